@@ -1,0 +1,183 @@
+/**
+ * Free-space convolution on a 3D mesh, in three jobs.
+ *
+ * Axis 0 is transformed first, into planes of complex values. Each plane is then convolved on its own while it is in
+ * cache, with its real and imaginary parts in the two SIMD lanes. Every axis treats its input as real, so each
+ * frequency ends up with eight real components: real or imaginary along each of the three axes. A kernel that is even
+ * along all axes multiplies them by one real number. A part that is odd along an axis also turns them by i along it.
+ */
+import { IMAGINARY, ROW } from "../fft/butterflies";
+import { forwardAdjacent, forwardPadded, inverseAdjacent, inversePadded, PaddedAxis } from "../fft/padded";
+import { Scratch, workspace } from "../scratch";
+import { highs, integerAt, lows, madd, mul, splat } from "../simd";
+
+@unmanaged
+export class Convolution {
+  axis0: PaddedAxis;
+  axis1: PaddedAxis;
+  axis2: PaddedAxis;
+  planes: usize;
+  planeStride: i32;
+  /** Bytes between the tiles of a plane that is transformed along axis 1. */
+  tileStride: i32;
+  scratch: Scratch;
+}
+
+/** A kernel's transform: for each part, doubles indexed (k0, k1, k2) in the order that the tiles use. */
+@unmanaged
+export class Spectrum {
+  parts: i32;
+  /** For each part, bit a is set if it is odd along axis a. */
+  parities: usize;
+  /** For each part, its address. */
+  values: usize;
+  /** Bytes from one k1 to the next. */
+  rowStride: i32;
+}
+
+export function forwardAxis0(task: i32, thread: i32, plan: Convolution, source: usize, cellsPerTask: i32): void {
+  const tile = workspace(plan.scratch, thread);
+  const cells = plan.axis1.points * plan.axis2.points;
+  const tileEnd = tile + <usize>plan.axis0.plan.length * ROW;
+  const planeStride = <usize>plan.planeStride;
+  for (let cell = task * cellsPerTask; cell < min(cells, (task + 1) * cellsPerTask); cell += 8) {
+    forwardAdjacent(plan.axis0, source + <usize>cell * 8, <usize>cells * 8, tile);
+    for (let row = tile, p = plan.planes + <usize>cell * 16; row < tileEnd; row += ROW, p += planeStride) {
+      transpose(row, row + IMAGINARY, p, p + 16);
+      transpose(row + 16, row + 16 + IMAGINARY, p + 32, p + 48);
+      transpose(row + 32, row + 32 + IMAGINARY, p + 64, p + 80);
+      transpose(row + 48, row + 48 + IMAGINARY, p + 96, p + 112);
+    }
+  }
+}
+
+export function inverseAxis0(task: i32, thread: i32, plan: Convolution, result: usize, cellsPerTask: i32): void {
+  const tile = workspace(plan.scratch, thread);
+  const cells = plan.axis1.points * plan.axis2.points;
+  const tileEnd = tile + <usize>plan.axis0.plan.length * ROW;
+  const planeStride = <usize>plan.planeStride;
+  for (let cell = task * cellsPerTask; cell < min(cells, (task + 1) * cellsPerTask); cell += 8) {
+    for (let row = tile, p = plan.planes + <usize>cell * 16; row < tileEnd; row += ROW, p += planeStride) {
+      transpose(p, p + 16, row, row + IMAGINARY);
+      transpose(p + 32, p + 48, row + 16, row + 16 + IMAGINARY);
+      transpose(p + 64, p + 80, row + 32, row + 32 + IMAGINARY);
+      transpose(p + 96, p + 112, row + 48, row + 48 + IMAGINARY);
+    }
+    inverseAdjacent(plan.axis0, tile, result + <usize>cell * 8, <usize>cells * 8, <usize>(cells - cell) * 8);
+  }
+}
+
+// @inline
+function transpose(fromA: usize, fromB: usize, toA: usize, toB: usize): void {
+  const a = v128.load(fromA);
+  const b = v128.load(fromB);
+  v128.store(toA, lows(a, b));
+  v128.store(toB, highs(a, b));
+}
+
+// @inline
+function scale(p: usize, factor: v128): void {
+  v128.store(p, mul(v128.load(p), factor));
+  v128.store(p, mul(v128.load(p, 16), factor), 16);
+  v128.store(p, mul(v128.load(p, IMAGINARY), factor), IMAGINARY);
+  v128.store(p, mul(v128.load(p, IMAGINARY + 16), factor), IMAGINARY + 16);
+}
+
+function multiplyEven(tile: usize, length: i32, g: usize, rowStride: usize): void {
+  for (const end = tile + <usize>length * ROW; tile < end; tile += ROW, g += 8) {
+    scale(tile, v128.load64_splat(g));
+    scale(tile + 32, v128.load64_splat(g + rowStride));
+  }
+}
+
+/** Multiplies the complex number in the two lanes by i. */
+// @inline
+function turn(value: v128): v128 {
+  return mul(v128.shuffle<f64>(value, value, 1, 0), f64x2(-1, 1));
+}
+
+/** Multiplies the two columns of one k1 by a kernel of several parts. Names give the component along axes 1 and 2. */
+function multiplyMixed(p: usize, length: i32, spectrum: Spectrum, offset: usize): void {
+  for (const end = p + <usize>length * ROW; p < end; p += ROW, offset += 8) {
+    let sumRR = splat(0);
+    let sumIR = sumRR;
+    let sumRI = sumRR;
+    let sumII = sumRR;
+    for (let part = 0; part < spectrum.parts; part++) {
+      const parity = integerAt(spectrum.parities, part);
+      let rr = v128.load(p);
+      let ir = v128.load(p, 16);
+      let ri = v128.load(p, IMAGINARY);
+      let ii = v128.load(p, IMAGINARY + 16);
+      if (parity & 1) {
+        rr = turn(rr);
+        ir = turn(ir);
+        ri = turn(ri);
+        ii = turn(ii);
+      }
+      if (parity & 2) {
+        const a = rr;
+        const b = ri;
+        rr = f64x2.neg(ir);
+        ri = f64x2.neg(ii);
+        ir = a;
+        ii = b;
+      }
+      if (parity & 4) {
+        const a = rr;
+        const b = ir;
+        rr = f64x2.neg(ri);
+        ir = f64x2.neg(ii);
+        ri = a;
+        ii = b;
+      }
+      const g = v128.load64_splat(<usize>integerAt(spectrum.values, part) + offset);
+      sumRR = madd(g, rr, sumRR);
+      sumIR = madd(g, ir, sumIR);
+      sumRI = madd(g, ri, sumRI);
+      sumII = madd(g, ii, sumII);
+    }
+    v128.store(p, sumRR);
+    v128.store(p, sumIR, 16);
+    v128.store(p, sumRI, IMAGINARY);
+    v128.store(p, sumII, IMAGINARY + 16);
+  }
+}
+
+/** Forward, multiply and inverse along axis 2, for two neighbouring k1. */
+function convolveAxis2(plan: Convolution, spectrum: Spectrum, rows: usize, offset: usize, tile: usize): void {
+  const length = plan.axis2.plan.length;
+  const rowStride = <usize>spectrum.rowStride;
+  forwardPadded(plan.axis2, rows, IMAGINARY, 16, <usize>plan.tileStride, tile);
+  if (spectrum.parts === 1) {
+    multiplyEven(tile, length, load<usize>(spectrum.values) + offset, rowStride);
+  } else {
+    multiplyMixed(tile, length, spectrum, offset);
+    multiplyMixed(tile + 32, length, spectrum, offset + rowStride);
+  }
+  inversePadded(plan.axis2, tile, rows, IMAGINARY, 16, <usize>plan.tileStride);
+}
+
+export function convolvePlane(k0: i32, thread: i32, plan: Convolution, spectrum: Spectrum): void {
+  const plane = plan.planes + <usize>k0 * <usize>plan.planeStride;
+  const line = <usize>plan.axis2.points * 16;
+  const length1 = plan.axis1.plan.length;
+  const tileStride = <usize>plan.tileStride;
+  const tile = workspace(plan.scratch, thread);
+  const tiles = tile + <usize>plan.axis2.plan.length * ROW;
+  for (let b: usize = 0, t = tiles; b < line; b += IMAGINARY, t += tileStride) {
+    forwardAdjacent(plan.axis1, plane + b, line, t);
+  }
+  for (let k1 = 0; k1 < length1; k1 += 2) {
+    convolveAxis2(
+      plan,
+      spectrum,
+      tiles + <usize>k1 * ROW,
+      <usize>(k0 * length1 + k1) * <usize>spectrum.rowStride,
+      tile,
+    );
+  }
+  for (let b: usize = 0, t = tiles; b < line; b += IMAGINARY, t += tileStride) {
+    inverseAdjacent(plan.axis1, t, plane + b, line, line - b);
+  }
+}

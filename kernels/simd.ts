@@ -1,0 +1,119 @@
+/** Short names for arithmetic on pairs of doubles. */
+
+// @inline
+export function add(a: v128, b: v128): v128 {
+  return f64x2.add(a, b);
+}
+
+// @inline
+export function sub(a: v128, b: v128): v128 {
+  return f64x2.sub(a, b);
+}
+
+// @inline
+export function mul(a: v128, b: v128): v128 {
+  return f64x2.mul(a, b);
+}
+
+// @inline
+export function div(a: v128, b: v128): v128 {
+  return f64x2.div(a, b);
+}
+
+/** a·b + c */
+// @inline
+export function madd(a: v128, b: v128, c: v128): v128 {
+  return f64x2.add(f64x2.mul(a, b), c);
+}
+
+/** a·b + c·d */
+// @inline
+export function dot(a: v128, b: v128, c: v128, d: v128): v128 {
+  return f64x2.add(f64x2.mul(a, b), f64x2.mul(c, d));
+}
+
+/** a·b − c·d */
+// @inline
+export function cross(a: v128, b: v128, c: v128, d: v128): v128 {
+  return f64x2.sub(f64x2.mul(a, b), f64x2.mul(c, d));
+}
+
+/** a + t·(b − a) */
+// @inline
+export function lerp(a: v128, b: v128, t: v128): v128 {
+  return madd(t, sub(b, a), a);
+}
+
+// @inline
+export function splat(value: f64): v128 {
+  return f64x2.splat(value);
+}
+
+/** (a[0], b[0]) */
+// @inline
+export function lows(a: v128, b: v128): v128 {
+  return v128.shuffle<f64>(a, b, 0, 2);
+}
+
+/** (a[1], b[1]) */
+// @inline
+export function highs(a: v128, b: v128): v128 {
+  return v128.shuffle<f64>(a, b, 1, 3);
+}
+
+// @inline
+export function low(a: v128): f64 {
+  return f64x2.extract_lane(a, 0);
+}
+
+// @inline
+export function high(a: v128): f64 {
+  return f64x2.extract_lane(a, 1);
+}
+
+// @inline
+export function total(a: v128): f64 {
+  return low(a) + high(a);
+}
+
+/** Limits a value to [least, most]. NaN becomes `least`, so the result is always a safe index. */
+// @inline
+export function clamp(value: v128, least: v128, most: v128): v128 {
+  return f64x2.pmin(f64x2.pmax(least, value), most);
+}
+
+/** Moves whole numbers below 2³¹ into the low halves of their lanes, for `lowIndex` and `highIndex`. */
+// @inline
+export function toIndices(whole: v128): v128 {
+  return add(whole, splat(4503599627370496));
+}
+
+// @inline
+export function lowIndex(indices: v128): usize {
+  return <usize>i32x4.extract_lane(indices, 0);
+}
+
+// @inline
+export function highIndex(indices: v128): usize {
+  return <usize>i32x4.extract_lane(indices, 2);
+}
+
+// @inline
+export function accumulate(address: usize, value: v128): void {
+  v128.store(address, add(v128.load(address), value));
+}
+
+// @inline
+export function doubleAt(array: usize, index: i32): f64 {
+  return load<f64>(array + ((<usize>index) << 3));
+}
+
+// @inline
+export function setDouble(array: usize, index: i32, value: f64): void {
+  store<f64>(array + ((<usize>index) << 3), value);
+}
+
+// @inline
+export function integerAt(array: usize, index: i32): i32 {
+  return load<i32>(array + ((<usize>index) << 2));
+}

@@ -1,0 +1,71 @@
+/** The engine: kernels, their memory, the threads that run them, and the processes that share the work. */
+import { InputError } from "../errors.ts";
+import { type Communicator, SINGLE_PROCESS } from "./communicator.ts";
+import { WASM_BASE64 } from "./generated/binary.ts";
+import type { Kernels } from "./generated/kernels.ts";
+import { Arena, Heap } from "./memory.ts";
+import { coreCount, decodeBase64 } from "./platform.ts";
+import { Pool } from "./pool.ts";
+import type { Pointer } from "./struct.ts";
+
+const MAX_THREADS = 256;
+
+type JobArguments<Name extends keyof Kernels> =
+  Parameters<Kernels[Name]> extends [task: number, thread: number, ...rest: infer Rest] ? Rest : never;
+
+function lower(value: unknown): number {
+  return typeof value === "object" ? (value as Pointer).byteOffset : Number(value);
+}
+
+let compiled: Promise<WebAssembly.Module> | undefined;
+
+export class Engine {
+  readonly threads: number;
+  readonly communicator: Communicator;
+  private readonly heap: Heap = new Heap();
+  private readonly pool: Pool;
+
+  private constructor(module: WebAssembly.Module, threads: number, communicator: Communicator) {
+    this.threads = threads;
+    this.communicator = communicator;
+    this.pool = new Pool(module, this.heap, threads);
+  }
+
+  static async create(options: { threads?: number; communicator?: Communicator } = {}): Promise<Engine> {
+    const { threads = Math.min(coreCount(), MAX_THREADS), communicator = SINGLE_PROCESS } = options;
+    if (!Number.isInteger(threads) || threads < 1 || threads > MAX_THREADS) {
+      throw new InputError(`the number of threads must be a whole number from 1 to ${MAX_THREADS}, found ${threads}`);
+    }
+    compiled ??= WebAssembly.compile(decodeBase64(WASM_BASE64));
+    return new Engine(await compiled, threads, communicator);
+  }
+
+  arena(): Arena {
+    return new Arena(this.heap, this.threads);
+  }
+
+  /** Lends `use` an arena, and frees it afterwards. */
+  withArena<Result>(use: (arena: Arena) => Result): Result {
+    const arena = this.arena();
+    try {
+      return use(arena);
+    } finally {
+      arena.dispose();
+    }
+  }
+
+  /** Calls a kernel on this thread. */
+  call<Name extends keyof Kernels>(name: Name, ...values: Parameters<Kernels[Name]>): ReturnType<Kernels[Name]> {
+    return this.pool.kernels[name](...values.map(lower)) as ReturnType<Kernels[Name]>;
+  }
+
+  /** Calls a kernel once for each of `tasks`, spread over the threads. */
+  parallel<Name extends keyof Kernels>(name: Name, tasks: number, ...values: JobArguments<Name>): void {
+    this.pool.run(name, tasks, values.map(lower));
+  }
+
+  /** Stops the workers. An engine that is not closed does not keep the process alive. */
+  close(): void {
+    this.pool.close();
+  }
+}

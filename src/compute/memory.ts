@@ -1,0 +1,121 @@
+/** The shared WebAssembly memory and its allocator. Kernels never allocate. */
+import { RunError } from "../errors.ts";
+import { LAYOUTS } from "./generated/kernels.ts";
+import { overlay, type Pointer, type Struct, type StructFields, type StructName } from "./struct.ts";
+
+const PAGE = 65536;
+const CACHE_LINE = 64;
+
+/** All that one process can address, in bytes. */
+export const MEMORY_LIMIT: number = 65536 * PAGE;
+
+interface Span {
+  start: number;
+  end: number;
+}
+
+/** A first-fit heap. Shared memory never moves, so views stay valid when it grows. */
+export class Heap {
+  readonly memory: WebAssembly.Memory = new WebAssembly.Memory({ initial: 1, maximum: 65536, shared: true });
+  /** Sorted and disjoint. The first page holds the kernels' constant tables. */
+  private readonly gaps: Span[] = [{ start: PAGE, end: MEMORY_LIMIT }];
+  /** Memory above this was never handed out: it is zero, and costs nothing until it is touched. */
+  private untouched: number = PAGE;
+  private buffer: ArrayBufferLike = this.memory.buffer;
+
+  /** Zeroed bytes on a cache line. One more line follows, because kernels read whole tiles past an array's end. */
+  allocate(size: number): Uint8Array {
+    const taken = footprint(size);
+    const gap = this.gaps.find(({ start, end }) => end - start >= taken);
+    if (!gap) throw new RunError(`out of memory: ${size} more bytes do not fit in the 4 GiB that one process holds`);
+    const start = gap.start;
+    gap.start += taken;
+    if (gap.start > this.buffer.byteLength) {
+      this.memory.grow(Math.ceil((gap.start - this.buffer.byteLength) / PAGE));
+      this.buffer = this.memory.buffer;
+    }
+    if (start < this.untouched) new Uint8Array(this.buffer, start, Math.min(taken, this.untouched - start)).fill(0);
+    this.untouched = Math.max(this.untouched, gap.start);
+    return new Uint8Array(this.buffer, start, size);
+  }
+
+  release(bytes: Uint8Array): void {
+    const freed = { start: bytes.byteOffset, end: bytes.byteOffset + footprint(bytes.length) };
+    const next = this.gaps.findIndex(({ start }) => start >= freed.end);
+    let first = next;
+    let count = 0;
+    if (this.gaps[next].start === freed.end) {
+      freed.end = this.gaps[next].end;
+      count++;
+    }
+    if (next > 0 && this.gaps[next - 1].end === freed.start) {
+      freed.start = this.gaps[--first].start;
+      count++;
+    }
+    this.gaps.splice(first, count, freed);
+  }
+
+  get byteLength(): number {
+    return this.buffer.byteLength;
+  }
+}
+
+function footprint(size: number): number {
+  return (Math.ceil(size / CACHE_LINE) + 1) * CACHE_LINE;
+}
+
+/** Work space with one slice per thread; a kernel finds its own at `base + thread * stride`. */
+export type Scratch = Struct<"Scratch">;
+
+/** Owns allocations that end together. Whatever is built on an arena lives until the arena is disposed. */
+export class Arena {
+  private readonly heap: Heap;
+  private readonly threads: number;
+  private readonly blocks: Uint8Array[] = [];
+
+  constructor(heap: Heap, threads: number) {
+    this.heap = heap;
+    this.threads = threads;
+  }
+
+  bytes(size: number): Uint8Array {
+    const block = this.heap.allocate(size);
+    this.blocks.push(block);
+    return block;
+  }
+
+  /** Zeros of the given length, or a copy of the given values. */
+  doubles(content: number | ArrayLike<number>): Float64Array {
+    const length = typeof content === "number" ? content : content.length;
+    const { buffer, byteOffset } = this.bytes(8 * length);
+    const array = new Float64Array(buffer, byteOffset, length);
+    if (typeof content !== "number") array.set(content);
+    return array;
+  }
+
+  integers(content: number | ArrayLike<number>): Int32Array {
+    const length = typeof content === "number" ? content : content.length;
+    const { buffer, byteOffset } = this.bytes(4 * length);
+    const array = new Int32Array(buffer, byteOffset, length);
+    if (typeof content !== "number") array.set(content);
+    return array;
+  }
+
+  pointers(targets: readonly Pointer[]): Int32Array {
+    return this.integers(targets.map(({ byteOffset }) => byteOffset));
+  }
+
+  /** Fields that are not given are zero. */
+  struct<Name extends StructName>(name: Name, fields: Partial<StructFields<Name>> = {}): Struct<Name> {
+    return Object.assign(overlay(name, this.bytes(LAYOUTS[name].size)), fields);
+  }
+
+  scratch(bytesPerThread: number): Scratch {
+    const stride = footprint(bytesPerThread);
+    return this.struct("Scratch", { base: this.bytes(stride * this.threads), stride });
+  }
+
+  dispose(): void {
+    for (const block of this.blocks.splice(0)) this.heap.release(block);
+  }
+}

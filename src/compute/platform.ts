@@ -1,0 +1,27 @@
+/** All that the engine needs from its host. */
+import { availableParallelism } from "node:os";
+import { Worker } from "node:worker_threads";
+
+export interface Thread {
+  stop(): void;
+}
+
+export function coreCount(): number {
+  return availableParallelism();
+}
+
+export function decodeBase64(text: string): Uint8Array<ArrayBuffer> {
+  return new Uint8Array(Buffer.from(text, "base64"));
+}
+
+/**
+ * Runs `source`, the text of a function, on a new thread with `data` as its argument. The thread does not keep the
+ * process alive, and the caller does not wait for it to start.
+ */
+export function startThread(source: string, data: unknown): Thread {
+  const program = `import("node:worker_threads").then(({ workerData }) => (${source})(workerData));`;
+  const worker = new Worker(program, { eval: true, workerData: data, execArgv: [] });
+  worker.on("error", (error) => process.emitWarning(`a worker thread stopped: ${error.message}`));
+  worker.unref();
+  return { stop: () => void worker.terminate() };
+}

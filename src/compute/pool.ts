@@ -1,0 +1,129 @@
+/**
+ * The thread pool. A job is one kernel called as `kernel(task, thread, ...arguments)` for every task.
+ *
+ * Each thread owns a range of the tasks, the same in every job of that size, which keeps its data in its cache. A
+ * thread that finishes early takes tasks from the others, so a slow or absent worker costs time but never blocks.
+ * Results must therefore depend on `task` alone: `thread` only selects work space.
+ */
+import { RunError } from "../errors.ts";
+import type { Heap } from "./memory.ts";
+import { startThread, type Thread } from "./platform.ts";
+
+/** Positions in the control block. Each word that threads contend for has a cache line of its own. */
+const WORDS = { job: 0, pending: 16, failed: 32, queues: 48, queueStride: 16 } as const;
+/** Positions in the job's description. */
+const JOB = { kernel: 0, memorySize: 1, argumentCount: 2, arguments: 3 } as const;
+const MAX_ARGUMENTS = 16;
+/** About 0.3 ms of polling: longer than the gaps within a time step, where waking from sleep would cost more. */
+const SPINS = 40_000;
+
+interface Shared {
+  readonly module: WebAssembly.Module;
+  readonly memory: WebAssembly.Memory;
+  readonly control: Int32Array;
+  readonly job: Float64Array;
+  readonly threads: number;
+  readonly words: typeof WORDS;
+  readonly slots: typeof JOB;
+  readonly spins: number;
+}
+
+type Kernel = (...values: number[]) => number;
+
+/** Runs tasks until none is left. Workers get this as text, so it may use nothing but its arguments. */
+function drain(shared: Shared, kernels: readonly Kernel[], thread: number): void {
+  const { control, job, threads, words, slots } = shared;
+  const values = [0, thread];
+  let finished = 0;
+  for (let turn = 0; turn < threads; turn++) {
+    const queue = words.queues + ((thread + turn) % threads) * words.queueStride;
+    while (Atomics.load(control, queue) > 0) {
+      const left = Atomics.sub(control, queue, 1);
+      if (left <= 0) break;
+      // Only now is the description safe to read: the job cannot end before this thread reports.
+      if (finished++ === 0) {
+        for (let i = 0; i < job[slots.argumentCount]; i++) values.push(job[slots.arguments + i]);
+        if (shared.memory.buffer.byteLength < job[slots.memorySize]) shared.memory.grow(0);
+      }
+      values[0] = control[queue + 1] - left;
+      try {
+        kernels[job[slots.kernel]](...values);
+      } catch {
+        Atomics.store(control, words.failed, 1);
+      }
+    }
+  }
+  if (finished > 0 && Atomics.sub(control, words.pending, finished) === finished && thread > 0) {
+    Atomics.notify(control, words.pending);
+  }
+}
+
+/** A worker's life. Also passed as text. */
+function serve(shared: Shared & { thread: number }, work: typeof drain): never {
+  const { control, words, module, memory } = shared;
+  const kernels = Object.values(new WebAssembly.Instance(module, { env: { memory } }).exports) as Kernel[];
+  for (;;) {
+    const seen = Atomics.load(control, words.job);
+    work(shared, kernels, shared.thread);
+    for (let spin = 0; spin < shared.spins && Atomics.load(control, words.job) === seen; spin++);
+    Atomics.wait(control, words.job, seen);
+  }
+}
+
+export class Pool {
+  readonly kernels: Readonly<Record<string, Kernel>>;
+  private readonly byIndex: readonly Kernel[];
+  private readonly indices: ReadonlyMap<string, number>;
+  private readonly heap: Heap;
+  private readonly shared: Shared;
+  private readonly workers: Thread[] = [];
+
+  constructor(module: WebAssembly.Module, heap: Heap, threads: number) {
+    const { memory } = heap;
+    this.heap = heap;
+    this.kernels = new WebAssembly.Instance(module, { env: { memory } }).exports as Record<string, Kernel>;
+    this.byIndex = Object.values(this.kernels);
+    this.indices = new Map(Object.keys(this.kernels).map((name, index) => [name, index]));
+    const control = new Int32Array(new SharedArrayBuffer(4 * (WORDS.queues + threads * WORDS.queueStride)));
+    const job = new Float64Array(new SharedArrayBuffer(8 * (JOB.arguments + MAX_ARGUMENTS)));
+    this.shared = { module, memory, control, job, threads, words: WORDS, slots: JOB, spins: SPINS };
+    for (let thread = 1; thread < threads; thread++) {
+      this.workers.push(startThread(`(shared) => (${serve})(shared, ${drain})`, { ...this.shared, thread }));
+    }
+  }
+
+  /** Returns when every task is done. */
+  run(name: string, tasks: number, values: readonly number[]): void {
+    const { control, job, threads } = this.shared;
+    if (threads === 1 || tasks <= 1) {
+      const kernel = this.kernels[name];
+      for (let task = 0; task < tasks; task++) kernel(task, 0, ...values);
+      return;
+    }
+    job[JOB.kernel] = this.indices.get(name) as number;
+    job[JOB.memorySize] = this.heap.byteLength;
+    job[JOB.argumentCount] = values.length;
+    job.set(values, JOB.arguments);
+    Atomics.store(control, WORDS.pending, tasks);
+    for (let thread = 0, begin = 0; thread < threads; thread++) {
+      const queue = WORDS.queues + thread * WORDS.queueStride;
+      const end = Math.ceil((tasks * (thread + 1)) / threads);
+      control[queue + 1] = end;
+      Atomics.store(control, queue, end - begin);
+      begin = end;
+    }
+    Atomics.add(control, WORDS.job, 1);
+    Atomics.notify(control, WORDS.job, tasks - 1);
+
+    drain(this.shared, this.byIndex, 0);
+    for (let spin = 0, pending = 1; pending > 0; spin++) {
+      pending = Atomics.load(control, WORDS.pending);
+      if (pending > 0 && spin > SPINS) Atomics.wait(control, WORDS.pending, pending);
+    }
+    if (Atomics.exchange(control, WORDS.failed, 0)) throw new RunError(`internal error: the kernel ${name} failed`);
+  }
+
+  close(): void {
+    for (const worker of this.workers.splice(0)) worker.stop();
+  }
+}

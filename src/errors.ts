@@ -1,0 +1,39 @@
+/** The two kinds of failure, and warnings. Every layer may use them. */
+
+/** A place in the user's input. */
+export interface Origin {
+  readonly file: string;
+  /** Counted from 1. Absent when the file as a whole is meant. */
+  readonly line?: number;
+}
+
+/** Something the user should know, which does not stop the run. */
+export interface Warning extends Partial<Origin> {
+  /** A stable name for the kind of warning. */
+  readonly code: string;
+  readonly message: string;
+}
+
+/** Prefixes a message with `file:line: `, as compilers do, so that editors can jump there. */
+export function locate(origin: Partial<Origin> | undefined, message: string): string {
+  if (origin?.file === undefined) return message;
+  return `${origin.file}${origin.line === undefined ? "" : `:${origin.line}`}: ${message}`;
+}
+
+/** The input is wrong, and only the user can mend it. */
+export class InputError extends Error {
+  override readonly name: string = "InputError";
+  readonly file: string | undefined;
+  readonly line: number | undefined;
+
+  constructor(message: string, origin?: Origin) {
+    super(locate(origin, message));
+    this.file = origin?.file;
+    this.line = origin?.line;
+  }
+}
+
+/** The input was accepted, but the run could not be completed. */
+export class RunError extends Error {
+  override readonly name: string = "RunError";
+}
