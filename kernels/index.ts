@@ -1,6 +1,19 @@
 /** All that the engine can call. Kernels that take `(task, thread, …)` are jobs for the thread pool. */
+export { driftAndSurvey, SURVEY_MAXIMA, SURVEY_SUMS } from "./beam/drift";
+export { MEAN_SUMS, MOMENT_MAXIMA, MOMENT_SUMS, sumCoordinates, sumMoments } from "./beam/moments";
+export { PARTICLES_PER_TASK } from "./beam/particles";
+export { NUMBER_BYTES, POWER_COUNT, SMALLEST_POWER, writeGeneralRows, writeScientific } from "./decimal";
 export { transformLines } from "./fft/lines";
 export { forwardTile } from "./fft/tile";
+export {
+  AXIAL_SOURCE,
+  CYLINDRICAL_MAP_SOURCE,
+  FIELD_WORK_BYTES,
+  LINE_SOURCE,
+  MESH_SOURCE,
+  MULTIPOLE_SOURCE,
+} from "./fields/sources";
+export { pushParticles } from "./linac/push";
 export { convolvePlane, forwardAxis0, inverseAxis0 } from "./poisson/convolution";
 export {
   ERFC_NODES_PER_UNIT,
@@ -9,3 +22,15 @@ export {
   sumGaussians,
   transformGaussians,
 } from "./poisson/gaussian-sum";
+export {
+  CLOUD_DEPOSIT,
+  DEPOSIT_WORK_BYTES,
+  depositCharge,
+  LINE_DEPOSIT,
+  mirrorCharge,
+  RING_DEPOSIT,
+  shareRings,
+  spreadRings,
+  sumGrids,
+} from "./space-charge/deposit";
+export { closePotential, storePotential } from "./space-charge/gather";

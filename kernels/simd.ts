@@ -117,3 +117,18 @@ export function setDouble(array: usize, index: i32, value: f64): void {
 export function integerAt(array: usize, index: i32): i32 {
   return load<i32>(array + ((<usize>index) << 2));
 }
+
+/** eˣ to about 2e-16, for x clamped to ±700. */
+// @inline
+export function exponential(x: v128): v128 {
+  const limited = clamp(x, splat(-700), splat(700));
+  const power = f64x2.nearest(mul(limited, splat(Math.LOG2E)));
+  // ln 2 in two parts, the first short enough for its product to be exact.
+  const r = madd(power, splat(-1.9082149292705877e-10), madd(power, splat(-0.6931471803691238), limited));
+  const r2 = mul(r, r);
+  // The (6, 6) Padé approximant.
+  const even = madd(madd(madd(r2, splat(1.0 / 665280), splat(1.0 / 792)), r2, splat(5.0 / 44)), r2, splat(1));
+  const odd = mul(r, madd(madd(r2, splat(1.0 / 15840), splat(1.0 / 66)), r2, splat(0.5)));
+  const scale = i64x2.shl(toIndices(add(power, splat(1023))), 52);
+  return mul(div(add(even, odd), sub(even, odd)), scale);
+}

@@ -72,6 +72,7 @@ export class Arena {
   private readonly heap: Heap;
   private readonly threads: number;
   private readonly blocks: Uint8Array[] = [];
+  private readonly copies: Map<Float64Array, Float64Array> = new Map();
 
   constructor(heap: Heap, threads: number) {
     this.heap = heap;
@@ -91,6 +92,12 @@ export class Arena {
     const array = new Float64Array(buffer, byteOffset, length);
     if (typeof content !== "number") array.set(content);
     return array;
+  }
+
+  /** A copy of constant values. Asking again for the same array gives the same copy. */
+  shared(values: Float64Array): Float64Array {
+    if (!this.copies.has(values)) this.copies.set(values, this.doubles(values));
+    return this.copies.get(values) as Float64Array;
   }
 
   integers(content: number | ArrayLike<number>): Int32Array {
@@ -116,6 +123,7 @@ export class Arena {
   }
 
   dispose(): void {
+    this.copies.clear();
     for (const block of this.blocks.splice(0)) this.heap.release(block);
   }
 }

@@ -1,0 +1,74 @@
+import { add, div, dot, high, low, madd, setDouble, splat, sub, total } from "../simd";
+import { lorentzFactor, Particles, presence, taskBegin, taskEnd } from "./particles";
+
+/** A task reports this many sums (z, pz, all else), then this many maxima. */
+export const SURVEY_SUMS: i32 = 3;
+/** −x, x, −y, y, −z, z, r², and −pz among the particles at z ≤ 0. */
+export const SURVEY_MAXIMA: i32 = 8;
+
+// @inline
+function setLargest(report: usize, index: i32, pair: v128): void {
+  setDouble(report, SURVEY_SUMS + index, max(low(pair), high(pair)));
+}
+
+/** Moves the particles beyond `heldUntil` for a time `path`/c, and surveys all of them in the same pass. */
+export function driftAndSurvey(
+  task: i32,
+  _thread: i32,
+  particles: Particles,
+  path: f64,
+  heldUntil: f64,
+  reports: usize,
+): void {
+  const zero = splat(0);
+  let sumZ = zero;
+  let sumPz = zero;
+  let sumRest = zero;
+  let maxX = splat(-Infinity);
+  let maxY = maxX;
+  let maxZ = maxX;
+  let minX = splat(Infinity);
+  let minY = minX;
+  let minZ = minX;
+  let maxR2 = zero;
+  let backwards = zero;
+  const end = taskEnd(task, particles);
+  for (let i = taskBegin(task); i < end; i += 16) {
+    const px = v128.load(particles.px + i);
+    const py = v128.load(particles.py + i);
+    const pz = v128.load(particles.pz + i);
+    let z = v128.load(particles.z + i);
+    const step = v128.and(div(splat(path), lorentzFactor(px, py, pz)), f64x2.gt(z, splat(heldUntil)));
+    const x = madd(step, px, v128.load(particles.x + i));
+    const y = madd(step, py, v128.load(particles.y + i));
+    z = madd(step, pz, z);
+    v128.store(particles.x + i, x);
+    v128.store(particles.y + i, y);
+    v128.store(particles.z + i, z);
+    const present = presence(i, end);
+    sumZ = add(sumZ, v128.and(z, present));
+    sumPz = add(sumPz, v128.and(pz, present));
+    const r2 = dot(x, x, y, y);
+    sumRest = add(sumRest, add(r2, dot(px, px, py, py)));
+    minX = f64x2.pmin(minX, x);
+    maxX = f64x2.pmax(maxX, x);
+    minY = f64x2.pmin(minY, y);
+    maxY = f64x2.pmax(maxY, y);
+    minZ = f64x2.pmin(minZ, z);
+    maxZ = f64x2.pmax(maxZ, z);
+    maxR2 = f64x2.pmax(maxR2, r2);
+    backwards = f64x2.pmin(backwards, v128.and(pz, f64x2.le(z, zero)));
+  }
+  const report = reports + <usize>(task * (SURVEY_SUMS + SURVEY_MAXIMA)) * 8;
+  setDouble(report, 0, total(sumZ));
+  setDouble(report, 1, total(sumPz));
+  setDouble(report, 2, total(sumRest));
+  setLargest(report, 0, sub(zero, minX));
+  setLargest(report, 1, maxX);
+  setLargest(report, 2, sub(zero, minY));
+  setLargest(report, 3, maxY);
+  setLargest(report, 4, sub(zero, minZ));
+  setLargest(report, 5, maxZ);
+  setLargest(report, 6, maxR2);
+  setLargest(report, 7, sub(zero, backwards));
+}

@@ -1,0 +1,54 @@
+/** A function of z and its first three derivatives, each a cubic on every interval of a table. */
+import { clamp, highIndex, highs, lowIndex, lows, madd, mul, splat, sub, toIndices } from "../simd";
+import { BLOCK_BYTES } from "./block";
+
+/** Where `evaluateProfile` leaves the derivatives, after the value. */
+export const FIRST: usize = BLOCK_BYTES;
+export const SECOND: usize = 2 * BLOCK_BYTES;
+export const THIRD: usize = 3 * BLOCK_BYTES;
+export const PROFILE_BYTES: usize = 4 * BLOCK_BYTES;
+
+@unmanaged
+export class ProfileTable {
+  /** Where the table starts, from the entrance of its element. */
+  offset: f64;
+  intervalsPerMetre: f64;
+  intervals: f64;
+  periodic: bool;
+  /** Indexed (interval, power, derivative). */
+  cubics: usize;
+}
+
+/** Two of the four functions for one particle. */
+// @inline
+function cubic(p: usize, t: v128): v128 {
+  return madd(madd(madd(v128.load(p, 96), t, v128.load(p, 64)), t, v128.load(p, 32)), t, v128.load(p));
+}
+
+export function evaluateProfile(table: ProfileTable, entrance: f64, z: usize, bytes: usize, out: usize): void {
+  const origin = splat(entrance + table.offset);
+  const scale = splat(table.intervalsPerMetre);
+  const intervals = splat(table.intervals);
+  const perPeriod = splat(table.periodic ? 1 / table.intervals : 0);
+  const last = splat(table.intervals - 1);
+  const cubics = table.cubics;
+  for (const end = z + bytes; z < end; z += 16, out += 16) {
+    let u = mul(sub(v128.load(z), origin), scale);
+    u = sub(u, mul(f64x2.floor(mul(u, perPeriod)), intervals));
+    const cell = clamp(f64x2.floor(u), splat(0), last);
+    const t = sub(u, cell);
+    const indices = toIndices(cell);
+    const a = cubics + (lowIndex(indices) << 7);
+    const b = cubics + (highIndex(indices) << 7);
+    const ta = lows(t, t);
+    const tb = highs(t, t);
+    const a01 = cubic(a, ta);
+    const b01 = cubic(b, tb);
+    v128.store(out, lows(a01, b01));
+    v128.store(out, highs(a01, b01), FIRST);
+    const a23 = cubic(a + 16, ta);
+    const b23 = cubic(b + 16, tb);
+    v128.store(out, lows(a23, b23), SECOND);
+    v128.store(out, highs(a23, b23), THIRD);
+  }
+}

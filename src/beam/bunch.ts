@@ -1,0 +1,128 @@
+/** Particles in the engine's memory, which share one rest frame for their space charge. */
+import type { Engine } from "../compute/engine.ts";
+import {
+  MOMENT_MAXIMA,
+  MOMENT_SUMS,
+  PARTICLES_PER_TASK,
+  SURVEY_MAXIMA,
+  SURVEY_SUMS,
+} from "../compute/generated/kernels.ts";
+import type { Arena } from "../compute/memory.ts";
+import type { Struct } from "../compute/struct.ts";
+import type { Triple } from "../numerics/vector.ts";
+import { ATTRIBUTES, compact, type Particles, particlesFrom } from "./particles.ts";
+import { Reduction, sumAcross } from "./reduction.ts";
+
+export interface Box {
+  readonly min: Triple;
+  readonly max: Triple;
+}
+
+/** What a time step needs to know about a bunch. Means are not weighted by charge. */
+export interface Survey extends Box {
+  readonly count: number;
+  readonly meanZ: number;
+  readonly meanPz: number;
+  readonly maxRadius: number;
+  /** Whether any particle at z ≤ 0 moves backwards. */
+  readonly receding: boolean;
+  readonly finite: boolean;
+}
+
+export function mergeSurveys(surveys: readonly Survey[]): Survey {
+  return surveys
+    .filter(({ count }) => count > 0)
+    .reduce((a, b) => {
+      const count = a.count + b.count;
+      return {
+        count,
+        meanZ: (a.meanZ * a.count + b.meanZ * b.count) / count,
+        meanPz: (a.meanPz * a.count + b.meanPz * b.count) / count,
+        min: [Math.min(a.min[0], b.min[0]), Math.min(a.min[1], b.min[1]), Math.min(a.min[2], b.min[2])],
+        max: [Math.max(a.max[0], b.max[0]), Math.max(a.max[1], b.max[1]), Math.max(a.max[2], b.max[2])],
+        maxRadius: Math.max(a.maxRadius, b.maxRadius),
+        receding: a.receding || b.receding,
+        finite: a.finite && b.finite,
+      };
+    });
+}
+
+export class Bunch {
+  /** Of the reference particle, in eV. */
+  readonly mass: number;
+  readonly struct: Struct<"Particles">;
+  /** Room for the longest report of any job over these particles. */
+  readonly reports: Float64Array;
+  /** Views of the living particles of this process. Call `changed` after writing to them. */
+  particles: Particles;
+  private readonly engine: Engine;
+  private readonly storage: Particles;
+
+  constructor(engine: Engine, arena: Arena, mass: number, particles: Particles, capacity: number = particles.x.length) {
+    this.engine = engine;
+    this.mass = mass;
+    this.storage = particlesFrom(() => arena.doubles(capacity + 1));
+    const { id: _, ...columns } = this.storage;
+    this.struct = arena.struct("Particles", columns);
+    this.reports = arena.doubles(Math.ceil(capacity / PARTICLES_PER_TASK) * (MOMENT_SUMS + MOMENT_MAXIMA));
+    this.particles = this.storage;
+    this.append(particles);
+  }
+
+  get count(): number {
+    return this.struct.count;
+  }
+
+  get tasks(): number {
+    return Math.ceil(this.count / PARTICLES_PER_TASK);
+  }
+
+  /** Restores the copy of the last particle that kernels read after an odd count. */
+  changed(): void {
+    const { count } = this;
+    if (count % 2)
+      for (const attribute of ATTRIBUTES) this.storage[attribute][count] = this.storage[attribute][count - 1];
+  }
+
+  append(particles: Particles): void {
+    for (const attribute of ATTRIBUTES) this.storage[attribute].set(particles[attribute], this.count);
+    this.resize(this.count + particles.x.length);
+  }
+
+  /** Removes the particles that fail the test, and returns how many. The others keep their order. */
+  filter(keep: (index: number) => boolean): number {
+    const before = this.count;
+    this.resize(compact(this.particles, keep));
+    return sumAcross(this.engine.communicator, before - this.count);
+  }
+
+  /** Moves the particles beyond `heldUntil` in z for a time `path`/c, and surveys the bunch afterwards. */
+  drift(path: number, heldUntil: number = Number.NEGATIVE_INFINITY): Survey {
+    const { engine, tasks, reports } = this;
+    engine.parallel("driftAndSurvey", tasks, this.struct, path, heldUntil, reports);
+    const { sums, maxima } = new Reduction(SURVEY_SUMS, SURVEY_MAXIMA)
+      .include(reports, tasks)
+      .across(engine.communicator);
+    const count = sumAcross(engine.communicator, this.count);
+    return {
+      count,
+      meanZ: sums[0] / count,
+      meanPz: sums[1] / count,
+      min: [-maxima[0], -maxima[2], -maxima[4]],
+      max: [maxima[1], maxima[3], maxima[5]],
+      maxRadius: Math.sqrt(maxima[6]),
+      receding: maxima[7] > 0,
+      finite: Number.isFinite(sums[0] + sums[1] * sums[1] + sums[2]),
+    };
+  }
+
+  survey(): Survey {
+    return this.drift(0);
+  }
+
+  private resize(count: number): void {
+    this.struct.count = count;
+    this.particles = particlesFrom((attribute) => this.storage[attribute].subarray(0, count));
+    this.changed();
+  }
+}

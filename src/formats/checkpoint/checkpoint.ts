@@ -1,0 +1,97 @@
+/**
+ * A run between two steps. All numbers are little-endian:
+ *
+ *     8 bytes   "BEAMLETC"
+ *     uint32    version of the format
+ *     uint32    bytes of the header
+ *     header    JSON in UTF-8, padded with blanks to a multiple of 8 bytes
+ *     doubles   for each bunch, its nine attributes one after the other
+ *     uint32    checksum of all before it
+ */
+import { ATTRIBUTES, particlesFrom } from "../../beam/particles.ts";
+import { InputError } from "../../errors.ts";
+import type { InitialBunch } from "../../linac/simulation.ts";
+import type { TrackerState } from "../../linac/state.ts";
+
+export const CHECKPOINT_VERSION = 1;
+const MAGIC = "BEAMLETC";
+const PREFIX = 16;
+
+/** An unfinished output file: the name under which it is kept, and how much of it is valid. */
+export interface StagedFile {
+  readonly keptAs: string;
+  readonly length: number;
+}
+
+export interface Checkpoint {
+  readonly state: TrackerState;
+  readonly bunches: readonly InitialBunch[];
+  /** Identifies the input files. */
+  readonly inputs: string;
+  readonly outputs: Readonly<Record<string, StagedFile>>;
+}
+
+interface Header extends Omit<Checkpoint, "bunches"> {
+  readonly bunches: readonly { readonly mass: number; readonly count: number }[];
+}
+
+/** Each round is one-to-one, so any change to a single word shows. `bytes` is aligned, and holds whole words. */
+function checksum(bytes: Uint8Array, seed: number): number {
+  const words = new Int32Array(bytes.buffer, bytes.byteOffset, bytes.length >> 2);
+  let hash = seed;
+  for (let i = 0; i < words.length; i++) {
+    hash = Math.imul(hash ^ words[i], 0x9e3779b1);
+    hash ^= hash >>> 15;
+  }
+  return hash;
+}
+
+/** The file in pieces, which view the particles rather than copy them. */
+export function encodeCheckpoint(checkpoint: Checkpoint): Uint8Array[] {
+  const { bunches } = checkpoint;
+  const header: Header = {
+    ...checkpoint,
+    bunches: bunches.map(({ mass, particles }) => ({ mass, count: particles.x.length })),
+  };
+  const encoder = new TextEncoder();
+  const json = encoder.encode(JSON.stringify(header));
+  const head = new Uint8Array(PREFIX + 8 * Math.ceil(json.length / 8)).fill(32);
+  head.set(encoder.encode(MAGIC));
+  new Uint32Array(head.buffer, 8, 2).set([CHECKPOINT_VERSION, head.length - PREFIX]);
+  head.set(json, PREFIX);
+  const columns = bunches.flatMap(({ particles }) => ATTRIBUTES.map((attribute) => particles[attribute]));
+  const pieces = [
+    head,
+    ...columns.map(({ buffer, byteOffset, byteLength }) => new Uint8Array(buffer, byteOffset, byteLength)),
+  ];
+  const hash = pieces.reduce((seed, piece) => checksum(piece, seed), 1);
+  return [...pieces, new Uint8Array(Int32Array.of(hash).buffer)];
+}
+
+export function decodeCheckpoint(content: Uint8Array, file: string): Checkpoint {
+  const bytes = content.byteOffset % 8 ? new Uint8Array(content) : content;
+  const text = (from: number, to: number): string => new TextDecoder().decode(bytes.subarray(from, to));
+  const fail = (message: string): never => {
+    throw new InputError(message, { file });
+  };
+  if (text(0, 8) !== MAGIC)
+    fail("this is not a Beamlet checkpoint. Those of IMPACT-T cannot be read: run up to the checkpoint again");
+  const damaged = "the checkpoint is cut short or damaged";
+  if (bytes.length < PREFIX + 4 || bytes.length % 8 !== 4) fail(damaged);
+  const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+  const version = view.getUint32(8, true);
+  if (version > CHECKPOINT_VERSION)
+    fail(`the checkpoint has format ${version}, and this Beamlet reads up to ${CHECKPOINT_VERSION}: upgrade it`);
+  if (checksum(bytes.subarray(0, -4), 1) !== view.getInt32(bytes.length - 4, true)) fail(damaged);
+
+  let at = PREFIX + view.getUint32(12, true);
+  const header: Header = JSON.parse(text(PREFIX, at));
+  const column = (count: number): Float64Array => {
+    at += 8 * count;
+    return new Float64Array(bytes.buffer, bytes.byteOffset + at - 8 * count, count);
+  };
+  return {
+    ...header,
+    bunches: header.bunches.map(({ mass, count }) => ({ mass, particles: particlesFrom(() => column(count)) })),
+  };
+}

@@ -1,0 +1,49 @@
+/** What every part of the reader shares: the folder, each file's parsed form, and the warnings so far. */
+import type { Origin, Warning } from "../../errors.ts";
+import { findFile, type InputFolder } from "../files.ts";
+import { decodeText } from "../text/decode.ts";
+import { ListReader } from "../text/list-reader.ts";
+
+export class Context {
+  readonly warnings: Warning[] = [];
+  /** The files that were read, by their real names. */
+  readonly inputs: Set<string> = new Set();
+  private readonly folder: InputFolder;
+  private readonly parsed: Map<string, unknown> = new Map();
+
+  constructor(folder: InputFolder) {
+    this.folder = folder;
+  }
+
+  warn(code: string, origin: Origin, message: string): void {
+    this.warnings.push({ code, ...origin, message });
+  }
+
+  bytes(name: string, neededAt?: Origin): { bytes: Uint8Array; file: string } {
+    const found = findFile(this.folder, name, neededAt);
+    this.inputs.add(found);
+    return { bytes: this.folder.read(found), file: this.folder.label(found) };
+  }
+
+  open(name: string, neededAt?: Origin): ListReader {
+    const { bytes, file } = this.bytes(name, neededAt);
+    return new ListReader(decodeText(bytes, file), file);
+  }
+
+  /** Parses a whole file, once for each way of reading it however many elements share it. */
+  load<Content>(name: string, neededAt: Origin, parse: (reader: ListReader) => Content): Content {
+    const key = `${parse.name}:${name}`;
+    if (!this.parsed.has(key)) {
+      const reader = this.open(name, neededAt);
+      this.parsed.set(key, parse(reader));
+      this.noteUnread(reader);
+    }
+    return this.parsed.get(key) as Content;
+  }
+
+  /** Warns of lines that are left once a file has given all that was asked of it. */
+  noteUnread(reader: ListReader): void {
+    if (reader.next())
+      this.warn("unread-lines", reader.origin, "this line and all after it are not used, as in IMPACT-T");
+  }
+}

@@ -1,0 +1,144 @@
+/** An IMPACT-T folder as a simulation. Every file is read and checked here, before the first step. */
+import { betaOf, extent, momentumOf } from "../../beam/particles.ts";
+import { InputError, type Warning } from "../../errors.ts";
+import { memoryNeed, USABLE_MEMORY } from "../../linac/memory-need.ts";
+import type { Cathode, Simulation, SpaceCharge } from "../../linac/simulation.ts";
+import { type Checkpoint, decodeCheckpoint } from "../checkpoint/checkpoint.ts";
+import type { InputFolder } from "../files.ts";
+import { bunchFile, bunchOf } from "./bunches.ts";
+import { Context } from "./context.ts";
+import { actionsOf, lengthUnit, wakesOf } from "./controls.ts";
+import { elementsOf, radiusOf } from "./elements.ts";
+import { type Header, readHeader } from "./header.ts";
+import { type LatticeLine, readLattice } from "./lattice.ts";
+import { type OutputSettings, unitName } from "./output.ts";
+
+export const DECK_NAME = "ImpactT.in";
+
+export interface Deck {
+  readonly simulation: Simulation;
+  readonly output: OutputSettings;
+  /** Where Rstartflg asks the run to start. */
+  readonly restart?: Checkpoint;
+  /** One for each bunch. */
+  readonly headers: readonly Header[];
+  readonly lines: readonly LatticeLine[];
+  readonly warnings: readonly Warning[];
+  /** The names of the files that were read. */
+  readonly inputs: readonly string[];
+}
+
+function cathodeOf({ Nemission, Temission, Bkenergy, Flagimg, Zimage, refuse }: Header): Cathode | undefined {
+  if (Nemission <= 0) return undefined;
+  if (Temission <= 0) refuse("Temission", "must be positive when Nemission is");
+  if (Bkenergy <= 0) refuse("Bkenergy", "sets the speed at which particles reach the cathode and must be positive");
+  return { steps: Nemission, timeStep: Temission / Nemission, imageUntil: Flagimg === 1 ? Zimage : undefined };
+}
+
+function spaceChargeOf(headers: readonly Header[], lines: readonly LatticeLine[]): SpaceCharge | undefined {
+  if (headers.every(({ Bcurr }) => Bcurr === 0)) return undefined;
+  const [header] = headers;
+  if (header.Flagbc !== 1) header.refuse("Flagbc", "must be 1, for open boundaries");
+  for (const name of ["Nx", "Ny", "Nz"] as const)
+    if (header[name] < 2) header.refuse(name, "must be at least 2 for a beam with charge");
+  const azimuthalUntil = lines.findLast(({ type }) => type === -5)?.v[3] ?? Number.POSITIVE_INFINITY;
+  return { mesh: [header.Nx, header.Ny, header.Nz], azimuthalUntil };
+}
+
+/** The end of the last line, whatever its type. A stop line that would end the run at once is taken at its word. */
+function endOf(lines: readonly LatticeLine[]): number {
+  const { type, length, v } = lines[lines.length - 1];
+  if (type !== -99) return v[1] + length;
+  return v[1] + length > 0 ? Math.min(v[1] + length, v[3]) : v[3];
+}
+
+function outputOf(header: Header): OutputSettings {
+  if (header.Flagdiag === 105)
+    header.refuse("Flagdiag", "must be 1, 2 or 3 for statistics: IMPACT-T aborts on its canonical momenta");
+  const statistics = ({ 1: "in-time", 2: "at-centroid", 3: "per-bunch" } as const)[header.Flagdiag] ?? "none";
+  return { statistics, slices: Math.max(2, header.Nz), lengthUnit: lengthUnit(header) };
+}
+
+function restartOf(header: Header, lines: readonly LatticeLine[], context: Context): Checkpoint | undefined {
+  if (header.Rstartflg !== 1) return undefined;
+  const line =
+    lines.findLast(({ type }) => type === -3) ??
+    header.refuse("Rstartflg", "needs a -3 line that names the checkpoint");
+  const { bytes, file } = context.bytes(unitName(line.unit), line.origin);
+  const checkpoint = decodeCheckpoint(bytes, file);
+  if (checkpoint.bunches.length !== header.Nbunch)
+    header.refuse("Nbunch", `must be ${checkpoint.bunches.length}, as in ${file}`);
+  return checkpoint;
+}
+
+function refuseOversize(plan: Parameters<typeof memoryNeed>[0], headers: readonly Header[]): void {
+  const counts = headers.map(({ Np }) => Np);
+  const need = memoryNeed(plan, counts, Number.POSITIVE_INFINITY);
+  if (need <= USABLE_MEMORY) return;
+  const meshToBlame = memoryNeed({ ...plan, spaceCharge: undefined }, counts, 1) < need / 2;
+  const gibibytes = (bytes: number): string => `${(bytes / 2 ** 30).toPrecision(3)} GiB`;
+  throw new InputError(
+    `${counts.reduce((sum, count) => sum + count)} particles${plan.spaceCharge ? ` on a ${plan.spaceCharge.mesh.join("×")} mesh` : ""} ` +
+      `need ${gibibytes(need)}, and one process holds ${gibibytes(USABLE_MEMORY)}`,
+    headers[0].originOf(meshToBlame ? "Nx" : "Np"),
+  );
+}
+
+export function readDeck(folder: InputFolder, name: string = DECK_NAME): Deck {
+  const context = new Context(folder);
+  const reader = context.open(name);
+  const header = readHeader(reader, context);
+  const lines = readLattice(reader, context);
+  const headers = [header];
+  for (let index = 1; index < header.Nbunch; index++) {
+    headers.push(readHeader(context.open(bunchFile("ImpactT", index, "in"), header.originOf("Nbunch")), context));
+  }
+
+  const plan = {
+    cathode: cathodeOf(header),
+    spaceCharge: spaceChargeOf(headers, lines),
+    actions: actionsOf(lines, header, context),
+  };
+  refuseOversize(plan, headers);
+  const output = outputOf(header);
+  const elements = elementsOf(lines, header, context);
+  const wakes = wakesOf(lines, context);
+  const bunches = headers.map((own, index) => bunchOf(own, index, headers.length, context));
+
+  // IMPACT-T stops on a 3D mesh that reaches behind z = 0 without a cathode. There, that plane has no meaning.
+  const startsUpstream = bunches.some(({ particles }) => extent(particles.z)[0] <= 0);
+  const beginsAtZero = !(startsUpstream && !plan.cathode && plan.spaceCharge && plan.spaceCharge.azimuthalUntil <= 0);
+  const simulation: Simulation = {
+    ...plan,
+    bunches,
+    seed: header.Dim,
+    startTime: header.Tini,
+    timeStep: header.Dt,
+    maxSteps: header.Ntstep,
+    end: endOf(lines),
+    statisticsInterval: 5,
+    approachBeta: betaOf(momentumOf(header.Bkenergy, header.Bmass)),
+    beginsAtZero,
+    wakes,
+    elements,
+    pipe: {
+      radius: header.Xrad,
+      length: header.Perdlen,
+      sections: lines.map((line) => ({
+        start: line.v[1],
+        end: line.v[1] + line.length,
+        radius: radiusOf(line),
+        origin: line.origin,
+      })),
+    },
+  };
+  return {
+    simulation,
+    output,
+    restart: restartOf(header, lines, context),
+    headers,
+    lines,
+    warnings: context.warnings,
+    inputs: [...context.inputs],
+  };
+}

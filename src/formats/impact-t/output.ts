@@ -1,0 +1,141 @@
+/** The `fort.*` files, with IMPACT-T's names, columns and number formats. */
+import type { Bunch } from "../../beam/bunch.ts";
+import { ATTRIBUTES } from "../../beam/particles.ts";
+import { sliceBunch } from "../../beam/slices.ts";
+import { emittance, type Moments, rms, Statistics } from "../../beam/statistics.ts";
+import type { Engine } from "../../compute/engine.ts";
+import type { Arena } from "../../compute/memory.ts";
+import { RunError } from "../../errors.ts";
+import { SPEED_OF_LIGHT } from "../../numerics/constants.ts";
+import type { OutputFolder } from "../files.ts";
+import { FortranWriter } from "../text/fortran-writer.ts";
+
+export interface OutputSettings {
+  /** Flagdiag 1, 2, 3 or any other. The third is also taken at the centroid. */
+  readonly statistics: "in-time" | "at-centroid" | "per-bunch" | "none";
+  /** Rows of `fort.60` and `fort.70`. */
+  readonly slices: number;
+  /** Printed in `fort.31` and `fort.32`, though their moments are in metres. */
+  readonly lengthUnit: number;
+}
+
+/** The files for energy, x, y, z, extremes and counts: of the beam, and of the bunches after the first. */
+const BEAM_UNITS = [18, 24, 25, 26, 27, 28];
+const LATER_BUNCH_UNITS = [188, 244, 255, 266, 277, 288];
+
+export const INITIAL_UNITS = { particles: 40, slices: 60 } as const;
+export const FINAL_UNITS = { particles: 50, slices: 70 } as const;
+export const STATISTICS_UNITS: readonly number[] = [...BEAM_UNITS, ...LATER_BUNCH_UNITS, 29, 30, 31, 32];
+
+export function unitName(unit: number): string {
+  return `fort.${unit}`;
+}
+
+function planeColumns(moments: Moments, plane: number): number[] {
+  const [q, p] = [2 * plane, 2 * plane + 1];
+  const { mean, covariance } = moments;
+  return [mean[q], rms(moments, q), mean[p], rms(moments, p), -covariance[q][p], emittance(moments, plane)];
+}
+
+function upperTriangle({ covariance }: Moments, size: number): number[] {
+  return covariance.slice(0, size).flatMap((row, a) => row.slice(a, size));
+}
+
+export class FortFiles {
+  private readonly engine: Engine;
+  private readonly settings: OutputSettings;
+  private readonly folder: OutputFolder;
+  private readonly writer: FortranWriter;
+  private readonly meter: Statistics;
+  private readonly encoder: TextEncoder = new TextEncoder();
+
+  constructor(engine: Engine, arena: Arena, settings: OutputSettings, folder: OutputFolder) {
+    this.engine = engine;
+    this.settings = settings;
+    this.folder = folder;
+    this.writer = new FortranWriter(engine, arena);
+    this.meter = new Statistics(engine, arena);
+  }
+
+  statistics(time: number, bunches: readonly Bunch[]): void {
+    const { statistics, lengthUnit } = this.settings;
+    if (statistics === "none") return;
+    if (statistics === "per-bunch") {
+      bunches.forEach((bunch, i) => {
+        const { count, maxRadius } = bunch.survey();
+        if (count === 0) return;
+        // In this mode IMPACT-T takes the largest radius where the particles are.
+        const moments = { ...this.meter.measure([bunch], true), maxRadius };
+        this.writeBasics(i === 0 ? BEAM_UNITS : LATER_BUNCH_UNITS, time, moments, bunch.mass);
+      });
+      return;
+    }
+    const moments = this.meter.measure(bunches, statistics === "at-centroid");
+    const lead = [time, moments.mean[4]];
+    this.writeBasics(BEAM_UNITS, time, moments, bunches[0].mass);
+    this.row(29, [...lead, ...moments.third.map(Math.cbrt)]);
+    this.row(30, [...lead, ...moments.fourth.map((value) => Math.sqrt(Math.sqrt(value)))]);
+    this.row(31, [...lead, lengthUnit, ...upperTriangle(moments, 4)]);
+    this.row(32, [...lead, lengthUnit, ...upperTriangle(moments, 6)]);
+  }
+
+  /** Every `stride`-th particle. Each bunch goes to the unit after that of the one before. */
+  particles(firstUnit: number, bunches: readonly Bunch[], stride: number = 1): void {
+    bunches.forEach(({ particles }, i) => {
+      const name = unitName(firstUnit + i);
+      const columns = ATTRIBUTES.map((attribute) => particles[attribute]);
+      this.folder.create(name);
+      this.writer.exact(columns, stride, (bytes) => this.folder.append(name, bytes));
+    });
+  }
+
+  slices(firstUnit: number, bunches: readonly Bunch[], count: number = this.settings.slices): void {
+    bunches.forEach(({ particles, mass }, i) => {
+      this.folder.create(unitName(firstUnit + i));
+      if (particles.x.length === 0) return;
+      for (const slice of sliceBunch(particles, count, this.engine.communicator)) {
+        const { z, weight, lineDensity, emittanceX, emittanceY, meanGamma, rmsGamma } = slice;
+        const current = Math.abs(lineDensity) * SPEED_OF_LIGHT;
+        this.row(firstUnit + i, [z, weight, current, emittanceX, emittanceY, meanGamma * mass, rmsGamma * mass], 7);
+      }
+    });
+  }
+
+  /** The particles and their slices, at the start or at the end. */
+  portrait(units: typeof INITIAL_UNITS | typeof FINAL_UNITS, bunches: readonly Bunch[]): void {
+    this.particles(units.particles, bunches);
+    this.slices(units.slices, bunches);
+  }
+
+  private writeBasics(units: readonly number[], time: number, moments: Moments, mass: number): void {
+    const { meanGamma: gamma, count } = moments;
+    const z = moments.mean[4];
+    const beta = Math.sqrt(Math.max(0, 1 - 1 / gamma ** 2));
+    this.row(units[0], [time, z, gamma, ((gamma - 1) * mass) / 1e6, beta, moments.maxRadius, moments.rmsGamma]);
+    this.writePhaseSpace(units.slice(1), time, moments);
+    const lead = this.writer.scientific([time, z], 8);
+    const name = unitName(units[5]);
+    // The second column is one narrower here than in the other files.
+    this.folder.append(name, lead.subarray(0, 17));
+    this.folder.append(name, lead.subarray(18, -1));
+    this.folder.append(name, this.encoder.encode(`${String(count).padStart(10).repeat(3)}\n`));
+  }
+
+  /** To the four units for x, y, z and the extremes. */
+  private writePhaseSpace(units: readonly number[], time: number, moments: Moments): void {
+    const z = moments.mean[4];
+    this.row(units[0], [time, z, ...planeColumns(moments, 0)]);
+    this.row(units[1], [time, z, ...planeColumns(moments, 1)]);
+    this.row(units[2], [time, ...planeColumns(moments, 2)]);
+    this.row(units[3], [time, z, ...moments.largest]);
+  }
+
+  private row(unit: number, values: readonly number[], digits: number = 8): void {
+    if (!values.every(Number.isFinite)) {
+      throw new RunError(
+        `the beam is too large for its statistics: a row of ${unitName(unit)} that starts with ${values[0]} and ${values[1]} overflows`,
+      );
+    }
+    this.folder.append(unitName(unit), this.writer.scientific(values, digits));
+  }
+}

@@ -1,0 +1,69 @@
+/** Rows of numbers as Fortran programs print them. */
+import type { Engine } from "../../compute/engine.ts";
+import { NUMBER_BYTES, POWER_COUNT, SMALLEST_POWER } from "../../compute/generated/kernels.ts";
+import type { Arena } from "../../compute/memory.ts";
+
+const ROWS_PER_TASK = 256;
+const TASKS_PER_BATCH = 32;
+const MAX_ROW = 32;
+
+/** Each power of ten as two doubles whose sum is in [1, 2), and a power of two. */
+function powersOfTen(): Float64Array {
+  const table = new Float64Array(3 * POWER_COUNT);
+  const SHIFT = 1200;
+  let scaled = (1n << BigInt(SHIFT)) / 10n ** BigInt(SMALLEST_POWER);
+  for (let i = 0; i < POWER_COUNT; i++, scaled *= 10n) {
+    const power = i - SMALLEST_POWER;
+    if (power === 0) scaled = 1n << BigInt(SHIFT);
+    const exponent = Math.floor(power * Math.log2(10));
+    const bits = scaled >> BigInt(SHIFT + exponent - 110);
+    const high = Number(bits);
+    table.set([high * 2 ** -110, Number(bits - BigInt(high)) * 2 ** -110, exponent], 3 * i);
+  }
+  return table;
+}
+
+export class FortranWriter {
+  private readonly engine: Engine;
+  private readonly powers: Float64Array;
+  private readonly row: Float64Array;
+  private readonly text: Uint8Array;
+
+  constructor(engine: Engine, arena: Arena) {
+    this.engine = engine;
+    this.powers = arena.doubles(powersOfTen());
+    this.row = arena.doubles(MAX_ROW);
+    this.text = arena.bytes((MAX_ROW + 2) * NUMBER_BYTES);
+  }
+
+  /** One line of finite values like `   0.46244772E+01`. The result is valid until the next call. */
+  scientific(values: readonly number[], digits: number): Uint8Array {
+    this.row.set(values);
+    const length = this.engine.call("writeScientific", this.powers, this.row, values.length, digits, this.text);
+    this.text[length] = 10;
+    return this.text.subarray(0, length + 1);
+  }
+
+  /** Every `stride`-th row of columns in the engine's memory, with the 17 digits that identify a double. */
+  exact(columns: readonly Float64Array[], stride: number, write: (bytes: Uint8Array) => void): void {
+    this.engine.withArena((arena) => {
+      const rows = Math.ceil(columns[0].length / stride);
+      const table = arena.struct("DecimalTable", {
+        powers: this.powers,
+        columns: arena.pointers(columns),
+        columnCount: columns.length,
+        stride: 8 * Math.min(stride, columns[0].length),
+        rows,
+      });
+      const taskBytes = (ROWS_PER_TASK * columns.length + 2) * NUMBER_BYTES;
+      const text = arena.bytes(TASKS_PER_BATCH * taskBytes);
+      const lengths = arena.integers(TASKS_PER_BATCH);
+      for (let first = 0; first < rows; first += TASKS_PER_BATCH * ROWS_PER_TASK) {
+        const tasks = Math.min(TASKS_PER_BATCH, Math.ceil((rows - first) / ROWS_PER_TASK));
+        this.engine.parallel("writeGeneralRows", tasks, table, first, ROWS_PER_TASK, text, taskBytes, lengths);
+        for (let task = 0; task < tasks; task++)
+          write(text.subarray(task * taskBytes, task * taskBytes + lengths[task]));
+      }
+    });
+  }
+}

@@ -1,0 +1,30 @@
+/** The engine memory that a run will take, worked out before anything is allocated. */
+import { ATTRIBUTES } from "../beam/particles.ts";
+import { MEMORY_LIMIT } from "../compute/memory.ts";
+import { MeshSpaceCharge } from "../space-charge/mesh-field.ts";
+import type { Simulation } from "./simulation.ts";
+
+/** Work space, tables and buffers. */
+const OVERHEAD = 16 << 20;
+
+export const USABLE_MEMORY: number = MEMORY_LIMIT - (256 << 20);
+
+type Plan = Pick<Simulation, "spaceCharge" | "cathode" | "actions">;
+
+/** In bytes, for bunches of the given sizes. */
+export function memoryNeed(
+  { spaceCharge, cathode, actions }: Plan,
+  counts: readonly number[],
+  threads: number,
+): number {
+  const total = counts.reduce((sum, count) => sum + count);
+  const spare = actions.some(({ kind }) => kind === "merge") ? total - counts[0] : 0;
+  const particles = (8 * ATTRIBUTES.length + 1) * (total + spare);
+  if (!spaceCharge) return OVERHEAD + particles;
+  const uses = {
+    bunches: counts.length,
+    image: cathode?.imageUntil !== undefined,
+    azimuthal: spaceCharge.azimuthalUntil > 0,
+  };
+  return OVERHEAD + particles + MeshSpaceCharge.memory(spaceCharge.mesh, threads, uses);
+}

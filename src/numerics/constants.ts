@@ -1,0 +1,9 @@
+/** SI values, CODATA 2022. */
+export const SPEED_OF_LIGHT = 299792458;
+export const EPSILON_0 = 8.8541878188e-12;
+export const MU_0: number = 1 / (EPSILON_0 * SPEED_OF_LIGHT ** 2);
+export const VACUUM_IMPEDANCE: number = MU_0 * SPEED_OF_LIGHT;
+/** 1/(4πε₀) */
+export const COULOMB: number = 1 / (4 * Math.PI * EPSILON_0);
+/** One degree in radians. */
+export const DEGREE: number = Math.PI / 180;

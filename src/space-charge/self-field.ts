@@ -1,0 +1,24 @@
+/** The interface of every model of the forces that a beam exerts on itself. */
+import type { Struct } from "../compute/struct.ts";
+import type { Field } from "../elements/field.ts";
+
+/** One bunch, and the mean βγ along z that defines its rest frame. */
+export interface MovingCharge {
+  readonly particles: Struct<"Particles">;
+  readonly momentum: number;
+}
+
+export interface BeamState {
+  readonly charges: readonly MovingCharge[];
+  /** Particles at or before this z are still in the cathode: they are no source. */
+  readonly shieldedUntil: number;
+  /** Whether the plane z = 0 is a conductor that mirrors the beam. */
+  readonly image: boolean;
+  /** Whether to take the beam as round about the axis. */
+  readonly azimuthal: boolean;
+}
+
+export interface SelfField {
+  /** The fields of the beam as it is now. Models that use the mesh expect it to fit the beam. */
+  fieldsOf(beam: BeamState): readonly Field[];
+}

@@ -1,0 +1,107 @@
+/** One run of a deck: the tracker, its files and its checkpoints. */
+import { existsSync } from "node:fs";
+import { join } from "node:path";
+import type { Bunch } from "../beam/bunch.ts";
+import type { Engine } from "../compute/engine.ts";
+import type { Arena } from "../compute/memory.ts";
+import { InputError, type Warning } from "../errors.ts";
+import { type Checkpoint, decodeCheckpoint, encodeCheckpoint } from "../formats/checkpoint/checkpoint.ts";
+import { FINAL_UNITS, FortFiles, INITIAL_UNITS, unitName } from "../formats/impact-t/output.ts";
+import type { Recording } from "../linac/actions.ts";
+import type { Observer } from "../linac/observer.ts";
+import { Tracker } from "../linac/tracker.ts";
+import { readBytes, writeAtomically } from "./disk.ts";
+import type { LoadedDeck } from "./load.ts";
+import type { Staging } from "./staging.ts";
+
+export interface RunContext {
+  readonly engine: Engine;
+  readonly arena: Arena;
+  readonly staging: Staging;
+  readonly out: string;
+  warn(warning: Warning): void;
+}
+
+export class DeckRun implements Observer {
+  readonly tracker: Tracker;
+  readonly warn: (warning: Warning) => void;
+  private readonly context: RunContext;
+  private readonly files: FortFiles;
+  private readonly inputs: string;
+
+  constructor(context: RunContext, { deck, folder }: LoadedDeck, resume: boolean) {
+    const { engine, arena, staging } = context;
+    this.context = context;
+    this.warn = context.warn;
+    this.inputs = folder.fingerprint();
+    this.files = new FortFiles(engine, arena, deck.output, staging);
+    const resumed = this.pickUp(resume);
+    const from = resumed ?? deck.restart;
+    this.tracker = new Tracker(
+      engine,
+      arena,
+      { ...deck.simulation, bunches: (from ?? deck.simulation).bunches },
+      this,
+      from?.state,
+    );
+    if (resumed) return;
+    this.statistics(this.tracker.state.time, this.tracker.bunches);
+    this.files.portrait(INITIAL_UNITS, this.tracker.bunches);
+  }
+
+  statistics(time: number, bunches: readonly Bunch[]): void {
+    this.files.statistics(time, bunches);
+  }
+
+  record(request: Recording, bunches: readonly Bunch[]): void {
+    if (request.kind === "snapshot") this.files.particles(request.target, bunches, request.stride);
+    else if (request.kind === "slices") this.files.slices(request.target, bunches, request.count);
+    else writeAtomically(join(this.context.out, unitName(request.target)), this.encode({}));
+  }
+
+  /** For `resume`. The files reach the disk before the checkpoint that counts on them. */
+  saveCheckpoint(): void {
+    const { staging } = this.context;
+    writeAtomically(staging.checkpointPath, this.encode(staging.save()));
+  }
+
+  finish(): void {
+    this.files.portrait(FINAL_UNITS, this.tracker.bunches);
+    this.context.staging.commit();
+  }
+
+  private encode(outputs: Checkpoint["outputs"]): Uint8Array[] {
+    return encodeCheckpoint({ state: this.tracker.state, bunches: this.tracker.bunches, inputs: this.inputs, outputs });
+  }
+
+  /** The checkpoint to go on from, with the files put back as they were. Otherwise a clean start. */
+  private pickUp(resume: boolean): Checkpoint | undefined {
+    const { staging } = this.context;
+    const file = staging.checkpointPath;
+    const exists = existsSync(file);
+    if (resume && exists) {
+      const checkpoint = decodeCheckpoint(readBytes(file), file);
+      if (checkpoint.inputs !== this.inputs) {
+        throw new InputError(
+          "the input has changed since this checkpoint. Undo the change, or start again without --resume",
+          { file },
+        );
+      }
+      staging.restore(checkpoint.outputs);
+      return checkpoint;
+    }
+    if (resume)
+      this.warn({
+        code: "nothing-to-resume",
+        message: "there is no unfinished run with a checkpoint, so this one starts from the beginning",
+      });
+    if (exists)
+      this.warn({
+        code: "checkpoint-replaced",
+        file,
+        message: "this unfinished run is replaced. --resume would have continued it",
+      });
+    staging.clear();
+    return undefined;
+  }
+}

@@ -1,0 +1,184 @@
+/**
+ * The output of a run while it lasts. Files grow in a folder of their own and move into place when the run has ended,
+ * so earlier results stay whole until then. The folder also holds the run's checkpoint and its lock.
+ */
+import {
+  closeSync,
+  existsSync,
+  fsyncSync,
+  mkdirSync,
+  openSync,
+  readdirSync,
+  readFileSync,
+  renameSync,
+  rmSync,
+  statSync,
+  truncateSync,
+  writeFileSync,
+} from "node:fs";
+import { hostname } from "node:os";
+import { join } from "node:path";
+import { InputError } from "../errors.ts";
+import type { StagedFile } from "../formats/checkpoint/checkpoint.ts";
+import type { OutputFolder } from "../formats/files.ts";
+import { reasonOf, writeAll, writeAtomically, writing } from "./disk.ts";
+
+const FOLDER = "beamlet-unfinished";
+const LOCK = "lock";
+/** Lists the files to move. Once it exists, the run counts as ended. */
+const MANIFEST = "finished.json";
+const BUFFER_BYTES = 1 << 16;
+
+interface GrowingFile {
+  readonly keptAs: string;
+  /** Bytes on disk, and bytes waiting in the buffer. */
+  length: number;
+  waiting: number;
+  buffer?: Uint8Array;
+}
+
+function isRunning(pid: number): boolean {
+  try {
+    process.kill(pid, 0);
+  } catch (error) {
+    return (error as NodeJS.ErrnoException).code === "EPERM";
+  }
+  // A killed process that its parent has not yet collected still answers.
+  const status = `/proc/${pid}/status`;
+  return !(existsSync(status) && /^State:\s+Z/m.test(readFileSync(status, "utf8")));
+}
+
+export class Staging implements OutputFolder {
+  readonly path: string;
+  private readonly destination: string;
+  private readonly files: Map<string, GrowingFile> = new Map();
+
+  /** Takes the lock, and completes a move that was cut short. */
+  constructor(destination: string) {
+    this.destination = destination;
+    this.path = join(destination, FOLDER);
+    try {
+      mkdirSync(this.path, { recursive: true });
+      this.lock();
+    } catch (error) {
+      throw new InputError(`cannot write results here: ${reasonOf(error)}`, { file: destination });
+    }
+    if (existsSync(this.inside(MANIFEST))) this.moveIntoPlace();
+  }
+
+  get checkpointPath(): string {
+    return this.inside("checkpoint");
+  }
+
+  /** Forgets any earlier run. */
+  clear(): void {
+    writing(this.path, () => {
+      rmSync(this.checkpointPath, { force: true });
+      for (const name of readdirSync(this.path)) if (name !== LOCK) rmSync(this.inside(name), { recursive: true });
+    });
+  }
+
+  /** Goes back to the files as `save` described them. */
+  restore(saved: Readonly<Record<string, StagedFile>>): void {
+    for (const [name, { keptAs, length }] of Object.entries(saved)) {
+      const path = this.inside(keptAs);
+      if ((statSync(path, { throwIfNoEntry: false })?.size ?? -1) < length) {
+        throw new InputError("is missing or shorter than the checkpoint says, so the run cannot be resumed", {
+          file: path,
+        });
+      }
+      writing(path, () => truncateSync(path, length));
+      this.files.set(name, { keptAs, length, waiting: 0 });
+    }
+  }
+
+  create(name: string): void {
+    // The last checkpoint may count on the file that this one replaces.
+    const earlier = this.files.get(name);
+    const keptAs = earlier ? `${name}~${Number(earlier.keptAs.split("~")[1] ?? 0) + 1}` : name;
+    writing(this.inside(keptAs), () => writeFileSync(this.inside(keptAs), ""));
+    this.files.set(name, { keptAs, length: 0, waiting: 0 });
+  }
+
+  append(name: string, bytes: Uint8Array): void {
+    if (!this.files.has(name)) this.create(name);
+    const file = this.files.get(name) as GrowingFile;
+    if (file.waiting + bytes.length > BUFFER_BYTES || bytes.length > BUFFER_BYTES / 4) {
+      this.write(file, bytes);
+      return;
+    }
+    file.buffer ??= new Uint8Array(BUFFER_BYTES);
+    file.buffer.set(bytes, file.waiting);
+    file.waiting += bytes.length;
+  }
+
+  flush(): void {
+    for (const file of this.files.values()) if (file.waiting > 0) this.write(file);
+  }
+
+  /** Puts all that was written safely on disk, and describes it. */
+  save(): Record<string, StagedFile> {
+    for (const file of this.files.values()) this.write(file, undefined, true);
+    return Object.fromEntries([...this.files].map(([name, { keptAs, length }]) => [name, { keptAs, length }]));
+  }
+
+  /** Moves the files into place, and removes the folder. */
+  commit(): void {
+    this.flush();
+    writeAtomically(this.inside(MANIFEST), JSON.stringify([...this.files].map(([name, { keptAs }]) => [keptAs, name])));
+    this.moveIntoPlace();
+    writing(this.path, () => rmSync(this.path, { recursive: true }));
+  }
+
+  /** Leaves what there is for the user to look at or resume. */
+  release(): void {
+    rmSync(this.inside(LOCK), { force: true });
+  }
+
+  private inside(name: string): string {
+    return join(this.path, name);
+  }
+
+  private lock(): void {
+    const path = this.inside(LOCK);
+    if (existsSync(path)) {
+      const [pid, host] = readFileSync(path, "utf8").split(" ");
+      // A process on another host cannot be asked. After a batch job was killed there, its lock is stale.
+      if (host === hostname() && isRunning(Number(pid))) {
+        throw new InputError(`another run (process ${pid}) is writing here. If it is not, delete ${path}`, {
+          file: this.destination,
+        });
+      }
+      rmSync(path);
+    }
+    writeFileSync(path, `${process.pid} ${hostname()}`, { flag: "wx" });
+  }
+
+  private write(file: GrowingFile, more?: Uint8Array, durable: boolean = false): void {
+    const path = this.inside(file.keptAs);
+    writing(path, () => {
+      const descriptor = openSync(path, "r+");
+      try {
+        for (const bytes of [file.buffer?.subarray(0, file.waiting), more]) {
+          if (!bytes) continue;
+          writeAll(descriptor, bytes, file.length);
+          file.length += bytes.length;
+          file.waiting = 0;
+        }
+        if (durable) fsyncSync(descriptor);
+      } finally {
+        closeSync(descriptor);
+      }
+    });
+  }
+
+  private moveIntoPlace(): void {
+    const moves: [keptAs: string, name: string][] = JSON.parse(readFileSync(this.inside(MANIFEST), "utf8"));
+    rmSync(this.checkpointPath, { force: true });
+    for (const [keptAs, name] of moves) {
+      const target = join(this.destination, name);
+      if (existsSync(this.inside(keptAs))) writing(target, () => renameSync(this.inside(keptAs), target));
+    }
+    rmSync(this.inside(MANIFEST));
+  }
+}

@@ -1,0 +1,63 @@
+/** What a run reports when it ends. SI units, but for energies in eV. */
+import type { Bunch } from "../beam/bunch.ts";
+import { sum } from "../beam/particles.ts";
+import { emittance, rms, type Statistics } from "../beam/statistics.ts";
+import type { Warning } from "../errors.ts";
+
+/** Of all bunches together. Every particle counts once, and energies are those of the first bunch's species. */
+export interface BeamSummary {
+  readonly count: number;
+  /** With its sign. */
+  readonly charge: number;
+  readonly meanZ: number;
+  /** Rest energy included. */
+  readonly meanEnergy: number;
+  readonly meanKineticEnergy: number;
+  readonly sigmaEnergy: number;
+  readonly sigmaX: number;
+  readonly sigmaY: number;
+  readonly sigmaZ: number;
+  readonly normEmitX: number;
+  readonly normEmitY: number;
+}
+
+export interface RunSummary {
+  /** Why it stopped. Only `interrupted` leaves the results unfinished, with a checkpoint. */
+  readonly ending: "end" | "step-limit" | "all-lost" | "interrupted";
+  readonly steps: number;
+  /** Of the simulation. */
+  readonly time: number;
+  /** Null if no particle is left. */
+  readonly beam: BeamSummary | null;
+  /** Particles lost on the pipe, on collimators, and through either end of the beamline. */
+  readonly lost: { readonly pipe: number; readonly collimators: number; readonly ends: number };
+  /** The folder that holds the files. */
+  readonly out: string;
+  readonly threads: number;
+  /** On the clock. */
+  readonly seconds: number;
+  readonly warnings: readonly Warning[];
+}
+
+export function summariseBeam(
+  statistics: Statistics,
+  bunches: readonly Bunch[],
+  atCentroid: boolean,
+): BeamSummary | null {
+  const moments = statistics.measure(bunches, atCentroid);
+  if (moments.count === 0) return null;
+  const { mass } = bunches[0];
+  return {
+    count: moments.count,
+    charge: bunches.reduce((total, { particles }) => total + sum(particles.charge), 0),
+    meanZ: moments.mean[4],
+    meanEnergy: moments.meanGamma * mass,
+    meanKineticEnergy: (moments.meanGamma - 1) * mass,
+    sigmaEnergy: moments.rmsGamma * mass,
+    sigmaX: rms(moments, 0),
+    sigmaY: rms(moments, 2),
+    sigmaZ: rms(moments, 4),
+    normEmitX: emittance(moments, 0),
+    normEmitY: emittance(moments, 1),
+  };
+}
