@@ -33,4 +33,4 @@ export {
   spreadRings,
   sumGrids,
 } from "./space-charge/deposit";
-export { closePotential, storePotential } from "./space-charge/gather";
+export { differentiatePotential } from "./space-charge/gradient";

@@ -82,10 +82,13 @@ export function clamp(value: v128, least: v128, most: v128): v128 {
   return f64x2.pmin(f64x2.pmax(least, value), most);
 }
 
+/** 2⁵²: added to a whole number, it leaves that number in the low bits of the double. */
+export const INDEX_BIAS: f64 = 4503599627370496;
+
 /** Moves whole numbers below 2³¹ into the low halves of their lanes, for `lowIndex` and `highIndex`. */
 // @inline
 export function toIndices(whole: v128): v128 {
-  return add(whole, splat(4503599627370496));
+  return add(whole, splat(INDEX_BIAS));
 }
 
 // @inline
@@ -131,4 +134,19 @@ export function exponential(x: v128): v128 {
   const odd = mul(r, madd(madd(r2, splat(1.0 / 15840), splat(1.0 / 66)), r2, splat(0.5)));
   const scale = i64x2.shl(toIndices(add(power, splat(1023))), 52);
   return mul(div(add(even, odd), sub(even, odd)), scale);
+}
+
+let held = f64x2.splat(0);
+
+/**
+ * A splat for use in a loop. V8 would build a plain one again in every round, with the arithmetic that leads to it;
+ * passing it through a global, of which each thread has its own, makes it stay where it is written.
+ */
+export function hold(value: f64): v128 {
+  held = splat(value);
+  return recall();
+}
+
+function recall(): v128 {
+  return held;
 }

@@ -2,7 +2,7 @@
  * Butterflies on one column of a tile: two complex lines at once, with no shuffles.
  *
  * Forward, a butterfly comes first and its outputs are twiddled (decimation in frequency). The inverse is its mirror
- * image, and reuses the forward arithmetic by exchanging real and imaginary parts. `w` points at the (cos, sin) of the
+ * image, and reuses the forward arithmetic by exchanging real and imaginary parts. `w` points at the (cos, cos, sin, sin) of the
  * twiddles for legs 1, 2, …; `twiddled` is false where all of them are 1.
  */
 import { add, cross, dot, madd, mul, splat, sub } from "../simd";
@@ -15,24 +15,24 @@ export const IMAGINARY: usize = 64;
 function inputRe(p: usize, w: usize, inverse: bool, twiddled: bool): v128 {
   if (!inverse) return v128.load(p);
   if (!twiddled) return v128.load(p, IMAGINARY);
-  return cross(v128.load(p, IMAGINARY), v128.load64_splat(w), v128.load(p), v128.load64_splat(w, 8));
+  return cross(v128.load(p, IMAGINARY), v128.load(w), v128.load(p), v128.load(w, 16));
 }
 
 // @inline
 function inputIm(p: usize, w: usize, inverse: bool, twiddled: bool): v128 {
   if (!inverse) return v128.load(p, IMAGINARY);
   if (!twiddled) return v128.load(p);
-  return dot(v128.load(p, IMAGINARY), v128.load64_splat(w, 8), v128.load(p), v128.load64_splat(w));
+  return dot(v128.load(p, IMAGINARY), v128.load(w, 16), v128.load(p), v128.load(w));
 }
 
 // @inline
-function output(p: usize, re: v128, im: v128, w: usize, inverse: bool, twiddled: bool): void {
+export function output(p: usize, re: v128, im: v128, w: usize, inverse: bool, twiddled: bool): void {
   if (inverse) {
     v128.store(p, im);
     v128.store(p, re, IMAGINARY);
   } else if (twiddled) {
-    const cos = v128.load64_splat(w);
-    const sin = v128.load64_splat(w, 8);
+    const cos = v128.load(w);
+    const sin = v128.load(w, 16);
     v128.store(p, cross(re, cos, im, sin));
     v128.store(p, dot(re, sin, im, cos), IMAGINARY);
   } else {
@@ -55,8 +55,8 @@ function radix2(p0: usize, p1: usize, w: usize, inverse: bool, twiddled: bool): 
 function radix3(p0: usize, p1: usize, p2: usize, w: usize, inverse: bool, twiddled: bool): void {
   const br = inputRe(p1, w, inverse, twiddled);
   const bi = inputIm(p1, w, inverse, twiddled);
-  const cr = inputRe(p2, w + 16, inverse, twiddled);
-  const ci = inputIm(p2, w + 16, inverse, twiddled);
+  const cr = inputRe(p2, w + 32, inverse, twiddled);
+  const ci = inputIm(p2, w + 32, inverse, twiddled);
   const sumR = add(br, cr);
   const sumI = add(bi, ci);
   const sin60 = splat(0.8660254037844386);
@@ -68,47 +68,47 @@ function radix3(p0: usize, p1: usize, p2: usize, w: usize, inverse: bool, twiddl
   const evenR = madd(splat(-0.5), sumR, ar);
   const evenI = madd(splat(-0.5), sumI, ai);
   output(p1, add(evenR, oddI), sub(evenI, oddR), w, inverse, twiddled);
-  output(p2, sub(evenR, oddI), add(evenI, oddR), w + 16, inverse, twiddled);
+  output(p2, sub(evenR, oddI), add(evenI, oddR), w + 32, inverse, twiddled);
 }
 
 // @inline
 function radix4(p0: usize, p1: usize, p2: usize, p3: usize, w: usize, inverse: bool, twiddled: bool): void {
   const ar = inputRe(p0, w, inverse, false);
   const ai = inputIm(p0, w, inverse, false);
-  const cr = inputRe(p2, w + 16, inverse, twiddled);
-  const ci = inputIm(p2, w + 16, inverse, twiddled);
+  const cr = inputRe(p2, w + 32, inverse, twiddled);
+  const ci = inputIm(p2, w + 32, inverse, twiddled);
   const acSumR = add(ar, cr);
   const acSumI = add(ai, ci);
   const acDiffR = sub(ar, cr);
   const acDiffI = sub(ai, ci);
   const br = inputRe(p1, w, inverse, twiddled);
   const bi = inputIm(p1, w, inverse, twiddled);
-  const dr = inputRe(p3, w + 32, inverse, twiddled);
-  const di = inputIm(p3, w + 32, inverse, twiddled);
+  const dr = inputRe(p3, w + 64, inverse, twiddled);
+  const di = inputIm(p3, w + 64, inverse, twiddled);
   const bdSumR = add(br, dr);
   const bdSumI = add(bi, di);
   const bdDiffR = sub(br, dr);
   const bdDiffI = sub(bi, di);
   output(p0, add(acSumR, bdSumR), add(acSumI, bdSumI), w, inverse, false);
-  output(p2, sub(acSumR, bdSumR), sub(acSumI, bdSumI), w + 16, inverse, twiddled);
+  output(p2, sub(acSumR, bdSumR), sub(acSumI, bdSumI), w + 32, inverse, twiddled);
   output(p1, add(acDiffR, bdDiffI), sub(acDiffI, bdDiffR), w, inverse, twiddled);
-  output(p3, sub(acDiffR, bdDiffI), add(acDiffI, bdDiffR), w + 32, inverse, twiddled);
+  output(p3, sub(acDiffR, bdDiffI), add(acDiffI, bdDiffR), w + 64, inverse, twiddled);
 }
 
 // @inline
 function radix5(p0: usize, p1: usize, p2: usize, p3: usize, p4: usize, w: usize, inverse: bool, twiddled: bool): void {
   const br = inputRe(p1, w, inverse, twiddled);
   const bi = inputIm(p1, w, inverse, twiddled);
-  const er = inputRe(p4, w + 48, inverse, twiddled);
-  const ei = inputIm(p4, w + 48, inverse, twiddled);
+  const er = inputRe(p4, w + 96, inverse, twiddled);
+  const ei = inputIm(p4, w + 96, inverse, twiddled);
   const beSumR = add(br, er);
   const beSumI = add(bi, ei);
   const beDiffR = sub(br, er);
   const beDiffI = sub(bi, ei);
-  const cr = inputRe(p2, w + 16, inverse, twiddled);
-  const ci = inputIm(p2, w + 16, inverse, twiddled);
-  const dr = inputRe(p3, w + 32, inverse, twiddled);
-  const di = inputIm(p3, w + 32, inverse, twiddled);
+  const cr = inputRe(p2, w + 32, inverse, twiddled);
+  const ci = inputIm(p2, w + 32, inverse, twiddled);
+  const dr = inputRe(p3, w + 64, inverse, twiddled);
+  const di = inputIm(p3, w + 64, inverse, twiddled);
   const cdSumR = add(cr, dr);
   const cdSumI = add(ci, di);
   const cdDiffR = sub(cr, dr);
@@ -129,9 +129,9 @@ function radix5(p0: usize, p1: usize, p2: usize, p3: usize, p4: usize, w: usize,
   const odd2R = cross(sin144, beDiffR, sin72, cdDiffR);
   const odd2I = cross(sin144, beDiffI, sin72, cdDiffI);
   output(p1, add(even1R, odd1I), sub(even1I, odd1R), w, inverse, twiddled);
-  output(p4, sub(even1R, odd1I), add(even1I, odd1R), w + 48, inverse, twiddled);
-  output(p2, add(even2R, odd2I), sub(even2I, odd2R), w + 16, inverse, twiddled);
-  output(p3, sub(even2R, odd2I), add(even2I, odd2R), w + 32, inverse, twiddled);
+  output(p4, sub(even1R, odd1I), add(even1I, odd1R), w + 96, inverse, twiddled);
+  output(p2, add(even2R, odd2I), sub(even2I, odd2R), w + 32, inverse, twiddled);
+  output(p3, sub(even2R, odd2I), add(even2I, odd2R), w + 64, inverse, twiddled);
 }
 
 /** One butterfly on all four columns of the rows `p`, `p + leg`, …. */

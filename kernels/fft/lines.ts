@@ -98,10 +98,10 @@ export function transformLines(
     const lanes = min(8, end - first);
     for (let lane = 0; lane < lanes; lane++) copyLine(input, first + lane, staging + <usize>lane * 8, false);
     applyMatrix(transform.before, staging, tile);
-    forwardTile(plan, tile);
+    forwardTile(plan, tile, plan.length);
     if (transform.filter !== 0) {
       applyFilter(transform.filter, tile, plan.length);
-      inverseTile(plan, tile);
+      inverseTile(plan, tile, plan.length);
     }
     applyMatrix(transform.after, tile, staging);
     for (let lane = 0; lane < lanes; lane++) copyLine(output, first + lane, staging + <usize>lane * 8, true);

@@ -21,7 +21,7 @@ export class FftPlan {
 // @inline
 function sweep(radix: i32, pass: FftPass, tile: usize, end: usize, inverse: bool): void {
   const leg = <usize>pass.span * ROW;
-  const step = <usize>(radix - 1) * 16;
+  const step = <usize>(radix - 1) * 32;
   const twiddles = pass.twiddles;
   for (let block = tile; block < end; block += leg * <usize>radix) {
     butterflies(radix, block, leg, 0, inverse, false);
@@ -42,14 +42,14 @@ function runPass(pass: FftPass, tile: usize, end: usize, inverse: bool): void {
   else sweep(5, pass, tile, end, inverse);
 }
 
-/** Σ xⱼ·exp(−2πi·jk/n), left in digit-reversed order. */
-export function forwardTile(plan: FftPlan, tile: usize): void {
-  const end = tile + <usize>plan.length * ROW;
+/** Σ xⱼ·exp(−2πi·jk/n), left in digit-reversed order. The tile may hold several transforms, one after the other. */
+export function forwardTile(plan: FftPlan, tile: usize, rows: i32): void {
+  const end = tile + <usize>rows * ROW;
   for (let pass = plan.first; changetype<usize>(pass) !== 0; pass = pass.next) runPass(pass, tile, end, false);
 }
 
 /** Σ Xₖ·exp(+2πi·jk/n), from digit-reversed to natural order. */
-export function inverseTile(plan: FftPlan, tile: usize): void {
-  const end = tile + <usize>plan.length * ROW;
+export function inverseTile(plan: FftPlan, tile: usize, rows: i32): void {
+  const end = tile + <usize>rows * ROW;
   for (let pass = plan.last; changetype<usize>(pass) !== 0; pass = pass.previous) runPass(pass, tile, end, true);
 }

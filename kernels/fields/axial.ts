@@ -1,5 +1,5 @@
 /** A field of cylindrical symmetry, expanded to third order in r about its values on the axis. */
-import { dot, madd, mul, splat } from "../simd";
+import { dot, hold, madd, mul, splat } from "../simd";
 import { addTransverse, addVector, Block, FieldSource, MAGNETIC, within } from "./block";
 import { evaluateProfile, FIRST, ProfileTable, SECOND, THIRD } from "./profile";
 
@@ -20,12 +20,12 @@ export class AxialSource extends FieldSource {
 export function addAxialField(source: AxialSource, block: Block, profile: usize): void {
   evaluateProfile(source.profile, source.entrance, block.z, block.bytes, profile);
   const target = block.field + (source.magnetic ? MAGNETIC : 0);
-  const first = splat(source.first);
-  const last = splat(source.last);
-  const k2 = splat(source.wavenumberSquared);
-  const amplitude = splat(source.amplitude);
-  const radialAmplitude = splat(-0.5 * source.amplitude);
-  const azimuthalAmplitude = splat(0.5 * source.azimuthalAmplitude);
+  const first = hold(source.first);
+  const last = hold(source.last);
+  const k2 = hold(source.wavenumberSquared);
+  const amplitude = hold(source.amplitude);
+  const radialAmplitude = hold(-0.5 * source.amplitude);
+  const azimuthalAmplitude = hold(0.5 * source.azimuthalAmplitude);
   const oscillates = source.azimuthalAmplitude !== 0;
   for (let i: usize = 0; i < block.bytes; i += 16, profile += 16) {
     const x = v128.load(block.x + i);

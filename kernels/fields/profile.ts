@@ -1,12 +1,11 @@
 /** A function of z and its first three derivatives, each a cubic on every interval of a table. */
-import { clamp, highIndex, highs, lowIndex, lows, madd, mul, splat, sub, toIndices } from "../simd";
+import { clamp, highIndex, highs, hold, lowIndex, lows, madd, mul, splat, sub, toIndices } from "../simd";
 import { BLOCK_BYTES } from "./block";
 
 /** Where `evaluateProfile` leaves the derivatives, after the value. */
 export const FIRST: usize = BLOCK_BYTES;
 export const SECOND: usize = 2 * BLOCK_BYTES;
 export const THIRD: usize = 3 * BLOCK_BYTES;
-export const PROFILE_BYTES: usize = 4 * BLOCK_BYTES;
 
 @unmanaged
 export class ProfileTable {
@@ -26,11 +25,11 @@ function cubic(p: usize, t: v128): v128 {
 }
 
 export function evaluateProfile(table: ProfileTable, entrance: f64, z: usize, bytes: usize, out: usize): void {
-  const origin = splat(entrance + table.offset);
-  const scale = splat(table.intervalsPerMetre);
-  const intervals = splat(table.intervals);
-  const perPeriod = splat(table.periodic ? 1 / table.intervals : 0);
-  const last = splat(table.intervals - 1);
+  const origin = hold(entrance + table.offset);
+  const scale = hold(table.intervalsPerMetre);
+  const intervals = hold(table.intervals);
+  const perPeriod = hold(table.periodic ? 1 / table.intervals : 0);
+  const last = hold(table.intervals - 1);
   const cubics = table.cubics;
   for (const end = z + bytes; z < end; z += 16, out += 16) {
     let u = mul(sub(v128.load(z), origin), scale);

@@ -7,7 +7,6 @@ import { addCylindricalMap, CylindricalMapSource } from "./cylindrical-map";
 import { enterFrame, leaveFrame } from "./frame";
 import { addLineField, LineSource } from "./line";
 import { addMultipoleField, MultipoleSource } from "./multipole";
-import { PROFILE_BYTES } from "./profile";
 
 export const MESH_SOURCE: i32 = 0;
 export const LINE_SOURCE: i32 = 1;
@@ -36,7 +35,7 @@ const FIELD: usize = 128;
 const LOCAL_FIELD: usize = FIELD + FIELD_BYTES;
 const LOCAL_POSITIONS: usize = LOCAL_FIELD + FIELD_BYTES;
 const SOURCE_WORK: usize = LOCAL_POSITIONS + 3 * BLOCK_BYTES;
-export const FIELD_WORK_BYTES: i32 = <i32>(SOURCE_WORK + PROFILE_BYTES);
+export const FIELD_WORK_BYTES: i32 = <i32>(SOURCE_WORK + 14 * BLOCK_BYTES);
 
 function describe(block: Block, x: usize, y: usize, z: usize, s: usize, bytes: usize, field: usize): void {
   block.bytes = bytes;

@@ -3,7 +3,7 @@ import { lorentzFactor, Particles, taskBegin, taskEnd } from "../beam/particles"
 import { BLOCK_BYTES, MAGNETIC, X, Y, Z } from "../fields/block";
 import { SourceList, sumFields } from "../fields/sources";
 import { Scratch, workspace } from "../scratch";
-import { add, cross, div, dot, madd, mul, splat } from "../simd";
+import { add, cross, div, dot, hold, madd, mul, splat } from "../simd";
 
 const LIGHT: f64 = 299792458;
 
@@ -20,8 +20,8 @@ export class Push {
 }
 
 function kick(particles: Particles, begin: usize, end: usize, field: usize, push: Push): void {
-  const halfPath = splat(0.5 * push.path);
-  const shield = splat(push.shieldedUntil);
+  const halfPath = hold(0.5 * push.path);
+  const shield = hold(push.shieldedUntil);
   for (let i = begin; i < end; i += 16, field += 16) {
     const exposed = f64x2.gt(v128.load(particles.z + i), shield);
     const perVolt = v128.and(mul(v128.load(particles.chargeToMass + i), halfPath), exposed);
@@ -51,9 +51,9 @@ function kick(particles: Particles, begin: usize, end: usize, field: usize, push
 // @inline
 function drift(particles: Particles, begin: usize, end: usize, push: Push, emitting: bool): void {
   const zero = splat(0);
-  const halfPath = splat(0.5 * push.path);
-  const approach = splat(push.emissionBeta * push.path);
-  const perBeta = splat(1 / push.emissionBeta);
+  const halfPath = hold(0.5 * push.path);
+  const approach = hold(push.emissionBeta * push.path);
+  const perBeta = hold(1 / push.emissionBeta);
   for (let i = begin; i < end; i += 16) {
     const px = v128.load(particles.px + i);
     const py = v128.load(particles.py + i);

@@ -38,7 +38,7 @@ export class Spectrum {
 export function forwardAxis0(task: i32, thread: i32, plan: Convolution, source: usize, cellsPerTask: i32): void {
   const tile = workspace(plan.scratch, thread);
   const cells = plan.axis1.points * plan.axis2.points;
-  const tileEnd = tile + <usize>plan.axis0.plan.length * ROW;
+  const tileEnd = tile + <usize>plan.axis0.length * ROW;
   const planeStride = <usize>plan.planeStride;
   for (let cell = task * cellsPerTask; cell < min(cells, (task + 1) * cellsPerTask); cell += 8) {
     forwardAdjacent(plan.axis0, source + <usize>cell * 8, <usize>cells * 8, tile);
@@ -54,7 +54,7 @@ export function forwardAxis0(task: i32, thread: i32, plan: Convolution, source: 
 export function inverseAxis0(task: i32, thread: i32, plan: Convolution, result: usize, cellsPerTask: i32): void {
   const tile = workspace(plan.scratch, thread);
   const cells = plan.axis1.points * plan.axis2.points;
-  const tileEnd = tile + <usize>plan.axis0.plan.length * ROW;
+  const tileEnd = tile + <usize>plan.axis0.length * ROW;
   const planeStride = <usize>plan.planeStride;
   for (let cell = task * cellsPerTask; cell < min(cells, (task + 1) * cellsPerTask); cell += 8) {
     for (let row = tile, p = plan.planes + <usize>cell * 16; row < tileEnd; row += ROW, p += planeStride) {
@@ -146,7 +146,7 @@ function multiplyMixed(p: usize, length: i32, spectrum: Spectrum, offset: usize)
 
 /** Forward, multiply and inverse along axis 2, for two neighbouring k1. */
 function convolveAxis2(plan: Convolution, spectrum: Spectrum, rows: usize, offset: usize, tile: usize): void {
-  const length = plan.axis2.plan.length;
+  const length = plan.axis2.length;
   const rowStride = <usize>spectrum.rowStride;
   forwardPadded(plan.axis2, rows, IMAGINARY, 16, <usize>plan.tileStride, tile);
   if (spectrum.parts === 1) {
@@ -161,10 +161,10 @@ function convolveAxis2(plan: Convolution, spectrum: Spectrum, rows: usize, offse
 export function convolvePlane(k0: i32, thread: i32, plan: Convolution, spectrum: Spectrum): void {
   const plane = plan.planes + <usize>k0 * <usize>plan.planeStride;
   const line = <usize>plan.axis2.points * 16;
-  const length1 = plan.axis1.plan.length;
+  const length1 = plan.axis1.length;
   const tileStride = <usize>plan.tileStride;
   const tile = workspace(plan.scratch, thread);
-  const tiles = tile + <usize>plan.axis2.plan.length * ROW;
+  const tiles = tile + <usize>(plan.axis2.length + 2) * ROW;
   for (let b: usize = 0, t = tiles; b < line; b += IMAGINARY, t += tileStride) {
     forwardAdjacent(plan.axis1, plane + b, line, t);
   }

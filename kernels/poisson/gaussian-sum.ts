@@ -62,7 +62,7 @@ function cellMean(table: usize, u: f64, width: f64): f64 {
 
 function transformFactors(sum: GaussianSum, factors: GaussianFactors, first: i32, tile: usize): void {
   const axis = factors.axis;
-  const length = axis.plan.length;
+  const length = axis.length;
   const even = tile + <usize>length * ROW;
   const odd = even + IMAGINARY;
   const shifted = factors.shift !== 0;
@@ -157,7 +157,7 @@ export function sumGaussians(
   const third = parity & 4 ? along2.odd : along2.even;
   const leading = workspace(sum.scratch, thread);
   const terms = sum.terms;
-  const length1 = along1.axis.plan.length;
+  const length1 = along1.axis.length;
   const stride = <usize>along2.stride;
   for (let k1 = 0; k1 < length1; k1 += 2) {
     for (let m = 0; m < terms; m++) {

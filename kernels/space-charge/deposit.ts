@@ -2,8 +2,18 @@
 import { Particles } from "../beam/particles";
 import { BLOCK_BYTES } from "../fields/block";
 import { Scratch, workspace } from "../scratch";
-import { accumulate, add, div, dot, doubleAt, madd, mul, splat, sub, toIndices } from "../simd";
-import { ALONG_X, ALONG_Y, ALONG_Z, CELL, linearWeights, locateInMesh, locateOnAxis, Mesh } from "./mesh";
+import { accumulate, add, div, dot, doubleAt, hold, mul, splat, sub, toIndices } from "../simd";
+import {
+  ALONG_X,
+  ALONG_Y,
+  ALONG_Z,
+  CELL,
+  LOCATED_BYTES,
+  linearWeights,
+  locateInMesh,
+  locateOnAxis,
+  Mesh,
+} from "./mesh";
 
 /** Cloud in cell on the whole mesh. */
 export const CLOUD_DEPOSIT: i32 = 0;
@@ -25,7 +35,7 @@ export class Deposit {
   scratch: Scratch;
 }
 
-export const DEPOSIT_WORK_BYTES: i32 = <i32>(4 * BLOCK_BYTES);
+export const DEPOSIT_WORK_BYTES: i32 = <i32>LOCATED_BYTES;
 
 /** A particle's charge, shared between its two z nodes. */
 // @inline
@@ -62,6 +72,7 @@ function depositClouds(
     end - begin,
     strideX,
     strideY,
+    8,
     work,
   );
   for (let i = begin; i < end; i += 8, work += 8) {
@@ -84,17 +95,28 @@ function depositRings(
 ): void {
   const mesh = deposit.mesh;
   const stride = <usize>mesh.nz * 8;
-  const perArea = splat(1 / (deposit.ringSpacing * deposit.ringSpacing));
-  const outermost = splat(<f64>(mesh.nx - 2));
+  const step = hold(<f64>stride);
+  const perArea = hold(1 / (deposit.ringSpacing * deposit.ringSpacing));
+  const outermost = hold(<f64>(mesh.nx - 2));
   for (let i = begin, out = work; i < end; i += 16, out += 16) {
     const x = v128.load(particles.x + i);
     const y = v128.load(particles.y + i);
     const r2 = mul(dot(x, x, y, y), perArea);
     const ring = f64x2.pmin(outermost, f64x2.floor(f64x2.sqrt(r2)));
     v128.store(out, div(sub(r2, mul(ring, ring)), add(add(ring, ring), splat(1))), ALONG_X);
-    const k = locateOnAxis(v128.load(particles.z + i), mesh.originZ, mesh.perMetreZ, mesh.nz, out + ALONG_Z);
-    v128.store(out, toIndices(madd(ring, splat(<f64>stride), mul(k, splat(8)))), CELL);
+    v128.store(out, toIndices(mul(ring, step)), CELL);
   }
+  locateOnAxis(
+    particles.z + begin,
+    end - begin,
+    mesh.originZ,
+    mesh.perMetreZ,
+    mesh.nz,
+    8,
+    work + ALONG_Z,
+    work + CELL,
+    false,
+  );
   for (let i = begin; i < end; i += 8, work += 8) {
     const charge = sharedAlongZ(particles, i, deposit.shieldedUntil, work);
     share(grid + load<usize>(work, CELL), stride, charge, v128.load64_splat(work, ALONG_X));
@@ -111,7 +133,17 @@ function depositLines(
 ): void {
   const mesh = deposit.mesh;
   const stride = <usize>mesh.nz * 8;
-  locateInMesh(mesh, particles.x + begin, particles.y + begin, particles.z + begin, end - begin, 0, 0, work);
+  locateOnAxis(
+    particles.z + begin,
+    end - begin,
+    mesh.originZ,
+    mesh.perMetreZ,
+    mesh.nz,
+    8,
+    work + ALONG_Z,
+    work + CELL,
+    true,
+  );
   for (let i = begin; i < end; i += 8, work += 8) {
     const charge = sharedAlongZ(particles, i, deposit.shieldedUntil, work);
     const p = grid + load<usize>(work, CELL);

@@ -1,5 +1,5 @@
 import { BLOCK_BYTES } from "../fields/block";
-import { clamp, madd, mul, splat, sub, toIndices } from "../simd";
+import { clamp, hold, INDEX_BIAS, madd, mul, splat, sub } from "../simd";
 
 /** Nodes in C order, indexed (x, y, z). */
 @unmanaged
@@ -20,14 +20,45 @@ export const ALONG_X: usize = 0;
 export const ALONG_Y: usize = BLOCK_BYTES;
 export const ALONG_Z: usize = 2 * BLOCK_BYTES;
 export const CELL: usize = 3 * BLOCK_BYTES;
+export const LOCATED_BYTES: usize = 4 * BLOCK_BYTES;
 
-/** The cell along one axis; the fraction goes to `out`. Outside the mesh, a position counts as on its face. */
-// @inline
-export function locateOnAxis(position: v128, origin: f64, perMetre: f64, nodes: i32, out: usize): v128 {
-  const u = clamp(mul(sub(position, splat(origin)), splat(perMetre)), splat(0), splat(<f64>(nodes - 1)));
-  const cell = f64x2.pmin(f64x2.floor(u), splat(<f64>(nodes - 2)));
-  v128.store(out, sub(u, cell));
-  return cell;
+/**
+ * Stores the fractions along one axis, and adds the cells' offsets to those in `cells`. Outside the mesh, a position
+ * counts as on its face.
+ */
+export function locateOnAxis(
+  positions: usize,
+  bytes: usize,
+  origin: f64,
+  perMetre: f64,
+  nodes: i32,
+  stride: usize,
+  fractions: usize,
+  cells: usize,
+  first: bool,
+): void {
+  const start = hold(origin);
+  const scale = hold(perMetre);
+  // A hair inside the last node, so that its cell is the last one.
+  const limit = hold(<f64>(nodes - 1) * (1 - f64.EPSILON));
+  const step = hold(<f64>stride);
+  const zero = splat(0);
+  if (first) {
+    const base = hold(INDEX_BIAS);
+    for (let i: usize = 0; i < bytes; i += 16) {
+      const u = clamp(mul(sub(v128.load(positions + i), start), scale), zero, limit);
+      const cell = f64x2.floor(u);
+      v128.store(fractions + i, sub(u, cell));
+      v128.store(cells + i, madd(cell, step, base));
+    }
+  } else {
+    for (let i: usize = 0; i < bytes; i += 16) {
+      const u = clamp(mul(sub(v128.load(positions + i), start), scale), zero, limit);
+      const cell = f64x2.floor(u);
+      v128.store(fractions + i, sub(u, cell));
+      v128.store(cells + i, madd(cell, step, v128.load(cells + i)));
+    }
+  }
 }
 
 /** Finding all cells first lets the processor fetch those of many particles at once. Strides are in bytes. */
@@ -39,25 +70,12 @@ export function locateInMesh(
   bytes: usize,
   strideX: usize,
   strideY: usize,
+  strideZ: usize,
   out: usize,
 ): void {
-  const nx = mesh.nx;
-  const ny = mesh.ny;
-  const nz = mesh.nz;
-  const originX = mesh.originX;
-  const originY = mesh.originY;
-  const originZ = mesh.originZ;
-  const perMetreX = mesh.perMetreX;
-  const perMetreY = mesh.perMetreY;
-  const perMetreZ = mesh.perMetreZ;
-  const alongX = splat(<f64>strideX);
-  const alongY = splat(<f64>strideY);
-  for (let n: usize = 0; n < bytes; n += 16, out += 16) {
-    const i = locateOnAxis(v128.load(x + n), originX, perMetreX, nx, out + ALONG_X);
-    const j = locateOnAxis(v128.load(y + n), originY, perMetreY, ny, out + ALONG_Y);
-    const k = locateOnAxis(v128.load(z + n), originZ, perMetreZ, nz, out + ALONG_Z);
-    v128.store(out, toIndices(madd(i, alongX, madd(j, alongY, mul(k, splat(8))))), CELL);
-  }
+  locateOnAxis(x, bytes, mesh.originX, mesh.perMetreX, mesh.nx, strideX, out + ALONG_X, out + CELL, true);
+  locateOnAxis(y, bytes, mesh.originY, mesh.perMetreY, mesh.ny, strideY, out + ALONG_Y, out + CELL, false);
+  locateOnAxis(z, bytes, mesh.originZ, mesh.perMetreZ, mesh.nz, strideZ, out + ALONG_Z, out + CELL, false);
 }
 
 /** (1 − t, t) for the fraction t at `address`. */

@@ -5,6 +5,7 @@ import { overlay, type Pointer, type Struct, type StructFields, type StructName 
 
 const PAGE = 65536;
 const CACHE_LINE = 64;
+const GROWTH = 32 << 20;
 
 /** All that one process can address, in bytes. */
 export const MEMORY_LIMIT: number = 65536 * PAGE;
@@ -31,7 +32,9 @@ export class Heap {
     const start = gap.start;
     gap.start += taken;
     if (gap.start > this.buffer.byteLength) {
-      this.memory.grow(Math.ceil((gap.start - this.buffer.byteLength) / PAGE));
+      // Growing is slow and untouched pages are free, so it is done in large steps.
+      const size = Math.min(MEMORY_LIMIT, Math.ceil(gap.start / GROWTH) * GROWTH);
+      this.memory.grow((size - this.buffer.byteLength) / PAGE);
       this.buffer = this.memory.buffer;
     }
     if (start < this.untouched) new Uint8Array(this.buffer, start, Math.min(taken, this.untouched - start)).fill(0);

@@ -33,10 +33,10 @@ export function isFastLength(length: number): boolean {
   return radices(length) !== undefined;
 }
 
-/** The smallest even length of at least `length` with no factor but 2, 3 and 5. */
+/** The smallest length of at least `length` with no factor but 2, 3 and 5. */
 export function nextFastLength(length: number): number {
-  let candidate = Math.max(2, length + (length % 2));
-  while (!isFastLength(candidate)) candidate += 2;
+  let candidate = length;
+  while (!isFastLength(candidate)) candidate++;
   return candidate;
 }
 
@@ -54,15 +54,19 @@ export function outputRows(length: number): Int32Array {
   });
 }
 
+function inBothLanes([re, im]: Complex): number[] {
+  return [re, re, im, im];
+}
+
 export function planFft(arena: Arena, length: number): Struct<"FftPlan"> {
   const factors = radices(length);
   if (!factors) throw new RangeError(`${length} is not a fast length`);
   let block = length;
   const passes = factors.map((radix) => {
     const span = block / radix;
-    const twiddles = arena.doubles(2 * span * (radix - 1));
+    const twiddles = arena.doubles(4 * span * (radix - 1));
     for (let j = 0, at = 0; j < span; j++) {
-      for (let leg = 1; leg < radix; leg++, at += 2) twiddles.set(rootOfUnity(j * leg, block), at);
+      for (let leg = 1; leg < radix; leg++, at += 4) twiddles.set(inBothLanes(rootOfUnity(j * leg, block)), at);
     }
     block = span;
     return arena.struct("FftPass", { radix, span, twiddles });
@@ -74,10 +78,24 @@ export function planFft(arena: Arena, length: number): Struct<"FftPlan"> {
   return arena.struct("FftPlan", { length, first: passes[0] ?? NULL, last: passes.at(-1) ?? NULL });
 }
 
+/** The number of frequencies of a padded transform, whose first stage has radix 4. */
+export function paddedLength(points: number): number {
+  return 4 * nextFastLength(Math.ceil(points / 4));
+}
+
 /** The transform of `points` real values padded with zeros to at least twice their number. */
 export function planPaddedAxis(arena: Arena, points: number): Struct<"PaddedAxis"> {
-  const length = nextFastLength(points);
-  const weights = arena.doubles(2 * length);
-  for (let j = 0; j < length; j++) weights.set(rootOfUnity(j, 4 * length), 2 * j);
-  return arena.struct("PaddedAxis", { points, plan: planFft(arena, length), weights });
+  const length = paddedLength(points);
+  const twiddles = arena.doubles(4 * length);
+  for (let j = 0; j < length / 4; j++) {
+    for (let leg = 0; leg < 4; leg++)
+      twiddles.set(inBothLanes(rootOfUnity(j * (4 * leg + 1), 4 * length)), 4 * (4 * j + leg));
+  }
+  return arena.struct("PaddedAxis", {
+    points,
+    length,
+    rest: planFft(arena, length / 4),
+    twiddles,
+    zeros: arena.bytes(2 * TILE_ROW),
+  });
 }

@@ -36,7 +36,7 @@ function chirpFilter(engine: Engine, arena: Arena, plan: Struct<"FftPlan">, chir
         tile[16 * row + 8] = -im / size;
       }
     });
-    engine.call("forwardTile", plan, tile);
+    engine.call("forwardTile", plan, tile, size);
     for (let value = 0; value < filter.length; value++) filter[value] = tile[8 * value];
   });
   return filter;

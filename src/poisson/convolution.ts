@@ -5,7 +5,7 @@
 import type { Engine } from "../compute/engine.ts";
 import type { Arena } from "../compute/memory.ts";
 import type { Struct } from "../compute/struct.ts";
-import { nextFastLength, planPaddedAxis, TILE_ROW } from "../numerics/fft-plan.ts";
+import { paddedLength, planPaddedAxis, TILE_ROW } from "../numerics/fft-plan.ts";
 import { roundUp, type Triple, triple } from "../numerics/vector.ts";
 
 /** Enough work for a task to be worth handing to a thread. */
@@ -23,7 +23,7 @@ export class Convolution {
     this.engine = engine;
     this.shape = shape;
     this.axes = shape.map((points) => planPaddedAxis(arena, points));
-    this.lengths = triple((axis) => nextFastLength(shape[axis]));
+    this.lengths = triple((axis) => paddedLength(shape[axis]));
     const [m0, m1, m2] = this.lengths;
     // Strides of a power of two would put all the points of a line in one set of the cache.
     const planeStride = 16 * roundUp(shape[1] * shape[2], 8) + TILE_ROW;
@@ -35,7 +35,9 @@ export class Convolution {
       planes: arena.bytes(m0 * planeStride),
       planeStride,
       tileStride,
-      scratch: arena.scratch(Math.max(m0 * TILE_ROW, m2 * TILE_ROW + Math.ceil(shape[2] / 4) * tileStride)),
+      scratch: arena.scratch(
+        2 * TILE_ROW + Math.max(m0 * TILE_ROW, m2 * TILE_ROW + Math.ceil(shape[2] / 4) * tileStride),
+      ),
     });
   }
 

@@ -8,7 +8,7 @@ import type { Engine } from "../compute/engine.ts";
 import type { Arena } from "../compute/memory.ts";
 import type { Struct } from "../compute/struct.ts";
 import { erfcTable } from "../numerics/erfc-table.ts";
-import { nextFastLength, TILE_ROW } from "../numerics/fft-plan.ts";
+import { paddedLength, TILE_ROW } from "../numerics/fft-plan.ts";
 import { roundUp, type Triple } from "../numerics/vector.ts";
 import { Convolution } from "./convolution.ts";
 import { expandInGaussians, type GreenFunction } from "./gaussian-sum.ts";
@@ -33,7 +33,7 @@ export class IsolatedSolver {
 
   /** Bytes that a solver holds, with a Green's function shifted along `shiftedAxes` of the axes. */
   static memory(shape: Triple, shiftedAxes: number): number {
-    const [m0, m1, m2] = shape.map(nextFastLength);
+    const [m0, m1, m2] = shape.map(paddedLength);
     return 8 * m0 * (2 * shape[1] * shape[2] + 2 ** shiftedAxes * m1 * roundUp(m2, 8));
   }
 

@@ -8,7 +8,7 @@
  */
 import type { Engine } from "../compute/engine.ts";
 import { MESH_SOURCE } from "../compute/generated/kernels.ts";
-import type { Arena } from "../compute/memory.ts";
+import type { Arena, Scratch } from "../compute/memory.ts";
 import type { Struct } from "../compute/struct.ts";
 import type { Field } from "../elements/field.ts";
 import { EPSILON_0, SPEED_OF_LIGHT } from "../numerics/constants.ts";
@@ -21,31 +21,24 @@ import type { BeamState, SelfField } from "./self-field.ts";
 /** Of the Green's function, which is rebuilt at every step. Far below the error of any mesh. */
 const TOLERANCE = 1e-7;
 
-/** The three ways in which a potential enters the fields. */
-const ROLES = ["transverse", "longitudinal", "magnetic"] as const;
-type Coefficients = Record<(typeof ROLES)[number], number>;
-
-interface Potential extends Field {
-  readonly source: Struct<"MeshSource">;
-}
-
 export class MeshSpaceCharge implements SelfField {
   private readonly engine: Engine;
   private readonly arena: Arena;
   private readonly mesh: Mesh;
   private readonly partitions: number;
   private readonly solver: IsolatedSolver;
-  private readonly potentials: Potential[] = [];
+  private readonly field: { readonly source: Struct<"MeshSource"> };
+  private readonly scratch: Scratch;
+  private nodeValues: number = 0;
   private cloud?: Deposit;
   private rings?: AzimuthalDeposit;
   private mirrored?: Float64Array;
 
   /** The most that a model of this size holds, in bytes. */
   static memory(shape: Triple, threads: number, uses: { bunches: number; image: boolean; azimuthal: boolean }): number {
-    const padded = 8 * (shape[0] + 2) * (shape[1] + 2) * (shape[2] + 2);
-    const potentials = Math.min(ROLES.length, uses.bunches * (uses.image ? 2 : 1));
+    const arrays = (uses.image || uses.bunches > 1 ? 5 : 3) + Number(uses.image);
     const deposits = Deposit.memory(shape, threads) + (uses.azimuthal ? AzimuthalDeposit.memory(shape) : 0);
-    return IsolatedSolver.memory(shape, Number(uses.image)) + deposits + padded * (potentials + Number(uses.image));
+    return IsolatedSolver.memory(shape, Number(uses.image)) + deposits + 8 * shape[0] * shape[1] * shape[2] * arrays;
   }
 
   constructor(engine: Engine, arena: Arena, mesh: Mesh, partitions: number) {
@@ -54,6 +47,8 @@ export class MeshSpaceCharge implements SelfField {
     this.mesh = mesh;
     this.partitions = partitions;
     this.solver = new IsolatedSolver(engine, arena, mesh.shape, TOLERANCE);
+    this.field = { source: arena.struct("MeshSource", { kind: MESH_SOURCE, mesh: mesh.struct }) };
+    this.scratch = arena.scratch(24 * mesh.shape[2] + 256);
   }
 
   /** The part of the charge that the last azimuthal deposit dropped. */
@@ -65,8 +60,11 @@ export class MeshSpaceCharge implements SelfField {
     const { engine, mesh } = this;
     const [hx, hy, hz] = mesh.spacing;
     const deposit = this.depositFor(azimuthal);
-    const solves = charges.length * (image ? 2 : 1);
-    let solved = 0;
+    const { source } = this.field;
+    // For a single moving charge, B follows from E.
+    source.keepsMagnetic = image || charges.length > 1;
+    this.reserve(mesh.nodes * (source.keepsMagnetic ? 5 : 3));
+    let add = false;
     for (const { particles, momentum } of charges) {
       const gamma = Math.sqrt(1 + momentum * momentum);
       const spacing: Triple = [hx, hy, gamma * hz];
@@ -75,8 +73,18 @@ export class MeshSpaceCharge implements SelfField {
         this.solver.setGreenFunction({ kind: "integrated", spacing, shift: [0, 0, shift] });
         this.solver.solve(nodes, nodes);
         const scale = sign / (EPSILON_0 * hx * hy * spacing[2]);
-        const magnetic = (scale * sign * momentum) / SPEED_OF_LIGHT;
-        this.keep(nodes, { transverse: scale * gamma, longitudinal: scale / gamma, magnetic }, solved++, solves);
+        source.velocityOverC2 = (sign * momentum) / (gamma * SPEED_OF_LIGHT);
+        engine.parallel(
+          "differentiatePotential",
+          mesh.shape[0],
+          source,
+          nodes,
+          scale * gamma,
+          scale / gamma,
+          add,
+          this.scratch,
+        );
+        add = true;
       };
       const nodes = deposit.run(particles, shieldedUntil);
       if (image) {
@@ -86,9 +94,13 @@ export class MeshSpaceCharge implements SelfField {
       }
       solve(nodes, 1, 0);
     }
-    const fields = this.potentials.slice(0, Math.min(solves, ROLES.length));
-    for (const { source } of fields) engine.call("closePotential", mesh.struct, source.potential);
-    return fields;
+    return [this.field];
+  }
+
+  private reserve(values: number): void {
+    if (values <= this.nodeValues) return;
+    this.field.source.nodes = this.arena.doubles(values);
+    this.nodeValues = values;
   }
 
   private depositFor(azimuthal: boolean): Deposit | AzimuthalDeposit {
@@ -96,35 +108,5 @@ export class MeshSpaceCharge implements SelfField {
     if (azimuthal) this.rings ??= new AzimuthalDeposit(engine, arena, mesh, partitions);
     else this.cloud ??= new Deposit(engine, arena, mesh, "cloud", partitions);
     return (azimuthal ? this.rings : this.cloud) as Deposit | AzimuthalDeposit;
-  }
-
-  /** Up to three potentials are kept apart. More are summed into one per role, so no particle reads more than three. */
-  private keep(nodes: Float64Array, coefficients: Coefficients, index: number, count: number): void {
-    if (count <= ROLES.length) {
-      this.store(index, nodes, 1, false, coefficients);
-      return;
-    }
-    ROLES.forEach((role, slot) => {
-      this.store(slot, nodes, coefficients[role], index > 0, {
-        transverse: 0,
-        longitudinal: 0,
-        magnetic: 0,
-        [role]: 1,
-      });
-    });
-  }
-
-  private store(slot: number, nodes: Float64Array, scale: number, add: boolean, coefficients: Coefficients): void {
-    const { arena, mesh } = this;
-    const [nx, ny, nz] = mesh.shape;
-    this.potentials[slot] ??= {
-      source: arena.struct("MeshSource", {
-        kind: MESH_SOURCE,
-        mesh: mesh.struct,
-        potential: arena.doubles((nx + 2) * (ny + 2) * (nz + 2)),
-      }),
-    };
-    const source = Object.assign(this.potentials[slot].source, coefficients);
-    this.engine.parallel("storePotential", nx, mesh.struct, nodes, scale, add, source.potential);
   }
 }

@@ -21,7 +21,7 @@ import { join } from "node:path";
 import { InputError } from "../errors.ts";
 import type { StagedFile } from "../formats/checkpoint/checkpoint.ts";
 import type { OutputFolder } from "../formats/files.ts";
-import { reasonOf, writeAll, writeAtomically, writing } from "./disk.ts";
+import { reasonOf, writeAll, writing } from "./disk.ts";
 
 const FOLDER = "beamlet-unfinished";
 const LOCK = "lock";
@@ -125,7 +125,11 @@ export class Staging implements OutputFolder {
   /** Moves the files into place, and removes the folder. */
   commit(): void {
     this.flush();
-    writeAtomically(this.inside(MANIFEST), JSON.stringify([...this.files].map(([name, { keptAs }]) => [keptAs, name])));
+    const manifest = this.inside(MANIFEST);
+    writing(manifest, () => {
+      writeFileSync(`${manifest}~`, JSON.stringify([...this.files].map(([name, { keptAs }]) => [keptAs, name])));
+      renameSync(`${manifest}~`, manifest);
+    });
     this.moveIntoPlace();
     writing(this.path, () => rmSync(this.path, { recursive: true }));
   }

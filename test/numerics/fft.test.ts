@@ -92,6 +92,6 @@ test("wrong lengths and shapes are refused", () => {
   });
 });
 
-test("the next fast length is even and has only small factors", () => {
-  expect([1, 7, 13, 15, 65, 97].map(nextFastLength)).toEqual([2, 8, 16, 16, 72, 100]);
+test("the next fast length has only small factors", () => {
+  expect([1, 7, 13, 15, 65, 97].map(nextFastLength)).toEqual([1, 8, 15, 15, 72, 100]);
 });
