@@ -21,7 +21,8 @@ export function kindOf(unit: number, expected: Table): FileKind {
 /** Half a unit in the last printed digit of two numbers, relative to their size at worst. */
 const PRINTED = 1e-7;
 
-function statisticsScales(unit: number, table: Table, rms: readonly number[]): number[] {
+/** What a difference in each column of a file of statistics is divided by. */
+export function scalesOf(unit: number, table: Table, rms: readonly number[]): number[] {
   const scales = table[0].map((_, i) => largest(column(table, i)));
   const plane = (mean: number): void => {
     scales[mean + 2] = scales[mean + 3];
@@ -50,6 +51,14 @@ function nearestRow(table: Table, time: number, after: number): number {
   return row;
 }
 
+/**
+ * IMPACT-T takes the rms of γ from ⟨γ²⟩ − ⟨γ⟩², so its square carries the rounding of a sum of `count` terms of size γ².
+ * A value that differs by no more than that is as good as equal.
+ */
+function withinRounding(actual: number, expected: number, gamma: number, count: number): number {
+  return Math.abs(actual ** 2 - expected ** 2) <= count * Number.EPSILON * gamma ** 2 ? expected : actual;
+}
+
 class Worst implements Difference {
   error: number = 0;
   where: string = "";
@@ -62,10 +71,10 @@ class Worst implements Difference {
   }
 }
 
-/** `rms` holds the largest rms of the six coordinates in the run. */
-export function compareStatistics(unit: number, actual: Table, expected: Table, rms: readonly number[]): Difference {
+/** `rms` holds the largest rms of the six coordinates in the run, and `count` is the number of particles. */
+export function compareStatistics(unit: number, actual: Table, expected: Table, rms: readonly number[], count: number): Difference {
   const worst = new Worst();
-  const scales = statisticsScales(unit, expected, rms);
+  const scales = scalesOf(unit, expected, rms);
   let at = -1;
   for (const row of expected) {
     at = nearestRow(actual, row[0], at);
@@ -75,6 +84,7 @@ export function compareStatistics(unit: number, actual: Table, expected: Table, 
       const where = (): string => `t = ${row[0]}, column ${i + 1}`;
       // A cube root magnifies errors near 0, so the third moments themselves are compared. NaN means a negative one.
       if (unit === 29 && i >= 2) worst.note(Math.max(0, actual[at][i]) ** 3, (value || 0) ** 3, scales[i] ** 3, where);
+      else if ([18, 188].includes(unit) && i === 6) worst.note(withinRounding(actual[at][i], value, row[2], count), value, scales[i], where);
       else worst.note(actual[at][i], value, scales[i], where);
     });
   }

@@ -14,8 +14,8 @@ export class DecimalTable {
   powers: usize;
   columns: usize;
   columnCount: i32;
-  /** Bytes from one row of a column to the next. */
-  stride: i32;
+  /** For each row, its index in the columns. */
+  indices: usize;
   rows: i32;
 }
 
@@ -121,7 +121,7 @@ export function writeGeneralRows(
   let out = start;
   for (let row = begin; row < min(table.rows, begin + rowsPerTask); row++) {
     for (let column = 0; column < table.columnCount; column++) {
-      const value = load<f64>(<usize>integerAt(table.columns, column) + <usize>row * <usize>table.stride);
+      const value = doubleAt(<usize>integerAt(table.columns, column), integerAt(table.indices, row));
       out = writeGeneral(table.powers, value, out);
       store<u8>(out++, 32);
     }

@@ -34,3 +34,4 @@ export {
   sumGrids,
 } from "./space-charge/deposit";
 export { differentiatePotential } from "./space-charge/gradient";
+export { orderByRow, permuteColumn } from "./space-charge/sort";

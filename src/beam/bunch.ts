@@ -10,7 +10,7 @@ import {
 import type { Arena } from "../compute/memory.ts";
 import type { Struct } from "../compute/struct.ts";
 import type { Triple } from "../numerics/vector.ts";
-import { ATTRIBUTES, compact, type Particles, particlesFrom } from "./particles.ts";
+import { ATTRIBUTES, type Attribute, compact, extent, type Particles, particlesFrom } from "./particles.ts";
 import { Reduction, sumAcross } from "./reduction.ts";
 
 export interface Box {
@@ -56,16 +56,18 @@ export class Bunch {
   /** Views of the living particles of this process. Call `changed` after writing to them. */
   particles: Particles;
   private readonly engine: Engine;
-  private readonly storage: Particles;
+  private readonly arena: Arena;
+  private readonly storage: Record<Attribute, Float64Array>;
+  private spare?: Float64Array;
 
   constructor(engine: Engine, arena: Arena, mass: number, particles: Particles, capacity: number = particles.x.length) {
     this.engine = engine;
+    this.arena = arena;
     this.mass = mass;
     this.storage = particlesFrom(() => arena.doubles(capacity + 1));
-    const { id: _, ...columns } = this.storage;
-    this.struct = arena.struct("Particles", columns);
+    this.struct = arena.struct("Particles");
     this.reports = arena.doubles(Math.ceil(capacity / PARTICLES_PER_TASK) * (MOMENT_SUMS + MOMENT_MAXIMA));
-    this.particles = this.storage;
+    this.particles = particles;
     this.append(particles);
   }
 
@@ -84,9 +86,36 @@ export class Bunch {
       for (const attribute of ATTRIBUTES) this.storage[attribute][count] = this.storage[attribute][count - 1];
   }
 
+  /** The new particles take their places after all that are there. */
   append(particles: Particles): void {
+    const { count } = this;
+    const taken = count === 0 ? 0 : extent(this.particles.place)[1] + 1;
     for (const attribute of ATTRIBUTES) this.storage[attribute].set(particles[attribute], this.count);
-    this.resize(this.count + particles.x.length);
+    this.resize(count + particles.x.length);
+    if (taken > 0) for (let i = count; i < this.count; i++) this.storage.place[i] += taken;
+  }
+
+  /** Rearranges the particles: the one at index `order[i]` moves to index i. */
+  permute(order: Int32Array): void {
+    for (const attribute of ATTRIBUTES) {
+      const sorted = this.spare ?? this.arena.doubles(this.storage.x.length);
+      this.spare = this.storage[attribute];
+      this.storage[attribute] = sorted;
+      this.engine.parallel("permuteColumn", this.tasks, this.struct, order, this.spare, sorted);
+    }
+    this.resize(this.count);
+  }
+
+  /** The indices of every `stride`-th particle, in the order of their places. */
+  inOrder(stride: number = 1): Int32Array {
+    const { place } = this.particles;
+    const indices = new Int32Array(Math.max(0, extent(place)[1] + 1)).fill(-1);
+    for (let i = 0; i < place.length; i++) indices[place[i]] = i;
+    let kept = 0;
+    for (let at = 0, seen = 0; at < indices.length; at++) {
+      if (indices[at] >= 0 && seen++ % stride === 0) indices[kept++] = indices[at];
+    }
+    return indices.subarray(0, kept);
   }
 
   /** Removes the particles that fail the test, and returns how many. The others keep their order. */
@@ -121,7 +150,8 @@ export class Bunch {
   }
 
   private resize(count: number): void {
-    this.struct.count = count;
+    const { id: _id, place: _place, ...columns } = this.storage;
+    Object.assign(this.struct, columns, { count });
     this.particles = particlesFrom((attribute) => this.storage[attribute].subarray(0, count));
     this.changed();
   }

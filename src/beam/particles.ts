@@ -2,8 +2,12 @@
 
 export const COORDINATES = ["x", "px", "y", "py", "z", "pz"] as const;
 
-/** `chargeToMass` is q/(mc²) in 1/V. `charge` is that of the whole macroparticle, in C and with its sign. */
-export const ATTRIBUTES = [...COORDINATES, "chargeToMass", "charge", "id"] as const;
+/**
+ * `chargeToMass` is q/(mc²) in 1/V. `charge` is that of the whole macroparticle, in C and with its sign. `id` is the
+ * user's label. `place` counts from 0 in the order in which the particles were given, which output keeps however a run
+ * sorts them.
+ */
+export const ATTRIBUTES = [...COORDINATES, "chargeToMass", "charge", "id", "place"] as const;
 
 export type Attribute = (typeof ATTRIBUTES)[number];
 
@@ -14,7 +18,9 @@ export function particlesFrom(column: (attribute: Attribute, index: number) => F
 }
 
 export function emptyParticles(count: number): Particles {
-  return particlesFrom(() => new Float64Array(count));
+  const particles = particlesFrom(() => new Float64Array(count));
+  for (let i = 0; i < count; i++) particles.place[i] = i;
+  return particles;
 }
 
 /** Moves the particles that pass the test to the front, in order, and returns their number. */

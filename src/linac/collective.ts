@@ -1,5 +1,5 @@
 /** The forces of the beam on itself: which models act in a step, and on which mesh. */
-import type { Box } from "../beam/bunch.ts";
+import type { Box, Bunch } from "../beam/bunch.ts";
 import type { Engine } from "../compute/engine.ts";
 import type { Arena } from "../compute/memory.ts";
 import type { Field } from "../elements/field.ts";
@@ -9,6 +9,8 @@ import type { BeamState, SelfField } from "../space-charge/self-field.ts";
 import { LineField } from "../wakes/line-field.ts";
 import { StructureField } from "../wakes/structure-field.ts";
 import type { SpaceCharge, WakeRegion } from "./simulation.ts";
+
+const WORTH_SORTING = 16384;
 
 export class CollectiveForces {
   readonly mesh: Mesh;
@@ -35,6 +37,17 @@ export class CollectiveForces {
   /** Fits the mesh to the part of the beam that is a source. */
   follow({ min, max }: Box, shieldedUntil: number): void {
     this.mesh.fit({ min: [min[0], min[1], Math.max(min[2], shieldedUntil)], max });
+  }
+
+  /** Sorts a bunch by the rows of the mesh, if both are large enough for the cache to gain by it. */
+  sort(bunch: Bunch): void {
+    const { engine, mesh } = this;
+    if (Math.min(bunch.count, mesh.nodes) < WORTH_SORTING) return;
+    engine.withArena((arena) => {
+      const order = arena.integers(bunch.count);
+      engine.call("orderByRow", mesh.struct, bunch.struct, arena.integers(mesh.shape[0] * mesh.shape[1]), order);
+      bunch.permute(order);
+    });
   }
 
   spaceCharge(beam: BeamState): readonly Field[] {

@@ -19,7 +19,8 @@ export function memoryNeed(
 ): number {
   const total = counts.reduce((sum, count) => sum + count);
   const spare = actions.some(({ kind }) => kind === "merge") ? total - counts[0] : 0;
-  const particles = (8 * ATTRIBUTES.length + 1) * (total + spare);
+  // Sorting takes one more column and an index.
+  const particles = (8 * ATTRIBUTES.length + 13) * (total + spare);
   if (!spaceCharge) return OVERHEAD + particles;
   const uses = {
     bunches: counts.length,

@@ -24,6 +24,8 @@ import { transform } from "./transformations.ts";
 
 export type Ending = "end" | "step-limit" | "all-lost";
 
+/** Steps between sorts of the particles. One costs about a third of a step. */
+const SORT_INTERVAL = 100;
 const NOWHERE = Number.NEGATIVE_INFINITY;
 /** A round beam loses about 0.5 % of its charge in the azimuthal deposit. */
 const NOTABLE_DROP = 0.05;
@@ -178,6 +180,7 @@ export class Tracker {
     const azimuthal = centroid < (this.simulation.spaceCharge?.azimuthalUntil ?? NOWHERE);
     const beam = { charges, shieldedUntil, image: state.image, azimuthal };
     collective.follow(box, shieldedUntil);
+    if (state.spaceCharge && state.steps % SORT_INTERVAL === 1) for (const bunch of this.bunches) collective.sort(bunch);
     const fields = [...(state.spaceCharge ? collective.spaceCharge(beam) : []), ...collective.wakesAt(centroid, beam)];
     if (state.spaceCharge && azimuthal && collective.dropped > NOTABLE_DROP) {
       this.observer.warn({

@@ -5,7 +5,7 @@
  *     uint32    version of the format
  *     uint32    bytes of the header
  *     header    JSON in UTF-8, padded with blanks to a multiple of 8 bytes
- *     doubles   for each bunch, its nine attributes one after the other
+ *     doubles   for each bunch, its ten attributes one after the other
  *     uint32    checksum of all before it
  */
 import { ATTRIBUTES, particlesFrom } from "../../beam/particles.ts";

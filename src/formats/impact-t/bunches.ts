@@ -1,23 +1,25 @@
 /** The particles of one bunch of a deck, read or generated. */
-import { compact, emptyParticles, type Particles, particlesFrom } from "../../beam/particles.ts";
+import { emptyParticles, type Particles } from "../../beam/particles.ts";
+import { flatTopLength, inFlatTop } from "../../beam/shapes.ts";
 import type { InitialBunch } from "../../linac/simulation.ts";
 import { translate } from "../../linac/transformations.ts";
 import { Random } from "../../numerics/random.ts";
 import type { Context } from "./context.ts";
-import { pulseLength, type Sampler, samplerOf } from "./distributions.ts";
+import { pulseShape, type Sampler, samplerOf } from "./distributions.ts";
 import type { Header } from "./header.ts";
-import { PARTICLE_FILES } from "./particle-files.ts";
+import { PARTICLE_FILES, readHeading } from "./particle-files.ts";
 
 /** `ImpactT.in` and `partcl.data` carry the number of every bunch but the first. */
 export function bunchFile(stem: string, index: number, extension: string): string {
   return `${stem}${index === 0 ? "" : index + 1}.${extension}`;
 }
 
-function generate({ x, px, y, py, z, pz }: Particles, sample: Sampler, random: Random): void {
+function generate({ x, px, y, py, z, pz }: Particles, sample: Sampler, random: Random, draws?: readonly number[]): void {
   const point = new Float64Array(6);
   for (let i = 0; i < x.length; i++) {
-    random.seek(i);
-    sample(random, point, i);
+    const draw = draws ? draws[i] : i;
+    random.seek(draw);
+    sample(random, point, draw);
     x[i] = point[0];
     px[i] = point[1];
     y[i] = point[2];
@@ -27,34 +29,52 @@ function generate({ x, px, y, py, z, pz }: Particles, sample: Sampler, random: R
   }
 }
 
-/** Bunch `index` of `count` keeps that slice of the pulse, counted from the head. */
-function keepSlice(particles: Particles, length: number, index: number, count: number): Particles {
-  const kept = compact(
-    particles,
-    (i) => Math.min(count - 1, Math.floor((-particles.z[i] / length) * count) || 0) === index,
-  );
-  return particlesFrom((attribute) => particles[attribute].subarray(0, kept));
+/**
+ * Several bunches share a flat-top pulse in slices of equal length, counted from the head. Each draws Np particles for
+ * every bunch and keeps those in its slice, so Np and Bcurr are the mean per bunch.
+ */
+function drawsInSlice(header: Header, index: number, count: number, random: Random): number[] | undefined {
+  const shape = pulseShape(header);
+  if (!shape || count === 1 || flatTopLength(shape) === 0) return undefined;
+  const draws: number[] = [];
+  for (let draw = 0; draw < header.Np * count; draw++) {
+    random.seek(draw);
+    if (Math.floor((inFlatTop(random, shape) / flatTopLength(shape)) * count) === index) draws.push(draw);
+  }
+  return draws;
+}
+
+function numbered(header: Header, count: number): Particles {
+  const { Np, Bcharge, Bmass, Bcurr, Bfreq } = header;
+  const particles = emptyParticles(count);
+  particles.chargeToMass.fill(Bcharge / Bmass);
+  particles.charge.fill((Math.sign(Bcharge) * Bcurr) / Bfreq / Np);
+  for (let i = 0; i < count; i++) particles.id[i] = i + 1;
+  return particles;
+}
+
+function readParticles(header: Header, index: number, context: Context): Particles {
+  const reader = context.open(bunchFile("partcl", index, "data"), header.originOf("Flagdist"));
+  const heading = readHeading(reader, header);
+  const particles = numbered(header, header.Np);
+  PARTICLE_FILES[header.Flagdist](reader, header, particles, heading);
+  if (reader.next() && reader.count > 0) reader.fail(`the file has more than the ${header.Np} particles that its first line gives`);
+  return particles;
+}
+
+function generateParticles(header: Header, index: number, count: number): Particles {
+  const sampler = samplerOf(header);
+  const random = new Random(header.Dim, -index);
+  const draws = drawsInSlice(header, index, count, random);
+  const particles = numbered(header, draws?.length ?? header.Np);
+  generate(particles, sampler, random, draws);
+  return particles;
 }
 
 export function bunchOf(header: Header, index: number, count: number, context: Context): InitialBunch {
-  const { Np, Flagdist, Bcharge, Bmass } = header;
-  if (Bcharge === 0) header.refuse("Bcharge", "must not be 0");
-  let particles = emptyParticles(Np);
-  particles.chargeToMass.fill(Bcharge / Bmass);
-  particles.charge.fill((Math.sign(Bcharge) * header.Bcurr) / header.Bfreq / Np);
-  for (let i = 0; i < Np; i++) particles.id[i] = i + 1;
-
-  if (PARTICLE_FILES[Flagdist]) {
-    const reader = context.open(bunchFile("partcl", index, "data"), header.originOf("Flagdist"));
-    PARTICLE_FILES[Flagdist](reader, header, particles);
-    if (reader.next() && reader.count > 0)
-      reader.fail(`the file has more than the ${Np} particles that its first line gives`);
-  } else {
-    generate(particles, samplerOf(header), new Random(header.Dim, -index));
-    const length = pulseLength(header);
-    if (length !== undefined && count > 1) particles = keepSlice(particles, length, index, count);
-  }
-  const { xmu1, xmu2, xmu3, xmu4, xmu5, xmu6 } = header;
+  const { Flagdist, xmu1, xmu2, xmu3, xmu4, xmu5, xmu6 } = header;
+  if (header.Bcharge === 0) header.refuse("Bcharge", "must not be 0");
+  const particles = PARTICLE_FILES[Flagdist] ? readParticles(header, index, context) : generateParticles(header, index, count);
   translate(particles, [xmu1, xmu2, xmu3, xmu4, xmu5, Flagdist === 24 ? 0 : xmu6]);
-  return { mass: Bmass, particles };
+  return { mass: header.Bmass, particles };
 }

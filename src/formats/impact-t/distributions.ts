@@ -5,7 +5,6 @@ import {
   cutGaussian,
   discRadius,
   type FlatTop,
-  flatTopLength,
   gaussianRadius,
   inBall,
   inFlatTop,
@@ -131,15 +130,10 @@ function laserSpot(header: Header, shape: number): Sampler {
   };
 }
 
-function pulseShape({ Flagdist, sigz, zscale }: Header): FlatTop | undefined {
+/** The flat top of a Flagdist ijk, if it has one. It takes the first numbers of each particle's sequence. */
+export function pulseShape({ Flagdist, sigz, zscale }: Header): FlatTop | undefined {
   const ramp = ({ 1: "linear", 2: "gaussian", 4: "cosine" } as const)[Math.floor(Flagdist / 10) % 10];
   return Flagdist > 100 && ramp ? { top: sigz, ramp, rampScale: zscale } : undefined;
-}
-
-/** The depth behind the cathode of a flat-top pulse, of which each of several bunches keeps one slice. */
-export function pulseLength(header: Header): number | undefined {
-  const shape = pulseShape(header);
-  return shape && flatTopLength(shape);
 }
 
 function laserPulse(header: Header): Sampler {
@@ -188,8 +182,8 @@ function photocathode(header: Header): Sampler {
   const pulse = laserPulse(header);
   const momenta = emissionMomenta(header, header.Flagdist % 10);
   return (random, point, index) => {
-    spot(random, point, index);
     pulse(random, point, index);
+    spot(random, point, index);
     momenta(random, point, index);
   };
 }

@@ -81,11 +81,11 @@ export class FortFiles {
 
   /** Every `stride`-th particle. Each bunch goes to the unit after that of the one before. */
   particles(firstUnit: number, bunches: readonly Bunch[], stride: number = 1): void {
-    bunches.forEach(({ particles }, i) => {
+    bunches.forEach((bunch, i) => {
       const name = unitName(firstUnit + i);
-      const columns = ATTRIBUTES.map((attribute) => particles[attribute]);
+      const columns = ATTRIBUTES.slice(0, 9).map((attribute) => bunch.particles[attribute]);
       this.folder.create(name);
-      this.writer.exact(columns, stride, (bytes) => this.folder.append(name, bytes));
+      this.writer.exact(columns, bunch.inOrder(stride), (bytes) => this.folder.append(name, bytes));
     });
   }
 

@@ -27,7 +27,9 @@ function readRows(
   }
 }
 
-function readCount(reader: ListReader, header: Header, width: number = 1): number[] {
+/** The first line, whose count must be Np. */
+export function readHeading(reader: ListReader, header: Header): number[] {
+  const width = header.Flagdist === 167 ? 3 : 1;
   const values = reader.numbers(
     width,
     width === 1 ? "the number of particles" : "the heading (particles, γ, length unit)",
@@ -64,13 +66,12 @@ function fromSlopes(
 }
 
 function impactT(reader: ListReader, header: Header, particles: Particles): void {
-  readCount(reader, header);
   if (header.Flagdist === 16) readRows(reader, particles, "x px y py z pz", 6);
   else readRows(reader, particles, "x px y py z pz q/m charge id", 9);
 }
 
-function impactZ(reader: ListReader, header: Header, particles: Particles): void {
-  const [, referenceGamma, unit] = readCount(reader, header, 3);
+function impactZ(reader: ListReader, _header: Header, particles: Particles, heading: readonly number[]): void {
+  const [, referenceGamma, unit] = heading;
   readRows(reader, particles, "X px Y py phase δ q/m charge id", 9, (row) => {
     const [x, px, y, py, phase, deficit] = row;
     const gamma = referenceGamma - deficit;
@@ -87,7 +88,6 @@ function impactZ(reader: ListReader, header: Header, particles: Particles): void
 }
 
 function parmela(reader: ListReader, header: Header, particles: Particles): void {
-  readCount(reader, header);
   const energies = new Float64Array(particles.x.length);
   let i = 0;
   readRows(reader, particles, "x x′ y y′ phase energy unused", 6, (row) => {
@@ -101,14 +101,13 @@ function parmela(reader: ListReader, header: Header, particles: Particles): void
 }
 
 function elegant(reader: ListReader, header: Header, particles: Particles): void {
-  readCount(reader, header);
   readRows(reader, particles, "unused x x′ y y′ t p", 6, (row) => {
     fromSlopes(row, header, row.slice(1, 5), -SPEED_OF_LIGHT * row[5], row[6]);
   });
 }
 
 export const PARTICLE_FILES: Readonly<
-  Record<number, (reader: ListReader, header: Header, particles: Particles) => void>
+  Record<number, (reader: ListReader, header: Header, particles: Particles, heading: readonly number[]) => void>
 > = {
   16: impactT,
   166: impactT,

@@ -44,15 +44,15 @@ export class FortranWriter {
     return this.text.subarray(0, length + 1);
   }
 
-  /** Every `stride`-th row of columns in the engine's memory, with the 17 digits that identify a double. */
-  exact(columns: readonly Float64Array[], stride: number, write: (bytes: Uint8Array) => void): void {
+  /** The given rows of columns in the engine's memory, with the 17 digits that identify a double. */
+  exact(columns: readonly Float64Array[], indices: Int32Array, write: (bytes: Uint8Array) => void): void {
     this.engine.withArena((arena) => {
-      const rows = Math.ceil(columns[0].length / stride);
+      const rows = indices.length;
       const table = arena.struct("DecimalTable", {
         powers: this.powers,
         columns: arena.pointers(columns),
         columnCount: columns.length,
-        stride: 8 * Math.min(stride, columns[0].length),
+        indices: arena.integers(indices),
         rows,
       });
       const taskBytes = (ROWS_PER_TASK * columns.length + 2) * NUMBER_BYTES;
