@@ -36,7 +36,14 @@ function speedDecks(): string[][] {
     const pairs = Array.from({ length: REPEATS }, () => [measure(deck, beamlet(1)), measure(deck, beamlet(2))]);
     const [one, two] = [0, 1].map((i) => typical(pairs.map((pair) => pair[i])));
     const megabytes = Math.max(one.megabytes, two.megabytes);
-    rows.push([name, seconds(theirs), seconds(one), seconds(two), `${theirs.megabytes.toFixed(0)} MB`, `${megabytes.toFixed(0)} MB`]);
+    rows.push([
+      name,
+      seconds(theirs),
+      seconds(one),
+      seconds(two),
+      `${theirs.megabytes.toFixed(0)} MB`,
+      `${megabytes.toFixed(0)} MB`,
+    ]);
     return [
       goal(`${name}: times faster than IMPACT-T`, theirs.seconds / one.seconds, "≥", target),
       goal(`${name}: peak memory in MB`, megabytes, "≤", 300),
@@ -61,7 +68,12 @@ function realDecks(): string[][] {
   console.log(`${table(rows)}\n`);
   return [
     goal("real decks: smallest ratio", Math.min(...ratios), "≥", 1),
-    goal("real decks: geometric mean", ratios.reduce((product, ratio) => product * ratio) ** (1 / ratios.length), "≥", 5),
+    goal(
+      "real decks: geometric mean",
+      ratios.reduce((product, ratio) => product * ratio) ** (1 / ratios.length),
+      "≥",
+      5,
+    ),
   ];
 }
 

@@ -19,10 +19,14 @@ export function measure(deck: string, command: readonly string[]): Measurement {
       chmodSync(join(folder, entry.name), 0o644);
     }
     const began = performance.now();
-    const { status, error } = spawnSync("time", ["-f", "%M", "-o", "peak", ...command], { cwd: folder, stdio: "ignore" });
+    const { status, error } = spawnSync("time", ["-f", "%M", "-o", "peak", ...command], {
+      cwd: folder,
+      stdio: "ignore",
+    });
     const seconds = (performance.now() - began) / 1000;
     // IMPACT-T also exits with 0 after an error, so look for its last file.
-    if (status !== 0 || !existsSync(join(folder, "fort.50"))) throw new Error(`${command.join(" ")} failed on ${deck}`, { cause: error });
+    if (status !== 0 || !existsSync(join(folder, "fort.50")))
+      throw new Error(`${command.join(" ")} failed on ${deck}`, { cause: error });
     return { seconds, megabytes: (1024 * Number(readFileSync(join(folder, "peak"), "utf8"))) / 1e6 };
   } finally {
     rmSync(folder, { recursive: true });

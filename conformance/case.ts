@@ -30,7 +30,14 @@ function readResults(folder: string): Results {
 
 /** The largest rms of each coordinate in a run. */
 export function rmsScales(results: Results): number[] {
-  const places = [[24, 3], [24, 5], [25, 3], [25, 5], [26, 2], [26, 4]];
+  const places = [
+    [24, 3],
+    [24, 5],
+    [25, 3],
+    [25, 5],
+    [26, 2],
+    [26, 4],
+  ];
   return places.map(([unit, index]) => largest(column(results.get(unit) ?? [], index)));
 }
 
@@ -42,10 +49,12 @@ export function compareResults(actual: Results, expected: Results, thinned: bool
     const kind = kindOf(unit, table);
     const own = actual.get(unit);
     let difference: Difference = { error: Number.POSITIVE_INFINITY, where: "not written" };
-    if (own && kind === "statistics") difference = compareStatistics(unit, own, table, rms, actual.get(28)?.[0][4] ?? 0);
+    if (own && kind === "statistics")
+      difference = compareStatistics(unit, own, table, rms, actual.get(28)?.[0][4] ?? 0);
     else if (own) difference = kind === "particles" ? compareParticles(own, table, thinned) : compareRows(own, table);
     const group = kind === "particles" ? kind : "statistics";
-    if (!(difference.error <= worst[group].error)) worst[group] = { error: difference.error, where: `fort.${unit}, ${difference.where}` };
+    if (!(difference.error <= worst[group].error))
+      worst[group] = { error: difference.error, where: `fort.${unit}, ${difference.where}` };
   }
   return worst;
 }
@@ -78,10 +87,13 @@ export class Case {
   async withCopy<Result>(edit: Edit | undefined, use: (folder: string) => Promise<Result> | Result): Promise<Result> {
     const copy = mkdtempSync(join(tmpdir(), "beamlet-case-"));
     try {
-      for (const name of readdirSync(this.folder)) if (name !== "expected") cpSync(join(this.folder, name), join(copy, name));
+      for (const name of readdirSync(this.folder))
+        if (name !== "expected") cpSync(join(this.folder, name), join(copy, name));
       if (edit) {
         const deck = join(copy, "ImpactT.in");
-        const kept = readFileSync(deck, "utf8").split("\n").filter((line) => /^\s*[^!\s]/.test(line));
+        const kept = readFileSync(deck, "utf8")
+          .split("\n")
+          .filter((line) => /^\s*[^!\s]/.test(line));
         const lines = kept.map((line) => line.trim().split(/\s+/));
         edit(lines);
         rmSync(deck);

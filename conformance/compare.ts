@@ -72,7 +72,13 @@ class Worst implements Difference {
 }
 
 /** `rms` holds the largest rms of the six coordinates in the run, and `count` is the number of particles. */
-export function compareStatistics(unit: number, actual: Table, expected: Table, rms: readonly number[], count: number): Difference {
+export function compareStatistics(
+  unit: number,
+  actual: Table,
+  expected: Table,
+  rms: readonly number[],
+  count: number,
+): Difference {
   const worst = new Worst();
   const scales = scalesOf(unit, expected, rms);
   let at = -1;
@@ -84,7 +90,8 @@ export function compareStatistics(unit: number, actual: Table, expected: Table, 
       const where = (): string => `t = ${row[0]}, column ${i + 1}`;
       // A cube root magnifies errors near 0, so the third moments themselves are compared. NaN means a negative one.
       if (unit === 29 && i >= 2) worst.note(Math.max(0, actual[at][i]) ** 3, (value || 0) ** 3, scales[i] ** 3, where);
-      else if ([18, 188].includes(unit) && i === 6) worst.note(withinRounding(actual[at][i], value, row[2], count), value, scales[i], where);
+      else if ([18, 188].includes(unit) && i === 6)
+        worst.note(withinRounding(actual[at][i], value, row[2], count), value, scales[i], where);
       else worst.note(actual[at][i], value, scales[i], where);
     });
   }

@@ -18,7 +18,18 @@ const LEAST_TOLERANCE = 0.05;
 const FULL_SLICE = 20;
 
 /** Where the columns of `seeds.txt` are in the last rows of the files. */
-const FINALS = [[18, 3], [24, 3], [24, 5], [24, 7], [25, 3], [25, 5], [25, 7], [26, 2], [26, 4], [26, 6]];
+const FINALS = [
+  [18, 3],
+  [24, 3],
+  [24, 5],
+  [24, 7],
+  [25, 3],
+  [25, 5],
+  [25, 7],
+  [26, 2],
+  [26, 4],
+  [26, 6],
+];
 
 function mean(values: readonly number[]): number {
   return values.reduce((sum, value) => sum + value) / values.length;
@@ -29,7 +40,9 @@ function compareFinals(subject: Case, results: Results): string {
   const columns = FINALS.map((_, i) => column(seeds, i + 1));
   const range = Math.max(...columns.map((values) => (Math.max(...values) - Math.min(...values)) / mean(values)));
   const tolerance = Math.max(2 * range, LEAST_TOLERANCE);
-  const error = Math.max(...FINALS.map(([unit, at], i) => Math.abs((results.get(unit)?.at(-1)?.[at] ?? Number.NaN) / mean(columns[i]) - 1)));
+  const error = Math.max(
+    ...FINALS.map(([unit, at], i) => Math.abs((results.get(unit)?.at(-1)?.[at] ?? Number.NaN) / mean(columns[i]) - 1)),
+  );
   const text = `final values ${(100 * error).toFixed(1)} % of ${(100 * tolerance).toFixed(1)} %`;
   demand(error <= tolerance, text);
   return text;
@@ -39,17 +52,25 @@ function comparePlausibility(expected: Results, runs: readonly Results[]): strin
   let worst = 0;
   for (const [unit, table] of expected) {
     const slices = kindOf(unit, table) === "slices";
-    const scales = slices ? table[0].map((_, i) => largest(column(table, i))) : scalesOf(unit, table, rmsScales(expected));
+    const scales = slices
+      ? table[0].map((_, i) => largest(column(table, i)))
+      : scalesOf(unit, table, rmsScales(expected));
     table.forEach((row, n) => {
-      const rows = runs.map((results) => (slices ? results.get(unit)?.[n] : results.get(unit)?.find((own) => Math.abs(own[0] - row[0]) <= 1e-7 * Math.abs(row[0]))));
+      const rows = runs.map((results) =>
+        slices
+          ? results.get(unit)?.[n]
+          : results.get(unit)?.find((own) => Math.abs(own[0] - row[0]) <= 1e-7 * Math.abs(row[0])),
+      );
       demand(rows.every(Boolean), `fort.${unit} has no row like IMPACT-T's row ${n + 1}`);
       row.forEach((value, i) => {
         if (Number.isNaN(value) || (slices && i > 2 && row[1] < FULL_SLICE)) return;
         const draws = column(rows as number[][], i);
-        // A quasi-random beam has no seed, and so no spread: the plain tolerance holds for it.
-        const deviation = Math.max(spread(draws), 1e-6 * scales[i], runs.length === 1 ? (LEAST_TOLERANCE * scales[i]) / PLAUSIBLE : 0);
+        const deviation = Math.max(spread(draws), 1e-6 * scales[i]);
         const distance = Math.abs(value - mean(draws)) / deviation || 0;
-        demand(distance <= PLAUSIBLE, `fort.${unit}, row ${n + 1}, column ${i + 1}: ${value} is ${distance.toFixed(1)} σ from ${mean(draws)}`);
+        demand(
+          distance <= PLAUSIBLE,
+          `fort.${unit}, row ${n + 1}, column ${i + 1}: ${value} is ${distance.toFixed(1)} σ from ${mean(draws)}`,
+        );
         worst = Math.max(worst, distance);
       });
     });
@@ -62,7 +83,6 @@ export const agreesStatistically: Check = async (subject) => {
   const finals = compareFinals(subject, runs[0]);
   for (let seed = 101; runs.length < SEEDS; seed++) {
     const { results } = await subject.run((lines) => lines[2].splice(0, 1, String(seed)));
-    if (results.get(26)?.at(-1)?.[4] === runs[0].get(26)?.at(-1)?.[4]) break;
     runs.push(results);
   }
   return `${finals}, ${comparePlausibility(subject.expected, runs)}`;

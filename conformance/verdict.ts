@@ -22,7 +22,10 @@ export function within(errors: Errors, tolerance: Tolerance): string {
   return (["statistics", "particles"] as const)
     .map((group) => {
       const { error, where } = errors[group];
-      demand(error <= tolerance[group], `${group} differ by ${error.toExponential(1)}, above ${tolerance[group]}, at ${where}`);
+      demand(
+        error <= tolerance[group],
+        `${group} differ by ${error.toExponential(1)}, above ${tolerance[group]}, at ${where}`,
+      );
       return `${group} ${error.toExponential(0)}`;
     })
     .join(", ");

@@ -2,6 +2,7 @@
 export { driftAndSurvey, SURVEY_MAXIMA, SURVEY_SUMS } from "./beam/drift";
 export { MEAN_SUMS, MOMENT_MAXIMA, MOMENT_SUMS, sumCoordinates, sumMoments } from "./beam/moments";
 export { PARTICLES_PER_TASK } from "./beam/particles";
+export { SLICE_SUMS, sumSlices } from "./beam/slices";
 export { NUMBER_BYTES, POWER_COUNT, SMALLEST_POWER, writeGeneralRows, writeScientific } from "./decimal";
 export { transformLines } from "./fft/lines";
 export { forwardTile } from "./fft/tile";

@@ -29,7 +29,14 @@ export function orderByRow(mesh: Mesh, particles: Particles, starts: usize, orde
   }
 }
 
-export function permuteColumn(task: i32, _thread: i32, particles: Particles, order: usize, from: usize, to: usize): void {
+export function permuteColumn(
+  task: i32,
+  _thread: i32,
+  particles: Particles,
+  order: usize,
+  from: usize,
+  to: usize,
+): void {
   for (let i = taskBegin(task), end = taskEnd(task, particles); i < end; i += 8) {
     store<f64>(to + i, doubleAt(from, load<i32>(order + (i >> 1))));
   }

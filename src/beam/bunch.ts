@@ -60,15 +60,16 @@ export class Bunch {
   private readonly storage: Record<Attribute, Float64Array>;
   private spare?: Float64Array;
 
+  /** Takes over `particles` if they lie in the arena, and copies them otherwise. */
   constructor(engine: Engine, arena: Arena, mass: number, particles: Particles, capacity: number = particles.x.length) {
     this.engine = engine;
     this.arena = arena;
     this.mass = mass;
-    this.storage = particlesFrom(() => arena.doubles(capacity + 1));
+    this.storage = particlesFrom((attribute) => arena.adopt(particles[attribute], capacity + 1));
     this.struct = arena.struct("Particles");
     this.reports = arena.doubles(Math.ceil(capacity / PARTICLES_PER_TASK) * (MOMENT_SUMS + MOMENT_MAXIMA));
     this.particles = particles;
-    this.append(particles);
+    this.resize(particles.x.length);
   }
 
   get count(): number {

@@ -17,8 +17,11 @@ export function particlesFrom(column: (attribute: Attribute, index: number) => F
   return Object.fromEntries(ATTRIBUTES.map((attribute, index) => [attribute, column(attribute, index)])) as Particles;
 }
 
-export function emptyParticles(count: number): Particles {
-  const particles = particlesFrom(() => new Float64Array(count));
+/** Gives an array of zeros. */
+export type Allocator = (length: number) => Float64Array;
+
+export function emptyParticles(count: number, allocate: Allocator = (length) => new Float64Array(length)): Particles {
+  const particles = particlesFrom(() => allocate(count));
   for (let i = 0; i < count; i++) particles.place[i] = i;
   return particles;
 }

@@ -64,6 +64,16 @@ export class Engine {
     this.pool.run(name, tasks, values.map(lower));
   }
 
+  /** Like `parallel`, but this thread does other work, such as writing a file, before it joins in. */
+  alongside<Name extends keyof Kernels>(
+    work: () => void,
+    name: Name,
+    tasks: number,
+    ...values: JobArguments<Name>
+  ): void {
+    this.pool.run(name, tasks, values.map(lower), work);
+  }
+
   /** Stops the workers. An engine that is not closed does not keep the process alive. */
   close(): void {
     this.pool.close();

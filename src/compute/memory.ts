@@ -97,6 +97,16 @@ export class Arena {
     return array;
   }
 
+  /** An array of the given length that starts with `values`: they themselves, if they are this arena's and have the room. */
+  adopt(values: Float64Array, length: number): Float64Array {
+    const { buffer, byteOffset } = values;
+    const own = this.blocks.find((block) => block.buffer === buffer && block.byteOffset === byteOffset);
+    if (own && footprint(own.length) >= 8 * length) return new Float64Array(buffer, byteOffset, length);
+    const array = this.doubles(length);
+    array.set(values);
+    return array;
+  }
+
   /** A copy of constant values. Asking again for the same array gives the same copy. */
   shared(values: Float64Array): Float64Array {
     if (!this.copies.has(values)) this.copies.set(values, this.doubles(values));

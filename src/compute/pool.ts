@@ -92,10 +92,11 @@ export class Pool {
     }
   }
 
-  /** Returns when every task is done. */
-  run(name: string, tasks: number, values: readonly number[]): void {
+  /** Returns when every task is done. This thread first runs `meanwhile`, which may not start a job. */
+  run(name: string, tasks: number, values: readonly number[], meanwhile?: () => void): void {
     const { control, job, threads } = this.shared;
     if (threads === 1 || tasks <= 1) {
+      meanwhile?.();
       const kernel = this.kernels[name];
       for (let task = 0; task < tasks; task++) kernel(task, 0, ...values);
       return;
@@ -115,6 +116,15 @@ export class Pool {
     Atomics.add(control, WORDS.job, 1);
     Atomics.notify(control, WORDS.job, tasks - 1);
 
+    try {
+      meanwhile?.();
+    } finally {
+      this.join(name);
+    }
+  }
+
+  private join(name: string): void {
+    const { control } = this.shared;
     drain(this.shared, this.byIndex, 0);
     for (let spin = 0, pending = 1; pending > 0; spin++) {
       pending = Atomics.load(control, WORDS.pending);

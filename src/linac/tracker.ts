@@ -180,7 +180,8 @@ export class Tracker {
     const azimuthal = centroid < (this.simulation.spaceCharge?.azimuthalUntil ?? NOWHERE);
     const beam = { charges, shieldedUntil, image: state.image, azimuthal };
     collective.follow(box, shieldedUntil);
-    if (state.spaceCharge && state.steps % SORT_INTERVAL === 1) for (const bunch of this.bunches) collective.sort(bunch);
+    if (state.spaceCharge && state.steps % SORT_INTERVAL === 1)
+      for (const bunch of this.bunches) collective.sort(bunch);
     const fields = [...(state.spaceCharge ? collective.spaceCharge(beam) : []), ...collective.wakesAt(centroid, beam)];
     if (state.spaceCharge && azimuthal && collective.dropped > NOTABLE_DROP) {
       this.observer.warn({

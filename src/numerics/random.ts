@@ -12,11 +12,22 @@ function mix(value: number): number {
 
 const GOLDEN = 0x9e3779b9;
 
+function bell(x: number): number {
+  return Math.exp((-x * x) / 2);
+}
+
+/** Layers of equal area cover the half bell. The lowest includes the tail. */
+const LAYERS = 128;
+const TAIL = 3.442619855899;
+const AREA = 9.91256303526217e-3;
+const EDGES: Float64Array = new Float64Array(LAYERS + 1);
+EDGES.set([AREA / bell(TAIL), TAIL]);
+for (let i = 2; i < LAYERS; i++) EDGES[i] = Math.sqrt(-2 * Math.log(AREA / EDGES[i - 1] + bell(EDGES[i - 1])));
+
 export class Random {
   private readonly key: number;
   private high: number = 0;
   private low: number = 0;
-  private spare: number = Number.NaN;
 
   constructor(seed: number, stream: number = 0) {
     this.key = mix(mix(seed + GOLDEN) + stream);
@@ -27,30 +38,34 @@ export class Random {
   seek(index: number): void {
     this.high = mix(this.key ^ mix(index + GOLDEN));
     this.low = mix(this.high + mix(index ^ this.key));
-    this.spare = Number.NaN;
   }
 
-  /** Uniform in (0, 1), ends excluded, on a grid of 2⁻⁵². */
+  /** Uniform in (0, 1), ends excluded, on a grid of 2⁻³². */
   uniform(): number {
-    this.low = (this.low + GOLDEN) | 0;
-    const first = mix(mix(this.low) ^ this.high);
-    const second = mix(first + this.low);
-    return ((first >>> 0) * 2 ** 20 + (second >>> 12) + 0.5) * 2 ** -52;
+    return ((this.bits() >>> 0) + 0.5) * 2 ** -32;
   }
 
-  /** Gaussian with mean 0 and variance 1, by Marsaglia's polar method. */
+  /** Gaussian with mean 0 and variance 1, by the ziggurat of G. Marsaglia and W. W. Tsang, J. Stat. Softw. 5, 8 (2000). */
   normal(): number {
-    const spare = this.spare;
-    this.spare = Number.NaN;
-    if (!Number.isNaN(spare)) return spare;
-    for (;;) {
-      const u = 2 * this.uniform() - 1;
-      const v = 2 * this.uniform() - 1;
-      const s = u * u + v * v;
-      if (s >= 1) continue;
-      const factor = Math.sqrt((-2 * Math.log(s)) / s);
-      this.spare = v * factor;
-      return u * factor;
+    const bits = this.bits();
+    const layer = bits & (LAYERS - 1);
+    const x = ((bits >> 7) + 0.5) * 2 ** -24 * EDGES[layer];
+    return Math.abs(x) < EDGES[layer + 1] ? x : this.normalAtEdge(layer, x);
+  }
+
+  private normalAtEdge(layer: number, x: number): number {
+    if (layer > 0) {
+      const [below, above] = [bell(EDGES[layer]), bell(EDGES[layer + 1])];
+      return below + this.uniform() * (above - below) < bell(x) ? x : this.normal();
     }
+    for (;;) {
+      const beyond = -Math.log(this.uniform()) / TAIL;
+      if (-2 * Math.log(this.uniform()) > beyond * beyond) return Math.sign(x) * (TAIL + beyond);
+    }
+  }
+
+  private bits(): number {
+    this.low = (this.low + GOLDEN) | 0;
+    return mix(mix(this.low) ^ this.high);
   }
 }

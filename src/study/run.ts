@@ -107,11 +107,11 @@ export async function run(path: string, options: RunOptions = {}): Promise<RunSu
   const engine = await Engine.create({ threads: options.threads });
   let staging: Staging | undefined;
   try {
-    const loaded = loadDeck(path);
+    const arena = engine.arena();
+    const loaded = loadDeck(path, (length) => arena.doubles(length));
     const { simulation, output } = loaded.deck;
     loaded.deck.warnings.forEach(warn);
     const out = options.out ?? loaded.folder.path;
-    const arena = engine.arena();
     staging = new Staging(out);
     const job = new DeckRun({ engine, arena, staging, out, warn }, loaded, options.resume ?? false);
     const ending = await track(job, staging, simulation, options).catch((error) => {

@@ -14,7 +14,12 @@ export function bunchFile(stem: string, index: number, extension: string): strin
   return `${stem}${index === 0 ? "" : index + 1}.${extension}`;
 }
 
-function generate({ x, px, y, py, z, pz }: Particles, sample: Sampler, random: Random, draws?: readonly number[]): void {
+function generate(
+  { x, px, y, py, z, pz }: Particles,
+  sample: Sampler,
+  random: Random,
+  draws?: readonly number[],
+): void {
   const point = new Float64Array(6);
   for (let i = 0; i < x.length; i++) {
     const draw = draws ? draws[i] : i;
@@ -44,9 +49,9 @@ function drawsInSlice(header: Header, index: number, count: number, random: Rand
   return draws;
 }
 
-function numbered(header: Header, count: number): Particles {
+function numbered(header: Header, count: number, context: Context): Particles {
   const { Np, Bcharge, Bmass, Bcurr, Bfreq } = header;
-  const particles = emptyParticles(count);
+  const particles = emptyParticles(count, context.allocate);
   particles.chargeToMass.fill(Bcharge / Bmass);
   particles.charge.fill((Math.sign(Bcharge) * Bcurr) / Bfreq / Np);
   for (let i = 0; i < count; i++) particles.id[i] = i + 1;
@@ -56,17 +61,18 @@ function numbered(header: Header, count: number): Particles {
 function readParticles(header: Header, index: number, context: Context): Particles {
   const reader = context.open(bunchFile("partcl", index, "data"), header.originOf("Flagdist"));
   const heading = readHeading(reader, header);
-  const particles = numbered(header, header.Np);
+  const particles = numbered(header, header.Np, context);
   PARTICLE_FILES[header.Flagdist](reader, header, particles, heading);
-  if (reader.next() && reader.count > 0) reader.fail(`the file has more than the ${header.Np} particles that its first line gives`);
+  if (reader.next() && reader.count > 0)
+    reader.fail(`the file has more than the ${header.Np} particles that its first line gives`);
   return particles;
 }
 
-function generateParticles(header: Header, index: number, count: number): Particles {
+function generateParticles(header: Header, index: number, count: number, context: Context): Particles {
   const sampler = samplerOf(header);
   const random = new Random(header.Dim, -index);
   const draws = drawsInSlice(header, index, count, random);
-  const particles = numbered(header, draws?.length ?? header.Np);
+  const particles = numbered(header, draws?.length ?? header.Np, context);
   generate(particles, sampler, random, draws);
   return particles;
 }
@@ -74,7 +80,9 @@ function generateParticles(header: Header, index: number, count: number): Partic
 export function bunchOf(header: Header, index: number, count: number, context: Context): InitialBunch {
   const { Flagdist, xmu1, xmu2, xmu3, xmu4, xmu5, xmu6 } = header;
   if (header.Bcharge === 0) header.refuse("Bcharge", "must not be 0");
-  const particles = PARTICLE_FILES[Flagdist] ? readParticles(header, index, context) : generateParticles(header, index, count);
+  const particles = PARTICLE_FILES[Flagdist]
+    ? readParticles(header, index, context)
+    : generateParticles(header, index, count, context);
   translate(particles, [xmu1, xmu2, xmu3, xmu4, xmu5, Flagdist === 24 ? 0 : xmu6]);
   return { mass: header.Bmass, particles };
 }

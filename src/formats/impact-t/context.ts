@@ -1,4 +1,5 @@
 /** What every part of the reader shares: the folder, each file's parsed form, and the warnings so far. */
+import type { Allocator } from "../../beam/particles.ts";
 import type { Origin, Warning } from "../../errors.ts";
 import { findFile, type InputFolder } from "../files.ts";
 import { decodeText } from "../text/decode.ts";
@@ -8,10 +9,13 @@ export class Context {
   readonly warnings: Warning[] = [];
   /** The files that were read, by their real names. */
   readonly inputs: Set<string> = new Set();
+  /** Where the particles go. */
+  readonly allocate?: Allocator;
   private readonly folder: InputFolder;
-  private readonly parsed: Map<string, unknown> = new Map();
+  private readonly parsed: Map<unknown, Map<string, unknown>> = new Map();
 
-  constructor(folder: InputFolder) {
+  constructor(folder: InputFolder, allocate?: Allocator) {
+    this.allocate = allocate;
     this.folder = folder;
   }
 
@@ -32,13 +36,14 @@ export class Context {
 
   /** Parses a whole file, once for each way of reading it however many elements share it. */
   load<Content>(name: string, neededAt: Origin, parse: (reader: ListReader) => Content): Content {
-    const key = `${parse.name}:${name}`;
-    if (!this.parsed.has(key)) {
+    const parsed = this.parsed.get(parse) ?? new Map<string, unknown>();
+    this.parsed.set(parse, parsed);
+    if (!parsed.has(name)) {
       const reader = this.open(name, neededAt);
-      this.parsed.set(key, parse(reader));
+      parsed.set(name, parse(reader));
       this.noteUnread(reader);
     }
-    return this.parsed.get(key) as Content;
+    return parsed.get(name) as Content;
   }
 
   /** Warns of lines that are left once a file has given all that was asked of it. */

@@ -1,5 +1,5 @@
 /** An IMPACT-T folder as a simulation. Every file is read and checked here, before the first step. */
-import { betaOf, extent, momentumOf } from "../../beam/particles.ts";
+import { type Allocator, betaOf, extent, momentumOf } from "../../beam/particles.ts";
 import { InputError, type Warning } from "../../errors.ts";
 import { memoryNeed, USABLE_MEMORY } from "../../linac/memory-need.ts";
 import type { Cathode, Simulation, SpaceCharge } from "../../linac/simulation.ts";
@@ -84,8 +84,9 @@ function refuseOversize(plan: Parameters<typeof memoryNeed>[0], headers: readonl
   );
 }
 
-export function readDeck(folder: InputFolder, name: string = DECK_NAME): Deck {
-  const context = new Context(folder);
+/** With an allocator of the engine's memory, a run takes the particles over and needs no copy of them. */
+export function readDeck(folder: InputFolder, name: string = DECK_NAME, allocate?: Allocator): Deck {
+  const context = new Context(folder, allocate);
   const reader = context.open(name);
   const header = readHeader(reader, context);
   const lines = readLattice(reader, context);

@@ -10,8 +10,8 @@ import {
   inFlatTop,
   onSphere,
 } from "../../beam/shapes.ts";
-import { halton } from "../../numerics/quasi-random.ts";
-import type { Random } from "../../numerics/random.ts";
+import { shiftedHalton } from "../../numerics/quasi-random.ts";
+import { Random } from "../../numerics/random.ts";
 import type { Header } from "./header.ts";
 
 /** Fills x, px, y, py, z, pz of particle `index`, or a part of them. */
@@ -101,24 +101,25 @@ function modulatedCylinder(header: Header): Sampler {
   if (Math.abs(depth) > 1) header.refuse("muzpz", "is the depth of the modulation and must be from -1 to 1");
   if (depth !== 0 && wavelength <= 0)
     header.refuse("zscale", "is the wavelength of the modulation and must be positive");
+  const sequence = shiftedHalton(new Random(header.Dim));
   const k = (2 * Math.PI) / wavelength;
   const cumulative = (z: number): number => (depth === 0 ? z : z + (depth / k) * Math.sin(k * z));
   return (_, point, index) => {
-    const radius = Math.sqrt(halton(index, 1));
-    setRound(point, 0, halton(index, 2), radius * header.sigx * header.xscale, radius * header.sigy * header.yscale);
-    const momentum = Math.sqrt(-2 * Math.log(halton(index, 3)));
+    const radius = Math.sqrt(sequence(index, 1));
+    setRound(point, 0, sequence(index, 2), radius * header.sigx * header.xscale, radius * header.sigy * header.yscale);
+    const momentum = Math.sqrt(-2 * Math.log(sequence(index, 3)));
     setRound(
       point,
       1,
-      halton(index, 4),
+      sequence(index, 4),
       momentum * header.sigpx * header.pxscale,
       momentum * header.sigpy * header.pyscale,
     );
-    const wanted = cumulative(sigz) * (2 * halton(index, 0) - 1);
+    const wanted = cumulative(sigz) * (2 * sequence(index, 0) - 1);
     let z = 0;
     for (let step = sigz / 2; step > sigz * 1e-12; step /= 2) z += cumulative(z) < wanted ? step : -step;
     point[4] = z;
-    point[5] = header.sigpz * Math.sqrt(-2 * Math.log(halton(index, 5)));
+    point[5] = header.sigpz * Math.sqrt(-2 * Math.log(sequence(index, 5)));
   };
 }
 

@@ -90,10 +90,10 @@ export class FortFiles {
   }
 
   slices(firstUnit: number, bunches: readonly Bunch[], count: number = this.settings.slices): void {
-    bunches.forEach(({ particles, mass }, i) => {
+    bunches.forEach((bunch, i) => {
+      const { mass } = bunch;
       this.folder.create(unitName(firstUnit + i));
-      if (particles.x.length === 0) return;
-      for (const slice of sliceBunch(particles, count, this.engine.communicator)) {
+      for (const slice of sliceBunch(this.engine, bunch, count)) {
         const { z, weight, lineDensity, emittanceX, emittanceY, meanGamma, rmsGamma } = slice;
         const current = Math.abs(lineDensity) * SPEED_OF_LIGHT;
         this.row(firstUnit + i, [z, weight, current, emittanceX, emittanceY, meanGamma * mass, rmsGamma * mass], 7);

@@ -3,8 +3,8 @@ import type { Engine } from "../../compute/engine.ts";
 import { NUMBER_BYTES, POWER_COUNT, SMALLEST_POWER } from "../../compute/generated/kernels.ts";
 import type { Arena } from "../../compute/memory.ts";
 
-const ROWS_PER_TASK = 256;
-const TASKS_PER_BATCH = 32;
+const ROWS_PER_TASK = 512;
+const TASKS_PER_BATCH = 8;
 const MAX_ROW = 32;
 
 /** Each power of ten as two doubles whose sum is in [1, 2), and a power of two. */
@@ -56,14 +56,33 @@ export class FortranWriter {
         rows,
       });
       const taskBytes = (ROWS_PER_TASK * columns.length + 2) * NUMBER_BYTES;
-      const text = arena.bytes(TASKS_PER_BATCH * taskBytes);
-      const lengths = arena.integers(TASKS_PER_BATCH);
+      const batch = (): [Uint8Array, Int32Array] => [
+        arena.bytes(TASKS_PER_BATCH * taskBytes),
+        arena.integers(TASKS_PER_BATCH),
+      ];
+      const batches = [batch(), batch()];
+      // One batch is written while the next is formatted.
+      let writeLast = (): void => {};
       for (let first = 0; first < rows; first += TASKS_PER_BATCH * ROWS_PER_TASK) {
         const tasks = Math.min(TASKS_PER_BATCH, Math.ceil((rows - first) / ROWS_PER_TASK));
-        this.engine.parallel("writeGeneralRows", tasks, table, first, ROWS_PER_TASK, text, taskBytes, lengths);
-        for (let task = 0; task < tasks; task++)
-          write(text.subarray(task * taskBytes, task * taskBytes + lengths[task]));
+        const [[text, lengths]] = batches.reverse();
+        this.engine.alongside(
+          writeLast,
+          "writeGeneralRows",
+          tasks,
+          table,
+          first,
+          ROWS_PER_TASK,
+          text,
+          taskBytes,
+          lengths,
+        );
+        writeLast = () => {
+          for (let task = 0; task < tasks; task++)
+            write(text.subarray(task * taskBytes, task * taskBytes + lengths[task]));
+        };
       }
+      writeLast();
     });
   }
 }
