@@ -1,5 +1,6 @@
 /** One case of the corpus: a working folder, with IMPACT-T's results in `expected/`. */
-import { cpSync, existsSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { execFileSync } from "node:child_process";
+import { existsSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { basename, join } from "node:path";
 import { type RunSummary, run } from "../src/index.ts";
@@ -14,8 +15,8 @@ export interface Outcome {
   readonly summary: RunSummary;
 }
 
-/** Changes the lines of a deck that are not comments, each given as its words. */
-export type Edit = (lines: string[][]) => void;
+/** Changes the lines of a deck that are not comments, each given as its words, and may change the folder's other files. */
+export type Edit = (lines: string[][], folder: string) => void;
 
 export interface Errors {
   readonly statistics: Difference;
@@ -26,6 +27,12 @@ function readResults(folder: string): Results {
   const isText = (name: string): boolean => !readFileSync(join(folder, name)).subarray(0, 8).includes("BEAMLET");
   const names = readdirSync(folder).filter((name) => /^fort\.\d+$/.test(name) && isText(name));
   return new Map(names.map((name) => [Number(name.slice(5)), readTable(join(folder, name))]));
+}
+
+/** The corpus keeps every k-th row of a long file, and the last. */
+function thin(table: Table): Table {
+  const stride = Math.ceil(table.length / 250);
+  return table.filter((_, row) => row % stride === 0 || row === table.length - 1);
 }
 
 /** The largest rms of each coordinate in a run. */
@@ -51,7 +58,11 @@ export function compareResults(actual: Results, expected: Results, thinned: bool
     let difference: Difference = { error: Number.POSITIVE_INFINITY, where: "not written" };
     if (own && kind === "statistics")
       difference = compareStatistics(unit, own, table, rms, actual.get(28)?.[0][4] ?? 0);
-    else if (own) difference = kind === "particles" ? compareParticles(own, table, thinned) : compareRows(own, table);
+    else if (own)
+      difference =
+        kind === "particles"
+          ? compareParticles(own, table, thinned)
+          : compareRows(kind === "samples" ? thin(own) : own, table);
     const group = kind === "particles" ? kind : "statistics";
     if (!(difference.error <= worst[group].error))
       worst[group] = { error: difference.error, where: `fort.${unit}, ${difference.where}` };
@@ -72,6 +83,11 @@ export class Case {
     return readResults(join(this.folder, "expected"));
   }
 
+  /** The numbers of one of its input files. */
+  input(name: string): Table {
+    return readTable(join(this.folder, name));
+  }
+
   /** A file of `expected/` that is not a result, or nothing. */
   note(name: string): string {
     const path = join(this.folder, "expected", name);
@@ -88,21 +104,28 @@ export class Case {
     const copy = mkdtempSync(join(tmpdir(), "beamlet-case-"));
     try {
       for (const name of readdirSync(this.folder))
-        if (name !== "expected") cpSync(join(this.folder, name), join(copy, name));
+        if (name !== "expected") writeFileSync(join(copy, name), readFileSync(join(this.folder, name)));
       if (edit) {
         const deck = join(copy, "ImpactT.in");
         const kept = readFileSync(deck, "utf8")
           .split("\n")
           .filter((line) => /^\s*[^!\s]/.test(line));
         const lines = kept.map((line) => line.trim().split(/\s+/));
-        edit(lines);
-        rmSync(deck);
+        edit(lines, copy);
         writeFileSync(deck, lines.map((words) => `${words.join(" ")}\n`).join(""));
       }
       return await use(copy);
     } finally {
       rmSync(copy, { recursive: true });
     }
+  }
+
+  /** The real program, on the same inputs. */
+  runPeer(program: string, edit?: Edit): Promise<Results> {
+    return this.withCopy(edit, (folder) => {
+      execFileSync(program, { cwd: folder, stdio: "ignore" });
+      return readResults(folder);
+    });
   }
 
   run(edit?: Edit): Promise<Outcome> {

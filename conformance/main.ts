@@ -1,7 +1,10 @@
 /** Runs the IMPACT-T corpus, and prints the worst error of each case. An argument selects cases by a pattern. */
 import { readFileSync } from "node:fs";
-import { join } from "node:path";
+import { join, resolve } from "node:path";
 import { Case } from "./case.ts";
+import { DEFECTS } from "./defects.ts";
+import { DIFFERENCES } from "./differences.ts";
+import { PROOFS } from "./proofs.ts";
 import { agreesStatistically } from "./statistical.ts";
 import { type Check, DETERMINISTIC, LONG, reproduces } from "./verdict.ts";
 
@@ -12,15 +15,29 @@ const cases: { name: string; cls: string }[] = JSON.parse(readFileSync(join(corp
 const BY_CLASS: Record<string, Check> = { D: reproduces(DETERMINISTIC), R: reproduces(LONG), S: agreesStatistically };
 
 const tally = { passed: 0, failed: 0 };
-for (const { name, cls } of cases.filter(({ name }) => pattern.test(name))) {
-  const check = BY_CLASS[cls];
-  if (!check) continue;
-  const [verdict, text] = await check(new Case(join(corpus, name))).then(
+
+async function report(label: string, name: string, check: Check | undefined): Promise<void> {
+  const [verdict, text] = await (
+    check?.(new Case(join(corpus, name))) ?? Promise.reject(new Error("it has no check"))
+  ).then(
     (measured) => ["passed", measured] as const,
     (error: Error) => ["failed", error.message] as const,
   );
   tally[verdict]++;
-  console.log(`${verdict === "passed" ? "ok  " : "FAIL"}  ${cls}  ${name.padEnd(30)}  ${text}`);
+  console.log(`${verdict === "passed" ? "ok  " : "FAIL"}  ${label.padEnd(2)}  ${name.padEnd(30)}  ${text}`);
+}
+
+const chosen = cases.filter(({ name }) => pattern.test(name));
+for (const { name, cls } of chosen)
+  await report(name in DIFFERENCES ? `${cls}*` : cls, name, DIFFERENCES[name] ?? BY_CLASS[cls] ?? DEFECTS[name]);
+console.log("* differs from IMPACT-T on purpose: see docs/differences.md");
+
+if (process.env.IMPACT_T) {
+  const program = resolve(process.env.IMPACT_T);
+  console.log("\nProofs, with the real program");
+  for (const { name } of chosen.filter(({ name }) => name in PROOFS)) {
+    await report("", name, (subject) => PROOFS[name](subject, (edit) => subject.runPeer(program, edit)));
+  }
 }
 console.log(`${tally.passed} passed, ${tally.failed} failed`);
 process.exitCode = tally.failed > 0 || tally.passed === 0 ? 1 : 0;

@@ -65,7 +65,8 @@ function comparePlausibility(expected: Results, runs: readonly Results[]): strin
       row.forEach((value, i) => {
         if (Number.isNaN(value) || (slices && i > 2 && row[1] < FULL_SLICE)) return;
         const draws = column(rows as number[][], i);
-        const deviation = Math.max(spread(draws), 1e-6 * scales[i]);
+        // The slices of a quasi-random beam hardly vary with the seed. For them, the plain tolerance is enough.
+        const deviation = Math.max(spread(draws), (slices ? LEAST_TOLERANCE / PLAUSIBLE : 1e-6) * scales[i]);
         const distance = Math.abs(value - mean(draws)) / deviation || 0;
         demand(
           distance <= PLAUSIBLE,

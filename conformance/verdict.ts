@@ -1,5 +1,5 @@
 /** How a check reports: it returns what it measured, or throws a `Miss`. */
-import { type Case, compareResults, type Errors, type Results } from "./case.ts";
+import { type Case, compareResults, type Errors, type Outcome, type Results } from "./case.ts";
 
 export class Miss extends Error {}
 
@@ -33,6 +33,13 @@ export function within(errors: Errors, tolerance: Tolerance): string {
 
 export function agree(actual: Results, expected: Results, tolerance: Tolerance = DETERMINISTIC): string {
   return within(compareResults(actual, expected), tolerance);
+}
+
+export async function runWarned(subject: Case, code?: string): Promise<Outcome> {
+  const outcome = await subject.run();
+  const warned = outcome.summary.warnings.some((warning) => warning.code === code && warning.line !== undefined);
+  demand(code === undefined || warned, `there is no warning ${code}`);
+  return outcome;
 }
 
 /** Every file under `expected/` is reproduced. */

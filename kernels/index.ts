@@ -6,10 +6,16 @@ export { SLICE_SUMS, sumSlices } from "./beam/slices";
 export { NUMBER_BYTES, POWER_COUNT, SMALLEST_POWER, writeGeneralRows, writeScientific } from "./decimal";
 export { transformLines } from "./fft/lines";
 export { forwardTile } from "./fft/tile";
+export { ALPHA_MAGNET, ELECTRIC_FRONT, LINEAR_FOCUSING, ROUGH_SURFACE } from "./fields/formulas";
+export { turnParticles } from "./fields/frame";
 export {
   AXIAL_SOURCE,
+  CARTESIAN_MAP_SOURCE,
   CYLINDRICAL_MAP_SOURCE,
+  DIPOLE_SOURCE,
+  DIRECT_SOURCE,
   FIELD_WORK_BYTES,
+  FORMULA_SOURCE,
   LINE_SOURCE,
   MESH_SOURCE,
   MULTIPOLE_SOURCE,

@@ -1,4 +1,5 @@
 /** The main entry point. Everything exported here is promised for every later release. */
 export { InputError, RunError, type Warning } from "./errors.ts";
+export { type CheckReport, check } from "./study/check.ts";
 export { type Progress, type RunOptions, run } from "./study/run.ts";
 export type { BeamSummary, RunSummary } from "./study/summary.ts";

@@ -7,8 +7,8 @@ import { lorentzFactor, PARTICLES_PER_TASK, Particles, presence, taskBegin, task
 export const MEAN_SUMS: i32 = 11;
 /** For each of the first seven, its second, third and fourth power; then the 15 products of unlike coordinates. */
 export const MOMENT_SUMS: i32 = 36;
-/** The sizes of x, px, y, py, z − ⟨z⟩ and pz; then r². */
-export const MOMENT_MAXIMA: i32 = 7;
+/** The sizes of x, px, y, py, z − ⟨z⟩ and pz; then r², and the size of pz − ⟨pz⟩. */
+export const MOMENT_MAXIMA: i32 = 8;
 
 const COLUMN: usize = <usize>PARTICLES_PER_TASK * 8 + 64;
 
@@ -131,6 +131,7 @@ export function sumMoments(
   let maxZ = maxX;
   let maxPz = maxX;
   let maxR2 = maxX;
+  let maxOffsetPz = maxX;
   for (let i = begin, p = columns; i < end; i += 16, p += 16) {
     let x = v128.load(particles.x + i);
     let y = v128.load(particles.y + i);
@@ -144,6 +145,7 @@ export function sumMoments(
     maxPx = grow(maxPx, px);
     maxPy = grow(maxPy, py);
     maxPz = grow(maxPz, pz);
+    maxOffsetPz = grow(maxOffsetPz, sub(pz, v128.load64_splat(means, 40)));
     if (project) {
       const path = mul(sub(meanZ, z), inversePz(pz));
       x = madd(path, px, x);
@@ -166,6 +168,7 @@ export function sumMoments(
   setLargest(report, 4, maxZ);
   setLargest(report, 5, maxPz);
   setLargest(report, 6, maxR2);
+  setLargest(report, 7, maxOffsetPz);
   for (let a = 0; a < 7; a++, report += 24)
     sumPowers(columns + <usize>a * COLUMN, end - begin, doubleAt(means, a), report);
   for (let a = 0; a < 5; a++) {

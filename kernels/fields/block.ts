@@ -54,9 +54,23 @@ export function within(source: FieldSource, s: v128): v128 {
   return v128.and(f64x2.ge(s, splat(source.start)), f64x2.lt(s, splat(source.end)));
 }
 
-/** Notes the first lane of the mask `outside` that is set. */
-export function noteEscape(source: BoundedSource, block: Block, i: usize, outside: v128): void {
-  const at = i64x2.extract_lane(outside, 0) !== 0 ? i : i + 8;
+// @inline
+export function isWithin(source: FieldSource, s: f64): bool {
+  return s >= source.start && s < source.end;
+}
+
+/** For a source that takes one particle at a time: the copy that fills the last pair needs its field too. */
+// @inline
+export function pairedBytes(block: Block): usize {
+  return (block.bytes + 8) & ~15;
+}
+
+// @inline
+export function addAt(component: usize, value: f64): void {
+  store<f64>(component, load<f64>(component) + value);
+}
+
+export function noteEscape(source: BoundedSource, block: Block, at: usize): void {
   source.escaped = true;
   source.escapeX = load<f64>(block.x + at);
   source.escapeY = load<f64>(block.y + at);

@@ -40,7 +40,7 @@ export function addCylindricalMap(source: CylindricalMapSource, block: Block): v
     const u = mul(sub(v128.load(block.z + i), splat(source.entrance)), splat(source.zIntervalsPerMetre));
     const v = mul(r, splat(source.rIntervalsPerMetre));
     const outside = v128.and(mask, f64x2.gt(v, splat(source.rIntervals)));
-    if (v128.any_true(outside)) noteEscape(source, block, i, outside);
+    if (v128.any_true(outside)) noteEscape(source, block, i64x2.extract_lane(outside, 0) !== 0 ? i : i + 8);
     const cellZ = clamp(f64x2.floor(u), zero, splat(source.zIntervals - 1));
     const cellR = clamp(f64x2.floor(v), zero, splat(source.rIntervals - 1));
     const indices = toIndices(madd(cellZ, splat(source.rIntervals + 1), cellR));

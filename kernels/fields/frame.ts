@@ -1,4 +1,6 @@
 /** Changes of axes, for misaligned elements and for the turning frame of a bend. */
+
+import { Particles, taskBegin, taskEnd } from "../beam/particles";
 import { accumulate, add, dot, doubleAt, madd, splat, sub } from "../simd";
 import { Frame, Y, Z } from "./block";
 
@@ -40,4 +42,13 @@ export function leaveFrame(frame: Frame, local: usize, bytes: usize, field: usiz
     accumulate(field + i + Y, project(frame.rotation, 1, 3, a, b, c));
     accumulate(field + i + Z, project(frame.rotation, 2, 3, a, b, c));
   }
+}
+
+/** Positions, momenta and charges in a frame whose origin is 0. */
+export function turnParticles(task: i32, _thread: i32, frame: Frame, from: Particles, to: Particles): void {
+  const i = taskBegin(task);
+  const bytes = (taskEnd(task, from) - i + 8) & ~15;
+  enterFrame(frame, from.x + i, from.y + i, from.z + i, bytes, to.x + i, to.y + i, to.z + i);
+  enterFrame(frame, from.px + i, from.py + i, from.pz + i, bytes, to.px + i, to.py + i, to.pz + i);
+  for (let n = i; n < i + bytes; n += 16) v128.store(to.charge + n, v128.load(from.charge + n));
 }

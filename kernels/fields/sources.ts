@@ -1,9 +1,13 @@
 /** Sums the fields of a list of sources. A new kind of source is registered here. */
 import { splat } from "../simd";
+import { addDirectField, DirectSource } from "../space-charge/direct";
 import { addMeshField, MeshSource } from "../space-charge/gather";
 import { AxialSource, addAxialField } from "./axial";
 import { BLOCK_BYTES, Block, FIELD_BYTES, FieldSource, MAGNETIC } from "./block";
+import { addCartesianMap, CartesianMapSource } from "./cartesian-map";
 import { addCylindricalMap, CylindricalMapSource } from "./cylindrical-map";
+import { addDipoleField, DipoleSource } from "./dipole";
+import { addFormulaField, FormulaSource } from "./formulas";
 import { enterFrame, leaveFrame } from "./frame";
 import { addLineField, LineSource } from "./line";
 import { addMultipoleField, MultipoleSource } from "./multipole";
@@ -13,6 +17,10 @@ export const LINE_SOURCE: i32 = 1;
 export const AXIAL_SOURCE: i32 = 2;
 export const MULTIPOLE_SOURCE: i32 = 3;
 export const CYLINDRICAL_MAP_SOURCE: i32 = 4;
+export const CARTESIAN_MAP_SOURCE: i32 = 5;
+export const DIPOLE_SOURCE: i32 = 6;
+export const FORMULA_SOURCE: i32 = 7;
+export const DIRECT_SOURCE: i32 = 8;
 
 function addField(source: FieldSource, block: Block, work: usize): void {
   const kind = source.kind;
@@ -21,6 +29,10 @@ function addField(source: FieldSource, block: Block, work: usize): void {
   else if (kind === AXIAL_SOURCE) addAxialField(changetype<AxialSource>(source), block, work);
   else if (kind === MULTIPOLE_SOURCE) addMultipoleField(changetype<MultipoleSource>(source), block, work);
   else if (kind === CYLINDRICAL_MAP_SOURCE) addCylindricalMap(changetype<CylindricalMapSource>(source), block);
+  else if (kind === CARTESIAN_MAP_SOURCE) addCartesianMap(changetype<CartesianMapSource>(source), block);
+  else if (kind === DIPOLE_SOURCE) addDipoleField(changetype<DipoleSource>(source), block);
+  else if (kind === FORMULA_SOURCE) addFormulaField(changetype<FormulaSource>(source), block);
+  else if (kind === DIRECT_SOURCE) addDirectField(changetype<DirectSource>(source), block);
 }
 
 @unmanaged

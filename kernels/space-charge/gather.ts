@@ -1,5 +1,5 @@
 /** The fields on the nodes of a mesh, interpolated trilinearly. */
-import { addTransverse, addVector, Block, FieldSource, MAGNETIC } from "../fields/block";
+import { addTransverse, addVector, Block, FieldSource, MAGNETIC, pairedBytes } from "../fields/block";
 import { add, dot, highs, hold, lerp, lows, mul, sub } from "../simd";
 import { ALONG_X, ALONG_Y, ALONG_Z, CELL, LOCATED_BYTES, locateInMesh, Mesh } from "./mesh";
 
@@ -79,7 +79,7 @@ function gather(source: MeshSource, block: Block, work: usize, keepsMagnetic: bo
     width,
     work,
   );
-  interpolateAcross(source, work, ((bytes + 8) >> 4) << 1, runs, width);
+  interpolateAcross(source, work, pairedBytes(block) >> 3, runs, width);
   const all = i64x2(-1, -1);
   const velocity = hold(source.velocityOverC2);
   for (let field = block.field, end = field + bytes; field < end; field += 16, work += 16, runs += 4 * width) {

@@ -10,7 +10,15 @@ import {
 import type { Arena } from "../compute/memory.ts";
 import type { Struct } from "../compute/struct.ts";
 import type { Triple } from "../numerics/vector.ts";
-import { ATTRIBUTES, type Attribute, compact, extent, type Particles, particlesFrom } from "./particles.ts";
+import {
+  ATTRIBUTES,
+  type Attribute,
+  compact,
+  extent,
+  type Particles,
+  particlesFrom,
+  type Species,
+} from "./particles.ts";
 import { Reduction, sumAcross } from "./reduction.ts";
 
 export interface Box {
@@ -48,8 +56,8 @@ export function mergeSurveys(surveys: readonly Survey[]): Survey {
 }
 
 export class Bunch {
-  /** Of the reference particle, in eV. */
-  readonly mass: number;
+  readonly species: Species;
+  readonly capacity: number;
   readonly struct: Struct<"Particles">;
   /** Room for the longest report of any job over these particles. */
   readonly reports: Float64Array;
@@ -61,10 +69,17 @@ export class Bunch {
   private spare?: Float64Array;
 
   /** Takes over `particles` if they lie in the arena, and copies them otherwise. */
-  constructor(engine: Engine, arena: Arena, mass: number, particles: Particles, capacity: number = particles.x.length) {
+  constructor(
+    engine: Engine,
+    arena: Arena,
+    species: Species,
+    particles: Particles,
+    capacity: number = particles.x.length,
+  ) {
     this.engine = engine;
     this.arena = arena;
-    this.mass = mass;
+    this.species = species;
+    this.capacity = capacity;
     this.storage = particlesFrom((attribute) => arena.adopt(particles[attribute], capacity + 1));
     this.struct = arena.struct("Particles");
     this.reports = arena.doubles(Math.ceil(capacity / PARTICLES_PER_TASK) * (MOMENT_SUMS + MOMENT_MAXIMA));
@@ -150,7 +165,8 @@ export class Bunch {
     return this.drift(0);
   }
 
-  private resize(count: number): void {
+  /** Keeps the first `count` particles, up to the capacity. */
+  resize(count: number): void {
     const { id: _id, place: _place, ...columns } = this.storage;
     Object.assign(this.struct, columns, { count });
     this.particles = particlesFrom((attribute) => this.storage[attribute].subarray(0, count));

@@ -1,5 +1,13 @@
 /** Macroparticles at one instant, one array per attribute. Positions are in metres and momenta are βγ. */
 
+/** The kind of particle for which a bunch's energies are stated and its bends are laid out. */
+export interface Species {
+  /** mc², in eV. */
+  readonly mass: number;
+  /** In elementary charges. */
+  readonly charge: number;
+}
+
 export const COORDINATES = ["x", "px", "y", "py", "z", "pz"] as const;
 
 /**

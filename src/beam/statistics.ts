@@ -14,6 +14,8 @@ export interface Moments {
   readonly fourth: readonly number[];
   /** The largest size of each coordinate: z from the centroid, the others from zero. */
   readonly largest: readonly number[];
+  /** The largest size of pz − ⟨pz⟩. */
+  readonly largestPzOffset: number;
   readonly maxRadius: number;
   readonly meanGamma: number;
   readonly rmsGamma: number;
@@ -71,6 +73,7 @@ export class Statistics {
       third: six((a) => sums[3 * a + 1] / count),
       fourth: six((a) => sums[3 * a + 2] / count),
       largest: six((a) => maxima[a]),
+      largestPzOffset: maxima[7],
       maxRadius: Math.sqrt(maxima[6]),
       meanGamma: means[6],
       rmsGamma: Math.sqrt(sums[18] / count),

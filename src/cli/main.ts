@@ -1,38 +1,16 @@
 /** The command line. Exit status: 0 done, 2 bad input, 1 failed run. */
 import { createRequire } from "node:module";
 import { Command, CommanderError, InvalidArgumentError } from "commander";
-import { InputError, RunError } from "../errors.ts";
+import { checkCommand } from "./check-command.ts";
+import { define, number } from "./command.ts";
+import { addFieldmapCommands } from "./fieldmap-command.ts";
+import { phaseCommand } from "./phase-command.ts";
 import { runCommand } from "./run-command.ts";
-import { type OutputFlags, Terminal } from "./terminal.ts";
 
-function number(text: string): number {
-  const value = text.trim() === "" ? Number.NaN : Number(text);
-  if (!Number.isFinite(value)) throw new InvalidArgumentError("Expected a number.");
-  return value;
-}
-
-function report(error: unknown, terminal: Terminal, json: boolean): number {
-  if (!(error instanceof InputError || error instanceof RunError)) throw error;
-  terminal.tell(`error: ${error.message}`);
-  const { message, file, line } = error as InputError;
-  if (json) terminal.result({ error: { message, file, line } }, () => "");
-  return error instanceof InputError ? 2 : 1;
-}
-
-/** Gives a command the flags that all share, and the same handling of errors. */
-function define<Flags>(
-  command: Command,
-  act: (path: string, flags: Flags, terminal: Terminal) => Promise<number>,
-): void {
-  command
-    .option("-q, --quiet", "print only warnings and errors")
-    .option("--json", "print the result as one JSON object")
-    .action(async (path: string, flags: Flags & OutputFlags) => {
-      const terminal = new Terminal(flags);
-      process.exitCode = await act(path, flags, terminal).catch((error) =>
-        report(error, terminal, flags.json ?? false),
-      );
-    });
+function designPhase(text: string, earlier: Record<string, number> = {}): Record<string, number> {
+  const at = text.lastIndexOf("=");
+  if (at < 1) throw new InvalidArgumentError("Expected CAVITY=DEGREES, with the name or the line of the cavity.");
+  return { ...earlier, [text.slice(0, at)]: number(text.slice(at + 1)) };
 }
 
 function program(): Command {
@@ -55,6 +33,29 @@ function program(): Command {
       .option(...threads),
     runCommand,
   );
+  define(
+    beamlet
+      .command("check")
+      .description("read everything and run nothing: the beamline, the cost and every warning")
+      .argument(...deck)
+      .option(...threads),
+    checkCommand,
+  );
+  define(
+    beamlet
+      .command("phase")
+      .description("find the crest of each cavity, set design phases, or scan one phase")
+      .argument(...deck)
+      .option("--design", "take every phase in the deck as counted from its crest")
+      .option("--set <cavity=deg>", "put a cavity, by name or line, this far from its crest (repeatable)", designPhase)
+      .option("--out <file>", "write the deck with the new phases")
+      .option("--scan <cavity>", "list the energy after a cavity against its phase")
+      .option("--from <deg>", "first phase of the scan", number, 0)
+      .option("--to <deg>", "last phase of the scan", number, 360)
+      .option("--step <deg>", "between the phases of the scan", number, 10),
+    phaseCommand,
+  );
+  addFieldmapCommands(beamlet);
   return beamlet;
 }
 

@@ -17,6 +17,12 @@ function lower(value: unknown): number {
   return typeof value === "object" ? (value as Pointer).byteOffset : Number(value);
 }
 
+/** The number of threads that a user asked for, or else all cores. */
+export function threadCount(threads: number = Math.min(coreCount(), MAX_THREADS)): number {
+  if (Number.isInteger(threads) && threads >= 1 && threads <= MAX_THREADS) return threads;
+  throw new InputError(`the number of threads must be a whole number from 1 to ${MAX_THREADS}, found ${threads}`);
+}
+
 let compiled: Promise<WebAssembly.Module> | undefined;
 
 export class Engine {
@@ -32,12 +38,9 @@ export class Engine {
   }
 
   static async create(options: { threads?: number; communicator?: Communicator } = {}): Promise<Engine> {
-    const { threads = Math.min(coreCount(), MAX_THREADS), communicator = SINGLE_PROCESS } = options;
-    if (!Number.isInteger(threads) || threads < 1 || threads > MAX_THREADS) {
-      throw new InputError(`the number of threads must be a whole number from 1 to ${MAX_THREADS}, found ${threads}`);
-    }
+    const threads = threadCount(options.threads);
     compiled ??= WebAssembly.compile(decodeBase64(WASM_BASE64));
-    return new Engine(await compiled, threads, communicator);
+    return new Engine(await compiled, threads, options.communicator ?? SINGLE_PROCESS);
   }
 
   arena(): Arena {

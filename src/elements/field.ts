@@ -35,7 +35,7 @@ export function phaseAt({ frequency, phase }: Oscillation, time: number): number
 
 /** Something that gives E and B to blocks of particles, through a source that the kernels know. */
 export interface Field {
-  readonly source: Pointer;
+  readonly source: Pointer & { frame: Pointer };
   /** All particles share one time, so whatever depends on it is worked out once a step. */
   setTime?(time: number): void;
   /** Throws if the last step asked for the field where it is not known. */

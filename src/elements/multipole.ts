@@ -5,7 +5,7 @@
 import { MULTIPOLE_SOURCE } from "../compute/generated/kernels.ts";
 import type { Arena } from "../compute/memory.ts";
 import { type Field, type Oscillation, type Placement, phaseAt, place } from "./field.ts";
-import { type SampledProfile, tabulate } from "./profile.ts";
+import { profileAt, type SampledProfile, tabulate } from "./profile.ts";
 
 /** The strength falls as 1/(1 + exp(c₀ + c₁·d/gap)) with the distance d outside the effective length. */
 export interface EngeEdges {
@@ -53,4 +53,18 @@ export function multipoleField(arena: Arena, magnet: Multipole): Field {
       source.strength = strength * Math.cos(phaseAt(oscillation, time));
     },
   };
+}
+
+/** The strength and its first two derivatives at a z inside the magnet, for diagnostics. */
+export function gradientAt({ start, length, strength, shape }: Multipole, z: number): number[] {
+  if (!shape) return [strength, 0, 0];
+  if (shape.kind === "sampled") return [0, 1, 2].map((order) => strength * profileAt(shape, z - start, order));
+  const before = start + (length - shape.effectiveLength) / 2 - z;
+  const entering = before > -shape.depth * shape.gap;
+  const outside = entering ? before : -before - shape.effectiveLength;
+  if (outside <= -shape.depth * shape.gap) return [strength, 0, 0];
+  const rate = shape.coefficients[1] / shape.gap;
+  const value = 1 / (1 + Math.exp(shape.coefficients[0] + rate * outside));
+  const slope = strength * rate * value * (1 - value);
+  return [strength * value, entering ? slope : -slope, slope * rate * (1 - 2 * value)];
 }

@@ -1,46 +1,130 @@
 /** The forces of the beam on itself: which models act in a step, and on which mesh. */
-import type { Box, Bunch } from "../beam/bunch.ts";
+import { type Box, type Bunch, mergeSurveys } from "../beam/bunch.ts";
 import type { Engine } from "../compute/engine.ts";
 import type { Arena } from "../compute/memory.ts";
+import { NULL, type Pointer } from "../compute/struct.ts";
 import type { Field } from "../elements/field.ts";
+import { DirectSpaceCharge } from "../space-charge/direct-field.ts";
 import { Mesh } from "../space-charge/mesh.ts";
 import { MeshSpaceCharge } from "../space-charge/mesh-field.ts";
 import type { BeamState, SelfField } from "../space-charge/self-field.ts";
+import { radiationField } from "../wakes/csr-field.ts";
+import { DielectricField } from "../wakes/dielectric-field.ts";
 import { LineField } from "../wakes/line-field.ts";
 import { StructureField } from "../wakes/structure-field.ts";
+import { type BendPassage, type BendProgress, bendRadius, headingOf, referenceMomentum } from "./bend.ts";
 import type { SpaceCharge, WakeRegion } from "./simulation.ts";
+import type { TrackerState } from "./state.ts";
+import { TurningFrame } from "./turning-frame.ts";
 
+/** Steps between sorts of the particles. One costs about a third of a step. */
+const SORT_INTERVAL = 100;
+/** Below this many particles or nodes, the cache holds them anyway. */
 const WORTH_SORTING = 16384;
 
+function inFrame(fields: readonly Field[], frame: Pointer): readonly Field[] {
+  for (const { source } of fields) source.frame = frame;
+  return fields;
+}
+
 export class CollectiveForces {
-  readonly mesh: Mesh;
   private readonly engine: Engine;
   private readonly arena: Arena;
-  private readonly partitions: number;
+  private readonly bunches: readonly Bunch[];
+  private readonly state: Readonly<TrackerState>;
+  private readonly settings: SpaceCharge;
   private readonly regions: readonly WakeRegion[];
+  private readonly mesh: Mesh;
+  // Each model is built when it is first needed.
   private readonly wakes: SelfField[] = [];
-  private meshModel?: MeshSpaceCharge;
+  private model?: MeshSpaceCharge | DirectSpaceCharge;
+  private turning?: TurningFrame;
+  private radiation?: LineField;
 
-  constructor(engine: Engine, arena: Arena, settings: SpaceCharge, regions: readonly WakeRegion[], partitions: number) {
+  constructor(
+    engine: Engine,
+    arena: Arena,
+    bunches: readonly Bunch[],
+    state: TrackerState,
+    settings: SpaceCharge,
+    regions: readonly WakeRegion[],
+  ) {
     this.engine = engine;
     this.arena = arena;
-    this.partitions = partitions;
+    this.bunches = bunches;
+    this.state = state;
+    this.settings = settings;
     this.regions = regions;
     this.mesh = new Mesh(arena, settings.mesh);
   }
 
   /** The part of the charge that the last azimuthal deposit dropped. */
   get dropped(): number {
-    return this.meshModel?.dropped ?? 0;
+    return this.model instanceof MeshSpaceCharge ? this.model.dropped : 0;
   }
 
-  /** Fits the mesh to the part of the beam that is a source. */
-  follow({ min, max }: Box, shieldedUntil: number): void {
-    this.mesh.fit({ min: [min[0], min[1], Math.max(min[2], shieldedUntil)], max });
+  /** On a straight stretch. `centroid` chooses the deposit and the wakes. */
+  straight(sources: Omit<BeamState, "azimuthal" | "image">, { min, max }: Box, centroid: number): Field[] {
+    const { state } = this;
+    const beam = { ...sources, image: state.image, azimuthal: centroid < this.settings.azimuthalUntil };
+    this.mesh.fit({ min: [min[0], min[1], Math.max(min[2], beam.shieldedUntil)], max });
+    if (state.spaceCharge && state.steps % SORT_INTERVAL === 1) for (const bunch of this.bunches) this.sort(bunch);
+    const wakes = this.regions.flatMap(({ from, to, wake }, i) => {
+      if (centroid < from || centroid > to) return [];
+      this.wakes[i] ??= this.wakeModel(wake);
+      return this.wakes[i].fieldsOf(beam);
+    });
+    return [...inFrame(this.spaceCharge(beam), NULL), ...wakes];
   }
 
-  /** Sorts a bunch by the rows of the mesh, if both are large enough for the cache to gain by it. */
-  sort(bunch: Bunch): void {
+  /** In the axes and the rest frame of the reference particle, always in 3D and with no cathode. */
+  bent({ bend, chargeToMass }: BendPassage, progress: BendProgress): readonly Field[] {
+    if (!this.state.spaceCharge && !bend.radiates) return [];
+    this.turning ??= new TurningFrame(this.engine, this.arena, this.bunches);
+    const turned = this.turning.view(this.bunches, headingOf(progress));
+    const surveys = turned.map((bunch) => bunch.survey());
+    const box = mergeSurveys(surveys);
+    this.mesh.fit(box);
+    const charges = turned
+      .filter((_, i) => surveys[i].count > 0)
+      .map((bunch) => ({ bunch, momentum: referenceMomentum(bend) }));
+    const beam = { charges, shieldedUntil: Number.NEGATIVE_INFINITY, image: false, azimuthal: false };
+    const fields = [...this.spaceCharge(beam)];
+    if (bend.radiates) {
+      const [from, to] = bend.radiates;
+      const arc = { radius: bendRadius(bend, chargeToMass), gamma: bend.referenceGamma, length: to - from };
+      this.radiation ??= this.lineField();
+      fields.push(radiationField(this.mesh, this.radiation, beam, arc, progress.path - from - box.meanZ));
+    }
+    return inFrame(fields, this.turning.frame);
+  }
+
+  private spaceCharge(beam: BeamState): readonly Field[] {
+    if (!this.state.spaceCharge) return [];
+    const { engine, arena, mesh, bunches } = this;
+    const { coreRadius } = this.settings;
+    this.model ??=
+      coreRadius === undefined
+        ? new MeshSpaceCharge(engine, arena, mesh, this.state.partitions)
+        : new DirectSpaceCharge(
+            arena,
+            bunches.reduce((total, { count }) => total + count, 0),
+            coreRadius,
+          );
+    return this.model.fieldsOf(beam);
+  }
+
+  private wakeModel(wake: WakeRegion["wake"]): SelfField {
+    if (wake.kind !== "dielectric") return new StructureField(this.lineField(), wake);
+    return new DielectricField(this.engine, this.arena, this.mesh, wake, this.state.partitions);
+  }
+
+  private lineField(): LineField {
+    return new LineField(this.engine, this.arena, this.mesh, this.state.partitions);
+  }
+
+  /** By the rows of the mesh, so that neighbours in memory use the same nodes. */
+  private sort(bunch: Bunch): void {
     const { engine, mesh } = this;
     if (Math.min(bunch.count, mesh.nodes) < WORTH_SORTING) return;
     engine.withArena((arena) => {
@@ -48,22 +132,5 @@ export class CollectiveForces {
       engine.call("orderByRow", mesh.struct, bunch.struct, arena.integers(mesh.shape[0] * mesh.shape[1]), order);
       bunch.permute(order);
     });
-  }
-
-  spaceCharge(beam: BeamState): readonly Field[] {
-    this.meshModel ??= new MeshSpaceCharge(this.engine, this.arena, this.mesh, this.partitions);
-    return this.meshModel.fieldsOf(beam);
-  }
-
-  wakesAt(centroid: number, beam: BeamState): Field[] {
-    return this.regions.flatMap(({ from, to, wake }, i) => {
-      if (centroid < from || centroid > to) return [];
-      this.wakes[i] ??= new StructureField(this.lineField(), wake);
-      return this.wakes[i].fieldsOf(beam);
-    });
-  }
-
-  private lineField(): LineField {
-    return new LineField(this.engine, this.arena, this.mesh, this.partitions);
   }
 }

@@ -2,6 +2,7 @@
 import { ATTRIBUTES } from "../beam/particles.ts";
 import { MEMORY_LIMIT } from "../compute/memory.ts";
 import { MeshSpaceCharge } from "../space-charge/mesh-field.ts";
+import { DielectricField } from "../wakes/dielectric-field.ts";
 import type { Simulation } from "./simulation.ts";
 
 /** Work space, tables and buffers. */
@@ -9,11 +10,11 @@ const OVERHEAD = 16 << 20;
 
 export const USABLE_MEMORY: number = MEMORY_LIMIT - (256 << 20);
 
-type Plan = Pick<Simulation, "spaceCharge" | "cathode" | "actions">;
+type Plan = Pick<Simulation, "spaceCharge" | "cathode" | "actions" | "wakes" | "bends">;
 
 /** In bytes, for bunches of the given sizes. */
 export function memoryNeed(
-  { spaceCharge, cathode, actions }: Plan,
+  { spaceCharge, cathode, actions, wakes, bends }: Plan,
   counts: readonly number[],
   threads: number,
 ): number {
@@ -22,10 +23,15 @@ export function memoryNeed(
   // Sorting takes one more column and an index.
   const particles = (8 * ATTRIBUTES.length + 13) * (total + spare);
   if (!spaceCharge) return OVERHEAD + particles;
+  const { mesh, coreRadius } = spaceCharge;
+  const turned = bends.length > 0 ? particles : 0;
+  const dielectrics =
+    wakes.filter(({ wake }) => wake.kind === "dielectric").length * DielectricField.memory(mesh, threads);
   const uses = {
     bunches: counts.length,
     image: cathode?.imageUntil !== undefined,
     azimuthal: spaceCharge.azimuthalUntil > 0,
   };
-  return OVERHEAD + particles + MeshSpaceCharge.memory(spaceCharge.mesh, threads, uses);
+  const model = coreRadius === undefined ? MeshSpaceCharge.memory(mesh, threads, uses) : 64 * total;
+  return OVERHEAD + particles + turned + dielectrics + model;
 }

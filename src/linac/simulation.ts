@@ -1,15 +1,16 @@
 /** All that defines a run of the time-based tracker, as plain data in SI units. */
-import type { Particles } from "../beam/particles.ts";
+import type { Particles, Species } from "../beam/particles.ts";
 import type { Element } from "../elements/beamline.ts";
 import type { Origin } from "../errors.ts";
 import type { Triple } from "../numerics/vector.ts";
+import type { DielectricWake } from "../wakes/dielectric.ts";
 import type { Wake } from "../wakes/wake-functions.ts";
 import type { Action } from "./actions.ts";
+import type { Bend } from "./bend.ts";
 import type { Pipe } from "./pipe.ts";
 
 export interface InitialBunch {
-  /** Of the reference particle, in eV. */
-  readonly mass: number;
+  readonly species: Species;
   readonly particles: Particles;
 }
 
@@ -27,13 +28,15 @@ export interface SpaceCharge {
   readonly mesh: Triple;
   /** The beam is taken to be round until its centroid reaches this z. */
   readonly azimuthalUntil: number;
+  /** If given, space charge is summed over all pairs and not on the mesh. No pair counts as closer than this. */
+  readonly coreRadius?: number;
 }
 
 /** A wake acts on the whole beam while the centroid is in its range. */
 export interface WakeRegion {
   readonly from: number;
   readonly to: number;
-  readonly wake: Wake;
+  readonly wake: Wake | DielectricWake;
   readonly origin?: Origin;
 }
 
@@ -59,6 +62,8 @@ export interface Simulation {
   readonly spaceCharge?: SpaceCharge;
   readonly wakes: readonly WakeRegion[];
   readonly elements: readonly Element[];
+  /** In the order of their starts. */
+  readonly bends: readonly Bend[];
   readonly pipe: Pipe;
   readonly actions: readonly Action[];
 }

@@ -1,6 +1,7 @@
 /** All that a tracker knows besides its particles. With them, it continues a run to the same bits. */
 import { SPEED_OF_LIGHT } from "../numerics/constants.ts";
 import type { Moment } from "./actions.ts";
+import type { BendProgress } from "./bend.ts";
 import type { Simulation } from "./simulation.ts";
 
 /** Particles lost so far: on the pipe, on collimators, and through either end of the beamline. */
@@ -22,6 +23,9 @@ export interface TrackerState {
   reach: number;
   /** The farthest reach for which each moment's actions are done. */
   reached: Record<Moment, number>;
+  /** The start of the last bend that was entered, and the progress through it while that lasts. */
+  bendsUntil: number;
+  inBend?: BendProgress;
   spaceCharge: boolean;
   image: boolean;
   roundPipe: boolean;
@@ -42,6 +46,7 @@ export function initialState(simulation: Simulation, centroid: number, partition
     centroid: 0,
     reach: Math.max(centroid, approachBeta * SPEED_OF_LIGHT * timeStep),
     reached: { start: FAR_UPSTREAM, middle: FAR_UPSTREAM, end: FAR_UPSTREAM },
+    bendsUntil: FAR_UPSTREAM,
     spaceCharge: true,
     image: cathode?.imageUntil !== undefined,
     roundPipe: false,

@@ -2,7 +2,8 @@
  * The time-based tracker, after J. Qiang, IMPACT-T User Document 3.0, LBNL-62326, section 8.
  *
  * A step is a relativistic leapfrog: half a drift, a Boris kick in the fields at that instant, and half a drift. Losses
- * and the end of the run are decided in the middle, so a run that reaches its end stops at a half step.
+ * and the end of the run are decided in the middle, so a run that reaches its end stops at a half step. A whole bend
+ * counts as one step, but `step` takes its inner steps one at a time.
  */
 import { Bunch, mergeSurveys, type Survey } from "../beam/bunch.ts";
 import { betaOf } from "../beam/particles.ts";
@@ -13,10 +14,11 @@ import type { Field } from "../elements/field.ts";
 import { RunError } from "../errors.ts";
 import { SPEED_OF_LIGHT } from "../numerics/constants.ts";
 import { Random } from "../numerics/random.ts";
-import { type Action, Schedule } from "./actions.ts";
+import { type Action, type ActionAt, type Moment, Schedule } from "./actions.ts";
+import { BendPassage, type BendProgress, enterBend, leaveBend, referenceMomentum } from "./bend.ts";
 import { CollectiveForces } from "./collective.ts";
+import { removeLost } from "./losses.ts";
 import type { Observer } from "./observer.ts";
-import { clip, collimate, narrowestSection, scrape } from "./pipe.ts";
 import { Pusher } from "./pusher.ts";
 import type { Simulation } from "./simulation.ts";
 import { initialState, type TrackerState } from "./state.ts";
@@ -24,22 +26,20 @@ import { transform } from "./transformations.ts";
 
 export type Ending = "end" | "step-limit" | "all-lost";
 
-/** Steps between sorts of the particles. One costs about a third of a step. */
-const SORT_INTERVAL = 100;
 const NOWHERE = Number.NEGATIVE_INFINITY;
-/** A round beam loses about 0.5 % of its charge in the azimuthal deposit. */
-const NOTABLE_DROP = 0.05;
 
 export class Tracker {
   readonly bunches: readonly Bunch[];
   readonly state: TrackerState;
   private readonly engine: Engine;
+  private readonly arena: Arena;
   private readonly simulation: Simulation;
   private readonly observer: Observer;
   private readonly schedule: Schedule;
   private readonly beamline: Beamline;
   private readonly pusher: Pusher;
   private readonly collective?: CollectiveForces;
+  private passage?: BendPassage;
 
   /** To continue a run, pass its state, and its particles as the simulation's bunches. */
   constructor(engine: Engine, arena: Arena, simulation: Simulation, observer: Observer, state?: TrackerState) {
@@ -47,10 +47,12 @@ export class Tracker {
     const total = bunches.reduce((count, { particles }) => count + particles.x.length, 0);
     const merges = actions.some(({ kind }) => kind === "merge");
     this.engine = engine;
+    this.arena = arena;
     this.simulation = simulation;
     this.observer = observer;
     this.bunches = bunches.map(
-      ({ mass, particles }, i) => new Bunch(engine, arena, mass, particles, merges && i === 0 ? total : undefined),
+      ({ species, particles }, i) =>
+        new Bunch(engine, arena, species, particles, merges && i === 0 ? total : undefined),
     );
     this.state =
       state ??
@@ -58,13 +60,16 @@ export class Tracker {
     this.schedule = new Schedule(actions, this.state.reached);
     this.beamline = new Beamline(arena, elements);
     this.pusher = new Pusher(engine, arena);
-    if (spaceCharge) this.collective = new CollectiveForces(engine, arena, spaceCharge, wakes, this.state.partitions);
+    if (spaceCharge)
+      this.collective = new CollectiveForces(engine, arena, this.bunches, this.state, spaceCharge, wakes);
     this.verified();
   }
 
-  /** Of the centroid along the beamline, in the middle of the last step. */
+  /** Of the centroid along the beamline, to within a step. */
   get position(): number {
-    return this.state.steps > 0 ? this.state.centroid : Math.max(0, this.state.reach);
+    const { steps, centroid, reach, inBend, bendsUntil } = this.state;
+    if (inBend) return bendsUntil + inBend.path;
+    return steps > 0 ? centroid : Math.max(0, reach);
   }
 
   /** The actions that the beam has not reached. */
@@ -74,50 +79,114 @@ export class Tracker {
 
   /** Takes one step, or says why the run is over. */
   step(): Ending | undefined {
-    if (this.state.steps < this.simulation.maxSteps) return this.advance();
+    const { inBend, steps } = this.state;
+    if (inBend) return this.stepInBend(inBend);
+    if (steps < this.simulation.maxSteps) return this.stepStraight();
     this.verified();
     return "step-limit";
   }
 
-  private advance(): Ending | undefined {
-    const { state, simulation, bunches } = this;
-    const { cathode, end, approachBeta } = simulation;
+  private get dt(): number {
+    const { cathode } = this.simulation;
+    return cathode && this.state.steps <= cathode.steps ? cathode.timeStep : this.state.timeStep;
+  }
+
+  private stepStraight(): Ending | undefined {
+    const { state, simulation, bunches, observer } = this;
+    const { cathode, beginsAtZero } = simulation;
     const previousCentroid = state.centroid;
     state.steps++;
     this.beginStep();
-    const dt = cathode && state.steps <= cathode.steps ? cathode.timeStep : state.timeStep;
+    const { dt } = this;
 
-    let surveys = bunches.map((bunch) =>
-      this.requireFinite(bunch.drift((SPEED_OF_LIGHT * dt) / 2, cathode ? 0 : NOWHERE)),
-    );
+    let surveys = this.driftHalf(1, cathode ? 0 : NOWHERE);
     const beam = mergeSurveys(surveys);
-    state.time += dt / 2;
     state.centroid = beam.meanZ;
     state.reach = beam.meanZ + Math.abs(betaOf(beam.meanPz)) * SPEED_OF_LIGHT * dt;
-    if (beam.meanZ > end) return "end";
+    if (beam.meanZ > simulation.end) return "end";
     if (beam.meanZ > (cathode?.imageUntil ?? NOWHERE)) state.image = false;
 
-    if (this.removeLost(surveys, beam) > 0) surveys = bunches.map((bunch) => bunch.survey());
-    if (surveys.every(({ count }) => count === 0)) return "all-lost";
+    const collimators = this.due("middle");
+    if (removeLost(simulation, state, { bunches, surveys, beam, collimators }, observer)) {
+      surveys = bunches.map((bunch) => bunch.survey());
+      if (surveys.every(({ count }) => count === 0)) return "all-lost";
+    }
+    if (this.entersBend(beam)) return undefined;
 
-    const shieldedUntil = this.collective && simulation.beginsAtZero ? 0 : NOWHERE;
+    const shieldedUntil = this.collective && beginsAtZero ? 0 : NOWHERE;
     const fields: Field[] = [];
-    if (beam.max[2] > 0 || !simulation.beginsAtZero) {
+    if (beam.max[2] > 0 || !beginsAtZero) {
       fields.push(...this.selfFields(surveys, beam, shieldedUntil, previousCentroid));
       fields.push(...this.beamline.fieldsBetween(Math.max(beam.min[2], shieldedUntil), beam.max[2]));
+      observer.kick?.(bunches, shieldedUntil);
     }
-    const emissionBeta = cathode && beam.min[2] <= 0 ? approachBeta : undefined;
+    const emissionBeta = cathode && beam.min[2] <= 0 ? simulation.approachBeta : undefined;
     this.pusher.push(bunches, fields, state.time, dt, { shieldedUntil, emissionBeta });
     state.time += dt / 2;
 
-    if (state.steps % simulation.statisticsInterval === 0) this.observer.statistics(state.time, this.verified());
+    if (state.steps % simulation.statisticsInterval === 0) observer.statistics?.(state.time, this.verified());
     this.endStep();
     return undefined;
   }
 
+  private entersBend({ min, max, meanZ, meanPz }: Survey): boolean {
+    const { state } = this;
+    const bend = this.simulation.bends.find(
+      ({ start, length }) => start > state.bendsUntil && start <= max[2] && min[2] <= start + length,
+    );
+    if (!bend) return false;
+    this.observer.notice?.({ kind: "bend-entered", bend, gamma: Math.hypot(1, meanPz) });
+    state.bendsUntil = bend.start;
+    state.inBend = enterBend(bend, this.bunches, meanZ, this.dt);
+    this.driftHalf(-1);
+    return true;
+  }
+
+  private stepInBend(progress: BendProgress): undefined {
+    const { state, bunches, dt } = this;
+    const passage = this.passageNow();
+    const { bend, reference, field } = passage;
+    passage.load(progress);
+    reference.drift((SPEED_OF_LIGHT * dt) / 2);
+    this.driftHalf(1);
+    this.pusher.push(bunches, [field, ...(this.collective?.bent(passage, progress) ?? [])], state.time, dt);
+    this.pusher.push([reference], [field], state.time, dt);
+    passage.store(progress);
+    progress.path += betaOf(referenceMomentum(bend)) * SPEED_OF_LIGHT * dt;
+    state.time += dt / 2;
+    this.observer.bendStatistics?.(state.time, bunches, progress.reference);
+    if (progress.path <= bend.length) return;
+    leaveBend(bend, bunches, progress);
+    state.inBend = undefined;
+    this.endStep();
+  }
+
+  private passageNow(): BendPassage {
+    const bend = this.simulation.bends.find(({ start }) => start === this.state.bendsUntil);
+    if (!bend) throw new RunError("the checkpoint was made inside a bend that this deck does not have");
+    if (this.passage?.bend !== bend)
+      this.passage = new BendPassage(this.engine, this.arena, bend, this.bunches[0].species);
+    return this.passage;
+  }
+
+  /** Forwards or backwards in time. */
+  private driftHalf(direction: 1 | -1, heldUntil: number = NOWHERE): Survey[] {
+    const half = (direction * this.dt) / 2;
+    this.state.time += half;
+    return this.bunches.map((bunch) => this.requireFinite(bunch.drift(SPEED_OF_LIGHT * half, heldUntil)));
+  }
+
+  private due<When extends Moment>(moment: When): ActionAt<When>[] {
+    const { reach, centroid } = this.state;
+    const actions = this.schedule.take(moment, reach);
+    for (const action of actions)
+      if (action.position < centroid) this.observer.notice?.({ kind: "late-action", action });
+    return actions;
+  }
+
   private beginStep(): void {
     const { state, simulation } = this;
-    for (const action of this.schedule.take("start", state.reach)) {
+    for (const action of this.due("start")) {
       if (action.kind === "time-step") state.timeStep = action.timeStep;
       else if (action.kind === "space-charge") state.spaceCharge = action.on;
       else {
@@ -130,68 +199,26 @@ export class Tracker {
   }
 
   private endStep(): void {
-    for (const action of this.schedule.take("end", this.state.reach)) {
-      if (action.kind !== "merge") this.observer.record(action, this.verified());
+    for (const action of this.due("end")) {
+      if (action.kind !== "merge") this.observer.record?.(action, this.verified());
       else {
         for (const bunch of this.bunches.slice(1)) {
           this.bunches[0].append(bunch.particles);
-          bunch.filter(() => false);
+          bunch.resize(0);
         }
       }
     }
   }
 
-  /** Returns how many particles were lost. */
-  private removeLost(surveys: readonly Survey[], { min, max }: Survey): number {
-    const { state, bunches } = this;
-    const { pipe, beginsAtZero } = this.simulation;
-    const { losses } = state;
-    const before = losses.pipe + losses.collimators + losses.ends;
-    for (const collimator of this.schedule.take("middle", state.reach)) {
-      state.roundPipe = "radius" in collimator;
-      for (const bunch of bunches) losses.collimators += collimate(bunch, collimator);
-    }
-    const section = narrowestSection(pipe.sections, min[2], max[2]);
-    const radius = Math.min(pipe.radius, section?.radius ?? pipe.radius);
-    bunches.forEach((bunch, i) => {
-      const scraped = scrape(bunch, surveys[i], radius, state.roundPipe);
-      losses.pipe += scraped;
-      losses.ends += clip(bunch, surveys[i], pipe.length, beginsAtZero);
-      if (scraped > 0 && section && section.radius < pipe.radius && (section.end < min[2] || section.start > max[2])) {
-        this.observer.warn({
-          code: "distant-aperture",
-          ...section.origin,
-          message:
-            `this element's radius of ${radius} m removes particles at z = ${state.centroid.toPrecision(4)} m, where ` +
-            "it is not. As in IMPACT-T, all radii count from the first line that holds the tail (line one, in a gap) " +
-            "to the last that holds the head. List the elements in order and fill the gaps with drifts to avoid this.",
-        });
-      }
-    });
-    return losses.pipe + losses.collimators + losses.ends - before;
-  }
-
   private selfFields(surveys: readonly Survey[], box: Survey, shieldedUntil: number, centroid: number): Field[] {
-    const { collective, state } = this;
+    const { collective } = this;
     if (!collective) return [];
     const charges = this.bunches
-      .map((bunch, i) => ({ particles: bunch.struct, momentum: surveys[i].meanPz }))
+      .map((bunch, i) => ({ bunch, momentum: surveys[i].meanPz }))
       .filter((_, i) => surveys[i].count > 0);
-    const azimuthal = centroid < (this.simulation.spaceCharge?.azimuthalUntil ?? NOWHERE);
-    const beam = { charges, shieldedUntil, image: state.image, azimuthal };
-    collective.follow(box, shieldedUntil);
-    if (state.spaceCharge && state.steps % SORT_INTERVAL === 1)
-      for (const bunch of this.bunches) collective.sort(bunch);
-    const fields = [...(state.spaceCharge ? collective.spaceCharge(beam) : []), ...collective.wakesAt(centroid, beam)];
-    if (state.spaceCharge && azimuthal && collective.dropped > NOTABLE_DROP) {
-      this.observer.warn({
-        code: "azimuthal-deposit",
-        message:
-          `the azimuthal deposit drops ${(100 * collective.dropped).toFixed(0)} % of the charge at ` +
-          `z = ${state.centroid.toPrecision(4)} m, as IMPACT-T's does: the beam is not round and on the axis, or the ` +
-          "mesh is too coarse. Use 3D space charge.",
-      });
-    }
+    const fields = collective.straight({ charges, shieldedUntil }, box, centroid);
+    const fraction = collective.dropped;
+    if (fraction > 0) this.observer.notice?.({ kind: "dropped-charge", z: this.state.centroid, fraction });
     return fields;
   }
 
@@ -203,10 +230,10 @@ export class Tracker {
 
   private requireFinite(survey: Survey): Survey {
     if (survey.finite || survey.count === 0) return survey;
-    const { steps, time, centroid } = this.state;
+    const { steps, time } = this.state;
     throw new RunError(
       `particle coordinates became infinite or NaN by step ${steps} (t = ${time.toPrecision(6)} s, near ` +
-        `z = ${centroid.toPrecision(6)} m). Check the strengths of the elements there, the charge and the time step.`,
+        `z = ${this.position.toPrecision(6)} m). Check the strengths of the elements there, the charge and the time step`,
     );
   }
 }

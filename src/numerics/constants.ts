@@ -7,3 +7,5 @@ export const VACUUM_IMPEDANCE: number = MU_0 * SPEED_OF_LIGHT;
 export const COULOMB: number = 1 / (4 * Math.PI * EPSILON_0);
 /** One degree in radians. */
 export const DEGREE: number = Math.PI / 180;
+/** mc², in eV. */
+export const ELECTRON_MASS = 510998.95069;

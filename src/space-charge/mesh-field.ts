@@ -65,7 +65,7 @@ export class MeshSpaceCharge implements SelfField {
     source.keepsMagnetic = image || charges.length > 1;
     this.reserve(mesh.nodes * (source.keepsMagnetic ? 5 : 3));
     let add = false;
-    for (const { particles, momentum } of charges) {
+    for (const { bunch, momentum } of charges) {
       const gamma = Math.sqrt(1 + momentum * momentum);
       const spacing: Triple = [hx, hy, gamma * hz];
       /** The solver gives −ε₀·φ times the volume of a cell, for charges per node. */
@@ -86,7 +86,7 @@ export class MeshSpaceCharge implements SelfField {
         );
         add = true;
       };
-      const nodes = deposit.run(particles, shieldedUntil);
+      const nodes = deposit.run(bunch.struct, shieldedUntil);
       if (image) {
         this.mirrored ??= this.arena.doubles(mesh.nodes);
         engine.parallel("mirrorCharge", mesh.shape[0], mesh.struct, nodes, this.mirrored);

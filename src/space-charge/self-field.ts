@@ -1,10 +1,10 @@
 /** The interface of every model of the forces that a beam exerts on itself. */
-import type { Struct } from "../compute/struct.ts";
+import type { Bunch } from "../beam/bunch.ts";
 import type { Field } from "../elements/field.ts";
 
 /** One bunch, and the mean βγ along z that defines its rest frame. */
 export interface MovingCharge {
-  readonly particles: Struct<"Particles">;
+  readonly bunch: Bunch;
   readonly momentum: number;
 }
 

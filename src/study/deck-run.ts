@@ -6,9 +6,11 @@ import type { Engine } from "../compute/engine.ts";
 import type { Arena } from "../compute/memory.ts";
 import { InputError, type Warning } from "../errors.ts";
 import { type Checkpoint, decodeCheckpoint, encodeCheckpoint } from "../formats/checkpoint/checkpoint.ts";
+import type { Header } from "../formats/impact-t/header.ts";
 import { FINAL_UNITS, FortFiles, INITIAL_UNITS, unitName } from "../formats/impact-t/output.ts";
+import { warningFor } from "../formats/impact-t/traps/traps.ts";
 import type { Recording } from "../linac/actions.ts";
-import type { Observer } from "../linac/observer.ts";
+import type { Notice, Observer } from "../linac/observer.ts";
 import { Tracker } from "../linac/tracker.ts";
 import { readBytes, writeAtomically } from "./disk.ts";
 import type { LoadedDeck } from "./load.ts";
@@ -24,7 +26,7 @@ export interface RunContext {
 
 export class DeckRun implements Observer {
   readonly tracker: Tracker;
-  readonly warn: (warning: Warning) => void;
+  private readonly header: Header;
   private readonly context: RunContext;
   private readonly files: FortFiles;
   private readonly inputs: string;
@@ -32,7 +34,7 @@ export class DeckRun implements Observer {
   constructor(context: RunContext, { deck, folder }: LoadedDeck, resume: boolean) {
     const { engine, arena, staging } = context;
     this.context = context;
-    this.warn = context.warn;
+    this.header = deck.header;
     this.inputs = folder.fingerprint();
     this.files = new FortFiles(engine, arena, deck.output, staging);
     const resumed = this.pickUp(resume);
@@ -51,6 +53,19 @@ export class DeckRun implements Observer {
 
   statistics(time: number, bunches: readonly Bunch[]): void {
     this.files.statistics(time, bunches);
+  }
+
+  bendStatistics(time: number, bunches: readonly Bunch[], reference: readonly number[]): void {
+    this.files.bendStatistics(time, bunches, reference);
+  }
+
+  kick(bunches: readonly Bunch[], shieldedUntil: number): void {
+    this.files.fieldSamples(bunches, shieldedUntil);
+  }
+
+  notice(notice: Notice): void {
+    const warning = warningFor(notice, this.header);
+    if (warning) this.context.warn(warning);
   }
 
   record(request: Recording, bunches: readonly Bunch[]): void {
@@ -91,12 +106,12 @@ export class DeckRun implements Observer {
       return checkpoint;
     }
     if (resume)
-      this.warn({
+      this.context.warn({
         code: "nothing-to-resume",
         message: "there is no unfinished run with a checkpoint, so this one starts from the beginning",
       });
     if (exists)
-      this.warn({
+      this.context.warn({
         code: "checkpoint-replaced",
         file,
         message: "this unfinished run is replaced. --resume would have continued it",

@@ -97,12 +97,17 @@ export async function run(path: string, options: RunOptions = {}): Promise<RunSu
   if (!((options.checkpointInterval ?? 0) >= 0)) {
     throw new InputError(`the checkpoint interval must be a number of seconds, found ${options.checkpointInterval}`);
   }
-  const warnings = new Map<string, Warning>();
-  const warn = (warning: Warning): void => {
-    const key = `${warning.code} ${warning.file} ${warning.line}`;
-    if (warnings.has(key)) return;
-    warnings.set(key, warning);
+  const warnings: Warning[] = [];
+  const tell = (warning: Warning): void => {
+    warnings.push(warning);
     options.onWarning?.(warning);
+  };
+  // A run meets the same trap in step after step.
+  const warn = (warning: Warning): void => {
+    if (
+      !warnings.some(({ code, file, line }) => code === warning.code && file === warning.file && line === warning.line)
+    )
+      tell(warning);
   };
   const engine = await Engine.create({ threads: options.threads });
   let staging: Staging | undefined;
@@ -110,7 +115,7 @@ export async function run(path: string, options: RunOptions = {}): Promise<RunSu
     const arena = engine.arena();
     const loaded = loadDeck(path, (length) => arena.doubles(length));
     const { simulation, output } = loaded.deck;
-    loaded.deck.warnings.forEach(warn);
+    loaded.deck.warnings.forEach(tell);
     const out = options.out ?? loaded.folder.path;
     staging = new Staging(out);
     const job = new DeckRun({ engine, arena, staging, out, warn }, loaded, options.resume ?? false);
@@ -138,7 +143,7 @@ export async function run(path: string, options: RunOptions = {}): Promise<RunSu
       out: ending === "interrupted" ? staging.path : out,
       threads: engine.threads,
       seconds: (performance.now() - began) / 1000,
-      warnings: [...warnings.values()],
+      warnings,
     };
   } finally {
     staging?.release();

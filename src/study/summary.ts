@@ -46,7 +46,7 @@ export function summariseBeam(
 ): BeamSummary | null {
   const moments = statistics.measure(bunches, atCentroid);
   if (moments.count === 0) return null;
-  const { mass } = bunches[0];
+  const { mass } = bunches[0].species;
   return {
     count: moments.count,
     charge: bunches.reduce((total, { particles }) => total + sum(particles.charge), 0),

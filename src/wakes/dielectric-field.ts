@@ -2,12 +2,11 @@
  * The wake of a dielectric-lined guide on the beam, on the mesh that follows it. The guide is taken to be endless and the
  * source to move at the speed of light: there is no transient at the entrance, and the wake does not depend on the energy.
  */
-import { extent } from "../beam/particles.ts";
+import { extent, type Particles } from "../beam/particles.ts";
 import type { Communicator } from "../compute/communicator.ts";
 import type { Engine } from "../compute/engine.ts";
 import { MESH_SOURCE } from "../compute/generated/kernels.ts";
 import type { Arena } from "../compute/memory.ts";
-import type { Struct } from "../compute/struct.ts";
 import type { Field } from "../elements/field.ts";
 import { RunError } from "../errors.ts";
 import type { Triple } from "../numerics/vector.ts";
@@ -48,21 +47,21 @@ export class DielectricField implements SelfField {
 
   fieldsOf({ charges, shieldedUntil, azimuthal }: BeamState): readonly Field[] {
     this.nodes.fill(0);
-    for (const { particles } of charges) {
-      this.requireInside(particles);
-      const deposited = (azimuthal ? this.rings : this.cloud).run(particles, shieldedUntil);
+    for (const { bunch } of charges) {
+      this.requireInside(bunch.particles);
+      const deposited = (azimuthal ? this.rings : this.cloud).run(bunch.struct, shieldedUntil);
       this.addWake(this.mesh, deposited, this.nodes);
     }
     return [this.field];
   }
 
-  private requireInside(particles: Struct<"Particles">): void {
+  private requireInside(particles: Particles): void {
     const { box } = this.mesh;
     for (const [axis, name] of (["x", "y"] as const).entries()) {
       const wall = this.aperture[axis];
       if (Math.max(-box.min[axis], box.max[axis]) <= wall) continue;
       // The box also spans the particles that an aperture has just removed, so the living ones must be looked at.
-      const [least, most] = extent(new Float64Array(this.nodes.buffer, particles[name].byteOffset, particles.count));
+      const [least, most] = extent(particles[name]);
       const reach = Float64Array.of(Math.max(-least, most));
       this.communicator.max(reach);
       if (reach[0] <= wall) continue;

@@ -61,7 +61,6 @@ function slabFamily(slab: DielectricSlab, kx: number, odd: boolean): SlabFamily 
   const d = slab.outer - a;
   /** (∂Ez/∂y)/Ez on the vacuum side of the surface. */
   const growth = odd ? kx / Math.tanh(kx * a) : kx * Math.tanh(kx * a);
-  const excess = odd && slab.dipoles === "impact-t" ? Math.exp(-2 * kx * a) / (2 * kx * Math.sinh(kx * a) ** 2) : 0;
   const modes = Array.from({ length: slab.verticalModes }, (_, n): SlabMode => {
     const magnetic = n % 2 === 0;
     /** What the boundary conditions ask cot(ky·d) to be. Mode n meets it in the n-th quarter turn of ky·d. */
@@ -77,16 +76,15 @@ function slabFamily(slab: DielectricSlab, kx: number, odd: boolean): SlabFamily 
     return {
       polarisation: magnetic ? "LSM" : "LSE",
       wavenumber: Math.hypot(kx, ky) / Math.sqrt(permittivity - 1),
-      amplitude: 1 / (EPSILON_0 * width * (norm + excess)),
+      amplitude: 1 / (EPSILON_0 * width * norm),
     };
   });
   return { odd, modes };
 }
 
 export function slabModes(slab: DielectricSlab): SlabHarmonic[] {
-  const stride = slab.dipoles === "exact" ? 1 : 2;
-  return Array.from({ length: (2 * slab.horizontalModes) / stride }, (_, m) => {
-    const kx = ((1 + stride * m) * Math.PI) / slab.width;
+  return Array.from({ length: 2 * slab.horizontalModes }, (_, m) => {
+    const kx = ((1 + m) * Math.PI) / slab.width;
     return { kx, families: [false, true].map((odd) => slabFamily(slab, kx, odd)) };
   });
 }

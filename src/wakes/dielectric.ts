@@ -25,11 +25,6 @@ export interface DielectricSlab extends Lining {
   readonly horizontalModes: number;
   /** How many modes are summed for each harmonic and each symmetry in y, LSM and LSE counted together. */
   readonly verticalModes: number;
-  /**
-   * The dipole modes, whose Ez is odd in x or in y. IMPACT-T leaves out those that are odd in x, and excites those that
-   * are odd in y too weakly: their norm has cosh(2·kx·inner) where the field energy in the gap gives sinh.
-   */
-  readonly dipoles: "exact" | "impact-t";
 }
 
 export type DielectricWake = DielectricCylinder | DielectricSlab;

@@ -41,8 +41,8 @@ export class LineField implements Field {
     const nz = this.mesh.shape[2];
     this.tight.fit(this.mesh.box, 5e-8);
     moments.fill(0);
-    for (const { particles } of charges) {
-      const share = this.deposit.run(particles, shieldedUntil);
+    for (const { bunch } of charges) {
+      const share = this.deposit.run(bunch.struct, shieldedUntil);
       for (let i = 0; i < moments.length; i++) moments[i] += share[i];
     }
     return [moments.subarray(0, nz), moments.subarray(nz, 2 * nz), moments.subarray(2 * nz)];

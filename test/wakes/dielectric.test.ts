@@ -21,7 +21,6 @@ const SLAB = {
   width: 0.01,
   horizontalModes: 3,
   verticalModes: 4,
-  dipoles: "exact",
 } as const;
 /** Z₀c/(πa²), the wake just behind a charge in any round pipe. */
 const ROUND_LIMIT = 1 / (Math.PI * EPSILON_0 * LINING.inner ** 2);
@@ -150,14 +149,6 @@ describe("a slab", () => {
     expect(derivative("fy", z) / derivative("ez", y)).toBeCloseTo(1, 6);
     expect((derivative("ex", x) + derivative("ey", y)) / derivative("ez", z)).toBeCloseTo(-1, 6);
   });
-
-  test("IMPACT-T's dipoles are as weak as its one-step runs show", () => {
-    const [[exact], weak] = [slabModes(SLAB), slabModes({ ...SLAB, dipoles: "impact-t" })];
-    const ratios = [0, 1].map((n) => weak[0].families[1].modes[n].amplitude / exact.families[1].modes[n].amplitude);
-    expect(relativeError(ratios, [0.984175, 0.980635])).toBeLessThan(2e-6);
-    expect(weak[0].families[0]).toEqual(exact.families[0]);
-    expect(weak.map(({ kx }) => Math.round((kx * SLAB.width) / Math.PI))).toEqual([1, 3, 5]);
-  });
 });
 
 describe("the field on a beam", () => {
@@ -170,7 +161,7 @@ describe("the field on a beam", () => {
         const particles = emptyParticles(points.length);
         for (const [i, point] of points.entries()) [particles.x[i], particles.y[i], particles.z[i]] = point;
         particles.charge.fill(1e-9);
-        return { particles: new Bunch(engine, arena, 511e3, particles).struct, momentum: 100 };
+        return { bunch: new Bunch(engine, arena, { mass: 511e3, charge: 1 }, particles), momentum: 100 };
       });
       const model = new DielectricField(engine, arena, mesh, wake, 1);
       model.fieldsOf({ charges, shieldedUntil: -1, image: false, azimuthal: false });
@@ -203,10 +194,10 @@ describe("control -13", () => {
     return { ...dielectricRegion(line, context), warnings: context.warnings.map(({ message }) => message) };
   }
 
-  test("a slab is read as IMPACT-T runs it, with a warning of what that costs", () => {
+  test("a slab is read, with a warning that IMPACT-T differs", () => {
     const { from, to, wake, warnings } = read({});
-    expect([from, to, wake]).toEqual([0.02, 0.12, { ...SLAB, dipoles: "impact-t" }]);
-    expect(warnings).toEqual([expect.stringMatching(/1\.6 % too weak/)]);
+    expect([from, to, wake]).toEqual([0.02, 0.12, SLAB]);
+    expect(warnings).toEqual([expect.stringMatching(/too weak/)]);
     expect(read({ 9: 51 }).warnings[0]).toMatch(/above 50/);
   });
 

@@ -8,7 +8,7 @@
  *     doubles   for each bunch, its ten attributes one after the other
  *     uint32    checksum of all before it
  */
-import { ATTRIBUTES, particlesFrom } from "../../beam/particles.ts";
+import { ATTRIBUTES, particlesFrom, type Species } from "../../beam/particles.ts";
 import { InputError } from "../../errors.ts";
 import type { InitialBunch } from "../../linac/simulation.ts";
 import type { TrackerState } from "../../linac/state.ts";
@@ -32,7 +32,7 @@ export interface Checkpoint {
 }
 
 interface Header extends Omit<Checkpoint, "bunches"> {
-  readonly bunches: readonly { readonly mass: number; readonly count: number }[];
+  readonly bunches: readonly { readonly species: Species; readonly count: number }[];
 }
 
 /** Each round is one-to-one, so any change to a single word shows. `bytes` is aligned, and holds whole words. */
@@ -51,7 +51,7 @@ export function encodeCheckpoint(checkpoint: Checkpoint): Uint8Array[] {
   const { bunches } = checkpoint;
   const header: Header = {
     ...checkpoint,
-    bunches: bunches.map(({ mass, particles }) => ({ mass, count: particles.x.length })),
+    bunches: bunches.map(({ species, particles }) => ({ species, count: particles.x.length })),
   };
   const encoder = new TextEncoder();
   const json = encoder.encode(JSON.stringify(header));
@@ -92,6 +92,6 @@ export function decodeCheckpoint(content: Uint8Array, file: string): Checkpoint 
   };
   return {
     ...header,
-    bunches: header.bunches.map(({ mass, count }) => ({ mass, particles: particlesFrom(() => column(count)) })),
+    bunches: header.bunches.map(({ species, count }) => ({ species, particles: particlesFrom(() => column(count)) })),
   };
 }

@@ -84,5 +84,5 @@ export function bunchOf(header: Header, index: number, count: number, context: C
     ? readParticles(header, index, context)
     : generateParticles(header, index, count, context);
   translate(particles, [xmu1, xmu2, xmu3, xmu4, xmu5, Flagdist === 24 ? 0 : xmu6]);
-  return { mass: header.Bmass, particles };
+  return { species: { mass: header.Bmass, charge: header.Bcharge }, particles };
 }

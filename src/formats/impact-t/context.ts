@@ -7,10 +7,9 @@ import { ListReader } from "../text/list-reader.ts";
 
 export class Context {
   readonly warnings: Warning[] = [];
-  /** The files that were read, by their real names. */
-  readonly inputs: Set<string> = new Set();
   /** Where the particles go. */
   readonly allocate?: Allocator;
+  private readonly warned: Set<string> = new Set();
   private readonly folder: InputFolder;
   private readonly parsed: Map<unknown, Map<string, unknown>> = new Map();
 
@@ -19,13 +18,16 @@ export class Context {
     this.folder = folder;
   }
 
-  warn(code: string, origin: Origin, message: string): void {
+  /** A line that makes several elements still gets each warning once. */
+  warn(code: string, origin: Origin | undefined, message: string): void {
+    const key = `${code} ${origin?.file} ${origin?.line} ${message}`;
+    if (this.warned.has(key)) return;
+    this.warned.add(key);
     this.warnings.push({ code, ...origin, message });
   }
 
   bytes(name: string, neededAt?: Origin): { bytes: Uint8Array; file: string } {
     const found = findFile(this.folder, name, neededAt);
-    this.inputs.add(found);
     return { bytes: this.folder.read(found), file: this.folder.label(found) };
   }
 

@@ -6,6 +6,7 @@ import { SPEED_OF_LIGHT } from "../../numerics/constants.ts";
 import type { TabulatedWake, Wake } from "../../wakes/wake-functions.ts";
 import type { ListReader } from "../text/list-reader.ts";
 import type { Context } from "./context.ts";
+import { dielectricRegion } from "./dielectric.ts";
 import { type Header, MAX_MESH_POINTS } from "./header.ts";
 import { type LatticeLine, refuse } from "./lattice.ts";
 
@@ -74,10 +75,6 @@ export function actionsOf(lines: readonly LatticeLine[], header: Header, context
         return { kind: "heater", position: v[1], origin, rms: v[2] };
       case -17:
         return { kind: "roll", position: v[1], origin, angle: v[2] };
-      case -13:
-      case -15:
-      case -18:
-        throw new InputError(`type ${line.type} is not built yet`, origin);
       default:
         return [];
     }
@@ -119,8 +116,9 @@ function wakeOf(line: LatticeLine, context: Context): Wake {
 
 export function wakesOf(lines: readonly LatticeLine[], context: Context): WakeRegion[] {
   return lines
-    .filter(({ type }) => type === -6)
+    .filter(({ type }) => type === -6 || type === -13)
     .map((line) => {
+      if (line.type === -13) return dielectricRegion(line, context);
       const [from, to] = line.v.slice(3);
       if (to < from) refuse(line, 4, `must not lie before V3 = ${from}`);
       return { from, to, wake: wakeOf(line, context), origin: line.origin };

@@ -1,17 +1,21 @@
 /** An IMPACT-T folder as a simulation. Every file is read and checked here, before the first step. */
-import { type Allocator, betaOf, extent, momentumOf } from "../../beam/particles.ts";
+import { type Allocator, betaOf, momentumOf } from "../../beam/particles.ts";
 import { InputError, type Warning } from "../../errors.ts";
 import { memoryNeed, USABLE_MEMORY } from "../../linac/memory-need.ts";
 import type { Cathode, Simulation, SpaceCharge } from "../../linac/simulation.ts";
 import { type Checkpoint, decodeCheckpoint } from "../checkpoint/checkpoint.ts";
 import type { InputFolder } from "../files.ts";
+import { bendsOf } from "./bends.ts";
 import { bunchFile, bunchOf } from "./bunches.ts";
 import { Context } from "./context.ts";
 import { actionsOf, lengthUnit, wakesOf } from "./controls.ts";
 import { elementsOf, radiusOf } from "./elements.ts";
-import { type Header, readHeader } from "./header.ts";
-import { type LatticeLine, readLattice } from "./lattice.ts";
+import { type PrintedField, printedFieldsOf } from "./field-print.ts";
+import { type Header, headerOfRun, readHeader } from "./header.ts";
+import { type LatticeLine, readLattice, refuse } from "./lattice.ts";
 import { type OutputSettings, unitName } from "./output.ts";
+import { type InitialBeam, initialBeam } from "./traps/subject.ts";
+import { findTraps } from "./traps/traps.ts";
 
 export const DECK_NAME = "ImpactT.in";
 
@@ -20,12 +24,11 @@ export interface Deck {
   readonly output: OutputSettings;
   /** Where Rstartflg asks the run to start. */
   readonly restart?: Checkpoint;
-  /** One for each bunch. */
-  readonly headers: readonly Header[];
+  /** That of the whole run. */
+  readonly header: Header;
+  readonly beam: InitialBeam;
   readonly lines: readonly LatticeLine[];
   readonly warnings: readonly Warning[];
-  /** The names of the files that were read. */
-  readonly inputs: readonly string[];
 }
 
 function cathodeOf({ Nemission, Temission, Bkenergy, Flagimg, Zimage, refuse }: Header): Cathode | undefined {
@@ -35,14 +38,20 @@ function cathodeOf({ Nemission, Temission, Bkenergy, Flagimg, Zimage, refuse }: 
   return { steps: Nemission, timeStep: Temission / Nemission, imageUntil: Flagimg === 1 ? Zimage : undefined };
 }
 
-function spaceChargeOf(headers: readonly Header[], lines: readonly LatticeLine[]): SpaceCharge | undefined {
+function spaceChargeOf(
+  header: Header,
+  headers: readonly Header[],
+  lines: readonly LatticeLine[],
+): SpaceCharge | undefined {
   if (headers.every(({ Bcurr }) => Bcurr === 0)) return undefined;
-  const [header] = headers;
   if (header.Flagbc !== 1) header.refuse("Flagbc", "must be 1, for open boundaries");
   for (const name of ["Nx", "Ny", "Nz"] as const)
     if (header[name] < 2) header.refuse(name, "must be at least 2 for a beam with charge");
+  const direct = lines.findLast(({ type }) => type === -15);
+  if (direct && direct.v[3] < 0) refuse(direct, 3, "must not be negative");
+  const coreRadius = direct && direct.v[3] * lengthUnit(header);
   const azimuthalUntil = lines.findLast(({ type }) => type === -5)?.v[3] ?? Number.POSITIVE_INFINITY;
-  return { mesh: [header.Nx, header.Ny, header.Nz], azimuthalUntil };
+  return { mesh: [header.Nx, header.Ny, header.Nz], azimuthalUntil, coreRadius };
 }
 
 /** The end of the last line, whatever its type. A stop line that would end the run at once is taken at its word. */
@@ -52,11 +61,11 @@ function endOf(lines: readonly LatticeLine[]): number {
   return v[1] + length > 0 ? Math.min(v[1] + length, v[3]) : v[3];
 }
 
-function outputOf(header: Header): OutputSettings {
+function outputOf(header: Header, printedFields: readonly PrintedField[]): OutputSettings {
   if (header.Flagdiag === 105)
     header.refuse("Flagdiag", "must be 1, 2 or 3 for statistics: IMPACT-T aborts on its canonical momenta");
   const statistics = ({ 1: "in-time", 2: "at-centroid", 3: "per-bunch" } as const)[header.Flagdiag] ?? "none";
-  return { statistics, slices: Math.max(2, header.Nz), lengthUnit: lengthUnit(header) };
+  return { statistics, slices: Math.max(2, header.Nz), lengthUnit: lengthUnit(header), printedFields };
 }
 
 function restartOf(header: Header, lines: readonly LatticeLine[], context: Context): Checkpoint | undefined {
@@ -88,27 +97,33 @@ function refuseOversize(plan: Parameters<typeof memoryNeed>[0], headers: readonl
 export function readDeck(folder: InputFolder, name: string = DECK_NAME, allocate?: Allocator): Deck {
   const context = new Context(folder, allocate);
   const reader = context.open(name);
-  const header = readHeader(reader, context);
+  const headers = [readHeader(reader, context)];
   const lines = readLattice(reader, context);
-  const headers = [header];
-  for (let index = 1; index < header.Nbunch; index++) {
-    headers.push(readHeader(context.open(bunchFile("ImpactT", index, "in"), header.originOf("Nbunch")), context));
+  for (let index = 1; index < headers[0].Nbunch; index++) {
+    headers.push(readHeader(context.open(bunchFile("ImpactT", index, "in"), headers[0].originOf("Nbunch")), context));
   }
+  const header = headerOfRun(headers, context);
 
   const plan = {
     cathode: cathodeOf(header),
-    spaceCharge: spaceChargeOf(headers, lines),
+    spaceCharge: spaceChargeOf(header, headers, lines),
     actions: actionsOf(lines, header, context),
+    bends: bendsOf(lines, header, context),
+    wakes: wakesOf(lines, context),
   };
   refuseOversize(plan, headers);
-  const output = outputOf(header);
   const elements = elementsOf(lines, header, context);
-  const wakes = wakesOf(lines, context);
+  const output = outputOf(header, printedFieldsOf(lines, elements));
   const bunches = headers.map((own, index) => bunchOf(own, index, headers.length, context));
 
+  const beam = initialBeam({ bunches });
   // IMPACT-T stops on a 3D mesh that reaches behind z = 0 without a cathode. There, that plane has no meaning.
-  const startsUpstream = bunches.some(({ particles }) => extent(particles.z)[0] <= 0);
-  const beginsAtZero = !(startsUpstream && !plan.cathode && plan.spaceCharge && plan.spaceCharge.azimuthalUntil <= 0);
+  const beginsAtZero = !(
+    beam.tail <= 0 &&
+    !plan.cathode &&
+    plan.spaceCharge &&
+    (plan.spaceCharge.azimuthalUntil <= 0 || plan.spaceCharge.coreRadius !== undefined)
+  );
   const simulation: Simulation = {
     ...plan,
     bunches,
@@ -120,7 +135,6 @@ export function readDeck(folder: InputFolder, name: string = DECK_NAME, allocate
     statisticsInterval: 5,
     approachBeta: betaOf(momentumOf(header.Bkenergy, header.Bmass)),
     beginsAtZero,
-    wakes,
     elements,
     pipe: {
       radius: header.Xrad,
@@ -133,13 +147,9 @@ export function readDeck(folder: InputFolder, name: string = DECK_NAME, allocate
       })),
     },
   };
-  return {
-    simulation,
-    output,
-    restart: restartOf(header, lines, context),
-    headers,
-    lines,
-    warnings: context.warnings,
-    inputs: [...context.inputs],
-  };
+  findTraps({ simulation, header, lines, beam, warn: (...warning) => context.warn(...warning) });
+  const warnings = context.warnings.toSorted((a, b) =>
+    a.file === b.file ? (a.line ?? 0) - (b.line ?? 0) : String(a.file).localeCompare(String(b.file)),
+  );
+  return { simulation, output, restart: restartOf(header, lines, context), header, beam, lines, warnings };
 }

@@ -1,7 +1,6 @@
 /** Control -13: the wake of a dielectric-lined guide. */
 import type { WakeRegion } from "../../linac/simulation.ts";
 import type { DielectricCylinder, DielectricSlab, DielectricWake } from "../../wakes/dielectric.ts";
-import { slabModes } from "../../wakes/dielectric-modes.ts";
 import type { Context } from "./context.ts";
 import { type LatticeLine, refuse } from "./lattice.ts";
 
@@ -47,12 +46,6 @@ function cylinderOf(line: LatticeLine, context: Context): DielectricCylinder {
   return { ...liningOf(line), geometry: "cylinder", radialModes: modeCount(line, 9, MAX_Y_MODES) };
 }
 
-/** Of the lowest mode that deflects vertically. */
-function dipoleAmplitude(slab: DielectricSlab): number {
-  const [{ families }] = slabModes({ ...slab, horizontalModes: 1, verticalModes: 1 });
-  return families.filter(({ odd }) => odd)[0].modes[0].amplitude;
-}
-
 function slabOf(line: LatticeLine, context: Context): DielectricSlab {
   const slab: DielectricSlab = {
     ...liningOf(line),
@@ -60,7 +53,6 @@ function slabOf(line: LatticeLine, context: Context): DielectricSlab {
     width: size(line, 7),
     horizontalModes: modeCount(line, 8, MAX_X_MODES),
     verticalModes: modeCount(line, 9, MAX_Y_MODES),
-    dipoles: "impact-t",
   };
   if (Math.max(slab.horizontalModes, slab.verticalModes) > IMPACT_T_MODES) {
     context.warn(
@@ -69,12 +61,10 @@ function slabOf(line: LatticeLine, context: Context): DielectricSlab {
       `all modes are summed; IMPACT-T gives a wrong wake when V8 or V9 is above ${IMPACT_T_MODES}, so its results will differ`,
     );
   }
-  const shortfall = 1 - dipoleAmplitude(slab) / dipoleAmplitude({ ...slab, dipoles: "exact" });
   context.warn(
     "dielectric-dipoles",
     line.origin,
-    "as in IMPACT-T, the wake of this slab is exact only for a beam that is symmetric about x = 0 and y = 0: it has no " +
-      `horizontal dipole modes, and its lowest vertical one is ${(100 * shortfall).toFixed(1)} % too weak`,
+    "the modes that deflect are summed in full. IMPACT-T leaves out those in x and makes those in y too weak, so it agrees only for a beam that is symmetric about both planes",
   );
   return slab;
 }

@@ -1,12 +1,13 @@
 /** Lattice lines of a type from 0 up, as elements. One line may make several, or none if its strength is 0. */
 import type { Element } from "../../elements/beamline.ts";
 import type { CylindricalMap } from "../../elements/cylindrical-map.ts";
-import type { Misalignment, Oscillation, Placement } from "../../elements/field.ts";
 import type { Multipole } from "../../elements/multipole.ts";
 import { InputError } from "../../errors.ts";
-import { DEGREE } from "../../numerics/constants.ts";
+import { analyticField } from "./analytic.ts";
 import type { Context } from "./context.ts";
+import { ElementLine } from "./element-line.ts";
 import {
+  readCartesianMap,
   readCavityMap,
   readCoefficients,
   readFourierPair,
@@ -21,80 +22,6 @@ import { cutOffOf } from "./nesting.ts";
 
 /** The fringe that IMPACT-T gives every quadrupole with an effective length. */
 const QUADRUPOLE_FRINGE = { kind: "enge", coefficients: [-0.00004, 4.518219], depth: 1.5 } as const;
-
-/** One line on its way to becoming elements. */
-export class ElementLine {
-  readonly line: LatticeLine;
-  readonly v: readonly number[];
-  readonly context: Context;
-  private readonly misaligned: boolean;
-
-  constructor(line: LatticeLine, header: Header, context: Context) {
-    this.line = line;
-    this.v = line.v;
-    this.context = context;
-    this.misaligned = header.Flagerr === 1;
-  }
-
-  warn(code: string, message: string): void {
-    this.context.warn(code, this.line.origin, message);
-  }
-
-  /** With the five errors from V`errors` on, if Flagerr allows them. */
-  placement(errors?: number): Placement {
-    const { length, origin, type } = this.line;
-    const misalignment = errors === undefined ? undefined : this.errorsAt(errors);
-    if (misalignment && ![1, 5, 105].includes(type)) {
-      this.warn(
-        "errors-applied",
-        "the offsets and rotations of this element are applied. IMPACT-T ignores them for this type",
-      );
-    }
-    return { start: this.v[1], length, misalignment, origin };
-  }
-
-  /** For the types whose errors the manual calls unused. */
-  alignedPlacement(errors: number): Placement {
-    if (this.errorsAt(errors))
-      this.warn("errors-unused", "this type of element takes no offsets or rotations, as in IMPACT-T");
-    return this.placement();
-  }
-
-  oscillation(frequency: number = 3): Oscillation {
-    const { type } = this.line;
-    const measure = type > 100 ? SINGLE_PI : 1;
-    return {
-      frequency: this.v[frequency] * (type === 102 ? 1 : measure),
-      phase: this.v[frequency + 1] * DEGREE * measure,
-    };
-  }
-
-  fileNumber(n: number): number {
-    const number = Math.round(this.v[n]);
-    return number > 0 && Math.abs(number - this.v[n]) < 0.1
-      ? number
-      : refuse(this.line, n, "must be a positive whole number");
-  }
-
-  rfdata<Content>(n: number, parse: Parameters<typeof Context.prototype.load<Content>>[2]): Content {
-    return this.context.load(`rfdata${this.fileNumber(n)}`, this.line.origin, parse);
-  }
-
-  map<Content>(n: number, parse: Parameters<typeof Context.prototype.load<Content>>[2]): Content {
-    return this.context.load(`1T${this.fileNumber(n)}.T7`, this.line.origin, parse);
-  }
-
-  private errorsAt(first: number): Misalignment | undefined {
-    const errors = this.v.slice(first, first + 5);
-    // A quadrupole's roll is how a deck makes it skew, so that one always counts.
-    const given = errors.map((value, i) => (this.misaligned || (this.line.type === 1 && i === 4) ? value : 0));
-    if (given.some((value, i) => value !== errors[i])) {
-      this.warn("errors-unused", "the offsets and rotations of this element are not used, because Flagerr is not 1");
-    }
-    const [offsetX, offsetY, x, y, z] = given;
-    return given.some((value) => value !== 0) ? { offsetX, offsetY, angles: [x, y, z] } : undefined;
-  }
-}
 
 function quadrupole(from: ElementLine): Element[] {
   const { v } = from;
@@ -188,18 +115,47 @@ function cavityMap(from: ElementLine): Element[] {
   return [{ ...from.alignedPlacement(7), ...from.oscillation(), kind: "mapped-cavity", map, amplitude: from.v[2] }];
 }
 
+function cartesianMap(from: ElementLine): Element[] {
+  const map = from.map(5, readCartesianMap);
+  const slack = (map.max[2] - map.min[2]) / map.intervals[2] / 100;
+  if (map.min[2] > slack || map.max[2] < from.line.length - slack) {
+    from.warn(
+      "map-too-short",
+      `the element is ${from.line.length} m long and its map covers z from ${map.min[2]} to ${map.max[2]} m. There is no field in the rest; IMPACT-T reads past the end of its array`,
+    );
+  }
+  return [{ ...from.placement(7), ...from.oscillation(), kind: "mapped-field", map, amplitude: from.v[2] }];
+}
+
+function linearFocusing(from: ElementLine): Element[] {
+  return [{ ...from.placement(), kind: "linear-focusing", gradients: [from.v[2], from.v[3], from.v[4]] }];
+}
+
+function impactZField({ line }: ElementLine): never {
+  throw new InputError(
+    "type 110 belongs to IMPACT-Z, and IMPACT-T stops at it. Use 111 or 112 for a field map",
+    line.origin,
+  );
+}
+
 /** For each type, how it is built and which of its values is the radius of the pipe. */
 const TYPES: Record<number, readonly [build: (from: ElementLine) => Element[], radius: number]> = {
   0: [() => [], 2],
   1: [quadrupole, 4],
+  2: [linearFocusing, 5],
   3: [solenoidMap, 4],
+  // A dipole is a bend of the beamline, not an element in it.
+  4: [() => [], 5],
   5: [multipole, 5],
   101: [driftTubeLinac, 6],
   102: [fourierCavity, 6],
   103: [fourierCavity, 6],
   104: [fourierCavity, 6],
   105: [cavityAndSolenoid, 6],
+  110: [impactZField, 6],
+  111: [cartesianMap, 6],
   112: [cavityMap, 6],
+  113: [analyticField, 6],
 };
 
 function acts(element: Element): boolean {
@@ -208,14 +164,9 @@ function acts(element: Element): boolean {
   return !("strength" in element) || element.strength !== 0;
 }
 
-function elementsOfLine(line: LatticeLine, header: Header, context: Context): Element[] {
-  if (!TYPES[line.type]) throw new InputError(`type ${line.type} is not built yet`, line.origin);
-  return TYPES[line.type][0](new ElementLine(line, header, context)).filter(acts);
-}
-
 export function elementsOf(lines: readonly LatticeLine[], header: Header, context: Context): Element[] {
   return lines.flatMap((line, index) => {
-    const elements = line.type < 0 ? [] : elementsOfLine(line, header, context);
+    const elements = line.type < 0 ? [] : TYPES[line.type][0](new ElementLine(line, header, context)).filter(acts);
     const cutOff = elements.length > 0 ? cutOffOf(lines, index, context) : undefined;
     return elements.map((element) => ({ ...element, cutOff }));
   });

@@ -1,7 +1,9 @@
 /** The files that describe fields: `rfdataN` on the axis, and the maps `1TN.T7`. */
+import type { CartesianMap } from "../../elements/cartesian-map.ts";
 import type { CylindricalMap } from "../../elements/cylindrical-map.ts";
 import type { FourierProfile, Profile, SampledProfile } from "../../elements/profile.ts";
 import { MU_0 } from "../../numerics/constants.ts";
+import { triple } from "../../numerics/vector.ts";
 import type { ListReader } from "../text/list-reader.ts";
 
 const MAX_COEFFICIENTS = 2001;
@@ -100,13 +102,13 @@ export function readGradientTable(reader: ListReader): SampledProfile | undefine
   return gradient?.profile;
 }
 
-export interface MapAxis {
+interface MapAxis {
   readonly min: number;
   readonly max: number;
   readonly intervals: number;
 }
 
-export function mapAxis(reader: ListReader, name: string, unit: number): MapAxis {
+function mapAxis(reader: ListReader, name: string, unit: number): MapAxis {
   const [min, max, intervals] = reader.numbers(3, `the ${name} range (least, most, intervals)`);
   if (max <= min) reader.fail(`the ${name} range must rise, found ${min} to ${max}`);
   reader.whole(intervals, `the number of ${name} intervals`, 1, MAX_MAP_NODES);
@@ -114,7 +116,7 @@ export function mapAxis(reader: ListReader, name: string, unit: number): MapAxis
 }
 
 /** All rows of a map. Any more would mean that its intervals are wrong, and the map scrambled. */
-export function mapRows(reader: ListReader, axes: readonly MapAxis[], width: number, columns: string): Float64Array {
+function mapRows(reader: ListReader, axes: readonly MapAxis[], width: number, columns: string): Float64Array {
   const count = axes.reduce((nodes, { intervals }) => nodes * (intervals + 1), 1);
   if (count > MAX_MAP_NODES) reader.fail(`a map may have ${MAX_MAP_NODES} nodes, and these intervals make ${count}`);
   const rows = reader.table(count, width, `a row of the map (${columns})`);
@@ -165,4 +167,15 @@ export function readCavityMap(reader: ListReader): CylindricalMap {
     }
   }
   return map;
+}
+
+/** For type 111: ranges in metres, then rows of six complex values, with x running fastest. */
+export function readCartesianMap(reader: ListReader): CartesianMap {
+  const axes = ["x", "y", "z"].map((name) => mapAxis(reader, name, 1));
+  return {
+    min: triple((axis) => axes[axis].min),
+    max: triple((axis) => axes[axis].max),
+    intervals: triple((axis) => axes[axis].intervals),
+    nodes: mapRows(reader, axes, 12, "Ex Ey Ez Bx By Bz, each as (re,im)"),
+  };
 }

@@ -120,3 +120,44 @@ export function readHeader(reader: ListReader, context: Context): Header {
     },
   };
 }
+
+/** What IMPACT-T takes from the file of the last bunch. All else that concerns the whole run comes from the first. */
+const FROM_LAST: readonly HeaderName[] = [
+  "Dt",
+  "Ntstep",
+  "Nx",
+  "Ny",
+  "Nz",
+  "Xrad",
+  "Yrad",
+  "Perdlen",
+  "Flagdiag",
+  "Flagerr",
+  "Flagimg",
+  "Bkenergy",
+  "Bmass",
+];
+
+/** The settings of the whole run, from the headers of its bunches. */
+export function headerOfRun(headers: readonly Header[], context: Context): Header {
+  const [first, last] = [headers[0], headers[headers.length - 1]];
+  const sourceOf = (name: HeaderName): Header => (FROM_LAST.includes(name) ? last : first);
+  for (const name of [...FROM_LAST, "Tini", "Nemission", "Temission", "Zimage"] as const) {
+    const source = sourceOf(name);
+    const ownToEachBunch = name === "Bmass" || (name === "Bkenergy" && first.Nemission <= 0);
+    const other = headers.find((header) => header[name] !== source[name]);
+    if (other && !ownToEachBunch) {
+      context.warn(
+        "bunch-settings",
+        other.originOf(name),
+        `as in IMPACT-T, all bunches run with ${name} = ${source[name]} from ${source.originOf(name).file}, not with this ${other[name]}`,
+      );
+    }
+  }
+  return {
+    ...first,
+    ...Object.fromEntries(FROM_LAST.map((name) => [name, last[name]])),
+    originOf: (name) => sourceOf(name).originOf(name),
+    refuse: (name, expectation) => sourceOf(name).refuse(name, expectation),
+  };
+}

@@ -8,7 +8,7 @@ import type { Context } from "./context.ts";
 import type { LatticeLine } from "./lattice.ts";
 
 /** Lines that meet within this, in metres, count as touching. */
-const SLACK = 1e-6;
+export const SLACK = 1e-6;
 
 function holds({ v, length }: LatticeLine, z: number): boolean {
   return length > 0 && v[1] <= z && z <= v[1] + length;

@@ -9,6 +9,7 @@ import { RunError } from "../../errors.ts";
 import { SPEED_OF_LIGHT } from "../../numerics/constants.ts";
 import type { OutputFolder } from "../files.ts";
 import { FortranWriter } from "../text/fortran-writer.ts";
+import type { PrintedField } from "./field-print.ts";
 
 export interface OutputSettings {
   /** Flagdiag 1, 2, 3 or any other. The third is also taken at the centroid. */
@@ -17,15 +18,19 @@ export interface OutputSettings {
   readonly slices: number;
   /** Printed in `fort.31` and `fort.32`, though their moments are in metres. */
   readonly lengthUnit: number;
+  readonly printedFields: readonly PrintedField[];
 }
 
 /** The files for energy, x, y, z, extremes and counts: of the beam, and of the bunches after the first. */
 const BEAM_UNITS = [18, 24, 25, 26, 27, 28];
 const LATER_BUNCH_UNITS = [188, 244, 255, 266, 277, 288];
+/** For x, y, z, extremes and the reference particle. */
+const BEND_UNITS = [34, 35, 36, 37, 38];
+export const FIELD_UNIT = 99;
 
 export const INITIAL_UNITS = { particles: 40, slices: 60 } as const;
 export const FINAL_UNITS = { particles: 50, slices: 70 } as const;
-export const STATISTICS_UNITS: readonly number[] = [...BEAM_UNITS, ...LATER_BUNCH_UNITS, 29, 30, 31, 32];
+export const STATISTICS_UNITS: readonly number[] = [...BEAM_UNITS, ...LATER_BUNCH_UNITS, 29, 30, 31, 32, ...BEND_UNITS];
 
 export function unitName(unit: number): string {
   return `fort.${unit}`;
@@ -66,17 +71,37 @@ export class FortFiles {
         if (count === 0) return;
         // In this mode IMPACT-T takes the largest radius where the particles are.
         const moments = { ...this.meter.measure([bunch], true), maxRadius };
-        this.writeBasics(i === 0 ? BEAM_UNITS : LATER_BUNCH_UNITS, time, moments, bunch.mass);
+        this.writeBasics(i === 0 ? BEAM_UNITS : LATER_BUNCH_UNITS, time, moments, bunch.species.mass);
       });
       return;
     }
     const moments = this.meter.measure(bunches, statistics === "at-centroid");
     const lead = [time, moments.mean[4]];
-    this.writeBasics(BEAM_UNITS, time, moments, bunches[0].mass);
+    this.writeBasics(BEAM_UNITS, time, moments, bunches[0].species.mass);
     this.row(29, [...lead, ...moments.third.map(Math.cbrt)]);
     this.row(30, [...lead, ...moments.fourth.map((value) => Math.sqrt(Math.sqrt(value)))]);
     this.row(31, [...lead, lengthUnit, ...upperTriangle(moments, 4)]);
     this.row(32, [...lead, lengthUnit, ...upperTriangle(moments, 6)]);
+  }
+
+  bendStatistics(time: number, bunches: readonly Bunch[], reference: readonly number[]): void {
+    const moments = this.meter.measure(bunches);
+    this.writePhaseSpace(BEND_UNITS, time, { ...moments, largest: moments.largest.with(5, moments.largestPzOffset) });
+    this.row(BEND_UNITS[4], [time, ...reference]);
+  }
+
+  /** For each particle in each of the printed elements: its z, and the field on the axis with two derivatives. */
+  fieldSamples(bunches: readonly Bunch[], shieldedUntil: number): void {
+    for (const { start, end, sample } of this.settings.printedFields) {
+      for (const bunch of bunches) {
+        const { min, max } = bunch.survey();
+        if (max[2] < start || min[2] > end) continue;
+        for (const i of bunch.inOrder()) {
+          const z = bunch.particles.z[i];
+          if (z > shieldedUntil && z >= start && z <= end) this.row(FIELD_UNIT, [z, ...sample(z)]);
+        }
+      }
+    }
   }
 
   /** Every `stride`-th particle. Each bunch goes to the unit after that of the one before. */
@@ -91,7 +116,7 @@ export class FortFiles {
 
   slices(firstUnit: number, bunches: readonly Bunch[], count: number = this.settings.slices): void {
     bunches.forEach((bunch, i) => {
-      const { mass } = bunch;
+      const { mass } = bunch.species;
       this.folder.create(unitName(firstUnit + i));
       for (const slice of sliceBunch(this.engine, bunch, count)) {
         const { z, weight, lineDensity, emittanceX, emittanceY, meanGamma, rmsGamma } = slice;

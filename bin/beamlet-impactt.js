@@ -1,0 +1,5 @@
+#!/usr/bin/env node
+// Stands in for ImpactTexe: runs the current folder.
+import { main } from "../dist/cli/main.js";
+
+await main(["run", ".", ...process.argv.slice(2)]);

@@ -1,0 +1,40 @@
+/** `beamlet check` */
+import { type CheckReport, check, type Parameter } from "../study/check.ts";
+import type { Terminal } from "./terminal.ts";
+import { counted, duration, table, withUnit } from "./units.ts";
+
+const MODELS = { "3d": "3D", azimuthal: "azimuthal deposit", "n-body": "N-body" } as const;
+
+function describeParameter({ name, value, unit }: Parameter): string {
+  if (unit === "Hz" || unit === "s") return `${name} ${withUnit(value, unit)}`;
+  return `${name} ${Number(value.toPrecision(7))} ${unit}`.trimEnd();
+}
+
+function describe({ beam, spaceCharge, end, beamline, estimate, warnings }: CheckReport): string {
+  const mesh = spaceCharge && spaceCharge.model !== "n-body" ? ` on a ${spaceCharge.mesh.join("×")} mesh` : "";
+  const lines = beamline.map(({ line, kind, name, parameters }) => [
+    `line ${line}`,
+    name ? `${kind} ${name}` : kind,
+    parameters.map(describeParameter).join(", "),
+  ]);
+  const facts = [
+    [
+      "beam",
+      `${counted(beam.count, "particle")}${beam.bunches > 1 ? ` in ${beam.bunches} bunches` : ""}, ${withUnit(beam.charge, "C")}, ${withUnit(beam.meanKineticEnergy, "eV")}`,
+    ],
+    ["space charge", spaceCharge ? MODELS[spaceCharge.model] + mesh : "none"],
+    ["range", `z = ${withUnit(beam.meanZ, "m")} to ${withUnit(end, "m")}, in about ${counted(estimate.steps, "step")}`],
+    [
+      "cost",
+      `roughly ${duration(estimate.seconds)} on ${counted(estimate.threads, "thread")}, and ${Math.ceil(estimate.bytes / 1e7) * 10} MB`,
+    ],
+  ];
+  return `Beamline\n${table(lines)}\n\nRun\n${table(facts)}\n\nNo errors, ${counted(warnings.length, "warning")}.`;
+}
+
+export function checkCommand(path: string, flags: { threads?: number }, terminal: Terminal): number {
+  const report = check(path, flags);
+  terminal.result(report, () => describe(report));
+  for (const warning of report.warnings) terminal.warn(warning);
+  return 0;
+}

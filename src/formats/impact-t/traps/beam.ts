@@ -1,0 +1,131 @@
+/** Traps in the header, and in how the beam starts. */
+import { extent, momentumOf, type Particles, sum } from "../../../beam/particles.ts";
+import { SPEED_OF_LIGHT } from "../../../numerics/constants.ts";
+import { metres, type Subject } from "./subject.ts";
+
+/** A round beam loses about 0.5 % of its charge in the azimuthal deposit. */
+export const NOTABLE_DROP = 0.05;
+const SAMPLED_PARTICLES = 500;
+const SAMPLED_ANGLES = 64;
+
+export function droppedCharge(fraction: number, where: string): string {
+  return (
+    `as in IMPACT-T, the azimuthal deposit drops ${(100 * fraction).toFixed(0)} % of the charge ${where}: the beam is ` +
+    "not round and on the axis, or the mesh is too coarse. For 3D space charge, add the line `0 0 0 -5 0 0 -1000 /`"
+  );
+}
+
+/** The part of the particles' circles about the axis that lies outside their bounding box. */
+function partOutsideBox({ x, y }: Particles): number {
+  const [[left, right], [bottom, top]] = [extent(x), extent(y)];
+  const stride = Math.ceil(x.length / SAMPLED_PARTICLES);
+  let outside = 0;
+  for (let i = 0; i < x.length; i += stride) {
+    const radius = Math.hypot(x[i], y[i]);
+    for (let n = 0; n < SAMPLED_ANGLES; n++) {
+      const angle = (2 * Math.PI * (n + 0.5)) / SAMPLED_ANGLES;
+      const [u, v] = [radius * Math.cos(angle), radius * Math.sin(angle)];
+      if (u < left || u > right || v < bottom || v > top) outside++;
+    }
+  }
+  return outside / (SAMPLED_ANGLES * Math.ceil(x.length / stride));
+}
+
+function roundness({ simulation, header, beam, warn }: Subject): void {
+  const { spaceCharge, bunches, elements, end } = simulation;
+  if (!spaceCharge || spaceCharge.coreRadius !== undefined || spaceCharge.azimuthalUntil <= Math.max(0, beam.centroid))
+    return;
+  const dropped = partOutsideBox(bunches[0].particles);
+  if (dropped > NOTABLE_DROP) warn("azimuthal-deposit", header.originOf("Nx"), droppedCharge(dropped, "at the start"));
+  const until = Math.min(end, spaceCharge.azimuthalUntil);
+  const magnet = elements.find(
+    ({ kind, start, misalignment }) => start < until && (kind === "multipole" || kind === "steerer" || misalignment),
+  );
+  if (magnet)
+    warn(
+      "not-round",
+      magnet.origin,
+      "space charge takes the beam as round and on the axis, which it is not after this element. Add a -5 line before it",
+    );
+}
+
+function emission({ simulation, header, beam, warn }: Subject): void {
+  const { cathode, approachBeta } = simulation;
+  if (!cathode) {
+    if (header.Flagimg === 1 && simulation.spaceCharge && header.Zimage > beam.centroid) {
+      warn(
+        "no-cathode",
+        header.originOf("Flagimg"),
+        "there is no image charge, because Nemission is not positive and so there is no cathode",
+      );
+    }
+    return;
+  }
+  const lasts = -beam.tail / (approachBeta * SPEED_OF_LIGHT);
+  if (lasts > 1.1 * header.Temission && simulation.timeStep > cathode.timeStep) {
+    warn(
+      "emission-too-short",
+      header.originOf("Temission"),
+      `the last particle leaves the cathode after ${lasts.toPrecision(3)} s, but the short steps end after Temission = ${header.Temission} s`,
+    );
+  }
+}
+
+function start({ simulation, header, beam, warn }: Subject): void {
+  if (simulation.cathode) return;
+  if (header.Bkenergy > 1000 && Math.abs(beam.meanPz) < momentumOf(header.Bkenergy, header.Bmass) / 10) {
+    warn(
+      "beam-energy",
+      header.originOf("xmu6"),
+      `Bkenergy does not set the beam's energy, and its mean pz is ${beam.meanPz.toPrecision(3)}. Set xmu6 to βγ = ${momentumOf(header.Bkenergy, header.Bmass).toPrecision(6)}`,
+    );
+  }
+  if (!simulation.spaceCharge || beam.tail > 0) return;
+  const where = `the beam reaches back to z = ${metres(beam.tail)} and there is no cathode`;
+  const message = simulation.beginsAtZero
+    ? `${where}. As in IMPACT-T, particles at z ≤ 0 feel no field and make none. Start it further on, or use 3D space charge`
+    : `${where}. Every particle feels every field; IMPACT-T gives no kick at z ≤ 0, and stops when the beam straddles that plane`;
+  warn("behind-zero", header.originOf("xmu5"), message);
+}
+
+function settings({ simulation, header, warn }: Subject): void {
+  if (header.Perdlen <= simulation.end) {
+    warn(
+      "short-domain",
+      header.originOf("Perdlen"),
+      `particles are lost beyond Perdlen = ${metres(header.Perdlen)}, and the run goes on to ${metres(simulation.end)}`,
+    );
+  }
+  if (header.Yrad !== header.Xrad)
+    warn(
+      "unused-value",
+      header.originOf("Yrad"),
+      `as in IMPACT-T, Yrad is not used: Xrad = ${metres(header.Xrad)} limits both x and y`,
+    );
+  if (![1, 2, 3].includes(header.Flagdiag))
+    warn(
+      "no-statistics",
+      header.originOf("Flagdiag"),
+      `Flagdiag ${header.Flagdiag} writes no statistics. 1, 2 and 3 do`,
+    );
+  if (header.Flagdist < 166 || header.Flagdist > 167) return;
+  const own = Math.abs(sum(simulation.bunches[0].particles.charge));
+  if (own > 0 && !simulation.spaceCharge)
+    warn(
+      "no-charge",
+      header.originOf("Bcurr"),
+      "the particles carry charge, but as in IMPACT-T there is no space charge while Bcurr is 0",
+    );
+  const uses = simulation.wakes.length > 0 || simulation.bends.some(({ radiates }) => radiates);
+  if (uses && simulation.spaceCharge && Math.abs((own * header.Bfreq) / header.Bcurr - 1) > 1e-3) {
+    warn(
+      "charge-mismatch",
+      header.originOf("Bcurr"),
+      `wakes and CSR use the particles' own charge, ${own.toPrecision(4)} C. IMPACT-T uses Bcurr/Bfreq for them`,
+    );
+  }
+}
+
+export function findBeamTraps(subject: Subject): void {
+  for (const find of [roundness, emission, start, settings]) find(subject);
+}

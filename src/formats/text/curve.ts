@@ -1,0 +1,38 @@
+/** A curve in two columns of a text or CSV file, such as a field along the axis. */
+import { decodeText } from "./decode.ts";
+import { ListReader } from "./list-reader.ts";
+
+export interface Curve {
+  readonly x: number[];
+  readonly y: number[];
+}
+
+const FEWEST_POINTS = 4;
+
+/** Titles above the numbers are skipped. x must rise or fall throughout, and is returned rising. Columns count from 1. */
+export function readCurve(bytes: Uint8Array, file: string, column: number = 2): Curve {
+  const reader = new ListReader(decodeText(bytes, file).replaceAll('"', ""), file);
+  const curve: Curve = { x: [], y: [] };
+  const { x, y } = curve;
+  const row = new Float64Array(column);
+  let width = 0;
+  for (let rewind = reader.mark(); reader.next(); rewind = reader.mark()) {
+    if (x.length === 0 && reader.count < 2) continue;
+    reader.refuseDecimalCommas(width || 2);
+    width ||= reader.count;
+    if (reader.count !== width && reader.word === undefined)
+      reader.fail(`expected ${width} numbers as in the rows above, found ${reader.count}`);
+    if (width < column) reader.fail(`there is no column ${column}: the rows have ${width}`);
+    rewind();
+    reader.record(column, "a row", row);
+    const direction = Math.sign(row[0] - x[x.length - 1]);
+    if (direction === 0 || (x.length > 1 && direction !== Math.sign(x[1] - x[0]))) {
+      reader.fail(`the first column must rise or fall throughout, found ${row[0]} after ${x.at(-1)}`);
+    }
+    x.push(row[0]);
+    y.push(row[column - 1]);
+  }
+  if (x.length < FEWEST_POINTS)
+    reader.fail(`expected at least ${FEWEST_POINTS} rows of two or more numbers, found ${x.length}`);
+  return x[1] > x[0] ? curve : { x: x.reverse(), y: y.reverse() };
+}

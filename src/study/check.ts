@@ -1,0 +1,142 @@
+/** Reads a deck and describes it, without running it. */
+import { sum } from "../beam/particles.ts";
+import { threadCount } from "../compute/engine.ts";
+import type { Warning } from "../errors.ts";
+import type { Deck } from "../formats/impact-t/deck.ts";
+import type { LatticeLine } from "../formats/impact-t/lattice.ts";
+import { type LineType, lineType } from "../formats/impact-t/line-types.ts";
+import { likelyBeta, timeStepAt } from "../formats/impact-t/traps/subject.ts";
+import { memoryNeed } from "../linac/memory-need.ts";
+import { SPEED_OF_LIGHT } from "../numerics/constants.ts";
+import { loadDeck } from "./load.ts";
+
+export interface Parameter {
+  readonly name: string;
+  readonly value: number;
+  /** Empty for a pure number. */
+  readonly unit: string;
+}
+
+export interface BeamlineEntry {
+  readonly line: number;
+  /** IMPACT-T's code, and what it means. */
+  readonly type: number;
+  readonly kind: string;
+  readonly name?: string;
+  /** Those that are not 0, and the first in any case. */
+  readonly parameters: readonly Parameter[];
+}
+
+export interface CheckReport {
+  /** Of all bunches together. The energy is that of the mean pz, in eV. */
+  readonly beam: {
+    readonly count: number;
+    readonly bunches: number;
+    readonly charge: number;
+    readonly meanZ: number;
+    readonly meanKineticEnergy: number;
+  };
+  readonly spaceCharge: { readonly model: "3d" | "azimuthal" | "n-body"; readonly mesh: readonly number[] } | null;
+  /** The z at which the run ends. */
+  readonly end: number;
+  readonly beamline: readonly BeamlineEntry[];
+  /** The time is good to a factor of two or three, and depends on the machine. */
+  readonly estimate: {
+    readonly steps: number;
+    readonly seconds: number;
+    readonly bytes: number;
+    readonly threads: number;
+  };
+  readonly warnings: readonly Warning[];
+}
+
+/** Seconds on one core of a current server: per step, and in each step per particle, per node and per pair. */
+const COST = { start: 0.3, step: 2e-5, push: 5e-8, charge: 2e-8, node: 4.5e-8, pair: 5e-9 } as const;
+/** Node.js itself, and each further thread. */
+const PROCESS_BYTES = 55e6;
+const THREAD_BYTES = 12e6;
+
+/** What Bnseg and Bmpstp mean, for the types that use them. */
+const COUNTS: Readonly<Record<number, readonly [string, string]>> = {
+  [-2]: ["every nth particle", "output file"],
+  [-3]: ["", "output file"],
+  [-6]: ["table if positive", "table file"],
+  [-9]: ["slices", "output file"],
+};
+
+function entryOf({ type, v, length, segments, unit, name, origin }: LatticeLine): BeamlineEntry {
+  const { name: kind, values } = lineType(type) as LineType;
+  const [first, ...rest] = [
+    ...values.map((label, i) => [label, v[i + 1]] as const),
+    ...(COUNTS[type] ?? []).map((label, i) => [label, [segments, unit][i]] as const),
+  ].filter(([label]) => label !== "");
+  const shown = [
+    first,
+    ...(type >= 0 ? [["length [m]", length] as const] : []),
+    ...rest.filter(([, value]) => value !== 0),
+  ];
+  const parameters = shown.map(([label, value]) => ({
+    name: label.replace(/ \[.*?\]/, ""),
+    value,
+    unit: /\[(.*?)\]/.exec(label)?.[1] ?? "",
+  }));
+  return { line: origin.line ?? 0, type, kind, name, parameters };
+}
+
+function stepsOf({ simulation, beam }: Deck): number {
+  const { actions, end, cathode, maxSteps } = simulation;
+  const start = Math.min(end, cathode ? Math.max(0, beam.centroid) : beam.centroid);
+  const changes = actions.filter(({ kind, position }) => kind === "time-step" && position > start && position < end);
+  const marks = [start, ...changes.map(({ position }) => position).sort((a, b) => a - b), end];
+  const speed = likelyBeta(simulation, beam) * SPEED_OF_LIGHT;
+  const flight = marks
+    .slice(1)
+    .reduce((steps, z, i) => steps + ((z - marks[i]) / (speed * timeStepAt(simulation, marks[i])) || 0), 0);
+  return Math.min(maxSteps, Math.ceil(flight) + (cathode?.steps ?? 1));
+}
+
+function estimate(deck: Deck, threads: number): CheckReport["estimate"] {
+  const { simulation, beam } = deck;
+  const { spaceCharge, bunches } = simulation;
+  let work = COST.push * beam.count;
+  if (spaceCharge?.coreRadius !== undefined) work += COST.pair * beam.count ** 2;
+  else if (spaceCharge)
+    work += COST.charge * beam.count + COST.node * bunches.length * spaceCharge.mesh.reduce((a, b) => a * b);
+  const steps = stepsOf(deck);
+  const counts = bunches.map(({ particles }) => particles.x.length);
+  return {
+    steps,
+    // Threads gain little on steps that are short anyway.
+    seconds: COST.start + steps * (COST.step + Math.max(Math.min(work, 2e-4), work / threads ** 0.75)),
+    bytes: PROCESS_BYTES + THREAD_BYTES * (threads - 1) + memoryNeed(simulation, counts, threads),
+    threads,
+  };
+}
+
+/** Reads and checks every file of an IMPACT-T folder or deck. Throws an `InputError` where `run` would. */
+export function check(path: string, options: { readonly threads?: number } = {}): CheckReport {
+  const threads = threadCount(options.threads);
+  const { deck } = loadDeck(path);
+  const { simulation, beam, lines, warnings } = deck;
+  const { bunches, spaceCharge, end } = simulation;
+  const azimuthal = (spaceCharge?.azimuthalUntil ?? 0) > Math.max(0, beam.centroid);
+  return {
+    beam: {
+      count: beam.count,
+      bunches: bunches.length,
+      charge: bunches.reduce((total, { particles }) => total + sum(particles.charge), 0),
+      meanZ: beam.centroid,
+      meanKineticEnergy: (bunches[0].species.mass * beam.meanPz ** 2) / (Math.hypot(1, beam.meanPz) + 1),
+    },
+    spaceCharge: spaceCharge
+      ? {
+          model: spaceCharge.coreRadius !== undefined ? "n-body" : azimuthal ? "azimuthal" : "3d",
+          mesh: spaceCharge.mesh,
+        }
+      : null,
+    end,
+    beamline: lines.map(entryOf),
+    estimate: estimate(deck, threads),
+    warnings,
+  };
+}
