@@ -1,0 +1,53 @@
+/** `npm run validate -- [PAPER...]`: repeats the tests of the papers that the project implements. */
+import { type Check, type Paper, passes } from "./check.ts";
+
+const PAPERS: ReadonlyMap<string, () => Promise<{ checks: Paper }>> = new Map([
+  ["qiang-2012-wakefield", () => import("./qiang-2012-wakefield.ts")],
+]);
+
+function figure(value: number, digits: number): string {
+  const rounded = Number(value.toPrecision(digits));
+  return rounded !== 0 && Math.abs(rounded) < 1e-3 ? rounded.toExponential() : String(rounded);
+}
+
+function print(checks: readonly Check[]): void {
+  const rows = checks.map((check) => [
+    passes(check) ? "ok" : "FAIL",
+    check.name,
+    figure(check.expected, 10),
+    figure(check.computed, check.expected === 0 ? 3 : 10),
+    figure(check.tolerance, 3),
+  ]);
+  rows.unshift(["", "check", "expected", "computed", "tolerance"]);
+  const widths = rows[0].map((_, column) => Math.max(...rows.map((row) => row[column].length)));
+  for (const row of rows)
+    console.log(`  ${row.map((cell, column) => cell.padEnd(widths[column])).join("  ")}`.trimEnd());
+}
+
+async function main(names: readonly string[]): Promise<number> {
+  const unknown = names.filter((name) => !PAPERS.has(name));
+  if (unknown.length > 0) {
+    console.error(`unknown paper: ${unknown.join(", ")}\nknown papers:\n  ${[...PAPERS.keys()].join("\n  ")}`);
+    return 2;
+  }
+  let passed = 0;
+  let failed = 0;
+  for (const [name, load] of PAPERS) {
+    if (names.length > 0 && !names.includes(name)) continue;
+    console.log(name);
+    try {
+      const checks = await (await load()).checks();
+      print(checks);
+      const met = checks.filter(passes).length;
+      passed += met;
+      failed += checks.length - met;
+    } catch (error) {
+      console.log(`  FAIL  ${error instanceof Error ? error.stack : error}`);
+      failed++;
+    }
+  }
+  console.log(`${passed} passed, ${failed} failed`);
+  return failed > 0 ? 1 : 0;
+}
+
+process.exitCode = await main(process.argv.slice(2));
