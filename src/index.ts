@@ -1,4 +1,6 @@
 /** The main entry point. Everything exported here is promised for every later release. */
+
+export { createEngine, type Engine } from "./engine.ts";
 export { InputError, RunError, type Warning } from "./errors.ts";
 export { type CheckReport, check } from "./study/check.ts";
 export { type Progress, type RunOptions, run } from "./study/run.ts";

@@ -3,7 +3,7 @@ import { lorentzFactor, Particles, taskBegin, taskEnd } from "../beam/particles"
 import { BLOCK_BYTES, MAGNETIC, X, Y, Z } from "../fields/block";
 import { SourceList, sumFields } from "../fields/sources";
 import { Scratch, workspace } from "../scratch";
-import { add, cross, div, dot, hold, madd, mul, splat } from "../simd";
+import { add, cross, div, dot, hold, madd, mul, splat, sub } from "../simd";
 
 const LIGHT: f64 = 299792458;
 
@@ -19,8 +19,17 @@ export class Push {
   emissionBeta: f64;
 }
 
+/**
+ * In a fast beam the electric and magnetic self forces cancel to 1/γ². Boris rotates with the γ after half the electric
+ * kick e, which spoils that by a part e²/2 of the net force: J.-L. Vay, Phys. Plasmas 15, 056701 (2008). Where e² across
+ * the beam exceeds this, the share of e that the magnetic force undoes is taken out of γ, and the balance is exact.
+ * Below it the kick is plain Boris, as in IMPACT-T, whose results a deck must reproduce.
+ */
+const STRONG_KICK: f64 = 0.1;
+
 function kick(particles: Particles, begin: usize, end: usize, field: usize, push: Push): void {
   const halfPath = hold(0.5 * push.path);
+  const strongKick = hold(STRONG_KICK);
   const shield = hold(push.shieldedUntil);
   for (let i = begin; i < end; i += 16, field += 16) {
     const exposed = f64x2.gt(v128.load(particles.z + i), shield);
@@ -36,7 +45,15 @@ function kick(particles: Particles, begin: usize, end: usize, field: usize, push
     const bx = mul(perTesla, v128.load(field, MAGNETIC + X));
     const by = mul(perTesla, v128.load(field, MAGNETIC + Y));
     const bz = mul(perTesla, v128.load(field, MAGNETIC + Z));
-    const gamma2 = add(dot(ux, ux, uy, uy), madd(uz, uz, splat(1)));
+    let gamma2 = add(dot(ux, ux, uy, uy), madd(uz, uz, splat(1)));
+    const strong = f64x2.gt(dot(ex, ex, ey, ey), strongKick);
+    if (v128.any_true(strong)) {
+      const px = sub(ux, ex);
+      const py = sub(uy, ey);
+      const pz = sub(uz, ez);
+      const opposed = madd(ez, cross(px, by, py, bx), dot(ex, cross(py, bz, pz, by), ey, cross(pz, bx, px, bz)));
+      gamma2 = f64x2.pmax(add(gamma2, v128.and(div(opposed, lorentzFactor(px, py, pz)), strong)), splat(1));
+    }
     const gamma = f64x2.sqrt(gamma2);
     const scale = div(splat(2), add(dot(bx, bx, by, by), madd(bz, bz, gamma2)));
     const vx = madd(gamma, ux, cross(uy, bz, uz, by));

@@ -52,6 +52,11 @@ export function approach(excess: number, phi: number, x: number): number {
   return b > 0 ? c / (b + root) : root - b;
 }
 
+/** 2u/(y + ψ + x) − 1, from the shares of the path that lie before, in and after the bend. */
+function detour(psi: number, before: number, inside: number, after: number): number {
+  return (psi * psi * (inside * (inside + 4 * after) + 4 * before * (inside + 3 * after))) / 12;
+}
+
 /**
  * I for any source. The usual form 1/u − 2(a + ψd)/(a² + d²), with a = y + ψ + x and d = ψx + ψ²/2, cancels for small ψ
  * and for large y. Over a common denominator, all its terms have one sign.
@@ -61,8 +66,20 @@ export function transientIntegral(y: number, psi: number, x: number): number {
   const before = y * perPath;
   const inside = psi * perPath;
   const after = x * perPath;
-  const k = (psi * psi * (inside * (inside + 4 * after) + 4 * before * (inside + 3 * after))) / 12;
+  const k = detour(psi, before, inside, after);
   const d = psi * (after + inside / 2);
   const near = (psi * (inside * (2 * inside + 5 * after) + before * (5 * inside + 12 * after))) / 6;
   return (-2 * inside * (near + d * k)) / ((1 + k) * (1 + d * d));
+}
+
+/** The integral of I from 0 to u, for any source. */
+export function secondIntegral(y: number, psi: number, x: number): number {
+  const perPath = 1 / (y + psi + x);
+  const share = psi / (psi + x);
+  // ln(1 + ψ/x)/share − 1, which cancels for a small share.
+  let excess = 0;
+  if (share < 0.01) for (let n = 9; n >= 2; n--) excess = (excess + 1 / n) * share;
+  else if (share < 1) excess = Math.log1p(psi / x) / share - 1;
+  const inBend = Math.log1p(detour(psi, y * perPath, psi * perPath, x * perPath)) - (psi * psi) / 4;
+  return inBend + (x * x * share * excess) / 2 - share * psi * (x + psi / 2) * y * perPath;
 }

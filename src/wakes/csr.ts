@@ -2,47 +2,50 @@
  * CSR with its entrance and exit transients, by the integrated Green's function: C. E. Mitchell, J. Qiang and
  * R. D. Ryne, Nucl. Instrum. Methods A 715, 119 (2013).
  *
- * The density is constant over cells whose edges lie midway between nodes; the first cell starts at the tail and the
- * last ends at the observer. Summed by parts, each step of the density contributes its height times I(u) at its edge.
+ * The density is linear over each cell between two nodes, and the wake is integrated exactly to the cell's edges. By
+ * parts, a cell contributes its rise in density times the mean of I(u) over it, and the tail its step times I there.
  */
 import { COULOMB } from "../numerics/constants.ts";
 import { checkAtLeast, checkNumber, checkObject, checkPositive, checkValues, finiteField } from "./arguments.ts";
-import { approach, exitAngle, slippage, steadyAngle, steadyIntegral, transientIntegral } from "./csr-kernel.ts";
+import { approach, exitAngle, secondIntegral, slippage, steadyAngle, transientIntegral } from "./csr-kernel.ts";
 
 /** The cost grows with the square of the node count. */
 const MAX_NODES = 2 ** 15;
 
-/** What an edge has in common for all observers. Entry k is the edge k + ½ cells behind. */
+/** What an edge has in common for all observers in the bend. Entry k is the edge k cells behind. */
 interface Edges {
   /** The u of one cell. */
   readonly cell: number;
   readonly steadyAngles: Float64Array;
-  readonly steadyIntegrals: Float64Array;
+  readonly steadySeconds: Float64Array;
 }
 
-/** Σ λ·ΔI for node i, which has gone φ in the bend and x past it. */
+/** The integral of λ·dI for node i, which has gone φ in the bend and x past it. */
 function sumBehind(density: Float64Array, i: number, phi: number, x: number, edges: Edges): number {
-  const { cell, steadyAngles, steadyIntegrals } = edges;
+  const { cell, steadyAngles, steadySeconds } = edges;
   const entrance = slippage(phi, x);
   let psi = phi;
+  let y = 0;
+  let previous = 0;
   let sum = 0;
-  // Edge i is the tail, half a cell nearer than the others would have it.
-  for (let k = 0; k <= i; k++) {
-    const slip = (k < i ? k + 0.5 : i) * cell - x / 2;
+  if (i * cell <= x / 2) return 0;
+  for (let k = 1; k <= i; k++) {
+    const slip = k * cell - x / 2;
     if (slip <= 0) continue;
-    let integral: number;
     if (slip > entrance) {
-      integral = transientIntegral(approach(slip - entrance, phi, x), phi, x);
-    } else if (x === 0 && k < i) {
-      integral = steadyIntegrals[k];
+      psi = phi;
+      y = approach(slip - entrance, phi, x);
+    } else if (x === 0) {
+      psi = steadyAngles[k];
     } else {
       const bound = Math.min(steadyAngles[k], 2 * slip);
       psi = exitAngle(slip, x, Math.min(psi, bound), bound);
-      integral = transientIntegral(0, psi, x);
     }
-    sum += integral * (k < i ? density[i - k] - density[i - k - 1] : density[0]);
+    const second = x === 0 && y === 0 ? steadySeconds[k] : secondIntegral(y, psi, x);
+    sum += (second - previous) * (density[i - k + 1] - density[i - k]);
+    previous = second;
   }
-  return sum;
+  return sum / cell + density[0] * transientIntegral(y, psi, x);
 }
 
 /**
@@ -72,8 +75,8 @@ export function csrField(
   const nodes = lineDensity.length;
   const perMetre = gamma / radius;
   const cell = spacing * perMetre * gamma * gamma;
-  const steadyAngles = new Float64Array(nodes).map((_, k) => steadyAngle((k + 0.5) * cell));
-  const edges = { cell, steadyAngles, steadyIntegrals: steadyAngles.map(steadyIntegral) };
+  const steadyAngles = new Float64Array(nodes).map((_, k) => steadyAngle(k * cell));
+  const edges = { cell, steadyAngles, steadySeconds: steadyAngles.map((psi) => secondIntegral(0, psi, 0)) };
   const field = new Float64Array(nodes);
   for (let i = 1; i < nodes; i++) {
     const position = tailPosition + i * spacing;

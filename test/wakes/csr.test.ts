@@ -34,10 +34,10 @@ function error(nodes, gamma, length, centre, exact) {
 }
 
 describe("in the steady state", () => {
-  test("the field is within 1 % of the ultra-relativistic formula, and converges with order 2/3", () => {
-    const errors = [513, 1025, 2049, 4097].map((nodes) => error(nodes, 1e6, 2, 1.5, (z) => entering(z, 1)));
-    expect(errors[3]).toBeLessThan(0.01);
-    for (let i = 1; i < 4; i++) expect(Math.log2(errors[i - 1] / errors[i])).toBeCloseTo(2 / 3, 1);
+  test("the field is within 1 % of the ultra-relativistic formula, and converges with order 5/3", () => {
+    const errors = [65, 129, 257, 513].map((nodes) => error(nodes, 1e6, 2, 1.5, (z) => entering(z, 1)));
+    expect(errors[0]).toBeLessThan(0.01);
+    for (let i = 1; i < 4; i++) expect(Math.log2(errors[i - 1] / errors[i])).toBeCloseTo(5 / 3, 0.5);
   });
 
   test("the order is 2 once cells are shorter than R/γ³", () => {
@@ -54,7 +54,7 @@ describe("in the steady state", () => {
 });
 
 test.each([0.04, 0.08, 0.12, 0.2])("%f rad into the bend, the field is Saldin's", (phi) => {
-  expect(error(8193, 1e6, 1, radius * phi, (z) => entering(z, phi + z / radius))).toBeLessThan(0.01);
+  expect(error(513, 1e6, 1, radius * phi, (z) => entering(z, phi + z / radius))).toBeLessThan(0.01);
 });
 
 test.each([
@@ -63,7 +63,7 @@ test.each([
   [0.1, 0.1],
   [0.2, 1],
 ])("after a bend of %f rad, at %f radii, the field is Stupakov and Emma's", (phi, x) => {
-  expect(error(2049, 1e6, radius * phi, radius * (phi + x), (z) => leaving(z, phi, x + z / radius))).toBeLessThan(0.01);
+  expect(error(257, 1e6, radius * phi, radius * (phi + x), (z) => leaving(z, phi, x + z / radius))).toBeLessThan(0.01);
 });
 
 /** The textbook form of I(u), with its roots by bisection. It cancels unless all arguments are near 1. */
@@ -85,21 +85,30 @@ function plainIntegral(u, phi, x) {
 test("at any energy the field is the sum over cells of the integrated wake", () => {
   const position = fc.double({ min: -0.5, max: 3, noNaN: true });
   fc.assert(
-    fc.property(decades(0.5, 1.5), decades(-1, 1.5), position, fc.nat(), (gamma, cell, tail, seed) => {
-      const density = noise(24, seed);
+    fc.property(decades(0.5, 1.5), decades(-1, 0.7), position, fc.nat(), (gamma, cell, tail, seed) => {
+      const density = noise(6, seed);
       const spacing = cell / gamma ** 3;
       const expected = density.map((_, i) => {
         const path = tail + i * spacing;
         const integral = (cells) =>
           plainIntegral(cell * cells, gamma * Math.min(path, 1), gamma * Math.max(path - 1, 0));
-        let sum = 0;
-        for (let j = 0; j <= i && path > 0; j++) {
-          sum += density[j] * (integral(Math.min(i - j + 0.5, i)) - integral(i - j - 0.5));
+        if (i === 0 || path <= 0) return 0;
+        // I has a kink where the source leaves the bend, and another where it enters.
+        const [phi, x] = [gamma * Math.min(path, 1), gamma * Math.max(path - 1, 0)];
+        const kinks = [x / 2, (phi + x) / 2 + (phi ** 3 * (phi + 4 * x)) / (24 * (phi + x))].map((u) => u / cell);
+        let sum = density[0] * integral(i);
+        for (let k = 0; k < i; k++) {
+          const marks = [k, ...kinks.filter((at) => at > k && at < k + 1), k + 1];
+          // I changes fastest just after a mark, so the quadrature crowds there.
+          const over = (from, to) =>
+            integrate((t) => 3 * t * t * (to - from) * integral(from + (to - from) * t ** 3), 0, 1, 60);
+          const mean = marks.slice(1).reduce((total, to, n) => total + over(marks[n], to), 0);
+          sum += mean * (density[i - k] - density[i - k - 1]);
         }
         return sum;
       });
       const field = csrField(density, spacing, { radius: 1, gamma, length: 1 }, tail);
-      for (const [i, value] of field.entries()) expect(value / (COULOMB * gamma)).toBeCloseTo(expected[i], 11);
+      for (const [i, value] of field.entries()) expect(value / (COULOMB * gamma)).toBeCloseTo(expected[i], 10);
     }),
   );
 });

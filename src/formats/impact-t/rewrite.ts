@@ -14,8 +14,9 @@ export function withValues(text: string, n: number, values: ReadonlyMap<LatticeL
     if (count < 4 + n && !reader.closed)
       throw new InputError(`V${n} is not on this line. Join the element's lines into one`, line.origin);
     const words = source.split(/([\s,;]+)/);
-    // Repeats and values that are left out have no word of their own, so such a line is written anew.
-    const plain = count >= 4 + n && words.filter(Boolean).length >= 2 * count - 1;
+    // Repeats and values that are left out have no word of their own, so a line with one before V`n` is written anew.
+    const before = words.slice(0, 2 * (3 + n) + 1);
+    const plain = count >= 4 + n && before.every((word) => word !== "" && !/\*|[,;].*[,;]/.test(word));
     const items = [line.length, line.segments, line.unit, line.type, ...line.v.slice(1)].slice(
       0,
       Math.max(count, 4 + n),

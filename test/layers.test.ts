@@ -1,0 +1,38 @@
+import { readdirSync, readFileSync } from "node:fs";
+import { dirname, join, relative, sep } from "node:path";
+import { expect, test } from "vitest";
+
+/** From the top down, as in docs/architecture.md. Files directly in `src` are entry points, but for the errors. */
+const LAYERS = [
+  ["cli"],
+  ["study"],
+  ["formats"],
+  ["linac"],
+  ["space-charge", "wakes", "elements"],
+  ["poisson", "beam"],
+  ["numerics"],
+  ["compute"],
+  ["errors.ts"],
+];
+const depthOf = (file) => LAYERS.findIndex((layer) => layer.includes(file.split(sep)[0]));
+
+const files = readdirSync("src", { recursive: true }).filter((file) => file.endsWith(".ts"));
+const importsOf = (file) =>
+  [...readFileSync(join("src", file), "utf8").matchAll(/(?:from |import\()"([^"]+)"/g)].map((match) => match[1]);
+
+test("every folder has a layer, and imports point down", () => {
+  expect(files.filter((file) => file.includes(sep) && depthOf(file) < 0)).toEqual([]);
+  const upwards = files.flatMap((file) =>
+    importsOf(file)
+      .filter(
+        (name) => name.startsWith(".") && depthOf(relative("src", join("src", dirname(file), name))) < depthOf(file),
+      )
+      .map((name) => `${file} imports ${name}`),
+  );
+  expect(upwards).toEqual([]);
+});
+
+test("below the study, only the platform file uses Node.js", () => {
+  const users = files.filter((file) => depthOf(file) > 1 && importsOf(file).some((name) => name.startsWith("node:")));
+  expect(users).toEqual([join("compute", "platform.ts")]);
+});
