@@ -76,6 +76,11 @@ export function total(a: v128): f64 {
   return low(a) + high(a);
 }
 
+// @inline
+export function largest(a: v128): f64 {
+  return max(low(a), high(a));
+}
+
 /** Limits a value to [least, most]. NaN becomes `least`, so the result is always a safe index. */
 // @inline
 export function clamp(value: v128, least: v128, most: v128): v128 {

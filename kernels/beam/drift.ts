@@ -1,15 +1,10 @@
-import { add, div, dot, high, low, madd, setDouble, splat, sub, total } from "../simd";
+import { add, div, dot, largest, madd, setDouble, splat, sub, total } from "../simd";
 import { lorentzFactor, Particles, presence, taskBegin, taskEnd } from "./particles";
 
 /** A task reports this many sums (z, pz, all else), then this many maxima. */
 export const SURVEY_SUMS: i32 = 3;
 /** −x, x, −y, y, −z, z, r², and −pz among the particles at z ≤ 0. */
 export const SURVEY_MAXIMA: i32 = 8;
-
-// @inline
-function setLargest(report: usize, index: i32, pair: v128): void {
-  setDouble(report, SURVEY_SUMS + index, max(low(pair), high(pair)));
-}
 
 /** Moves the particles beyond `heldUntil` for a time `path`/c, and surveys all of them in the same pass. */
 export function driftAndSurvey(
@@ -63,12 +58,12 @@ export function driftAndSurvey(
   setDouble(report, 0, total(sumZ));
   setDouble(report, 1, total(sumPz));
   setDouble(report, 2, total(sumRest));
-  setLargest(report, 0, sub(zero, minX));
-  setLargest(report, 1, maxX);
-  setLargest(report, 2, sub(zero, minY));
-  setLargest(report, 3, maxY);
-  setLargest(report, 4, sub(zero, minZ));
-  setLargest(report, 5, maxZ);
-  setLargest(report, 6, maxR2);
-  setLargest(report, 7, sub(zero, backwards));
+  setDouble(report, SURVEY_SUMS, largest(sub(zero, minX)));
+  setDouble(report, SURVEY_SUMS + 1, largest(maxX));
+  setDouble(report, SURVEY_SUMS + 2, largest(sub(zero, minY)));
+  setDouble(report, SURVEY_SUMS + 3, largest(maxY));
+  setDouble(report, SURVEY_SUMS + 4, largest(sub(zero, minZ)));
+  setDouble(report, SURVEY_SUMS + 5, largest(maxZ));
+  setDouble(report, SURVEY_SUMS + 6, largest(maxR2));
+  setDouble(report, SURVEY_SUMS + 7, largest(sub(zero, backwards)));
 }

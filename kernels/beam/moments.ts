@@ -1,6 +1,6 @@
 /** Moments of a bunch in two passes: the means, then everything about them. */
 import { Scratch, workspace } from "../scratch";
-import { add, div, dot, doubleAt, high, low, madd, mul, setDouble, splat, sub, total } from "../simd";
+import { add, div, dot, doubleAt, largest, madd, mul, setDouble, splat, sub, total } from "../simd";
 import { lorentzFactor, PARTICLES_PER_TASK, Particles, presence, taskBegin, taskEnd } from "./particles";
 
 /** x, px, y, py, z, pz and γ; then px/pz, z·px/pz, py/pz and z·py/pz. */
@@ -101,13 +101,8 @@ function sumProducts(column: usize, others: usize, bytes: usize, count: i32, rep
 }
 
 // @inline
-function grow(largest: v128, value: v128): v128 {
-  return f64x2.pmax(largest, f64x2.abs(value));
-}
-
-// @inline
-function setLargest(report: usize, index: i32, pair: v128): void {
-  setDouble(report, MOMENT_SUMS + index, max(low(pair), high(pair)));
+function grow(most: v128, value: v128): v128 {
+  return f64x2.pmax(most, f64x2.abs(value));
 }
 
 /** With `project`, x and y are first moved along each particle's direction to the plane of the centroid. */
@@ -161,14 +156,14 @@ export function sumMoments(
     v128.store(p, lorentzFactor(px, py, pz), 6 * COLUMN);
   }
   let report = reports + <usize>(task * (MOMENT_SUMS + MOMENT_MAXIMA)) * 8;
-  setLargest(report, 0, maxX);
-  setLargest(report, 1, maxPx);
-  setLargest(report, 2, maxY);
-  setLargest(report, 3, maxPy);
-  setLargest(report, 4, maxZ);
-  setLargest(report, 5, maxPz);
-  setLargest(report, 6, maxR2);
-  setLargest(report, 7, maxOffsetPz);
+  setDouble(report, MOMENT_SUMS, largest(maxX));
+  setDouble(report, MOMENT_SUMS + 1, largest(maxPx));
+  setDouble(report, MOMENT_SUMS + 2, largest(maxY));
+  setDouble(report, MOMENT_SUMS + 3, largest(maxPy));
+  setDouble(report, MOMENT_SUMS + 4, largest(maxZ));
+  setDouble(report, MOMENT_SUMS + 5, largest(maxPz));
+  setDouble(report, MOMENT_SUMS + 6, largest(maxR2));
+  setDouble(report, MOMENT_SUMS + 7, largest(maxOffsetPz));
   for (let a = 0; a < 7; a++, report += 24)
     sumPowers(columns + <usize>a * COLUMN, end - begin, doubleAt(means, a), report);
   for (let a = 0; a < 5; a++) {

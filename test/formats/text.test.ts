@@ -106,6 +106,8 @@ test("a curve is read from a spreadsheet's file, in either direction", () => {
   const curve = (text) => readCurve(Buffer.from(text), "field.csv");
   const expected = { x: [0, 1, 2, 3], y: [5, 6, 7, 8.5] };
   expect(curve('My gun\n"z","Ez"\n0,5\n1,6\n,\n"2","7"\n3,8.5\n')).toEqual(expected);
+  expect(curve(",z,Ez\n,0,5\n,1,6\n,2,7\n,3,8.5")).toEqual(expected);
+  expect(() => curve("z,Ez\nn/a,4.5\n0,5\n1,6\n2,7\n3,8.5")).toThrow(/field.csv:2: .*damaged first row/);
   expect(curve("3 8.5\n2 7\n1 6\n0 5")).toEqual(expected);
   expect(() => curve("z;Ez\n0,0;5,0\n0,1;6,0")).toThrow(/field.csv:2: .*decimal comma/);
   expect(() => curve("0 5\n1 6\n1 7\n2 8")).toThrow(/field.csv:3: .*rise or fall/);

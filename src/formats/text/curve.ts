@@ -1,4 +1,5 @@
 /** A curve in two columns of a text or CSV file, such as a field along the axis. */
+import { InputError, type Origin } from "../../errors.ts";
 import { decodeText } from "./decode.ts";
 import { ListReader } from "./list-reader.ts";
 
@@ -11,13 +12,25 @@ const FEWEST_POINTS = 4;
 
 /** Titles above the numbers are skipped. x must rise or fall throughout, and is returned rising. Columns count from 1. */
 export function readCurve(bytes: Uint8Array, file: string, column: number = 2): Curve {
-  const reader = new ListReader(decodeText(bytes, file).replaceAll('"', ""), file);
+  const text = decodeText(bytes, file).replaceAll('"', "");
+  const emptyFirstColumn = !/^[^,;\n]/m.test(text);
+  const reader = new ListReader(emptyFirstColumn ? text.replace(/^[,;]/gm, "") : text, file);
   const curve: Curve = { x: [], y: [] };
   const { x, y } = curve;
   const row = new Float64Array(column);
   let width = 0;
+  let suspect: { cells: number; origin: Origin } | undefined;
   for (let rewind = reader.mark(); reader.next(); rewind = reader.mark()) {
-    if (x.length === 0 && reader.count < 2) continue;
+    if (x.length === 0 && reader.count < 2) {
+      const cells = `${reader.source} ${reader.remark}`.trim().split(/\s*[,;]\s*|\s+/);
+      suspect = cells.slice(1).some((cell) => /^[+-]?\d*\.\d/.test(cell))
+        ? { cells: cells.length, origin: reader.origin }
+        : undefined;
+      continue;
+    }
+    if (x.length === 0 && suspect?.cells === reader.count) {
+      throw new InputError("this looks like a damaged first row. If it is a title, start it with #", suspect.origin);
+    }
     reader.refuseDecimalCommas(width || 2);
     width ||= reader.count;
     if (reader.count !== width && reader.word === undefined)
