@@ -5,7 +5,7 @@ import { join, resolve } from "node:path";
 import { table } from "../src/cli/units.ts";
 import { type Measurement, measure, typical } from "./measure.ts";
 
-const REPEATS = 5;
+const REPEATS = 7;
 const reference = resolve(process.env.BEAMLET_REFERENCE ?? "../shared/reference");
 if (!process.env.IMPACT_T) {
   console.error("Set IMPACT_T to the path of IMPACT-T's serial program, built with -O3 -march=native.");

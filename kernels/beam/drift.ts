@@ -1,4 +1,4 @@
-import { add, div, dot, largest, madd, setDouble, splat, sub, total } from "../simd";
+import { add, div, dot, hold, largest, madd, setDouble, splat, sub, total } from "../simd";
 import { lorentzFactor, Particles, presence, taskBegin, taskEnd } from "./particles";
 
 /** A task reports this many sums (z, pz, all else), then this many maxima. */
@@ -16,6 +16,8 @@ export function driftAndSurvey(
   reports: usize,
 ): void {
   const zero = splat(0);
+  const distance = hold(path);
+  const held = hold(heldUntil);
   let sumZ = zero;
   let sumPz = zero;
   let sumRest = zero;
@@ -33,7 +35,8 @@ export function driftAndSurvey(
     const py = v128.load(particles.py + i);
     const pz = v128.load(particles.pz + i);
     let z = v128.load(particles.z + i);
-    const step = v128.and(div(splat(path), lorentzFactor(px, py, pz)), f64x2.gt(z, splat(heldUntil)));
+    const gamma = lorentzFactor(px, py, pz);
+    const step = v128.and(div(distance, gamma), f64x2.gt(z, held));
     const x = madd(step, px, v128.load(particles.x + i));
     const y = madd(step, py, v128.load(particles.y + i));
     z = madd(step, pz, z);
@@ -44,7 +47,7 @@ export function driftAndSurvey(
     sumZ = add(sumZ, v128.and(z, present));
     sumPz = add(sumPz, v128.and(pz, present));
     const r2 = dot(x, x, y, y);
-    sumRest = add(sumRest, add(r2, dot(px, px, py, py)));
+    sumRest = add(sumRest, add(r2, gamma));
     minX = f64x2.pmin(minX, x);
     maxX = f64x2.pmax(maxX, x);
     minY = f64x2.pmin(minY, y);

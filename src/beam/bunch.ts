@@ -157,7 +157,7 @@ export class Bunch {
       max: [maxima[1], maxima[3], maxima[5]],
       maxRadius: Math.sqrt(maxima[6]),
       receding: maxima[7] > 0,
-      finite: Number.isFinite(sums[0] + sums[1] * sums[1] + sums[2]),
+      finite: Number.isFinite(sums[0] + sums[2]),
     };
   }
 

@@ -2,12 +2,13 @@
 import type { Communicator } from "../compute/communicator.ts";
 
 export class Reduction {
-  readonly sums: Float64Array;
-  readonly maxima: Float64Array;
+  // Plain arrays, which are far cheaper to make than typed ones: every step needs several.
+  sums: number[] = [];
+  maxima: number[] = [];
 
   constructor(sums: number, maxima: number) {
-    this.sums = new Float64Array(sums);
-    this.maxima = new Float64Array(maxima).fill(Number.NEGATIVE_INFINITY);
+    for (let i = 0; i < sums; i++) this.sums.push(0);
+    for (let i = 0; i < maxima; i++) this.maxima.push(Number.NEGATIVE_INFINITY);
   }
 
   /** Each report holds its sums, then its maxima. */
@@ -21,15 +22,16 @@ export class Reduction {
   }
 
   across(communicator: Communicator): this {
-    communicator.sum(this.sums);
-    communicator.max(this.maxima);
-    return this;
+    if (communicator.size === 1) return this;
+    const [sums, maxima] = [Float64Array.from(this.sums), Float64Array.from(this.maxima)];
+    communicator.sum(sums);
+    communicator.max(maxima);
+    return Object.assign(this, { sums: [...sums], maxima: [...maxima] });
   }
 }
 
 export function sumAcross(communicator: Communicator, value: number): number {
-  if (communicator.size === 1) return value;
-  const values = Float64Array.of(value);
-  communicator.sum(values);
-  return values[0];
+  return communicator.size === 1
+    ? value
+    : new Reduction(1, 0).include(Float64Array.of(value), 1).across(communicator).sums[0];
 }

@@ -45,7 +45,9 @@ function sumNodes(engine: Engine, bunch: Bunch, origin: number, spacing: number,
         engine.parallel("sumSlices", TASKS, slicing, bunch.struct, first, PARTICLES_PER_CALL);
       }
       const totals = new Reduction(nodes * SLICE_SUMS, 0).include(sums, TASKS).across(engine.communicator).sums;
-      return Array.from({ length: nodes }, (_, n) => totals.subarray(n * SLICE_SUMS));
+      return Array.from({ length: nodes }, (_, n) =>
+        Float64Array.from(totals.slice(n * SLICE_SUMS, (n + 1) * SLICE_SUMS)),
+      );
     };
     means.set(pass().map((node) => node[GAMMA] / node[WEIGHT] || 0));
     return pass();

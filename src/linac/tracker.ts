@@ -124,7 +124,8 @@ export class Tracker {
     this.pusher.push(bunches, fields, state.time, dt, { shieldedUntil, emissionBeta });
     state.time += dt / 2;
 
-    if (state.steps % simulation.statisticsInterval === 0) observer.statistics?.(state.time, this.verified());
+    if (state.steps % simulation.statisticsInterval === 0)
+      this.report(() => observer.statistics?.(state.time, bunches));
     this.endStep();
     return undefined;
   }
@@ -154,7 +155,7 @@ export class Tracker {
     passage.store(progress);
     progress.path += betaOf(referenceMomentum(bend)) * SPEED_OF_LIGHT * dt;
     state.time += dt / 2;
-    this.observer.bendStatistics?.(state.time, bunches, progress.reference);
+    this.report(() => this.observer.bendStatistics?.(state.time, bunches, progress.reference));
     if (progress.path <= bend.length) return;
     leaveBend(bend, bunches, progress);
     state.inBend = undefined;
@@ -220,6 +221,16 @@ export class Tracker {
     const fraction = collective.dropped;
     if (fraction > 0) this.observer.notice?.({ kind: "dropped-charge", z: this.state.centroid, fraction });
     return fields;
+  }
+
+  /** An observer refuses statistics that are not finite. If the particles are to blame, that is the better message. */
+  private report(observe: () => void): void {
+    try {
+      observe();
+    } catch (error) {
+      this.verified();
+      throw error;
+    }
   }
 
   /** The bunches, fit to be recorded. */

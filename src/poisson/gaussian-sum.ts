@@ -72,7 +72,8 @@ export function expandInGaussians(green: GreenFunction, shape: Triple, tolerance
     // The mean of a narrow term over its cell falls as 1/t³. The series soon turns geometric.
     let term = 0;
     for (let m = terms; m < terms + digits / (3 * step); m++) {
-      term = weight(m) * (narrow / rate(m)) ** 3;
+      const ratio = narrow / rate(m);
+      term = weight(m) * ratio * ratio * ratio;
       remainder += term;
     }
     remainder += term / Math.expm1(2 * step);

@@ -43,7 +43,9 @@ function planeColumns(moments: Moments, plane: number): number[] {
 }
 
 function upperTriangle({ covariance }: Moments, size: number): number[] {
-  return covariance.slice(0, size).flatMap((row, a) => row.slice(a, size));
+  const values: number[] = [];
+  for (let a = 0; a < size; a++) for (let b = a; b < size; b++) values.push(covariance[a][b]);
+  return values;
 }
 
 export class FortFiles {
@@ -156,7 +158,7 @@ export class FortFiles {
   }
 
   private row(unit: number, values: readonly number[], digits: number = 8): void {
-    if (!values.every(Number.isFinite)) {
+    if (values.some((value) => !Number.isFinite(value))) {
       throw new RunError(
         `the beam is too large for its statistics: a row of ${unitName(unit)} that starts with ${values[0]} and ${values[1]} overflows`,
       );
