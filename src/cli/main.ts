@@ -7,10 +7,10 @@ import { addFieldmapCommands } from "./fieldmap-command.ts";
 import { phaseCommand } from "./phase-command.ts";
 import { runCommand } from "./run-command.ts";
 
-function designPhase(text: string, earlier: Record<string, number> = {}): Record<string, number> {
+function designPhase(text: string, earlier: [string, number][] = []): [string, number][] {
   const at = text.lastIndexOf("=");
   if (at < 1) throw new InvalidArgumentError("Expected CAVITY=DEGREES, with the name or the line of the cavity.");
-  return { ...earlier, [text.slice(0, at)]: number(text.slice(at + 1)) };
+  return [...earlier, [text.slice(0, at), number(text.slice(at + 1))]];
 }
 
 function program(): Command {
@@ -50,9 +50,9 @@ function program(): Command {
       .option("--set <cavity=deg>", "put a cavity, by name or line, this far from its crest (repeatable)", designPhase)
       .option("--out <file>", "write the deck with the new phases")
       .option("--scan <cavity>", "list the energy after a cavity against its phase")
-      .option("--from <deg>", "first phase of the scan", number, 0)
-      .option("--to <deg>", "last phase of the scan", number, 360)
-      .option("--step <deg>", "between the phases of the scan", number, 10),
+      .option("--from <deg>", "first phase of the scan (default: 0)", number)
+      .option("--to <deg>", "last phase of the scan (default: 360)", number)
+      .option("--step <deg>", "between the phases of the scan (default: 10)", number),
     phaseCommand,
   );
   addFieldmapCommands(beamlet);

@@ -6,11 +6,11 @@ import { table, withUnit } from "./units.ts";
 
 export interface PhaseFlags {
   readonly design?: boolean;
-  readonly set?: Record<string, number>;
+  readonly set?: readonly [string, number][];
   readonly scan?: string;
-  readonly from: number;
-  readonly to: number;
-  readonly step: number;
+  readonly from?: number;
+  readonly to?: number;
+  readonly step?: number;
   readonly out?: string;
 }
 
@@ -40,7 +40,7 @@ function describe({ cavities, scan }: PhaseReport, flags: PhaseFlags): string {
     : text;
 }
 
-function scanPhases({ from, to, step }: PhaseFlags): number[] {
+function scanPhases({ from = 0, to = 360, step = 10 }: PhaseFlags): number[] {
   const count = Math.floor((to - from) / step + 1e-9) + 1;
   if (!(count >= 1 && count <= MAX_SCAN_POINTS)) {
     throw new InputError(
@@ -51,6 +51,8 @@ function scanPhases({ from, to, step }: PhaseFlags): number[] {
 }
 
 export async function phaseCommand(path: string, flags: PhaseFlags, terminal: Terminal): Promise<number> {
+  if (flags.scan === undefined && (flags.from ?? flags.to ?? flags.step) !== undefined)
+    throw new InputError("--from, --to and --step need --scan");
   const scan = flags.scan === undefined ? undefined : { cavity: flags.scan, phases: scanPhases(flags) };
   const report = await phaseCavities(path, { ...flags, scan });
   terminal.result(report, () => describe(report, flags));

@@ -37,6 +37,10 @@ export function referenceMomentum({ referenceGamma }: Bend): number {
   return Math.sqrt(referenceGamma ** 2 - 1);
 }
 
+export function stepsInBend(bend: Bend, dt: number): number {
+  return Math.ceil(bend.length / (betaOf(referenceMomentum(bend)) * SPEED_OF_LIGHT * dt));
+}
+
 /** The angle from z towards x. */
 export function headingOf({ reference }: BendProgress): number {
   return Math.atan2(reference[1], reference[5]);

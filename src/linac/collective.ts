@@ -22,6 +22,11 @@ const SORT_INTERVAL = 100;
 /** Below this many particles or nodes, the cache holds them anyway. */
 const WORTH_SORTING = 16384;
 
+/** A beam of no size has no field of its own that a mesh could give. */
+function isPoint({ min, max }: Box): boolean {
+  return min.every((least, axis) => least === max[axis]);
+}
+
 function inFrame(fields: readonly Field[], frame: Pointer): readonly Field[] {
   for (const { source } of fields) source.frame = frame;
   return fields;
@@ -66,6 +71,7 @@ export class CollectiveForces {
   /** On a straight stretch. `centroid` chooses the deposit and the wakes. */
   straight(sources: Omit<BeamState, "azimuthal" | "image">, { min, max }: Box, centroid: number): Field[] {
     const { state } = this;
+    if (isPoint({ min, max })) return [];
     const beam = { ...sources, image: state.image, azimuthal: centroid < this.settings.azimuthalUntil };
     this.mesh.fit({ min: [min[0], min[1], Math.max(min[2], beam.shieldedUntil)], max });
     if (state.spaceCharge && state.steps % SORT_INTERVAL === 1) for (const bunch of this.bunches) this.sort(bunch);
@@ -84,6 +90,7 @@ export class CollectiveForces {
     const turned = this.turning.view(this.bunches, headingOf(progress));
     const surveys = turned.map((bunch) => bunch.survey());
     const box = mergeSurveys(surveys);
+    if (isPoint(box)) return [];
     this.mesh.fit(box);
     const charges = turned
       .filter((_, i) => surveys[i].count > 0)

@@ -19,6 +19,7 @@ export type RfStructure = readonly RfElement[];
 const TOUCHING = 1e-4;
 /** A particle that takes longer than it would at this speed over c is stuck. */
 const SLOWEST = 1e-3;
+const MAX_STEPS = 10_000_000;
 
 function exitOf(element: Element): number {
   return element.start + Math.min(element.length, element.kind === "cavity" ? element.range[1] : element.length);
@@ -157,6 +158,11 @@ export class Phasing {
       const { state } = tracker;
       const [probe] = tracker.bunches;
       const start = probe.particles.z[0];
+      if (until - start > MAX_STEPS * SPEED_OF_LIGHT * state.timeStep) {
+        throw new InputError(
+          `with a time step of ${state.timeStep} s, each trial of a phase would take over ${MAX_STEPS} steps`,
+        );
+      }
       const waiting = simulation.cathode ? Math.max(0, -start) / simulation.approachBeta : 0;
       const deadline = state.time + (waiting + (until - start) / SLOWEST) / SPEED_OF_LIGHT;
       while (state.inBend || probe.particles.z[0] < until) {

@@ -8,8 +8,6 @@ import { type Triple, triple } from "../numerics/vector.ts";
 const MARGIN = 1e-5;
 /** A sheet or a line of charge gets this part of its largest size as a thickness. */
 const THINNEST = 1e-9;
-/** The size of the mesh about a bunch that is a single point, in metres. */
-const POINT_SIZE = 1e-9;
 
 export class Mesh {
   readonly shape: Triple;
@@ -33,11 +31,12 @@ export class Mesh {
     return this.origin[axis] + (this.shape[axis] - 1) * this.spacing[axis];
   }
 
+  /** The box must not be a point. */
   fit(box: Box, widening: number = MARGIN): void {
     const { min, max } = box;
     this.box = box;
     const size = triple((axis) => max[axis] - min[axis]);
-    const thinnest = Math.max(...size) * THINNEST || POINT_SIZE;
+    const thinnest = Math.max(...size) * THINNEST;
     const margin = triple((axis) => Math.max(size[axis] * widening, (thinnest - size[axis]) / 2));
     this.origin = triple((axis) => min[axis] - margin[axis]);
     this.spacing = triple((axis) => (size[axis] + 2 * margin[axis]) / (this.shape[axis] - 1));

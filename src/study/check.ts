@@ -6,6 +6,7 @@ import type { Deck } from "../formats/impact-t/deck.ts";
 import type { LatticeLine } from "../formats/impact-t/lattice.ts";
 import { type LineType, lineType } from "../formats/impact-t/line-types.ts";
 import { likelyBeta, timeStepAt } from "../formats/impact-t/traps/subject.ts";
+import { stepsInBend } from "../linac/bend.ts";
 import { memoryNeed } from "../linac/memory-need.ts";
 import { SPEED_OF_LIGHT } from "../numerics/constants.ts";
 import { loadDeck } from "./load.ts";
@@ -92,7 +93,13 @@ function stepsOf({ simulation, beam }: Deck): number {
   const flight = marks
     .slice(1)
     .reduce((steps, z, i) => steps + ((z - marks[i]) / (speed * timeStepAt(simulation, marks[i])) || 0), 0);
-  return Math.min(maxSteps, Math.ceil(flight) + (cathode?.steps ?? 1));
+  const steps = Math.ceil(flight) + (cathode?.steps ?? 1);
+  // The steps inside a bend do not count towards the limit.
+  const reached = simulation.bends.filter((bend) => (bend.start - start) / (end - start) <= maxSteps / steps);
+  return Math.min(
+    steps,
+    reached.reduce((total, bend) => total + stepsInBend(bend, timeStepAt(simulation, bend.start)), maxSteps),
+  );
 }
 
 function estimate(deck: Deck, threads: number): CheckReport["estimate"] {

@@ -30,11 +30,15 @@ export class DeckRun implements Observer {
   private readonly context: RunContext;
   private readonly files: FortFiles;
   private readonly inputs: string;
+  /** Inputs and checkpoints, which may be named like results. */
+  private readonly otherFiles: readonly string[];
 
   constructor(context: RunContext, { deck, folder }: LoadedDeck, resume: boolean) {
     const { engine, arena, staging } = context;
     this.context = context;
     this.header = deck.header;
+    const checkpoints = deck.simulation.actions.filter((action) => action.kind === "checkpoint");
+    this.otherFiles = [...folder.used, ...checkpoints.map(({ target }) => unitName(target))];
     this.inputs = folder.fingerprint();
     this.files = new FortFiles(engine, arena, deck.output, staging);
     const resumed = this.pickUp(resume);
@@ -82,7 +86,11 @@ export class DeckRun implements Observer {
 
   finish(): void {
     this.files.portrait(FINAL_UNITS, this.tracker.bunches);
-    this.context.staging.commit();
+    const { staging, out, warn } = this.context;
+    const stale = staging.others(/^fort\.\d+$/).filter((name) => !this.otherFiles.includes(name));
+    if (stale.length > 0)
+      warn({ code: "stale-output", file: out, message: `these files are not from this run: ${stale.join(", ")}` });
+    staging.commit();
   }
 
   private encode(outputs: Checkpoint["outputs"]): Uint8Array[] {

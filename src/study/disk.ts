@@ -61,6 +61,8 @@ export function writeAtomically(path: string, pieces: readonly Uint8Array[] | st
 /** A folder on disk that remembers what was read from it. */
 export class DiskFolder implements InputFolder {
   readonly path: string;
+  /** The names that were read, in order. */
+  readonly used: string[] = [];
   private readonly listing: string[];
   private readonly hash: Hash = createHash("sha256");
 
@@ -75,6 +77,7 @@ export class DiskFolder implements InputFolder {
 
   read(name: string): Uint8Array {
     const bytes = readBytes(this.label(name));
+    this.used.push(name);
     this.hash.update(`${bytes.length}:`).update(bytes);
     return bytes;
   }

@@ -240,9 +240,15 @@ export function makeChicane(chicane: Chicane, destination: Destination): FieldFi
     shortest >= FRINGE_WIDTH * gap,
     `magnets and drifts must be at least ${FRINGE_WIDTH} gaps long to hold the fringes, and one is ${shortest} m`,
   );
+  demand(
+    Math.max(magnetLength, outerDrift, middleDrift, Math.abs(chicane.start)) <= 1e5 && gamma <= 1e9,
+    "lengths are limited to 100 km, and γ to 1e9",
+  );
   const parts = chicaneBends(chicane).map(({ start, length, strength, shape, radiates }, i) => ({
     text: writeBendFile({ csr: radiates !== undefined, referenceGamma: gamma, shape, arc: radiates ?? [0, length] }),
     line: latticeLine(length, 4, [start, 0, strength, destination.id + i, gap / 2]),
   }));
-  return save(parts, destination);
+  // IMPACT-T never bends in the first line of a lattice.
+  const files = save(parts, destination);
+  return { ...files, lattice: [latticeLine(0, 0, [chicane.start, 0]), ...files.lattice] };
 }

@@ -1,4 +1,5 @@
 /** Finds the crests of a deck's cavities, sets design phases, and scans one phase. Phases are the deck's, in degrees. */
+import { resolve } from "node:path";
 import { Engine } from "../compute/engine.ts";
 import { InputError } from "../errors.ts";
 import { SINGLE_PI } from "../formats/impact-t/field-files.ts";
@@ -14,7 +15,7 @@ export interface PhaseOptions {
   /** Take every phase in the deck as a design phase, counted from the crest. */
   readonly design?: boolean;
   /** Design phases, by the name or line of a cavity. */
-  readonly set?: Readonly<Record<string, number>>;
+  readonly set?: readonly (readonly [cavity: string, phase: number])[];
   /** The cavity whose phase to scan, and the phases to try. */
   readonly scan?: { readonly cavity: string; readonly phases: readonly number[] };
   /** Where to write the deck with the new phases. */
@@ -70,14 +71,21 @@ function find(drives: readonly Drive[], key: string, file: string): Drive {
 }
 
 export async function phaseCavities(path: string, options: PhaseOptions = {}): Promise<PhaseReport> {
-  const { simulation, lines } = loadDeck(path).deck;
+  const { deck, folder } = loadDeck(path);
+  const { simulation, lines } = deck;
   const { file } = lines[0].origin;
+  const { out } = options;
+  if (out && folder.used.slice(1).some((name) => resolve(folder.label(name)) === resolve(out))) {
+    throw new InputError("this is an input of the deck, and is not overwritten", { file: out });
+  }
   const drives = rfStructures(simulation.elements).map((structure) => ({
     structure,
     lines: lines.filter((line) => structure.some(({ origin }) => origin === line.origin)),
   }));
   if (drives.length === 0) throw new InputError("this deck has no rf cavity with a field", { file });
-  const designs = new Map(Object.entries(options.set ?? {}).map(([key, phase]) => [find(drives, key, file), phase]));
+  const designs = new Map((options.set ?? []).map(([key, phase]) => [find(drives, key, file), phase]));
+  if (designs.size < (options.set?.length ?? 0))
+    throw new InputError("a cavity is given more than one design phase", { file });
   const scanned = options.scan && find(drives, options.scan.cavity, file);
 
   const phasing = new Phasing(await Engine.create({ threads: 1 }), simulation);

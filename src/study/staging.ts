@@ -93,6 +93,9 @@ export class Staging implements OutputFolder {
   }
 
   create(name: string): void {
+    const target = join(this.destination, name);
+    if (statSync(target, { throwIfNoEntry: false })?.isDirectory())
+      throw new InputError("is a folder, so the result cannot go there", { file: target });
     // The last checkpoint may count on the file that this one replaces.
     const earlier = this.files.get(name);
     const keptAs = earlier ? `${name}~${Number(earlier.keptAs.split("~")[1] ?? 0) + 1}` : name;
@@ -120,6 +123,11 @@ export class Staging implements OutputFolder {
   save(): Record<string, StagedFile> {
     for (const file of this.files.values()) this.write(file, undefined, true);
     return Object.fromEntries([...this.files].map(([name, { keptAs, length }]) => [name, { keptAs, length }]));
+  }
+
+  /** The files of the destination that match a pattern, and that this run does not replace. */
+  others(pattern: RegExp): string[] {
+    return readdirSync(this.destination).filter((name) => pattern.test(name) && !this.files.has(name));
   }
 
   /** Moves the files into place, and removes the folder. */

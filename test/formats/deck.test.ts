@@ -52,6 +52,11 @@ describe("files as people save them give the clean result", () => {
     expect(read(each(change)).warnings).toEqual([]);
   });
 
+  test("numbers that a row has too many of are not dropped in silence", () => {
+    const { warnings } = read({ ...CLEAN, rfdata1: CLEAN.rfdata1.replace("0.5\n", "0.5 7\n") });
+    expect(warnings).toMatchObject([{ code: "extra-values", file: "rfdata1", line: 6 }]);
+  });
+
   test("names in another letter case", () => {
     const renamed = Object.fromEntries(Object.entries(CLEAN).map(([name, text]) => [name.toUpperCase(), text]));
     expect(meaning(renamed)).toBe(meaning(CLEAN));
@@ -151,6 +156,16 @@ describe("each trap gets its warning, at its line", () => {
     ["early-end", 11, [drift, "0 0 0 -5 0.1 0 0 /"]],
     ["early-end", 11, [drift, "0 0 0 -99 0 0 0.2 /"]],
     ["missing-slash", 10, ["0.1 0 0 0 0 0.1", "0.1 0 0 0 0.1 0.1 /"]],
+    ["missing-slash", 10, ["0.1 0 0 0 0 0.1", "0 0 0 0 0.5 0.1 /"]],
+    ["missing-slash", 10, ["0.1 0 0 0 0 0.1", "0.1 0 0 77 0.1 0.1 /"]],
+    ["beyond-end", 8, [drift], { z: "1e-3 0 0 1 1 5 10" }],
+    ["degenerate-beam", 6, ["0 0 0 -5 0 0 -1 /", drift], { ...charged, x: "0 0 0 1 1 0 0", y: "0 0 0 1 1 0 0" }],
+    [
+      "wake-overlap",
+      11,
+      ["0 0 0 -6 0 0 0 0.2 0.01 0.03 0.035 /", "0 0 0 -6 0 0 0.1 0.3 0.01 0.03 0.035 /", drift],
+      charged,
+    ],
     ["unread-lines", 12, [drift, "0 0 0 -99 0.2 0 0.2 /", drift]],
     ["azimuthal-deposit", 4, [drift], { ...charged, y: "1e-4 0 0 1 1 0 0" }],
     ["not-round", 10, ["0.1 0 0 1 0 1 0 0.1 /"], charged],

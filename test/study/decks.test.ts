@@ -32,6 +32,18 @@ test("a stop line that would end the run at once is taken at its word", async ()
   expect(summary.beam.meanZ).toBeCloseTo(0.2, 3);
 });
 
+test("elegant particles take the deck's scale of pz", async () => {
+  const { table } = await runFiles(
+    withParticles([[1, 0, 0, 0, 0, 0, 10]], undefined, { source: "25 0 0 -1 0", z: "1 0 0 1 1.1 0.01 0.5" }),
+  );
+  expect(table(40)[0][5]).toBeCloseTo(11.5, 12);
+});
+
+test("files left from an earlier run are pointed out", async () => {
+  const { summary } = await runFiles({ "ImpactT.in": deck(), "fort.80": "" });
+  expect(summary.warnings).toMatchObject([{ code: "stale-output", message: expect.stringMatching(/: fort.80$/) }]);
+});
+
 test("losses are counted by where they happen", async () => {
   const rows = [
     [0, 0, 0, 0, 0.01, 10],

@@ -61,10 +61,12 @@ function numbered(header: Header, count: number, context: Context): Particles {
 function readParticles(header: Header, index: number, context: Context): Particles {
   const reader = context.open(bunchFile("partcl", index, "data"), header.originOf("Flagdist"));
   const heading = readHeading(reader, header);
-  const particles = numbered(header, header.Np, context);
+  // No more than the file can hold, so that a short one is refused before it costs much.
+  const particles = numbered(header, Math.min(header.Np, Math.ceil(reader.remaining / 4)), context);
   PARTICLE_FILES[header.Flagdist](reader, header, particles, heading);
   if (reader.next() && reader.count > 0)
     reader.fail(`the file has more than the ${header.Np} particles that its first line gives`);
+  context.noteUnread(reader);
   return particles;
 }
 

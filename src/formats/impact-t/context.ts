@@ -48,8 +48,15 @@ export class Context {
     return parsed.get(name) as Content;
   }
 
-  /** Warns of lines that are left once a file has given all that was asked of it. */
+  /** Warns of numbers and lines that are left once a file has given all that was asked of it. */
   noteUnread(reader: ListReader): void {
+    const { surplus } = reader;
+    if (surplus)
+      this.warn(
+        "extra-values",
+        surplus.origin,
+        `${surplus.message}. As in IMPACT-T, the rest of such a line is not used`,
+      );
     if (reader.next())
       this.warn("unread-lines", reader.origin, "this line and all after it are not used, as in IMPACT-T");
   }

@@ -3,7 +3,7 @@ import { type Allocator, betaOf, momentumOf } from "../../beam/particles.ts";
 import { InputError, type Warning } from "../../errors.ts";
 import { memoryNeed, USABLE_MEMORY } from "../../linac/memory-need.ts";
 import type { Cathode, Simulation, SpaceCharge } from "../../linac/simulation.ts";
-import { type Checkpoint, decodeCheckpoint } from "../checkpoint/checkpoint.ts";
+import type { Checkpoint } from "../checkpoint/checkpoint.ts";
 import type { InputFolder } from "../files.ts";
 import { bendsOf } from "./bends.ts";
 import { bunchFile, bunchOf } from "./bunches.ts";
@@ -13,7 +13,8 @@ import { elementsOf, radiusOf } from "./elements.ts";
 import { type PrintedField, printedFieldsOf } from "./field-print.ts";
 import { type Header, headerOfRun, readHeader } from "./header.ts";
 import { type LatticeLine, readLattice, refuse } from "./lattice.ts";
-import { type OutputSettings, unitName } from "./output.ts";
+import type { OutputSettings } from "./output.ts";
+import { restartOf } from "./restart.ts";
 import { type InitialBeam, initialBeam } from "./traps/subject.ts";
 import { findTraps } from "./traps/traps.ts";
 
@@ -68,16 +69,13 @@ function outputOf(header: Header, printedFields: readonly PrintedField[]): Outpu
   return { statistics, slices: Math.max(2, header.Nz), lengthUnit: lengthUnit(header), printedFields };
 }
 
-function restartOf(header: Header, lines: readonly LatticeLine[], context: Context): Checkpoint | undefined {
-  if (header.Rstartflg !== 1) return undefined;
-  const line =
-    lines.findLast(({ type }) => type === -3) ??
-    header.refuse("Rstartflg", "needs a -3 line that names the checkpoint");
-  const { bytes, file } = context.bytes(unitName(line.unit), line.origin);
-  const checkpoint = decodeCheckpoint(bytes, file);
-  if (checkpoint.bunches.length !== header.Nbunch)
-    header.refuse("Nbunch", `must be ${checkpoint.bunches.length}, as in ${file}`);
-  return checkpoint;
+/** IMPACT-T stops on a 3D mesh that reaches behind z = 0 without a cathode. There, that plane has no meaning. */
+function beginsAtZero(
+  { cathode, spaceCharge }: Pick<Simulation, "cathode" | "spaceCharge">,
+  beam: InitialBeam,
+): boolean {
+  if (cathode || !spaceCharge || beam.tailAtFirstKick > 0) return true;
+  return spaceCharge.azimuthalUntil > 0 && spaceCharge.coreRadius === undefined;
 }
 
 function refuseOversize(plan: Parameters<typeof memoryNeed>[0], headers: readonly Header[]): void {
@@ -114,16 +112,9 @@ export function readDeck(folder: InputFolder, name: string = DECK_NAME, allocate
   refuseOversize(plan, headers);
   const elements = elementsOf(lines, header, context);
   const output = outputOf(header, printedFieldsOf(lines, elements));
-  const bunches = headers.map((own, index) => bunchOf(own, index, headers.length, context));
-
-  const beam = initialBeam({ bunches });
-  // IMPACT-T stops on a 3D mesh that reaches behind z = 0 without a cathode. There, that plane has no meaning.
-  const beginsAtZero = !(
-    beam.tail <= 0 &&
-    !plan.cathode &&
-    plan.spaceCharge &&
-    (plan.spaceCharge.azimuthalUntil <= 0 || plan.spaceCharge.coreRadius !== undefined)
-  );
+  const restart = restartOf(header, lines, context);
+  const bunches = restart?.bunches ?? headers.map((own, index) => bunchOf(own, index, headers.length, context));
+  const beam = initialBeam(bunches, header.Dt);
   const simulation: Simulation = {
     ...plan,
     bunches,
@@ -134,7 +125,7 @@ export function readDeck(folder: InputFolder, name: string = DECK_NAME, allocate
     end: endOf(lines),
     statisticsInterval: 5,
     approachBeta: betaOf(momentumOf(header.Bkenergy, header.Bmass)),
-    beginsAtZero,
+    beginsAtZero: beginsAtZero(plan, beam),
     elements,
     pipe: {
       radius: header.Xrad,
@@ -147,9 +138,16 @@ export function readDeck(folder: InputFolder, name: string = DECK_NAME, allocate
       })),
     },
   };
-  findTraps({ simulation, header, lines, beam, warn: (...warning) => context.warn(...warning) });
+  findTraps({
+    simulation,
+    header,
+    lines,
+    beam,
+    doneUntil: restart?.state.reach,
+    warn: (...warning) => context.warn(...warning),
+  });
   const warnings = context.warnings.toSorted((a, b) =>
     a.file === b.file ? (a.line ?? 0) - (b.line ?? 0) : String(a.file).localeCompare(String(b.file)),
   );
-  return { simulation, output, restart: restartOf(header, lines, context), header, beam, lines, warnings };
+  return { simulation, output, restart, header, beam, lines, warnings };
 }

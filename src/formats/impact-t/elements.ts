@@ -78,18 +78,24 @@ function cavityAndSolenoid(from: ElementLine): Element[] {
   const { v } = from;
   const [electric, magnetic] = from.rfdata(5, from.fileNumber(5) > 1000 ? readTablePair : readFourierPair);
   const placement = from.placement(7);
+  if (
+    [electric, magnetic].some(
+      (data) =>
+        data?.profile.kind === "fourier" &&
+        data.profile.coefficients.length % 2 === 0 &&
+        data.profile.coefficients.at(-1) !== 0,
+    )
+  ) {
+    from.warn(
+      "unpaired-coefficient",
+      "the file has an even number of coefficients, so its last cosine has no sine. It is used; IMPACT-T drops it",
+    );
+  }
   const elements: Element[] = [];
   if (electric) elements.push({ ...placement, ...electric, ...from.oscillation(), kind: "cavity", amplitude: v[2] });
   if (magnetic) elements.push({ ...placement, ...magnetic, kind: "solenoid", amplitude: v[12] });
-  if (
-    electric?.profile.kind === "sampled" &&
-    electric.profile.to < Math.min(placement.length, magnetic?.range[1] ?? 0) &&
-    v[12] !== 0
-  ) {
-    from.warn(
-      "table-wrap",
-      "the table of E repeats within that of B. B is read at its own z; IMPACT-T reads it where it reads E",
-    );
+  if (electric?.profile.kind === "sampled" && electric.profile.to < placement.length && magnetic && v[12] !== 0) {
+    from.warn("table-wrap", "the table of E repeats. B is read at its own z; IMPACT-T reads it where it reads E");
   }
   return elements;
 }

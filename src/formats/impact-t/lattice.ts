@@ -32,10 +32,10 @@ export function refuse(line: LatticeLine, n: number, expectation: string): never
 }
 
 /** Values that go on from the line before rarely look like this; a row of zeros is taken to be such values. */
-function startsElement({ items, count }: ListReader): boolean {
-  const [length, segments, unit, type] = items;
+function startsElement({ items, count }: ListReader, previousEdge: number): boolean {
+  const [length, segments, unit, type, edge] = items;
   const plausible = count > 4 && Number.isInteger(segments) && Number.isInteger(unit) && lineType(type) !== undefined;
-  return plausible && (length > 0 || type < 0);
+  return plausible && (length > 0 || type < 0 || edge > Math.max(0, previousEdge));
 }
 
 function readItems(reader: ListReader, context: Context): { items: number[]; remark: string } {
@@ -53,7 +53,14 @@ function readItems(reader: ListReader, context: Context): { items: number[]; rem
     const result = { items: items.map((item) => item || 0), remark: reader.remark };
     if (reader.closed || items.length >= 4 + MAX_VALUES) return result;
     const rewind = reader.mark();
-    if (reader.next() && (items.length < 4 || !startsElement(reader)) && items[3] !== -99) continue;
+    if (reader.next() && (items.length < 4 || !startsElement(reader, items[4] ?? 0)) && items[3] !== -99) {
+      context.warn(
+        "missing-slash",
+        origin,
+        "this line has no closing `/`, so as in IMPACT-T the next line is taken for more of its values",
+      );
+      continue;
+    }
     rewind();
     context.warn(
       "missing-slash",

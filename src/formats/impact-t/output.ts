@@ -106,9 +106,10 @@ export class FortFiles {
     }
   }
 
-  /** Every `stride`-th particle. Each bunch goes to the unit after that of the one before. */
+  /** Every `stride`-th particle. Each bunch goes to the unit after that of the one before, unless it is empty. */
   particles(firstUnit: number, bunches: readonly Bunch[], stride: number = 1): void {
     bunches.forEach((bunch, i) => {
+      if (i > 0 && bunch.count === 0) return;
       const name = unitName(firstUnit + i);
       const columns = ATTRIBUTES.slice(0, 9).map((attribute) => bunch.particles[attribute]);
       this.folder.create(name);
@@ -118,6 +119,7 @@ export class FortFiles {
 
   slices(firstUnit: number, bunches: readonly Bunch[], count: number = this.settings.slices): void {
     bunches.forEach((bunch, i) => {
+      if (i > 0 && bunch.count === 0) return;
       const { mass } = bunch.species;
       this.folder.create(unitName(firstUnit + i));
       for (const slice of sliceBunch(this.engine, bunch, count)) {

@@ -8,13 +8,13 @@ import type { Header } from "./header.ts";
 /** Reads every row, and lets `convert` rewrite it into the order of `ATTRIBUTES`. */
 function readRows(
   reader: ListReader,
+  { Np: count }: Header,
   particles: Particles,
   layout: string,
   kept: number,
   convert?: (row: Float64Array) => void,
 ): void {
   const columns = ATTRIBUTES.slice(0, kept).map((attribute) => particles[attribute]);
-  const count = particles.x.length;
   const row = new Float64Array(layout.split(" ").length);
   const what = `a particle (${layout})`;
   for (let i = 0; i < count; i++) {
@@ -66,13 +66,13 @@ function fromSlopes(
 }
 
 function impactT(reader: ListReader, header: Header, particles: Particles): void {
-  if (header.Flagdist === 16) readRows(reader, particles, "x px y py z pz", 6);
-  else readRows(reader, particles, "x px y py z pz q/m charge id", 9);
+  if (header.Flagdist === 16) readRows(reader, header, particles, "x px y py z pz", 6);
+  else readRows(reader, header, particles, "x px y py z pz q/m charge id", 9);
 }
 
-function impactZ(reader: ListReader, _header: Header, particles: Particles, heading: readonly number[]): void {
+function impactZ(reader: ListReader, header: Header, particles: Particles, heading: readonly number[]): void {
   const [, referenceGamma, unit] = heading;
-  readRows(reader, particles, "X px Y py phase δ q/m charge id", 9, (row) => {
+  readRows(reader, header, particles, "X px Y py phase δ q/m charge id", 9, (row) => {
     const [x, px, y, py, phase, deficit] = row;
     const gamma = referenceGamma - deficit;
     const pz = Math.sqrt(gamma * gamma - 1 - px * px - py * py);
@@ -90,8 +90,9 @@ function impactZ(reader: ListReader, _header: Header, particles: Particles, head
 function parmela(reader: ListReader, header: Header, particles: Particles): void {
   const energies = new Float64Array(particles.x.length);
   let i = 0;
-  readRows(reader, particles, "x x′ y y′ phase energy unused", 6, (row) => {
+  readRows(reader, header, particles, "x x′ y y′ phase energy unused", 6, (row) => {
     const [x, xSlope, y, ySlope, phase, megavolts] = row;
+    if (megavolts < 0) reader.fail(`the kinetic energy must not be negative, found ${megavolts} MeV`);
     energies[i++] = 1e6 * megavolts;
     const lag = (SPEED_OF_LIGHT * phase) / (360 * header.Bfreq);
     fromSlopes(row, header, [x / 100, xSlope, y / 100, ySlope], -lag, momentumOf(1e6 * megavolts, header.Bmass));
@@ -101,8 +102,9 @@ function parmela(reader: ListReader, header: Header, particles: Particles): void
 }
 
 function elegant(reader: ListReader, header: Header, particles: Particles): void {
-  readRows(reader, particles, "unused x x′ y y′ t p", 6, (row) => {
+  readRows(reader, header, particles, "unused x x′ y y′ t p", 6, (row) => {
     fromSlopes(row, header, row.slice(1, 5), -SPEED_OF_LIGHT * row[5], row[6]);
+    row[5] *= header.pzscale;
   });
 }
 

@@ -23,7 +23,9 @@ export function readCurve(bytes: Uint8Array, file: string, column: number = 2): 
   for (let rewind = reader.mark(); reader.next(); rewind = reader.mark()) {
     if (x.length === 0 && reader.count < 2) {
       const cells = `${reader.source} ${reader.remark}`.trim().split(/\s*[,;]\s*|\s+/);
-      suspect = cells.slice(1).some((cell) => /^[+-]?\d*\.\d/.test(cell))
+      suspect = cells
+        .slice(1)
+        .some((cell) => /^[+-]?\d*\.\d/.test(cell) || (/\d/.test(cells[0]) && /^[+-]?\d/.test(cell)))
         ? { cells: cells.length, origin: reader.origin }
         : undefined;
       continue;

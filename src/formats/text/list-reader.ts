@@ -50,6 +50,8 @@ export class ListReader {
   closed: boolean = false;
   /** The token that ended them, if it is no number. */
   word: string | undefined;
+  /** The first line that had more numbers than its record. */
+  surplus?: { readonly origin: Origin; readonly message: string };
   private readonly text: string;
   private position: number = 0;
   /** Where the line starts, where its items end, and whether commas part any of them. */
@@ -118,7 +120,7 @@ export class ListReader {
 
   /**
    * Reads a record of `width` numbers into `into`. It may run over several lines if it then fills the last of them.
-   * On a line of its own, further items are ignored and `count` tells how many it had. False at the end of the file.
+   * On a line of its own, further items are noted as `surplus`. False at the end of the file.
    */
   record(width: number, what: string, into: Float64Array, at: number = 0): boolean {
     for (let filled = 0, first = 0; filled < width; ) {
@@ -134,6 +136,9 @@ export class ListReader {
       if ((filled > 0 && this.count > missing) || (this.count < missing && this.closed)) {
         const found = filled > 0 ? filled : this.count;
         throw new InputError(`expected ${width} numbers in ${what}, found ${found}`, { file: this.file, line: first });
+      }
+      if (this.count > missing) {
+        this.surplus ??= { origin: this.origin, message: `expected ${width} in ${what}, found ${this.count} numbers` };
       }
       for (let i = 0; i < Math.min(this.count, missing); i++) {
         if (Number.isNaN(this.items[i])) this.fail(`a number is left out between two commas in ${what}`);

@@ -1,5 +1,5 @@
 /** Traps in the header, and in how the beam starts. */
-import { extent, momentumOf, type Particles, sum } from "../../../beam/particles.ts";
+import { extent, momentumOf, type Particles } from "../../../beam/particles.ts";
 import { SPEED_OF_LIGHT } from "../../../numerics/constants.ts";
 import { metres, type Subject } from "./subject.ts";
 
@@ -80,7 +80,7 @@ function start({ simulation, header, beam, warn }: Subject): void {
       `Bkenergy does not set the beam's energy, and its mean pz is ${beam.meanPz.toPrecision(3)}. Set xmu6 to βγ = ${momentumOf(header.Bkenergy, header.Bmass).toPrecision(6)}`,
     );
   }
-  if (!simulation.spaceCharge || beam.tail > 0) return;
+  if (!simulation.spaceCharge || beam.tailAtFirstKick > 0) return;
   const where = `the beam reaches back to z = ${metres(beam.tail)} and there is no cathode`;
   const message = simulation.beginsAtZero
     ? `${where}. As in IMPACT-T, particles at z ≤ 0 feel no field and make none. Start it further on, or use 3D space charge`
@@ -108,24 +108,58 @@ function settings({ simulation, header, warn }: Subject): void {
       header.originOf("Flagdiag"),
       `Flagdiag ${header.Flagdiag} writes no statistics. 1, 2 and 3 do`,
     );
-  if (header.Flagdist < 166 || header.Flagdist > 167) return;
-  const own = Math.abs(sum(simulation.bunches[0].particles.charge));
-  if (own > 0 && !simulation.spaceCharge)
+}
+
+function extents({ simulation, header, beam, warn }: Subject): void {
+  if (beam.centroid > simulation.end) {
     warn(
-      "no-charge",
-      header.originOf("Bcurr"),
-      "the particles carry charge, but as in IMPACT-T there is no space charge while Bcurr is 0",
+      "beyond-end",
+      header.originOf("xmu5"),
+      `the beam starts at ${metres(beam.centroid)}, and the run ends at ${metres(simulation.end)}`,
     );
-  const uses = simulation.wakes.length > 0 || simulation.bends.some(({ radiates }) => radiates);
-  if (uses && simulation.spaceCharge && Math.abs((own * header.Bfreq) / header.Bcurr - 1) > 1e-3) {
+  }
+  if (!simulation.spaceCharge || simulation.spaceCharge.coreRadius !== undefined || beam.dimensions > 1) return;
+  const message =
+    beam.dimensions === 0
+      ? "the beam is a single point, which has no field of its own. Set Bcurr to 0 to follow one particle"
+      : "the beam is a line of no width, whose own field is infinite: the result means nothing. Give it a size, or set Bcurr to 0";
+  warn("degenerate-beam", header.originOf("sigx"), message);
+}
+
+/** For particles that bring their own charges, and for bunches that are merged. */
+function charges({ simulation, header, warn }: Subject): void {
+  const { bunches, spaceCharge, actions } = simulation;
+  const merge = actions.find(({ kind }) => kind === "merge");
+  const differ = (a: number, b: number): boolean => Math.abs(a - b) > 1e-3 * Math.max(Math.abs(a), Math.abs(b));
+  const message =
+    "slice currents, wakes and CSR use each particle's own charge. IMPACT-T shares Bcurr/Bfreq out evenly for them";
+  if (merge && bunches.some(({ particles }) => differ(particles.charge[0], bunches[0].particles.charge[0]))) {
+    warn("charge-mismatch", merge.origin, message);
+  }
+  if (header.Flagdist < 166 || header.Flagdist > 167) return;
+  const { particles, species } = bunches[0];
+  const even = header.Bcurr / header.Bfreq / header.Np;
+  if (particles.charge.some((charge) => differ(Math.abs(charge), even))) {
+    if (spaceCharge) warn("charge-mismatch", header.originOf("Bcurr"), message);
+    else
+      warn(
+        "no-charge",
+        header.originOf("Bcurr"),
+        "the particles carry charge, but as in IMPACT-T there is no space charge while Bcurr is 0",
+      );
+  }
+  const odd = particles.chargeToMass.findIndex(
+    (ratio) => !(Math.abs(Math.log10(Math.abs((ratio * species.mass) / species.charge))) < 1),
+  );
+  if (odd >= 0) {
     warn(
-      "charge-mismatch",
-      header.originOf("Bcurr"),
-      `wakes and CSR use the particles' own charge, ${own.toPrecision(4)} C. IMPACT-T uses Bcurr/Bfreq for them`,
+      "species-mismatch",
+      header.originOf("Bmass"),
+      `particle ${odd + 1} of the file has q/m = ${particles.chargeToMass[odd]} e/eV, far from Bcharge/Bmass = ${(species.charge / species.mass).toPrecision(4)}`,
     );
   }
 }
 
 export function findBeamTraps(subject: Subject): void {
-  for (const find of [roundness, emission, start, settings]) find(subject);
+  for (const find of [roundness, emission, start, settings, extents, charges]) find(subject);
 }

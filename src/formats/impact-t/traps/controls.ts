@@ -46,10 +46,10 @@ function gapFraction(position: number, { simulation, beam }: Subject): number {
 }
 
 export function findControlTraps(subject: Subject): void {
-  const { simulation, warn, beam } = subject;
+  const { simulation, warn, beam, doneUntil = Number.NEGATIVE_INFINITY } = subject;
   const { actions, end, cathode } = simulation;
   const last = new Map<Action["kind"], Action>();
-  for (const action of actions) {
+  for (const action of actions.filter(({ position }) => position > doneUntil)) {
     const { kind, position, origin } = action;
     const previous = last.get(kind);
     const lastOnly = kind === "checkpoint" || kind === "merge";

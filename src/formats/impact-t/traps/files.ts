@@ -12,6 +12,7 @@ export function findFileTraps({ simulation, header, lines, warn }: Subject): voi
     ...lines.filter(({ type }) => type === -18).map(() => [FIELD_UNIT, "holds the printed fields"] as const),
     ...tables.map(({ unit, origin }) => [unit, `is the wake table of line ${origin.line}`] as const),
   ]);
+  const tableAt = (unit: number): Origin | undefined => tables.find((line) => line.unit === unit)?.origin;
   const taken = new Map<number, string>();
   const claim = (
     first: number,
@@ -22,7 +23,10 @@ export function findFileTraps({ simulation, header, lines, warn }: Subject): voi
   ): void => {
     for (let unit = first; unit < first + count; unit++) {
       if (reserved.has(unit))
-        throw new InputError(`${content} would go to ${unitName(unit)}, which ${reserved.get(unit)}`, origin);
+        throw new InputError(
+          `${content} would go to ${unitName(unit)}, which ${reserved.get(unit)}`,
+          tableAt(unit) ?? origin,
+        );
       if (taken.has(unit) && !(replaceable && taken.get(unit) === content)) {
         warn(
           "overwritten-output",

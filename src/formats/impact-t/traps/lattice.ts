@@ -131,6 +131,12 @@ function sharedFileNumbers({ lines, warn }: Subject): void {
 function bends({ lines, simulation, warn }: Subject): void {
   for (const { start, length, origin } of simulation.bends) {
     const later = lines.slice(lines.findIndex((line) => line.origin === origin) + 1);
+    if (lines[0].origin === origin)
+      warn(
+        "hidden-dipole",
+        origin,
+        "the beamline bends here. In IMPACT-T it goes straight on, because this is the first line",
+      );
     const hiding = later.find((line) => line.length > 0 && line.v[1] <= start + SLACK && exitOf(line) > start);
     if (hiding)
       warn(

@@ -1,5 +1,8 @@
 /** Physics in which Beamlet differs from IMPACT-T on purpose, and models that a deck asks for in vain. */
-import type { Subject } from "./subject.ts";
+import { extent } from "../../../beam/particles.ts";
+import { stepsInBend } from "../../../linac/bend.ts";
+import { SPEED_OF_LIGHT } from "../../../numerics/constants.ts";
+import { type Subject, timeStepAt } from "./subject.ts";
 
 function wakes({ simulation, warn }: Subject): void {
   const analytic = simulation.wakes.filter(({ wake }) => wake.kind !== "table" && wake.kind !== "dielectric");
@@ -24,25 +27,73 @@ function wakes({ simulation, warn }: Subject): void {
   }
 }
 
-function bends({ simulation, warn }: Subject): void {
+function overlappingWakes({ simulation, warn }: Subject): void {
+  const regions = simulation.wakes.filter(({ wake }) => wake.kind !== "dielectric");
+  regions.forEach(({ from, to, origin }, i) => {
+    const other = regions.slice(0, i).find((earlier) => Math.min(to, earlier.to) > Math.max(from, earlier.from));
+    if (other)
+      warn(
+        "wake-overlap",
+        origin,
+        `this wake adds to that of line ${other.origin?.line} where they overlap. IMPACT-T uses only the first`,
+      );
+  });
+}
+
+function bends({ simulation, beam, warn }: Subject): void {
   const switches = simulation.actions
     .filter((action) => action.kind === "space-charge")
     .toSorted((a, b) => a.position - b.position);
-  const merged = Math.min(...simulation.actions.filter(({ kind }) => kind === "merge").map(({ position }) => position));
-  for (const { start, radiates, origin } of simulation.bends) {
-    if (!simulation.spaceCharge) {
-      if (radiates) warn("no-charge", origin, "this dipole's file asks for CSR, but Bcurr is 0");
-      continue;
-    }
-    if (switches.findLast(({ position }) => position <= start)?.on === false) {
+  for (const bend of simulation.bends) {
+    const { start, radiates, origin } = bend;
+    if (!simulation.spaceCharge && radiates)
+      warn("no-charge", origin, "this dipole's file asks for CSR, but Bcurr is 0");
+    if (simulation.spaceCharge && switches.findLast(({ position }) => position <= start)?.on === false) {
       warn(
         "bend-space-charge",
         origin,
         "space charge stays switched off in this dipole. IMPACT-T ignores the -8 line there",
       );
     }
-    if (simulation.bunches.length > 1 && merged > start)
-      warn("bend-bunches", origin, "all bunches act on each other in this dipole. In IMPACT-T each feels only itself");
+    const steps = stepsInBend(bend, timeStepAt(simulation, start));
+    if (
+      steps > simulation.maxSteps &&
+      start - beam.centroid < simulation.maxSteps * SPEED_OF_LIGHT * simulation.timeStep
+    ) {
+      warn(
+        "bend-steps",
+        origin,
+        `this dipole takes ${steps} steps, which count as one. IMPACT-T leaves it after Ntstep of them`,
+      );
+    }
+  }
+}
+
+function severalBunches({ simulation, header, warn }: Subject): void {
+  const { bunches, actions, cathode, spaceCharge } = simulation;
+  if (bunches.length === 1) return;
+  const merged = Math.min(...actions.filter(({ kind }) => kind === "merge").map(({ position }) => position));
+  for (const { origin } of simulation.bends.filter(({ start }) => start < merged)) {
+    warn(
+      "bend-bunches",
+      origin,
+      "the bunches go through this dipole together, and keep their distance. In IMPACT-T each feels only itself, and all come out at one z",
+    );
+  }
+  for (const { origin } of actions.filter(({ kind, position }) => kind === "roll" && position < merged)) {
+    warn("rotation-bunches", origin, "all bunches are rotated. IMPACT-T rotates only the last");
+  }
+  const heads = bunches.map(({ particles }) => extent(particles.z)[1]);
+  if (
+    cathode &&
+    spaceCharge &&
+    Math.max(...heads) - Math.min(...heads) > simulation.approachBeta * SPEED_OF_LIGHT * cathode.timeStep
+  ) {
+    warn(
+      "waiting-bunch",
+      header.originOf("Nbunch"),
+      "a bunch that is still behind the cathode has no field. In IMPACT-T it adds to that of the others, by about a per cent of the result",
+    );
   }
 }
 
@@ -74,5 +125,5 @@ function elements({ lines, simulation, warn }: Subject): void {
 }
 
 export function findModelTraps(subject: Subject): void {
-  for (const find of [wakes, bends, elements]) find(subject);
+  for (const find of [wakes, overlappingWakes, bends, severalBunches, elements]) find(subject);
 }

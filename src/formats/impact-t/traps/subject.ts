@@ -2,6 +2,7 @@
 import { betaOf, extent, sum } from "../../../beam/particles.ts";
 import type { Origin } from "../../../errors.ts";
 import type { Simulation } from "../../../linac/simulation.ts";
+import { SPEED_OF_LIGHT } from "../../../numerics/constants.ts";
 import type { Header } from "../header.ts";
 import type { LatticeLine } from "../lattice.ts";
 
@@ -9,6 +10,10 @@ export interface InitialBeam {
   readonly count: number;
   readonly centroid: number;
   readonly tail: number;
+  /** After half a step, if nothing holds it back. */
+  readonly tailAtFirstKick: number;
+  /** Along how many axes the beam has any size. */
+  readonly dimensions: number;
   readonly meanPz: number;
 }
 
@@ -18,18 +23,26 @@ export interface Subject {
   readonly header: Header;
   readonly lines: readonly LatticeLine[];
   readonly beam: InitialBeam;
+  /** After a restart, the controls up to this z are done. */
+  readonly doneUntil?: number;
   warn(code: string, origin: Origin | undefined, message: string): void;
 }
 
-export function initialBeam({ bunches }: Pick<Simulation, "bunches">): InitialBeam {
+export function initialBeam(bunches: Simulation["bunches"], timeStep: number): InitialBeam {
   const count = bunches.reduce((total, { particles }) => total + particles.z.length, 0);
   const mean = (name: "z" | "pz"): number =>
     bunches.reduce((total, { particles }) => total + sum(particles[name]), 0) / count;
+  const range = (name: "x" | "y" | "z"): number[] =>
+    extent(Float64Array.from(bunches.flatMap(({ particles }) => extent(particles[name])).filter(Number.isFinite)));
+  const [tail, head] = range("z");
+  const meanPz = mean("pz");
   return {
     count,
     centroid: mean("z"),
-    meanPz: mean("pz"),
-    tail: Math.min(...bunches.map(({ particles }) => extent(particles.z)[0])),
+    meanPz,
+    tail,
+    tailAtFirstKick: tail + (betaOf(meanPz) * SPEED_OF_LIGHT * timeStep) / 2,
+    dimensions: [range("x"), range("y"), [tail, head]].filter(([least, most]) => most > least).length,
   };
 }
 
