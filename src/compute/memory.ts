@@ -8,7 +8,9 @@ const CACHE_LINE = 64;
 const GROWTH = 32 << 20;
 
 /** All that one process can address, in bytes. */
-export const MEMORY_LIMIT: number = 65536 * PAGE;
+const MEMORY_LIMIT: number = 65536 * PAGE;
+/** What a plan may ask for. The rest is for tables and buffers. */
+export const USABLE_MEMORY: number = MEMORY_LIMIT - (256 << 20);
 
 interface Span {
   start: number;

@@ -1,14 +1,11 @@
 /** The engine memory that a run will take, worked out before anything is allocated. */
 import { ATTRIBUTES } from "../beam/particles.ts";
-import { MEMORY_LIMIT } from "../compute/memory.ts";
 import { MeshSpaceCharge } from "../space-charge/mesh-field.ts";
 import { DielectricField } from "../wakes/dielectric-field.ts";
 import type { Simulation } from "./simulation.ts";
 
 /** Work space, tables and buffers. */
 const OVERHEAD = 16 << 20;
-
-export const USABLE_MEMORY: number = MEMORY_LIMIT - (256 << 20);
 
 type Plan = Pick<Simulation, "spaceCharge" | "cathode" | "actions" | "wakes" | "bends">;
 

@@ -1,7 +1,8 @@
 /** An IMPACT-T folder as a simulation. Every file is read and checked here, before the first step. */
 import { type Allocator, betaOf, momentumOf } from "../../beam/particles.ts";
+import { USABLE_MEMORY } from "../../compute/memory.ts";
 import { InputError, type Warning } from "../../errors.ts";
-import { memoryNeed, USABLE_MEMORY } from "../../linac/memory-need.ts";
+import { memoryNeed } from "../../linac/memory-need.ts";
 import type { Cathode, Simulation, SpaceCharge } from "../../linac/simulation.ts";
 import type { Checkpoint } from "../checkpoint/checkpoint.ts";
 import type { InputFolder } from "../files.ts";

@@ -1,0 +1,31 @@
+/** The arrays that users pass in, checked. */
+import { InputError } from "../errors.ts";
+import { cellCount } from "./problem.ts";
+
+/** The indices of a value in an array of the given shape. */
+export function indicesOf(flat: number, shape: readonly number[]): number[] {
+  return shape.map((points, axis) => Math.floor(flat / cellCount(shape.slice(axis + 1))) % points);
+}
+
+function requireLength(name: string, values: ArrayLike<number>, shape: readonly number[]): void {
+  if (values?.length === cellCount(shape)) return;
+  throw new InputError(`${name} must have ${shape.join("×")} values, found ${values?.length ?? values}`);
+}
+
+/** As doubles, and not copied if it is that already. */
+export function checkedInput(name: string, values: ArrayLike<number>, shape: readonly number[]): Float64Array {
+  requireLength(name, values, shape);
+  const array = values instanceof Float64Array ? values : Float64Array.from(values);
+  for (let i = 0; i < array.length; i++) {
+    if (!Number.isFinite(array[i]))
+      throw new InputError(`${name} has ${values[i]} at [${indicesOf(i, shape).join(", ")}]`);
+  }
+  return array;
+}
+
+export function checkedOutput(out: Float64Array | undefined, shape: readonly number[]): Float64Array {
+  if (out === undefined) return new Float64Array(cellCount(shape));
+  if (!(out instanceof Float64Array)) throw new InputError("out must be a Float64Array");
+  requireLength("out", out, shape);
+  return out;
+}

@@ -1,0 +1,3 @@
+/** `beamlet/poisson`: ∇²φ = source on a grid. Everything exported here is promised for every later release. */
+export { type PoissonSolver, planPoisson } from "./plan.ts";
+export type { PoissonProblem } from "./problem.ts";

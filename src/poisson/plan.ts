@@ -1,0 +1,175 @@
+/** One interface for all methods: it picks one, checks what goes in and out, and derives the fields. */
+import { coreOf, type Engine } from "../compute/handle.ts";
+import { USABLE_MEMORY } from "../compute/memory.ts";
+import { InputError } from "../errors.ts";
+import { checkedInput, checkedOutput } from "./arrays.ts";
+import { differentiate, toAzimuthal } from "./differences.ts";
+import { METHODS } from "./methods.ts";
+import {
+  cellCount,
+  checkedProblem,
+  type Method,
+  type MethodName,
+  oneOf,
+  type PoissonProblem,
+  type Problem,
+  type Solver,
+} from "./problem.ts";
+
+export interface SolveOptions {
+  /**
+   * An array of the grid's shape whose faces give φ on Dirichlet sides, and ∂φ/∂axis on Neumann sides. Default: 0.
+   * Only some methods take it.
+   */
+  readonly walls?: ArrayLike<number>;
+}
+
+/** Planned once, it solves ∇²φ = source for any number of sources. */
+export interface PoissonSolver {
+  readonly method: MethodName;
+  readonly centring: "cell" | "node";
+  /** φ. It goes to `out` if that is given, which may be the source itself. */
+  potential(source: ArrayLike<number>, options?: SolveOptions & { readonly out?: Float64Array }): Float64Array;
+  /** ∇φ, one array for each axis. */
+  gradient(source: ArrayLike<number>, options?: SolveOptions): Float64Array[];
+  /**
+   * ∇ × A, where ∇²A = source, in Cartesian coordinates. In 3D the source has three components. In 2D it has one, out
+   * of the plane, and the result has two.
+   */
+  curl(source: readonly ArrayLike<number>[]): Float64Array[];
+  /** Frees its memory in the engine. */
+  close(): void;
+}
+
+const SETTINGS = ["innerRadius", "kernel", "order", "modes"] as const;
+
+function objectionOf(method: Method, problem: Problem): string | undefined {
+  const objection = method.objection(problem);
+  if (objection) return `needs ${objection}`;
+  const unused = SETTINGS.find((setting) => problem[setting] !== undefined && !method.settings.includes(setting));
+  return unused && `takes no ${unused}`;
+}
+
+function choose(problem: Problem, asked: MethodName | undefined): MethodName {
+  const names = Object.keys(METHODS) as MethodName[];
+  const objections = new Map(names.map((name) => [name, objectionOf(METHODS[name] as Method, problem)]));
+  const able = names.filter((name) => !objections.get(name));
+  if (asked === undefined && able.length > 0) return able[0];
+  if (asked === undefined) {
+    throw new InputError(
+      `no method solves this problem:\n${names.map((name) => `  ${name} ${objections.get(name)}`).join("\n")}`,
+    );
+  }
+  if (able.includes(oneOf("the method", asked, names))) return asked;
+  throw new InputError(
+    `the method ${asked} ${objections.get(asked)}${able.length > 0 ? `. These can solve it: ${able.join(", ")}` : ""}`,
+  );
+}
+
+export function refuseOversize(shape: readonly number[], bytes: number): void {
+  if (bytes <= USABLE_MEMORY) return;
+  const [need, limit] = [bytes, USABLE_MEMORY].map((size) => (size / 2 ** 30).toPrecision(3));
+  throw new InputError(`a grid of ${shape.join("×")} needs ${need} GiB, and one process holds ${limit} GiB`);
+}
+
+/** A sum of finite values can still overflow. Any overflow spreads through the transforms, so a sample finds it. */
+export function finiteResult(out: Float64Array): Float64Array {
+  for (let i = 0; i < out.length; i += 1 + (out.length >> 10)) {
+    if (!Number.isFinite(out[i])) throw new InputError("the result overflows: scale the source down");
+  }
+  return out;
+}
+
+function gradientOf(
+  solver: Solver,
+  problem: Problem,
+  source: Float64Array,
+  axes: readonly number[],
+  walls?: Float64Array,
+): Float64Array[] {
+  const potential = new Float64Array(solver.derivative && !walls ? 0 : source.length);
+  if (potential.length > 0) solver.potential(source, potential, walls);
+  return axes.map((axis) => {
+    const out = new Float64Array(source.length);
+    if (potential.length > 0) differentiate(problem, potential, axis, Math.min(solver.order, 8), out);
+    else solver.derivative?.(source, axis, out);
+    return finiteResult(out);
+  });
+}
+
+/** Plans a solver. Throws an `InputError` if no method can solve the problem, or if it is too large. */
+export function planPoisson(engine: Engine, given: PoissonProblem): PoissonSolver {
+  const core = coreOf(engine);
+  const problem = checkedProblem(given);
+  const { shape } = problem;
+  const name = choose(problem, given.method);
+  const method = METHODS[name] as Method;
+  refuseOversize(shape, method.memory(problem, core.threads));
+  const arena = core.arena();
+  let solver: Solver | undefined;
+  try {
+    solver = method.plan(core, arena, problem);
+  } finally {
+    if (!solver) arena.dispose();
+  }
+  const open = (): Solver => {
+    coreOf(engine);
+    if (!solver) throw new InputError("the solver is closed");
+    return solver;
+  };
+  const wallsOf = ({ walls }: SolveOptions): Float64Array | undefined => {
+    if (walls !== undefined && !method.takesWalls) {
+      const others = Object.entries(METHODS).filter(([, other]) => other.takesWalls);
+      throw new InputError(
+        `the method ${name} takes no wall values. These do: ${others.map(([other]) => other).join(", ")}`,
+      );
+    }
+    return walls === undefined ? undefined : checkedInput("walls", walls, shape);
+  };
+  return {
+    method: name,
+    centring: solver.centring,
+    potential(source: ArrayLike<number>, options: SolveOptions & { readonly out?: Float64Array } = {}): Float64Array {
+      const input = checkedInput("the source", source, shape);
+      const out = checkedOutput(options.out, shape);
+      open().potential(input, out, wallsOf(options));
+      return finiteResult(out);
+    },
+    gradient(source: ArrayLike<number>, options: SolveOptions = {}): Float64Array[] {
+      const components = gradientOf(
+        open(),
+        problem,
+        checkedInput("the source", source, shape),
+        [...shape.keys()],
+        wallsOf(options),
+      );
+      if (problem.coordinates === "cylindrical" && shape.length === 3)
+        toAzimuthal(problem, open().centring, components[0], components[1]);
+      return components;
+    },
+    curl(source: readonly ArrayLike<number>[]): Float64Array[] {
+      if (problem.coordinates !== "cartesian" || shape.length === 1)
+        throw new InputError("a curl needs two or three Cartesian axes");
+      const count = shape.length === 3 ? 3 : 1;
+      if (!Array.isArray(source) || source.length !== count) {
+        throw new InputError(`in ${shape.length} dimensions, the source of a curl is a list of ${count} arrays`);
+      }
+      const inputs = source.map((component, i) => checkedInput(`component ${i} of the source`, component, shape));
+      const curl = shape.map(() => new Float64Array(cellCount(shape)));
+      inputs.forEach((input, i) => {
+        const component = count === 1 ? 2 : i;
+        const [next, last] = [(component + 1) % 3, (component + 2) % 3];
+        const [alongNext, alongLast] = gradientOf(open(), problem, input, [next, last]);
+        for (let cell = 0; cell < input.length; cell++) {
+          curl[next][cell] += alongLast[cell];
+          curl[last][cell] -= alongNext[cell];
+        }
+      });
+      return curl;
+    },
+    close(): void {
+      solver = undefined;
+      arena.dispose();
+    },
+  };
+}

@@ -1,0 +1,149 @@
+/** How a user states a Poisson problem ∇²φ = source, and what every method must deliver. */
+import type { Engine } from "../compute/engine.ts";
+import type { Arena } from "../compute/memory.ts";
+import { InputError, type Warning } from "../errors.ts";
+
+export const BOUNDARIES = ["open", "periodic", "dirichlet", "neumann"] as const;
+export type Boundary = (typeof BOUNDARIES)[number];
+
+export const KERNELS = ["point", "integrated", "regularised", "spectral"] as const;
+export type Kernel = (typeof KERNELS)[number];
+
+export type MethodName = "fourier" | "cyclic-reduction" | "anderson" | "differences" | "james" | "fourier-bessel";
+
+/** Arrays are in C order, and every list follows the order of their axes. */
+export interface PoissonProblem {
+  readonly shape: readonly number[];
+  /** One for each axis, or one for all. In cylindrical coordinates that of φ is 2π over its number of points. */
+  readonly spacing: number | readonly number[];
+  /** One for each axis, or one for all. A pair gives the low and the high side. Default: open. */
+  readonly boundary?: Boundary | readonly (Boundary | readonly [Boundary, Boundary])[];
+  /** Cylindrical axes are (r, z) or (r, φ, z). Default: Cartesian. */
+  readonly coordinates?: "cartesian" | "cylindrical";
+  /** Of an annulus: the radius of its inner wall. */
+  readonly innerRadius?: number;
+  /**
+   * `cell`: values lie in the middles of cells, so a wall is half a spacing beyond the last. `node`: a wall lies on the
+   * last value. Default: `cell`, unless the method has only nodes.
+   */
+  readonly centring?: "cell" | "node";
+  /** Default: the first that can solve the problem. */
+  readonly method?: MethodName;
+  /** For the method `fourier`. Default: `integrated` if any axis is open, else `spectral`. */
+  readonly kernel?: Kernel;
+  /** Of the `regularised` kernel (2 to 10, default 10) or the method `anderson` (4 or 6, default 6). */
+  readonly order?: number;
+  /** Radial modes of the method `fourier-bessel`. */
+  readonly modes?: number;
+  /** Hears of a source that makes the result doubtful. Default: `console.warn`. */
+  onWarning?(warning: Warning): void;
+}
+
+/** A problem whose lists are complete and whose numbers are checked. */
+export interface Problem extends Pick<PoissonProblem, "innerRadius" | "centring" | "kernel" | "order" | "modes"> {
+  readonly shape: readonly number[];
+  readonly spacing: readonly number[];
+  /** The low and the high side of each axis. Either both are periodic or neither. */
+  readonly sides: readonly (readonly [Boundary, Boundary])[];
+  readonly coordinates: "cartesian" | "cylindrical";
+  warn(warning: Warning): void;
+}
+
+/** Arrays have the problem's shape and lie outside the engine. Inputs are finite, and must not be changed. */
+export interface Solver {
+  readonly centring: "cell" | "node";
+  /** Of the error in the spacing, for a smooth source. Derivatives by differences are taken to this order, up to 8. */
+  readonly order: number;
+  /**
+   * `walls` is given only if the method `takesWalls`. Its values on the faces are φ on a Dirichlet side, and ∂φ/∂axis
+   * on a Neumann side. `out` may be `source`.
+   */
+  potential(source: Float64Array, out: Float64Array, walls?: Float64Array): void;
+  /** If the method can do better than differences of the potential. */
+  derivative?(source: Float64Array, axis: number, out: Float64Array): void;
+}
+
+export interface Method {
+  /** Which of the problem's optional settings it uses. Any other is refused. */
+  readonly settings: readonly ("innerRadius" | "kernel" | "order" | "modes")[];
+  readonly takesWalls?: boolean;
+  /** Nothing if it can solve the problem. Otherwise what it needs, to follow "it needs", such as "two dimensions". */
+  objection(problem: Problem): string | undefined;
+  /** Bytes of the engine's memory. */
+  memory(problem: Problem, threads: number): number;
+  plan(engine: Engine, arena: Arena, problem: Problem): Solver;
+}
+
+export const MAX_POINTS = 1 << 16;
+
+function shown(value: unknown): string {
+  return typeof value === "number" ? String(value) : String(JSON.stringify(value));
+}
+
+export function oneOf<Choice>(name: string, value: unknown, choices: readonly Choice[]): Choice {
+  if (choices.includes(value as Choice)) return value as Choice;
+  throw new InputError(`${name} must be one of ${choices.join(", ")}, found ${shown(value)}`);
+}
+
+export function checkedShape(shape: readonly number[]): number[] {
+  const fits = (points: number): boolean => Number.isInteger(points) && points >= 1 && points <= MAX_POINTS;
+  if (Array.isArray(shape) && shape.length >= 1 && shape.length <= 3 && shape.every(fits)) return [...shape];
+  throw new InputError(`the shape must be 1 to 3 whole numbers from 1 to ${MAX_POINTS}, found ${shown(shape)}`);
+}
+
+function perAxis<Value>(name: string, value: Value | readonly Value[], axes: number): Value[] {
+  if (!Array.isArray(value)) return new Array<Value>(axes).fill(value as Value);
+  if (value.length === axes) return [...value];
+  throw new InputError(`the grid has ${axes} axes, so it needs ${axes} ${name}, found ${value.length}`);
+}
+
+function sidesOf(boundary: Boundary | readonly [Boundary, Boundary]): [Boundary, Boundary] {
+  const given = Array.isArray(boundary) && boundary.length === 2 ? boundary : [boundary, boundary];
+  const [low, high] = given.map((side) => oneOf("a boundary", side, BOUNDARIES));
+  if ((low === "periodic") !== (high === "periodic"))
+    throw new InputError(`an axis cannot be ${low} on one side and ${high} on the other`);
+  return [low, high];
+}
+
+export function checkedProblem(given: PoissonProblem): Problem {
+  if (typeof given !== "object" || given === null)
+    throw new InputError(`the problem must be an object, found ${shown(given)}`);
+  const shape = checkedShape(given.shape);
+  const coordinates = oneOf("coordinates", given.coordinates ?? "cartesian", ["cartesian", "cylindrical"] as const);
+  const spacing = perAxis("spacings", given.spacing, shape.length);
+  const sides = perAxis<Boundary | readonly [Boundary, Boundary]>(
+    "boundaries",
+    given.boundary ?? "open",
+    shape.length,
+  ).map(sidesOf);
+  if (coordinates === "cylindrical" && shape.length === 3) {
+    const around = (2 * Math.PI) / shape[1];
+    if (Array.isArray(given.spacing) && !(Math.abs(spacing[1] / around - 1) < 1e-3)) {
+      throw new InputError(`${shape[1]} points in φ have a spacing of ${around}, found ${shown(spacing[1])}`);
+    }
+    if (Array.isArray(given.boundary) && sides[1][0] !== "periodic")
+      throw new InputError(`φ must be periodic, found ${sides[1][0]}`);
+    spacing[1] = around;
+    sides[1] = ["periodic", "periodic"];
+  }
+  if (
+    !spacing.every((h) => typeof h === "number" && h >= 1e-50 && h <= 1e50) ||
+    Math.max(...spacing) > 1e12 * Math.min(...spacing)
+  ) {
+    throw new InputError(
+      `spacings must be from 1e-50 to 1e50 and within a factor 1e12 of each other, found ${spacing.map(shown).join(", ")}`,
+    );
+  }
+  const { innerRadius, order, modes, onWarning = ({ message }) => console.warn(`beamlet: ${message}`) } = given;
+  if (innerRadius !== undefined && !(innerRadius > 0 && Number.isFinite(innerRadius))) {
+    throw new InputError(`innerRadius must be positive, found ${shown(innerRadius)}`);
+  }
+  const centring =
+    given.centring === undefined ? undefined : oneOf("centring", given.centring, ["cell", "node"] as const);
+  const kernel = given.kernel === undefined ? undefined : oneOf("the kernel", given.kernel, KERNELS);
+  return { shape, spacing, sides, coordinates, innerRadius, centring, kernel, order, modes, warn: onWarning };
+}
+
+export function cellCount(shape: readonly number[]): number {
+  return shape.reduce((cells, points) => cells * points, 1);
+}
