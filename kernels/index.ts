@@ -23,12 +23,14 @@ export {
 export { pushParticles } from "./linac/push";
 export { convolvePlane, forwardAxis0, inverseAxis0 } from "./poisson/convolution";
 export {
+  cellMean,
   ERFC_NODES_PER_UNIT,
   ERFC_TERMS,
   GAUSSIAN_REACH,
   sumGaussians,
   transformGaussians,
 } from "./poisson/gaussian-sum";
+export { multiplyModes } from "./poisson/modes";
 export {
   CLOUD_DEPOSIT,
   DEPOSIT_WORK_BYTES,

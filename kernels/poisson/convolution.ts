@@ -35,13 +35,25 @@ export class Spectrum {
   rowStride: i32;
 }
 
-export function forwardAxis0(task: i32, thread: i32, plan: Convolution, source: usize, cellsPerTask: i32): void {
+/** Where the real values lie: a task has a run of cells in every plane. */
+@unmanaged
+export class Runs {
+  base: usize;
+  cellsPerTask: i32;
+  taskStride: i32;
+  planeStride: i32;
+}
+
+export function forwardAxis0(index: i32, thread: i32, plan: Convolution, source: Runs, firstTask: i32): void {
   const tile = workspace(plan.scratch, thread);
   const cells = plan.axis1.points * plan.axis2.points;
   const tileEnd = tile + <usize>plan.axis0.length * ROW;
   const planeStride = <usize>plan.planeStride;
-  for (let cell = task * cellsPerTask; cell < min(cells, (task + 1) * cellsPerTask); cell += 8) {
-    forwardAdjacent(plan.axis0, source + <usize>cell * 8, <usize>cells * 8, tile);
+  const task = firstTask + index;
+  const end = min(cells, (task + 1) * source.cellsPerTask);
+  let run = source.base + <usize>(task * source.taskStride);
+  for (let cell = task * source.cellsPerTask; cell < end; cell += 8, run += 64) {
+    forwardAdjacent(plan.axis0, run, <usize>source.planeStride, tile);
     for (let row = tile, p = plan.planes + <usize>cell * 16; row < tileEnd; row += ROW, p += planeStride) {
       transpose(row, row + IMAGINARY, p, p + 16);
       transpose(row + 16, row + 16 + IMAGINARY, p + 32, p + 48);
@@ -51,19 +63,22 @@ export function forwardAxis0(task: i32, thread: i32, plan: Convolution, source: 
   }
 }
 
-export function inverseAxis0(task: i32, thread: i32, plan: Convolution, result: usize, cellsPerTask: i32): void {
+export function inverseAxis0(index: i32, thread: i32, plan: Convolution, result: Runs, firstTask: i32): void {
   const tile = workspace(plan.scratch, thread);
   const cells = plan.axis1.points * plan.axis2.points;
   const tileEnd = tile + <usize>plan.axis0.length * ROW;
   const planeStride = <usize>plan.planeStride;
-  for (let cell = task * cellsPerTask; cell < min(cells, (task + 1) * cellsPerTask); cell += 8) {
+  const task = firstTask + index;
+  const end = min(cells, (task + 1) * result.cellsPerTask);
+  let run = result.base + <usize>(task * result.taskStride);
+  for (let cell = task * result.cellsPerTask; cell < end; cell += 8, run += 64) {
     for (let row = tile, p = plan.planes + <usize>cell * 16; row < tileEnd; row += ROW, p += planeStride) {
       transpose(p, p + 16, row, row + IMAGINARY);
       transpose(p + 32, p + 48, row + 16, row + 16 + IMAGINARY);
       transpose(p + 64, p + 80, row + 32, row + 32 + IMAGINARY);
       transpose(p + 96, p + 112, row + 48, row + 48 + IMAGINARY);
     }
-    inverseAdjacent(plan.axis0, tile, result + <usize>cell * 8, <usize>cells * 8, <usize>(cells - cell) * 8);
+    inverseAdjacent(plan.axis0, tile, run, <usize>result.planeStride, <usize>(cells - cell) * 8);
   }
 }
 
@@ -149,7 +164,7 @@ function convolveAxis2(plan: Convolution, spectrum: Spectrum, rows: usize, offse
   const length = plan.axis2.length;
   const rowStride = <usize>spectrum.rowStride;
   forwardPadded(plan.axis2, rows, IMAGINARY, 16, <usize>plan.tileStride, tile);
-  if (spectrum.parts === 1) {
+  if (spectrum.parts === 1 && load<i32>(spectrum.parities) === 0) {
     multiplyEven(tile, length, load<usize>(spectrum.values) + offset, rowStride);
   } else {
     multiplyMixed(tile, length, spectrum, offset);

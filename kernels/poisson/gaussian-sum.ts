@@ -26,6 +26,8 @@ export class GaussianSum {
 @unmanaged
 export class GaussianFactors {
   axis: PaddedAxis;
+  /** Of frequencies. It is even. */
+  length: i32;
   spacing: f64;
   shift: f64;
   even: usize;
@@ -46,7 +48,7 @@ function erfc(table: usize, u: f64): f64 {
 }
 
 /** The mean of exp(−v²) over a cell of the given width about u. */
-function cellMean(table: usize, u: f64, width: f64): f64 {
+export function cellMean(table: usize, u: f64, width: f64): f64 {
   const size = abs(u);
   if (size - width / 2 > GAUSSIAN_REACH) return 0;
   if (width > 0.03)
@@ -157,7 +159,7 @@ export function sumGaussians(
   const third = parity & 4 ? along2.odd : along2.even;
   const leading = workspace(sum.scratch, thread);
   const terms = sum.terms;
-  const length1 = along1.axis.length;
+  const length1 = along1.length;
   const stride = <usize>along2.stride;
   for (let k1 = 0; k1 < length1; k1 += 2) {
     for (let m = 0; m < terms; m++) {

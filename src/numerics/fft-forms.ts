@@ -20,7 +20,7 @@ export interface Factorisation {
   readonly after: Sparse;
 }
 
-function rows(count: number, row: (index: number) => SparseRow): Sparse {
+export function rows(count: number, row: (index: number) => SparseRow): Sparse {
   return Array.from({ length: count }, (_, index) => row(index));
 }
 
@@ -59,7 +59,8 @@ function conjugation(points: number): Sparse {
   return rows(2 * points, (value) => [[value, value % 2 ? -1 : 1]]);
 }
 
-function wrap(after: Sparse | undefined, core: Factorisation, before: Sparse | undefined): Factorisation {
+/** The transform between two more matrices. */
+export function wrap(after: Sparse | undefined, core: Factorisation, before: Sparse | undefined): Factorisation {
   return {
     before: before ? product(core.before, before) : core.before,
     length: core.length,
@@ -68,7 +69,7 @@ function wrap(after: Sparse | undefined, core: Factorisation, before: Sparse | u
 }
 
 /** The transposed transform. As a real matrix, the transpose of an FFT is the FFT between two conjugations. */
-function transpose({ before, length, after }: Factorisation, inputs: number): Factorisation {
+export function transpose({ before, length, after }: Factorisation, inputs: number): Factorisation {
   return {
     before: product(conjugation(length), transposed(after, 2 * length)),
     length,
@@ -135,15 +136,22 @@ function cosine3(n: number): Factorisation {
   return wrap(undefined, transpose(cosine2(n), n), halveFirst);
 }
 
-/** The FFT gives the even outputs k < 2n; output 2n − 1 − k is the negative of output k. */
+/** n reals, padded to 2·length, at the frequencies (4k + 1)π/(2·length) for k < length. */
+export function paddedReal(n: number, length: number): Factorisation {
+  const before = rows(2 * length, (value) =>
+    value < 2 * n ? [[value >> 1, rootOfUnity(value >> 1, 4 * length)[value % 2]]] : [],
+  );
+  return { ...complex(length), before };
+}
+
+/** The padded transform gives the even outputs k < 2n; output 2n − 1 − k is the negative of output k. */
 function cosine4(n: number): Factorisation {
-  const before = rows(2 * n, (value) => [[value >> 1, rootOfUnity(value >> 1, 4 * n)[value % 2]]]);
-  const after = rows(n, (k) => {
+  const rotate = rows(n, (k) => {
     const [even, scale] = k % 2 ? [2 * n - 1 - k, -2] : [k, 2];
     const [cos, sin] = rootOfUnity(2 * even + 1, 8 * n);
     return partOf(0, even / 2, [scale * cos, scale * sin]);
   });
-  return { before, length: n, after };
+  return wrap(rotate, paddedReal(n, n), undefined);
 }
 
 export function factorise(form: FftForm, n: number): Factorisation {

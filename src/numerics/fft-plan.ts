@@ -83,9 +83,8 @@ export function paddedLength(points: number): number {
   return 4 * nextFastLength(Math.ceil(points / 4));
 }
 
-/** The transform of `points` real values padded with zeros to at least twice their number. */
-export function planPaddedAxis(arena: Arena, points: number): Struct<"PaddedAxis"> {
-  const length = paddedLength(points);
+/** The transform of `points` real values padded with zeros to twice `length`, which is a padded length. */
+export function planPaddedAxis(arena: Arena, points: number, length: number): Struct<"PaddedAxis"> {
   const twiddles = arena.doubles(4 * length);
   for (let j = 0; j < length / 4; j++) {
     for (let leg = 0; leg < 4; leg++)

@@ -7,7 +7,7 @@
 import type { Engine } from "../compute/engine.ts";
 import type { Arena } from "../compute/memory.ts";
 import { NULL, type Pointer, type Struct } from "../compute/struct.ts";
-import { complexMap, type FftForm, factorise, product, type Sparse } from "./fft-forms.ts";
+import { complexMap, type Factorisation, type FftForm, factorise, product, type Sparse } from "./fft-forms.ts";
 import { type Complex, isFastLength, nextFastLength, outputRows, planFft, rootOfUnity, TILE_ROW } from "./fft-plan.ts";
 
 /** Enough work for a task to be worth handing to a thread. */
@@ -48,8 +48,8 @@ export class Fft {
   private readonly input: Struct<"LineArray">;
   private readonly output: Struct<"LineArray">;
 
-  /** `length` counts the points in space, for every form. */
-  constructor(engine: Engine, arena: Arena, form: FftForm, length: number) {
+  /** `length` counts the points in space, for every form. A factorisation takes that many reals to reals. */
+  constructor(engine: Engine, arena: Arena, form: FftForm | Factorisation, length: number) {
     const shortest = form === "cosine-1" ? 2 : 1;
     if (!Number.isInteger(length) || length < shortest) {
       throw new RangeError(`a ${form} transform needs a whole length of at least ${shortest}, found ${length}`);
@@ -62,7 +62,8 @@ export class Fft {
     this.input = lines(form === "real-inverse");
     this.output = lines(form === "real");
 
-    let { before, length: n, after } = factorise(form, length);
+    let { before, length: n, after } = typeof form === "string" ? factorise(form, length) : form;
+    if (typeof form !== "string") this.output.points = after.length;
     const plan = planFft(arena, isFastLength(n) ? n : nextFastLength(2 * n - 1));
     let filter = NULL;
     if (plan.length === n) {

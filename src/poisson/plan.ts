@@ -1,7 +1,7 @@
 /** One interface for all methods: it picks one, checks what goes in and out, and derives the fields. */
 import { coreOf, type Engine } from "../compute/handle.ts";
 import { USABLE_MEMORY } from "../compute/memory.ts";
-import { InputError } from "../errors.ts";
+import { InputError, type Warning } from "../errors.ts";
 import { checkedInput, checkedOutput } from "./arrays.ts";
 import { differentiate, toAzimuthal } from "./differences.ts";
 import { METHODS } from "./methods.ts";
@@ -100,7 +100,14 @@ function gradientOf(
 /** Plans a solver. Throws an `InputError` if no method can solve the problem, or if it is too large. */
 export function planPoisson(engine: Engine, given: PoissonProblem): PoissonSolver {
   const core = coreOf(engine);
-  const problem = checkedProblem(given);
+  const checked = checkedProblem(given);
+  // A gradient passes its source to the method once for each axis, and the user should hear of a fault once.
+  const said = new Set<string>();
+  const warn = (warning: Warning): void => {
+    if (!said.has(warning.message)) checked.warn(warning);
+    said.add(warning.message);
+  };
+  const problem = { ...checked, warn };
   const { shape } = problem;
   const name = choose(problem, given.method);
   const method = METHODS[name] as Method;
@@ -115,6 +122,7 @@ export function planPoisson(engine: Engine, given: PoissonProblem): PoissonSolve
   const open = (): Solver => {
     coreOf(engine);
     if (!solver) throw new InputError("the solver is closed");
+    said.clear();
     return solver;
   };
   const wallsOf = ({ walls }: SolveOptions): Float64Array | undefined => {

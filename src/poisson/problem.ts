@@ -74,7 +74,7 @@ export interface Method {
   plan(engine: Engine, arena: Arena, problem: Problem): Solver;
 }
 
-export const MAX_POINTS = 1 << 16;
+export const MAX_POINTS = 1 << 14;
 
 function shown(value: unknown): string {
   return typeof value === "number" ? String(value) : String(JSON.stringify(value));

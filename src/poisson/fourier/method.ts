@@ -1,25 +1,103 @@
-import { IsolatedSolver } from "../isolated.ts";
-import type { Method } from "../problem.ts";
+/**
+ * Cartesian grids with any mix of boundaries. Closed axes are expanded in the modes of ∂², with their exact
+ * eigenvalues. Along open axes, each such mode is convolved with its own Green's function on a doubled mesh, as in
+ * H. J. Spietz, M. M. Hejlesen and J. H. Walther, J. Comput. Phys. (2018), whose kernels are the `regularised` ones.
+ * Derivatives are those of the kernel and of the modes, so they keep the order of the potential.
+ */
+import type { Engine } from "../../compute/engine.ts";
+import type { Arena } from "../../compute/memory.ts";
+import { InputError } from "../../errors.ts";
+import { paddedLength } from "../../numerics/fft-plan.ts";
+import { triple } from "../../numerics/vector.ts";
+import { type Kernel, type Method, oneOf, type Problem, type Solver } from "../problem.ts";
+import { type Basis, openBasis, periodicBasis, wallBasis } from "./basis.ts";
+import { SPECTRAL_REACH } from "./factors.ts";
+import { operatorMemory, planOperator, type SpectrumPart } from "./operator.ts";
+import { greenSpectrum } from "./spectrum.ts";
+
+/** A mean below this part of the source's mean size is taken for rounding, that of single precision included. */
+const NEGLIGIBLE_MEAN = 1e-6;
+
+function hasOpenAxis({ sides }: Problem): boolean {
+  return sides.some(([low]) => low === "open");
+}
+
+function kernelOf(problem: Problem): Kernel {
+  return problem.kernel ?? (hasOpenAxis(problem) ? "integrated" : "spectral");
+}
+
+function basesOf(problem: Problem): Basis[] {
+  const { shape, sides, centring = "cell" } = problem;
+  const own = shape.map((points, axis) => {
+    if (sides[axis][0] === "open")
+      return openBasis(points, paddedLength(Math.max(points, kernelOf(problem) === "spectral" ? SPECTRAL_REACH : 1)));
+    return sides[axis][0] === "periodic" ? periodicBasis(points) : wallBasis(points, sides[axis], centring);
+  });
+  return [...Array.from({ length: 3 - shape.length }, () => periodicBasis(1)), ...own];
+}
+
+/** A closed box with no Dirichlet wall has no solution unless its source sums to 0. */
+function warnOfNetSource({ shape, sides, centring, warn }: Problem, source: Float64Array): void {
+  const weights = shape.map((points, axis) =>
+    Float64Array.from({ length: points }, (_, i) =>
+      centring === "node" && sides[axis][0] === "neumann" && i % (points - 1) === 0 ? 0.5 : 1,
+    ),
+  );
+  const [w0, w1, w2] = [...Array.from({ length: 3 - shape.length }, () => Float64Array.of(1)), ...weights];
+  let [sum, size, volume] = [0, 0, 0];
+  for (let line = 0, at = 0; line < w0.length * w1.length; line++) {
+    const across = w0[Math.floor(line / w1.length)] * w1[line % w1.length];
+    for (let k = 0; k < w2.length; k++, at++) {
+      sum += across * w2[k] * source[at];
+      size += Math.abs(source[at]);
+      volume += across * w2[k];
+    }
+  }
+  if (Math.abs(sum) <= NEGLIGIBLE_MEAN * size) return;
+  const message = `the source has a mean of ${(sum / volume).toPrecision(4)}, which a box with no open or Dirichlet side cannot hold. It is subtracted`;
+  warn({ code: "net-source", message });
+}
+
+function plan(engine: Engine, arena: Arena, problem: Problem): Solver {
+  const kernel = kernelOf(problem);
+  if (!hasOpenAxis(problem) && (kernel === "point" || kernel === "integrated")) {
+    throw new InputError(`the ${kernel} kernel needs an open axis. These serve a closed box: regularised, spectral`);
+  }
+  if (kernel !== "regularised" && problem.order !== undefined)
+    throw new InputError(`the ${kernel} kernel has no order to choose. Only regularised has`);
+  const order = oneOf("the order of the regularised kernel", problem.order ?? 10, [2, 4, 6, 8, 10]);
+  const leading = 3 - problem.shape.length;
+  const choice = { kernel, order, spacing: triple((axis) => problem.spacing[Math.max(0, axis - leading)]) };
+  const operator = planOperator(engine, arena, basesOf(problem));
+  const green = greenSpectrum(engine, arena, operator, choice);
+  const slopes: SpectrumPart[] = [];
+  const floating = problem.sides.flat().every((side) => side === "periodic" || side === "neumann");
+  return {
+    centring: problem.centring ?? "cell",
+    order: { point: 2, integrated: 2, regularised: order, spectral: Number.POSITIVE_INFINITY }[kernel],
+    potential(source: Float64Array, out: Float64Array): void {
+      if (floating) warnOfNetSource(problem, source);
+      operator.apply([green], source, out);
+    },
+    derivative(source: Float64Array, axis: number, out: Float64Array): void {
+      if (floating) warnOfNetSource(problem, source);
+      slopes[axis] ??= greenSpectrum(engine, arena, operator, choice, axis + leading);
+      operator.apply([slopes[axis]], source, out);
+    },
+  };
+}
 
 export const fourier: Method = {
   settings: ["kernel", "order"],
-  objection: ({ shape, sides, coordinates }) =>
-    coordinates === "cartesian" && shape.length === 3 && sides.flat().every((side) => side === "open")
-      ? undefined
-      : "three open Cartesian axes",
-  memory: ({ shape }) => IsolatedSolver.memory(shape as never, 0),
-  plan(engine, arena, { shape, spacing, kernel }) {
-    const solver = new IsolatedSolver(engine, arena, shape as never);
-    solver.setGreenFunction({ kind: kernel === "point" ? "point" : "integrated", spacing: spacing as never });
-    const data = arena.doubles(shape[0] * shape[1] * shape[2]);
-    return {
-      centring: "cell",
-      order: 2,
-      potential(source: Float64Array, out: Float64Array): void {
-        data.set(source);
-        solver.solve(data, data);
-        out.set(data);
-      },
-    };
+  objection({ coordinates, sides, shape, centring }: Problem): string | undefined {
+    if (coordinates !== "cartesian") return "Cartesian coordinates";
+    if (sides.some(([low, high]) => (low === "open") !== (high === "open")))
+      return "each axis open on both sides or on neither";
+    const least = centring === "node" ? 3 : 2;
+    if (shape.some((points, axis) => points < least && !["open", "periodic"].includes(sides[axis][0])))
+      return `${least} points between two walls`;
+    return undefined;
   },
+  memory: (problem) => operatorMemory(basesOf(problem), 1),
+  plan,
 };
