@@ -3,6 +3,7 @@ import { type Check, type Paper, passes } from "./check.ts";
 
 const PAPERS: ReadonlyMap<string, () => Promise<{ checks: Paper }>> = new Map([
   ["qiang-2012-wakefield", () => import("./qiang-2012-wakefield.ts")],
+  ["spietz-2018-mixed-periodic", () => import("./spietz-2018-mixed-periodic.ts")],
 ]);
 
 function figure(value: number, digits: number): string {
