@@ -1,87 +1,18 @@
-/** Beamlet against IMPACT-T, whose serial program is named by `IMPACT_T`. An argument picks `speed` or `real`. */
-import { readdirSync } from "node:fs";
+/** `npm run bench -- [SUITE...]`: times Beamlet and a peer in the same run, and says which goals are met. */
 import { cpus } from "node:os";
-import { join, resolve } from "node:path";
 import { table } from "../src/cli/units.ts";
-import { type Measurement, measure, typical } from "./measure.ts";
+import { realDecks, speedDecks } from "./decks.ts";
+import { isolatedSolve } from "./poisson.ts";
 
-const REPEATS = 7;
-const reference = resolve(process.env.BEAMLET_REFERENCE ?? "../shared/reference");
-if (!process.env.IMPACT_T) {
-  console.error("Set IMPACT_T to the path of IMPACT-T's serial program, built with -O3 -march=native.");
-  process.exit(2);
-}
-const peer = [resolve(process.env.IMPACT_T)];
-
-function beamlet(threads: number): string[] {
-  return [process.execPath, resolve("bin/beamlet.js"), "run", "--quiet", "--threads", String(threads)];
-}
-
-function seconds(run: Measurement): string {
-  return `${run.seconds.toFixed(2)} s`;
-}
-
-function goal(name: string, value: number, relation: "≥" | "≤", target: number): string[] {
-  const met = relation === "≥" ? value >= target : value <= target;
-  if (!met) process.exitCode = 1;
-  return [name, value.toPrecision(3), `${relation} ${target}`, met ? "met" : "MISSED"];
-}
-
-function speedDecks(): string[][] {
-  const rows = [["deck", "IMPACT-T", "1 thread", "2 threads", "IMPACT-T memory", "Beamlet memory"]];
-  const goals = Object.entries({ gun: 8, drift: 5 }).flatMap(([name, target]) => {
-    const deck = join(reference, "speed", name);
-    const theirs = measure(deck, peer);
-    // In turns, so that a slow spell of the machine hits both alike.
-    const pairs = Array.from({ length: REPEATS }, () => [measure(deck, beamlet(1)), measure(deck, beamlet(2))]);
-    const [one, two] = [0, 1].map((i) => typical(pairs.map((pair) => pair[i])));
-    const megabytes = Math.max(one.megabytes, two.megabytes);
-    rows.push([
-      name,
-      seconds(theirs),
-      seconds(one),
-      seconds(two),
-      `${theirs.megabytes.toFixed(0)} MB`,
-      `${megabytes.toFixed(0)} MB`,
-    ]);
-    return [
-      goal(`${name}: times faster than IMPACT-T`, theirs.seconds / one.seconds, "≥", target),
-      goal(`${name}: peak memory in MB`, megabytes, "≤", 300),
-      ...(name === "drift" ? [goal("drift: two threads against one", one.seconds / two.seconds, "≥", 1.6)] : []),
-    ];
-  });
-  console.log(`${table(rows)}\n`);
-  return goals;
-}
-
-function realDecks(): string[][] {
-  const corpus = join(reference, "impact-t");
-  const rows = [["case", "IMPACT-T", "1 thread", "ratio"]];
-  const ratios = readdirSync(corpus)
-    .filter((name) => name.startsWith("real-"))
-    .map((name) => {
-      const theirs = measure(join(corpus, name), peer);
-      const ours = typical([0, 1, 2].map(() => measure(join(corpus, name), beamlet(1))));
-      rows.push([name, seconds(theirs), seconds(ours), (theirs.seconds / ours.seconds).toFixed(1)]);
-      return theirs.seconds / ours.seconds;
-    });
-  console.log(`${table(rows)}\n`);
-  return [
-    goal("real decks: smallest ratio", Math.min(...ratios), "≥", 1),
-    goal(
-      "real decks: geometric mean",
-      ratios.reduce((product, ratio) => product * ratio) ** (1 / ratios.length),
-      "≥",
-      5,
-    ),
-  ];
-}
-
-const SUITES: Record<string, () => string[][]> = { speed: speedDecks, real: realDecks };
+const SUITES: Record<string, () => string[][] | Promise<string[][]>> = {
+  speed: speedDecks,
+  real: realDecks,
+  poisson: isolatedSolve,
+};
 const chosen = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(SUITES);
 if (!chosen.every((name) => name in SUITES)) {
-  console.error(`The suites are ${Object.keys(SUITES).join(" and ")}.`);
+  console.error(`The suites are ${Object.keys(SUITES).join(", ")}.`);
   process.exit(2);
 }
 console.log(`${cpus()[0].model}, ${cpus().length} cores, Node ${process.version}\n`);
-console.log(table(chosen.flatMap((name) => SUITES[name]())));
+for (const name of chosen) console.log(`${table(await SUITES[name]())}\n`);

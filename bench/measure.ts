@@ -1,4 +1,4 @@
-/** Times whole processes, each in a fresh copy of a deck's folder. */
+/** Times processes and calls, and holds the results against goals. */
 import { spawnSync } from "node:child_process";
 import { chmodSync, copyFileSync, existsSync, mkdtempSync, readdirSync, readFileSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
@@ -9,7 +9,7 @@ export interface Measurement {
   readonly megabytes: number;
 }
 
-/** Needs GNU time, for the peak memory. */
+/** A whole process, in a fresh copy of a deck's folder. Needs GNU time, for the peak memory. */
 export function measure(deck: string, command: readonly string[]): Measurement {
   const folder = mkdtempSync(join(tmpdir(), "beamlet-bench-"));
   try {
@@ -33,8 +33,39 @@ export function measure(deck: string, command: readonly string[]): Measurement {
   }
 }
 
+function median(values: readonly number[]): number {
+  return values.toSorted((a, b) => a - b)[values.length >> 1];
+}
+
 /** The median time and the largest memory. */
 export function typical(runs: readonly Measurement[]): Measurement {
-  const times = runs.map(({ seconds }) => seconds).sort((a, b) => a - b);
-  return { seconds: times[times.length >> 1], megabytes: Math.max(...runs.map(({ megabytes }) => megabytes)) };
+  return {
+    seconds: median(runs.map(({ seconds }) => seconds)),
+    megabytes: Math.max(...runs.map(({ megabytes }) => megabytes)),
+  };
+}
+
+/** In ms. The calls take turns, so that a slow spell of the machine hits all alike. Each is timed after a call that warms it. */
+export function medianTimes(rounds: number, calls: readonly (() => unknown)[]): number[] {
+  const timed = (call: () => unknown): number => {
+    call();
+    const began = performance.now();
+    call();
+    return performance.now() - began;
+  };
+  const times = Array.from({ length: rounds }, () => calls.map(timed));
+  return calls.map((_, i) => median(times.map((round) => round[i])));
+}
+
+export function peerPath(variable: string, what: string): string {
+  const path = process.env[variable];
+  if (path) return path;
+  console.error(`Set ${variable} to the path of ${what}.`);
+  process.exit(2);
+}
+
+export function goal(name: string, value: number, relation: "≥" | "≤", target: number): string[] {
+  const met = relation === "≥" ? value >= target : value <= target;
+  if (!met) process.exitCode = 1;
+  return [name, value.toPrecision(3), `${relation} ${target}`, met ? "met" : "MISSED"];
 }

@@ -1,7 +1,7 @@
 /**
  * Cartesian grids with any mix of boundaries. Closed axes are expanded in the modes of ∂², with their exact
  * eigenvalues. Along open axes, each such mode is convolved with its own Green's function on a doubled mesh, as in
- * H. J. Spietz, M. M. Hejlesen and J. H. Walther, J. Comput. Phys. (2018), whose kernels are the `regularised` ones.
+ * H. J. Spietz, M. M. Hejlesen and J. H. Walther, J. Comput. Phys. 356, 439 (2018), whose kernels are the `regularised` ones.
  * Derivatives are those of the kernel and of the modes, so they keep the order of the potential.
  */
 import type { Engine } from "../../compute/engine.ts";
