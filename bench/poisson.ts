@@ -21,6 +21,8 @@ function memoryGoals(): string[][] {
 
 export async function isolatedSolve(): Promise<string[][]> {
   const path = peerPath("FFTW", "FFTW's shared library, such as libfftw3.so.3");
+  // A child inherits its peak memory, so this comes before the process grows.
+  const memory = memoryGoals();
   const engines = [await createEngine({ threads: 1 }), await createEngine({ threads: 2 })];
   const rows = [["cells", "FFTW", "its transforms", "pruned FFTW", "1 thread", "2 threads", "against pruned"]];
   const goals = [64, 96, 128].flatMap((n) => {
@@ -50,5 +52,5 @@ export async function isolatedSolve(): Promise<string[][]> {
   });
   for (const engine of engines) await engine.close();
   console.log(`${table(rows)}\n`);
-  return [...goals, ...memoryGoals()];
+  return [...goals, ...memory];
 }
