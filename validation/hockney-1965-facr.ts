@@ -4,11 +4,8 @@
  * The paper's one test (section 10) recovers a random potential from its five-point source. The other checks cover
  * what it describes without a test. docs/poisson-differences.md lists the errata.
  */
-import { coreOf } from "../src/compute/handle.ts";
 import { createEngine, type Engine } from "../src/engine.ts";
 import { Random } from "../src/numerics/random.ts";
-import { axisOf } from "../src/poisson/cyclic-reduction/axis.ts";
-import { FivePointSolver } from "../src/poisson/cyclic-reduction/five-point.ts";
 import { type PoissonProblem, planPoisson } from "../src/poisson/index.ts";
 import type { Boundary } from "../src/poisson/problem.ts";
 import { below, between, type Check } from "./check.ts";
@@ -166,21 +163,15 @@ function orderChecks(engine: Engine): Check[] {
 /** Equation (55), for φ = exp(y)·sin(2πx + 0.4). */
 function mixedError(engine: Engine, panels: number): number {
   const [shape, h] = [[panels + 1, panels], 1 / panels];
-  const sides = [
-    { a: 1, b: -2 },
-    { a: 0.5, b: 3 },
-  ] as const;
+  const b = [-2, 6] as const;
   const exact = sample(shape, (i, j) => Math.exp(i * h) * wave(j * h)[0]);
-  const walls = exact.map((value, at) => {
-    const { a, b } = sides[at < panels ? 0 : 1];
-    return (a + b) * value;
-  });
-  const potential = exact.map((value) => (1 - 4 * Math.PI ** 2) * value);
-  const core = coreOf(engine);
-  core.withArena((arena) => {
-    const axes = [axisOf(panels + 1, h, sides), axisOf(panels, h, ["periodic", "periodic"])] as const;
-    new FivePointSolver(core, arena, axes, console.warn).potential(potential, potential, walls);
-  });
+  const walls = exact.map((value, at) => (1 + b[at < panels ? 0 : 1]) * value);
+  const solver = planPoisson(engine, { shape, spacing: h, boundary: ["neumann", "periodic"], robin: [b, [0, 0]] });
+  const potential = solver.potential(
+    exact.map((value) => (1 - 4 * Math.PI ** 2) * value),
+    { walls },
+  );
+  solver.close();
   return relativeDifference(potential, exact);
 }
 

@@ -13,6 +13,7 @@ import {
   oneOf,
   type PoissonProblem,
   type Problem,
+  SETTINGS,
   type Solver,
 } from "./problem.ts";
 
@@ -40,8 +41,6 @@ export interface PoissonSolver {
   /** Frees its memory in the engine. */
   close(): void;
 }
-
-const SETTINGS = ["innerRadius", "kernel", "order", "modes"] as const;
 
 function objectionOf(method: Method, problem: Problem): string | undefined {
   const objection = method.objection(problem);

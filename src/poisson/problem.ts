@@ -18,6 +18,11 @@ export interface PoissonProblem {
   readonly spacing: number | readonly number[];
   /** One for each axis, or one for all. A pair gives the low and the high side. Default: open. */
   readonly boundary?: Boundary | readonly (Boundary | readonly [Boundary, Boundary])[];
+  /**
+   * For each axis, b on its low and its high side, which turns a Neumann side into ∂φ/∂axis + b·φ = wall value. It is
+   * at most 0 on a low side, at least 0 on a high side, and 0 on a side of another kind.
+   */
+  readonly robin?: readonly (readonly [number, number])[];
   /** Cylindrical axes are (r, z) or (r, φ, z). Default: Cartesian. */
   readonly coordinates?: "cartesian" | "cylindrical";
   /** Of an annulus: the radius of its inner wall. */
@@ -40,7 +45,8 @@ export interface PoissonProblem {
 }
 
 /** A problem whose lists are complete and whose numbers are checked. */
-export interface Problem extends Pick<PoissonProblem, "innerRadius" | "centring" | "kernel" | "order" | "modes"> {
+export interface Problem
+  extends Pick<PoissonProblem, "robin" | "innerRadius" | "centring" | "kernel" | "order" | "modes"> {
   readonly shape: readonly number[];
   readonly spacing: readonly number[];
   /** The low and the high side of each axis. Either both are periodic or neither. */
@@ -63,9 +69,11 @@ export interface Solver {
   derivative?(source: Float64Array, axis: number, out: Float64Array): void;
 }
 
+export const SETTINGS = ["robin", "innerRadius", "kernel", "order", "modes"] as const;
+
 export interface Method {
   /** Which of the problem's optional settings it uses. Any other is refused. */
-  readonly settings: readonly ("innerRadius" | "kernel" | "order" | "modes")[];
+  readonly settings: readonly (typeof SETTINGS)[number][];
   readonly takesWalls?: boolean;
   /** Nothing if it can solve the problem. Otherwise what it needs, to follow "it needs", such as "two dimensions". */
   objection(problem: Problem): string | undefined;
@@ -105,6 +113,23 @@ function sidesOf(boundary: Boundary | readonly [Boundary, Boundary]): [Boundary,
   return [low, high];
 }
 
+function checkedRobin(robin: PoissonProblem["robin"], sides: Problem["sides"]): Problem["robin"] {
+  if (robin === undefined) return undefined;
+  if (robin?.length !== sides.length || !robin.every((pair) => pair?.length === 2 && pair.every(Number.isFinite))) {
+    throw new InputError(`robin must be a pair of numbers for each of the ${sides.length} axes, found ${shown(robin)}`);
+  }
+  return robin.map(([low, high], axis) => {
+    if ([low, high].some((b, end) => b !== 0 && sides[axis][end] !== "neumann")) {
+      throw new InputError(`robin applies to Neumann sides, and axis ${axis} is ${sides[axis].join(":")}`);
+    }
+    if (low > 0 || high < 0)
+      throw new InputError(
+        `a well posed problem has robin ≤ 0 on a low side and ≥ 0 on a high side, found ${low}, ${high}`,
+      );
+    return [low, high];
+  });
+}
+
 export function checkedProblem(given: PoissonProblem): Problem {
   if (typeof given !== "object" || given === null)
     throw new InputError(`the problem must be an object, found ${shown(given)}`);
@@ -141,7 +166,8 @@ export function checkedProblem(given: PoissonProblem): Problem {
   const centring =
     given.centring === undefined ? undefined : oneOf("centring", given.centring, ["cell", "node"] as const);
   const kernel = given.kernel === undefined ? undefined : oneOf("the kernel", given.kernel, KERNELS);
-  return { shape, spacing, sides, coordinates, innerRadius, centring, kernel, order, modes, warn: onWarning };
+  const robin = checkedRobin(given.robin, sides);
+  return { shape, spacing, sides, robin, coordinates, innerRadius, centring, kernel, order, modes, warn: onWarning };
 }
 
 export function cellCount(shape: readonly number[]): number {

@@ -1,7 +1,6 @@
 import fc from "fast-check";
 import { afterAll, expect, test } from "vitest";
 import { createEngine } from "../../src/engine.ts";
-import { axisOf } from "../../src/poisson/cyclic-reduction/axis.ts";
 import { planPoisson } from "../../src/poisson/index.ts";
 import { noise, relativeError } from "../support/numbers.ts";
 
@@ -168,7 +167,37 @@ test("removes a net source from a closed box, and says so", () => {
 
 test.each([
   [{ shape: [4, 4, 4] }, "two dimensions"],
-  [{ boundary: "open" }, "one axis with no open side"],
+  [{ boundary: "open" }, "one Cartesian axis with no open side"],
+  [
+    {
+      boundary: "neumann",
+      robin: [
+        [1, 0],
+        [0, 0],
+      ],
+    },
+    "well posed",
+  ],
+  [
+    {
+      robin: [
+        [-1, 0],
+        [0, 0],
+      ],
+    },
+    "applies to Neumann sides",
+  ],
+  [
+    {
+      boundary: "neumann",
+      robin: [
+        [-1, 0],
+        [0, 1],
+      ],
+    },
+    "no robin",
+  ],
+  [{ robin: [1, 2] }, "a pair of numbers for each"],
   [{ centring: "cell" }, "values on nodes"],
   [{ shape: [2, 4] }, "at least 3×3 nodes"],
   [{ innerRadius: 1 }, "cylindrical coordinates"],
@@ -178,6 +207,22 @@ test.each([
   expect(() => solve({ shape: [4, 4], spacing: 1, boundary: "dirichlet", ...change }, [])).toThrow(message);
 });
 
-test("refuses a mixed side that is not well posed", () => {
-  expect(() => axisOf(5, 1, [{ a: 1, b: 1 }, "neumann"])).toThrow("well posed");
+test("a mixed wall in r gives the parabola of a uniform rod", () => {
+  const problem = {
+    coordinates: "cylindrical",
+    shape: [9, 4],
+    spacing: 0.25,
+    boundary: ["neumann", "periodic"],
+    robin: [
+      [0, 0.5],
+      [0, 0],
+    ],
+  };
+  const { potential } = solve(problem, new Array(36).fill(4));
+  expect(
+    relativeError(
+      potential,
+      sample(problem.shape, (i) => (i / 4) ** 2 - 12),
+    ),
+  ).toBeLessThan(1e-13);
 });

@@ -2,9 +2,8 @@
 import { CyclicReduction, GaussElimination, Marching, type Tridiagonal } from "../../numerics/tridiagonal.ts";
 import type { Boundary } from "../problem.ts";
 
-/** a·∂φ/∂axis + b·φ = c, where c is the wall value. */
+/** ∂φ/∂axis + b·φ = the wall value. */
 export interface Mixed {
-  readonly a: number;
   readonly b: number;
 }
 
@@ -59,13 +58,8 @@ export function axisOf(nodes: number, spacing: number, sides: readonly [Side, Si
     const row = end * (count - 1);
     if (side === "dirichlet") return -(end ? upper : lower)[row];
     if (side === "open" || side === "periodic") return 0;
-    const { a, b } = side === "neumann" ? { a: 1, b: 0 } : side;
-    const outward = end ? 1 : -1;
-    if (!(Number.isFinite(b / a) && (outward * b) / a >= 0)) {
-      throw new RangeError(`a mixed side needs a finite b/a ${end ? "≥" : "≤"} 0 to be well posed, found ${b}/${a}`);
-    }
-    const flux = (outward * spacing * area(first + row)) / (volumes[row] * a);
-    leaks[row] += flux * b;
+    const flux = ((end ? 1 : -1) * spacing * area(first + row)) / volumes[row];
+    if (side !== "neumann") leaks[row] += flux * side.b;
     return -flux;
   });
   return { nodes, spacing, radial: radius !== undefined, sides, first, lower, upper, leaks, volumes, drives };

@@ -4,17 +4,19 @@
  */
 import type { Engine } from "../../compute/engine.ts";
 import type { Arena } from "../../compute/memory.ts";
-import type { Boundary, Method, Problem, Solver } from "../problem.ts";
-import { axisOf } from "./axis.ts";
+import type { Method, Problem, Solver } from "../problem.ts";
+import { axisOf, type Side } from "./axis.ts";
 import { FivePointSolver } from "./five-point.ts";
 
 /** On the axis of a cylinder the slope vanishes, whatever the problem says of that side. */
-function sidesOf({ sides, coordinates, innerRadius }: Problem): readonly (readonly [Boundary, Boundary])[] {
+function sidesOf({ sides: kinds, robin, coordinates, innerRadius }: Problem): readonly (readonly [Side, Side])[] {
+  const side = (axis: number, end: number): Side => (robin?.[axis][end] ? { b: robin[axis][end] } : kinds[axis][end]);
+  const sides = kinds.map((_, axis) => [side(axis, 0), side(axis, 1)] as const);
   return coordinates === "cylindrical" && innerRadius === undefined ? [["neumann", sides[0][1]], sides[1]] : sides;
 }
 
 export const cyclicReduction: Method = {
-  settings: ["innerRadius"],
+  settings: ["innerRadius", "robin"],
   takesWalls: true,
   objection(problem: Problem): string | undefined {
     const { shape, coordinates, centring, innerRadius } = problem;
@@ -26,7 +28,10 @@ export const cyclicReduction: Method = {
       if (open[0] || sides[0].includes("periodic")) return "Dirichlet or Neumann walls in r";
       if (open[1]) return "Dirichlet, Neumann or periodic ends in z";
     } else if (innerRadius !== undefined) return "cylindrical coordinates for an innerRadius";
-    if (open[0] && open[1]) return "one axis with no open side";
+    const analysable = (pair: readonly Side[]): boolean =>
+      pair.every((side) => typeof side === "string" && side !== "open");
+    if (!sides.slice(coordinates === "cylindrical" ? 1 : 0).some(analysable))
+      return "one Cartesian axis with no open side and no robin";
     const fewest = sides.map(([low, high]) => (low === "periodic" ? 1 : low === "dirichlet" && high === low ? 3 : 2));
     if (shape.some((nodes, axis) => nodes < fewest[axis])) return `at least ${fewest.join("×")} nodes with these sides`;
     return undefined;
