@@ -155,3 +155,12 @@ export function hold(value: f64): v128 {
 function recall(): v128 {
   return held;
 }
+
+/** Moves a block of 2×2 doubles. */
+// @inline
+export function transpose(fromA: usize, fromB: usize, toA: usize, toB: usize): void {
+  const a = v128.load(fromA);
+  const b = v128.load(fromB);
+  v128.store(toA, lows(a, b));
+  v128.store(toB, highs(a, b));
+}

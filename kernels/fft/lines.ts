@@ -1,6 +1,6 @@
 /** A batch of line transforms: a sparse matrix, a complex FFT and another sparse matrix, eight lines at a time. */
 import { Scratch, workspace } from "../scratch";
-import { cross, dot, doubleAt, integerAt, madd, splat } from "../simd";
+import { cross, dot, doubleAt, integerAt, madd, splat, transpose } from "../simd";
 import { IMAGINARY, ROW } from "./butterflies";
 import { FftPlan, forwardTile, inverseTile } from "./tile";
 
@@ -81,6 +81,36 @@ function copyLine(array: LineArray, line: i32, lane: usize, toArray: bool): void
   }
 }
 
+/** Copies up to eight lines. Those that lie side by side, or each in one piece, go two at a time. */
+// @inline
+function copyLines(array: LineArray, first: i32, lanes: i32, staging: usize, toArray: bool): void {
+  const stride = <usize>array.inner * 8;
+  const end = staging + <usize>array.points * IMAGINARY;
+  const inLine = first % array.inner;
+  let p = array.data + <usize>(first / array.inner) * <usize>array.points * stride + <usize>inLine * 8;
+  if (array.width === 1 && lanes === 8 && inLine + 8 <= array.inner) {
+    for (let row = staging; row < end; row += IMAGINARY, p += stride) {
+      const from = toArray ? row : p;
+      const to = toArray ? p : row;
+      v128.store(to, v128.load(from));
+      v128.store(to, v128.load(from, 16), 16);
+      v128.store(to, v128.load(from, 32), 32);
+      v128.store(to, v128.load(from, 48), 48);
+    }
+  } else if (array.inner === 1 && lanes === 8 && (array.points * array.width) % 2 === 0) {
+    const line = <usize>(array.points * array.width) * 8;
+    for (let lane: usize = 0; lane < 8; lane += 2) {
+      p = array.data + (<usize>first + lane) * line;
+      for (let row = staging + 8 * lane, last = p + line; p < last; p += 16, row += ROW) {
+        if (toArray) transpose(row, row + IMAGINARY, p, p + line);
+        else transpose(p, p + line, row, row + IMAGINARY);
+      }
+    }
+  } else {
+    for (let lane = 0; lane < lanes; lane++) copyLine(array, first + lane, staging + <usize>lane * 8, toArray);
+  }
+}
+
 export function transformLines(
   task: i32,
   thread: i32,
@@ -96,7 +126,7 @@ export function transformLines(
   const end = min(lines, (task + 1) * linesPerTask);
   for (let first = task * linesPerTask; first < end; first += 8) {
     const lanes = min(8, end - first);
-    for (let lane = 0; lane < lanes; lane++) copyLine(input, first + lane, staging + <usize>lane * 8, false);
+    copyLines(input, first, lanes, staging, false);
     applyMatrix(transform.before, staging, tile);
     forwardTile(plan, tile, plan.length);
     if (transform.filter !== 0) {
@@ -104,6 +134,6 @@ export function transformLines(
       inverseTile(plan, tile, plan.length);
     }
     applyMatrix(transform.after, tile, staging);
-    for (let lane = 0; lane < lanes; lane++) copyLine(output, first + lane, staging + <usize>lane * 8, true);
+    copyLines(output, first, lanes, staging, true);
   }
 }

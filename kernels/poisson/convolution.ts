@@ -9,7 +9,7 @@
 import { IMAGINARY, ROW } from "../fft/butterflies";
 import { forwardAdjacent, forwardPadded, inverseAdjacent, inversePadded, PaddedAxis } from "../fft/padded";
 import { Scratch, workspace } from "../scratch";
-import { highs, integerAt, lows, madd, mul, splat } from "../simd";
+import { integerAt, madd, mul, splat, transpose } from "../simd";
 
 @unmanaged
 export class Convolution {
@@ -80,14 +80,6 @@ export function inverseAxis0(index: i32, thread: i32, plan: Convolution, result:
     }
     inverseAdjacent(plan.axis0, tile, run, <usize>result.planeStride, <usize>(cells - cell) * 8);
   }
-}
-
-// @inline
-function transpose(fromA: usize, fromB: usize, toA: usize, toB: usize): void {
-  const a = v128.load(fromA);
-  const b = v128.load(fromB);
-  v128.store(toA, lows(a, b));
-  v128.store(toB, highs(a, b));
 }
 
 // @inline

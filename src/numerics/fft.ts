@@ -86,7 +86,7 @@ export class Fft {
       plan,
       filter,
       after: upload(arena, after),
-      scratch: arena.scratch((plan.length + length + 1) * TILE_ROW),
+      scratch: arena.scratch((plan.length + Math.max(length + 1, Math.ceil(after.length / 2))) * TILE_ROW),
     });
   }
 

@@ -169,6 +169,24 @@ test("in three open dimensions it equals the tracker's solver, also in place", (
   );
 });
 
+test("an open axis of any length, beside a periodic one, gives the direct sum", () => {
+  for (let n = 1; n <= 100; n++) {
+    const profile = noise(n, n);
+    const source = Float64Array.from({ length: 40 * n }, (_, i) => profile[Math.floor(i / 40)]);
+    const exact = source.map((_, i) =>
+      profile.reduce((sum, value, j) => sum + value * (Math.abs(Math.floor(i / 40) - j) / 2 || 1 / 8), 0),
+    );
+    const problem = { shape: [n, 40], spacing: 1, boundary: ["open", "periodic"] };
+    expect(
+      relativeError(
+        using(problem, (solver) => solver.potential(source)),
+        exact,
+      ),
+      `${n} points`,
+    ).toBeLessThan(1e-12);
+  }
+});
+
 test("the curl takes each derivative with its sign", () => {
   const { problem, source, gradient } = manufactured(["periodic", "open", "neumann"], 48);
   const vector = [1, 2, 5];

@@ -8,7 +8,7 @@ import type { Arena } from "../../compute/memory.ts";
 import { InputError } from "../../errors.ts";
 import { type Factorisation, factorise, rows, transpose, wrap } from "../../numerics/fft-forms.ts";
 import { rootOfUnity } from "../../numerics/fft-plan.ts";
-import { type Basis, periodicBasis } from "../fourier/basis.ts";
+import { type Basis, periodicBasis, turn } from "../fourier/basis.ts";
 import { type MeshKernel, type MeshSum, planSums } from "./kernel-sum.ts";
 
 /** The frequencies (4k + 1)π/n. If n is even they are half of the odd harmonics, and the others are their conjugates. */
@@ -22,7 +22,6 @@ function antiperiodicBasis(points: number): Basis {
     }
     return wrap(undefined, factorise("forward", modes), twist);
   };
-  const timesI = rows(2 * modes, (value) => [[value ^ 1, value % 2 ? 1 : -1]]);
   return {
     points,
     open: false,
@@ -30,7 +29,7 @@ function antiperiodicBasis(points: number): Basis {
     paired: true,
     gain: modes,
     forward,
-    inverse: (odd) => wrap(undefined, transpose(forward(), points), odd ? timesI : undefined),
+    inverse: (odd) => wrap(undefined, transpose(forward(), points), odd ? turn(modes) : undefined),
   };
 }
 

@@ -27,7 +27,7 @@ export interface Basis {
 }
 
 /** Multiplies each of so many complex values by i. */
-function turn(modes: number): Sparse {
+export function turn(modes: number): Sparse {
   return rows(2 * modes, (value) => [[value ^ 1, value % 2 ? 1 : -1]]);
 }
 
