@@ -30,6 +30,8 @@ export class GaussianFactors {
   length: i32;
   spacing: f64;
   shift: f64;
+  /** With which the source repeats along this axis, or 0. */
+  period: f64;
   even: usize;
   odd: usize;
   stride: i32;
@@ -62,6 +64,28 @@ export function cellMean(table: usize, u: f64, width: f64): f64 {
   return Math.exp(-s) * (1 + d * (second + d * (fourth + d * sixth)));
 }
 
+/** The same, summed over images `period` apart unless that is 0. Where they overlap, their Fourier series is shorter. */
+function repeatedMean(table: usize, u: f64, width: f64, period: f64): f64 {
+  if (period === 0) return cellMean(table, u, width);
+  if (period < 2) {
+    let series: f64 = 1;
+    for (let k = (2 * Math.PI) / period, n: f64 = 1; n * k < 2 * GAUSSIAN_REACH; n++) {
+      const half = (n * k * width) / 2;
+      series += 2 * Math.exp((-n * k * n * k) / 4) * Math.cos(n * k * u) * (half > 0 ? Math.sin(half) / half : 1);
+    }
+    return (sqrt(Math.PI) / period) * series;
+  }
+  // Each whole period in the cell holds one image.
+  const whole = floor(width / period);
+  const rest = width - whole * period;
+  const centre = u + (whole * period) / 2;
+  const reach = GAUSSIAN_REACH + rest / 2;
+  let sum: f64 = 0;
+  for (let n = ceil((centre - reach) / period); n * period <= centre + reach; n++)
+    sum += cellMean(table, centre - n * period, rest);
+  return whole > 0 ? (sum * rest + whole * sqrt(Math.PI)) / width : sum;
+}
+
 function transformFactors(sum: GaussianSum, factors: GaussianFactors, first: i32, tile: usize): void {
   const axis = factors.axis;
   const length = axis.length;
@@ -72,9 +96,12 @@ function transformFactors(sum: GaussianSum, factors: GaussianFactors, first: i32
   for (let lane = 0; lane < lanes; lane++) {
     const rate = doubleAt(sum.rates, first + lane);
     const width = sum.averaged ? rate * factors.spacing : 0;
+    const period = rate * factors.period;
     for (let j = 0; j < axis.points; j++) {
-      const ahead = cellMean(sum.erfcTable, rate * (factors.shift + j * factors.spacing), width);
-      const behind = shifted ? cellMean(sum.erfcTable, rate * (factors.shift - j * factors.spacing), width) : ahead;
+      const ahead = repeatedMean(sum.erfcTable, rate * (factors.shift + j * factors.spacing), width, period);
+      const behind = shifted
+        ? repeatedMean(sum.erfcTable, rate * (factors.shift - j * factors.spacing), width, period)
+        : ahead;
       setDouble(even, 16 * j + lane, j === 0 ? ahead : ahead + behind);
       setDouble(odd, 16 * j + lane, ahead - behind);
     }

@@ -13,6 +13,8 @@ export interface GreenFunction {
   readonly spacing: Triple;
   /** Where the mesh of the potential lies, relative to the mesh of the source. */
   readonly shift?: Triple;
+  /** For `integrated`: the source repeats with this period along the last axis. φ then has an arbitrary constant. */
+  readonly period?: number;
 }
 
 export interface Gaussians {
@@ -23,13 +25,18 @@ export interface Gaussians {
 /** Below this fraction of a cell, a node counts as lying on the origin. */
 const COINCIDENT = 1e-9;
 
+/** Images matter out to this many times the size of the mesh. The error falls as its square. */
+const IMAGE_REACH = 100;
+
 /** Terms that give the Green's function at every offset between two nodes, to the relative `tolerance`. */
 export function expandInGaussians(green: GreenFunction, shape: Triple, tolerance: number): Gaussians {
-  const { kind, spacing, shift = [0, 0, 0] } = green;
+  const { kind, spacing, shift = [0, 0, 0], period } = green;
   const digits = -Math.log(tolerance);
-  const farthest = Math.hypot(...spacing.map((h, axis) => Math.abs(shift[axis]) + (shape[axis] - 0.5) * h));
+  const diagonal = Math.hypot(...spacing.map((h, axis) => Math.abs(shift[axis]) + (shape[axis] - 0.5) * h));
+  const farthest = period ? IMAGE_REACH * diagonal : diagonal;
   // Along each axis, the distance from the origin to the nearest node.
   const gaps = spacing.map((h, axis) => {
+    if (period && axis === 2) return 0;
     const offset = Math.abs(shift[axis]);
     return Math.abs(offset - Math.min(Math.round(offset / h), shape[axis] - 1) * h);
   });

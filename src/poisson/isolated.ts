@@ -88,6 +88,7 @@ export class IsolatedSolver {
       if (shift[axis] !== 0) shifted |= 1 << axis;
     });
     const [along0, along1, along2] = this.factors;
+    along2.period = green.period ?? 0;
     this.engine.parallel("transformGaussians", 3 * Math.ceil(rates.length / 8), this.sum, along0, along1, along2);
 
     let part = 0;
