@@ -4,10 +4,12 @@ import type { Engine } from "../compute/engine.ts";
 import type { Arena } from "../compute/memory.ts";
 import { NULL, type Pointer } from "../compute/struct.ts";
 import type { Field } from "../elements/field.ts";
+import { InputError } from "../errors.ts";
 import { DirectSpaceCharge } from "../space-charge/direct-field.ts";
 import { Mesh } from "../space-charge/mesh.ts";
 import { MeshSpaceCharge } from "../space-charge/mesh-field.ts";
 import type { BeamState, SelfField } from "../space-charge/self-field.ts";
+import { alignedToTrain, checkBoundary } from "../space-charge/surroundings.ts";
 import { radiationField } from "../wakes/csr-field.ts";
 import { DielectricField } from "../wakes/dielectric-field.ts";
 import { LineField } from "../wakes/line-field.ts";
@@ -25,6 +27,15 @@ const WORTH_SORTING = 16384;
 /** A beam of no size has no field of its own that a mesh could give. */
 function isPoint({ min, max }: Box): boolean {
   return min.every((least, axis) => least === max[axis]);
+}
+
+function checkSettings({ boundary, coreRadius }: SpaceCharge, image: boolean): void {
+  if (!boundary) return;
+  checkBoundary(boundary);
+  if (coreRadius !== undefined)
+    throw new InputError(`the space charge of a ${boundary.kind} needs the mesh, and cannot be summed over pairs`);
+  if (image && boundary.period !== undefined)
+    throw new InputError("an endless train of bunches cannot have an image in a cathode: leave out one or the other");
 }
 
 function inFrame(fields: readonly Field[], frame: Pointer): readonly Field[] {
@@ -54,6 +65,7 @@ export class CollectiveForces {
     settings: SpaceCharge,
     regions: readonly WakeRegion[],
   ) {
+    checkSettings(settings, state.image);
     this.engine = engine;
     this.arena = arena;
     this.bunches = bunches;
@@ -73,7 +85,7 @@ export class CollectiveForces {
     const { state } = this;
     if (isPoint({ min, max })) return [];
     const beam = { ...sources, image: state.image, azimuthal: centroid < this.settings.azimuthalUntil };
-    this.mesh.fit({ min: [min[0], min[1], Math.max(min[2], beam.shieldedUntil)], max });
+    this.fit({ min: [min[0], min[1], Math.max(min[2], beam.shieldedUntil)], max });
     if (state.spaceCharge && state.steps % SORT_INTERVAL === 1) for (const bunch of this.bunches) this.sort(bunch);
     const wakes = this.regions.flatMap(({ from, to, wake }, i) => {
       if (centroid < from || centroid > to) return [];
@@ -87,15 +99,18 @@ export class CollectiveForces {
   bent({ bend, chargeToMass }: BendPassage, progress: BendProgress): readonly Field[] {
     if (!this.state.spaceCharge && !bend.radiates) return [];
     this.turning ??= new TurningFrame(this.engine, this.arena, this.bunches);
-    const turned = this.turning.view(this.bunches, headingOf(progress));
+    const heading = headingOf(progress);
+    const turned = this.turning.view(this.bunches, heading);
     const surveys = turned.map((bunch) => bunch.survey());
     const box = mergeSurveys(surveys);
     if (isPoint(box)) return [];
-    this.mesh.fit(box);
+    this.fit(box);
     const charges = turned
       .filter((_, i) => surveys[i].count > 0)
       .map((bunch) => ({ bunch, momentum: referenceMomentum(bend) }));
-    const beam = { charges, shieldedUntil: Number.NEGATIVE_INFINITY, image: false, azimuthal: false };
+    const [x, , , , z] = progress.reference;
+    const axisX = x * Math.cos(heading) - z * Math.sin(heading);
+    const beam = { charges, shieldedUntil: Number.NEGATIVE_INFINITY, image: false, azimuthal: false, axisX };
     const fields = [...this.spaceCharge(beam)];
     if (bend.radiates) {
       const [from, to] = bend.radiates;
@@ -106,13 +121,17 @@ export class CollectiveForces {
     return inFrame(fields, this.turning.frame);
   }
 
+  private fit(box: Box): void {
+    this.mesh.fit(alignedToTrain(box, this.mesh.shape[2], this.settings.boundary?.period));
+  }
+
   private spaceCharge(beam: BeamState): readonly Field[] {
     if (!this.state.spaceCharge) return [];
     const { engine, arena, mesh, bunches } = this;
-    const { coreRadius } = this.settings;
+    const { coreRadius, boundary } = this.settings;
     this.model ??=
       coreRadius === undefined
-        ? new MeshSpaceCharge(engine, arena, mesh, this.state.partitions)
+        ? new MeshSpaceCharge(engine, arena, mesh, this.state.partitions, boundary)
         : new DirectSpaceCharge(
             arena,
             bunches.reduce((total, { count }) => total + count, 0),

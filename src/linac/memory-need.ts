@@ -20,7 +20,7 @@ export function memoryNeed(
   // Sorting takes one more column and an index.
   const particles = (8 * ATTRIBUTES.length + 13) * (total + spare);
   if (!spaceCharge) return OVERHEAD + particles;
-  const { mesh, coreRadius } = spaceCharge;
+  const { mesh, coreRadius, boundary } = spaceCharge;
   const turned = bends.length > 0 ? particles : 0;
   const dielectrics =
     wakes.filter(({ wake }) => wake.kind === "dielectric").length * DielectricField.memory(mesh, threads);
@@ -28,6 +28,7 @@ export function memoryNeed(
     bunches: counts.length,
     image: cathode?.imageUntil !== undefined,
     azimuthal: spaceCharge.azimuthalUntil > 0,
+    boundary,
   };
   const model = coreRadius === undefined ? MeshSpaceCharge.memory(mesh, threads, uses) : 64 * total;
   return OVERHEAD + particles + turned + dielectrics + model;

@@ -3,6 +3,7 @@ import type { Particles, Species } from "../beam/particles.ts";
 import type { Element } from "../elements/beamline.ts";
 import type { Origin } from "../errors.ts";
 import type { Triple } from "../numerics/vector.ts";
+import type { BeamBoundary } from "../space-charge/surroundings.ts";
 import type { DielectricWake } from "../wakes/dielectric.ts";
 import type { Wake } from "../wakes/wake-functions.ts";
 import type { Action } from "./actions.ts";
@@ -30,6 +31,8 @@ export interface SpaceCharge {
   readonly azimuthalUntil: number;
   /** If given, space charge is summed over all pairs and not on the mesh. No pair counts as closer than this. */
   readonly coreRadius?: number;
+  /** For the mesh. Default: free space. It bounds the fields alone: particles are lost on `Simulation.pipe`. */
+  readonly boundary?: BeamBoundary;
 }
 
 /** A wake acts on the whole beam while the centroid is in its range. */

@@ -2,8 +2,8 @@
  * Quasi-static space charge on a mesh: J. Qiang, S. Lidia, R. D. Ryne and C. Limborg-Deprey, Phys. Rev. ST Accel. Beams
  * 9, 044204 (2006).
  *
- * Each bunch is solved in its own rest frame, where z is longer by γ, with the integrated Green's function and open
- * boundaries. In the laboratory, E⊥ = −γ·∇⊥φ, Ez = −∂φ/∂z′ and B = β ẑ × E/c. The image in a cathode is the same charge
+ * Each bunch is solved in its own rest frame, where z is longer by γ, with the integrated Green's function in its
+ * `Surroundings`. In the laboratory, E⊥ = −γ·∇⊥φ, Ez = −∂φ/∂z′ and B = β ẑ × E/c. The image in a cathode is the same charge
  * mirrored and negated, moving the other way; its potential comes from the shifted Green's function.
  */
 import type { Engine } from "../compute/engine.ts";
@@ -13,20 +13,17 @@ import type { Struct } from "../compute/struct.ts";
 import type { Field } from "../elements/field.ts";
 import { EPSILON_0, SPEED_OF_LIGHT } from "../numerics/constants.ts";
 import type { Triple } from "../numerics/vector.ts";
-import { IsolatedSolver } from "../poisson/isolated.ts";
 import { AzimuthalDeposit, Deposit } from "./deposit.ts";
 import type { Mesh } from "./mesh.ts";
 import type { BeamState, SelfField } from "./self-field.ts";
-
-/** Of the Green's function, which is rebuilt at every step. Far below the error of any mesh. */
-const TOLERANCE = 1e-7;
+import { type BeamBoundary, Surroundings } from "./surroundings.ts";
 
 export class MeshSpaceCharge implements SelfField {
   private readonly engine: Engine;
   private readonly arena: Arena;
   private readonly mesh: Mesh;
   private readonly partitions: number;
-  private readonly solver: IsolatedSolver;
+  private readonly surroundings: Surroundings;
   private readonly field: { readonly source: Struct<"MeshSource"> };
   private readonly scratch: Scratch;
   private nodeValues: number = 0;
@@ -35,18 +32,24 @@ export class MeshSpaceCharge implements SelfField {
   private mirrored?: Float64Array;
 
   /** The most that a model of this size holds, in bytes. */
-  static memory(shape: Triple, threads: number, uses: { bunches: number; image: boolean; azimuthal: boolean }): number {
+  static memory(
+    shape: Triple,
+    threads: number,
+    uses: { bunches: number; image: boolean; azimuthal: boolean; boundary?: BeamBoundary },
+  ): number {
     const arrays = (uses.image || uses.bunches > 1 ? 5 : 3) + Number(uses.image);
     const deposits = Deposit.memory(shape, threads) + (uses.azimuthal ? AzimuthalDeposit.memory(shape) : 0);
-    return IsolatedSolver.memory(shape, Number(uses.image)) + deposits + 8 * shape[0] * shape[1] * shape[2] * arrays;
+    return (
+      Surroundings.memory(shape, uses.image, uses.boundary) + deposits + 8 * shape[0] * shape[1] * shape[2] * arrays
+    );
   }
 
-  constructor(engine: Engine, arena: Arena, mesh: Mesh, partitions: number) {
+  constructor(engine: Engine, arena: Arena, mesh: Mesh, partitions: number, boundary?: BeamBoundary) {
     this.engine = engine;
     this.arena = arena;
     this.mesh = mesh;
     this.partitions = partitions;
-    this.solver = new IsolatedSolver(engine, arena, mesh.shape, TOLERANCE);
+    this.surroundings = new Surroundings(engine, arena, mesh, boundary);
     this.field = { source: arena.struct("MeshSource", { kind: MESH_SOURCE, mesh: mesh.struct }) };
     this.scratch = arena.scratch(24 * mesh.shape[2] + 256);
   }
@@ -56,7 +59,7 @@ export class MeshSpaceCharge implements SelfField {
     return this.rings?.dropped ?? 0;
   }
 
-  fieldsOf({ charges, shieldedUntil, image, azimuthal }: BeamState): readonly Field[] {
+  fieldsOf({ charges, shieldedUntil, image, azimuthal, axisX = 0 }: BeamState): readonly Field[] {
     const { engine, mesh } = this;
     const [hx, hy, hz] = mesh.spacing;
     const deposit = this.depositFor(azimuthal);
@@ -67,12 +70,10 @@ export class MeshSpaceCharge implements SelfField {
     let add = false;
     for (const { bunch, momentum } of charges) {
       const gamma = Math.sqrt(1 + momentum * momentum);
-      const spacing: Triple = [hx, hy, gamma * hz];
       /** The solver gives −ε₀·φ times the volume of a cell, for charges per node. */
       const solve = (nodes: Float64Array, sign: number, shift: number): void => {
-        this.solver.setGreenFunction({ kind: "integrated", spacing, shift: [0, 0, shift] });
-        this.solver.solve(nodes, nodes);
-        const scale = sign / (EPSILON_0 * hx * hy * spacing[2]);
+        this.surroundings.solve(nodes, gamma, shift, axisX);
+        const scale = sign / (EPSILON_0 * hx * hy * (gamma * hz));
         source.velocityOverC2 = (sign * momentum) / (gamma * SPEED_OF_LIGHT);
         engine.parallel(
           "differentiatePotential",

@@ -16,6 +16,8 @@ export interface BeamState {
   readonly image: boolean;
   /** Whether to take the beam as round about the axis. */
   readonly azimuthal: boolean;
+  /** Of the axis of the beamline, which is not 0 in the turned axes of a bend. */
+  readonly axisX?: number;
 }
 
 export interface SelfField {

@@ -1,0 +1,84 @@
+/** The potential on the beam's mesh in what surrounds the beam: free space, the other bunches of a train, or a pipe. */
+import type { Box } from "../beam/bunch.ts";
+import type { Engine } from "../compute/engine.ts";
+import type { Arena } from "../compute/memory.ts";
+import { InputError } from "../errors.ts";
+import type { Triple } from "../numerics/vector.ts";
+import { IsolatedSolver } from "../poisson/isolated.ts";
+import type { Mesh } from "./mesh.ts";
+import { RoundPipe, SCREENING_RADII } from "./round-pipe.ts";
+
+/** `period` is the distance from one bunch to the next in the laboratory. A pipe is round, grounded and on the axis. */
+export type BeamBoundary =
+  | { readonly kind: "train"; readonly period: number }
+  | { readonly kind: "pipe"; readonly radius: number; readonly period?: number };
+
+/** Of the Green's function, which is rebuilt at every step. Far below the error of any mesh. */
+const TOLERANCE = 1e-7;
+
+export function checkBoundary(boundary: BeamBoundary): void {
+  const { kind, period } = boundary;
+  if (kind !== "train" && kind !== "pipe")
+    throw new InputError(`the boundary of space charge must be a train or a pipe, found ${kind}`);
+  const requireLength = (name: string, value: number): void => {
+    if (!(Number.isFinite(value) && value > 0))
+      throw new InputError(`the ${name} of a ${kind} must be a positive length, found ${value}`);
+  };
+  if (kind === "pipe") requireLength("radius", boundary.radius);
+  if (kind === "train" || period !== undefined) requireLength("period", period as number);
+}
+
+/** Where the bunches of a train overlap, their nodes must coincide: lengthens the box to whole cells in a period. */
+export function alignedToTrain(box: Box, planes: number, period: number = Number.POSITIVE_INFINITY): Box {
+  const { min, max } = box;
+  const cells = Math.floor((period * (planes - 1)) / (max[2] - min[2]) + 1e-6);
+  if (!(cells >= 1 && cells < planes - 1)) return box;
+  return { min, max: [max[0], max[1], min[2] + ((planes - 1) * period) / cells] };
+}
+
+export class Surroundings {
+  private readonly mesh: Mesh;
+  private readonly boundary?: BeamBoundary;
+  private readonly solver: IsolatedSolver;
+  private readonly pipe?: RoundPipe;
+
+  static memory(shape: Triple, image: boolean, boundary?: BeamBoundary): number {
+    return IsolatedSolver.memory(shape, Number(image)) + (boundary?.kind === "pipe" ? RoundPipe.memory(shape) : 0);
+  }
+
+  constructor(engine: Engine, arena: Arena, mesh: Mesh, boundary?: BeamBoundary) {
+    this.mesh = mesh;
+    this.boundary = boundary;
+    this.solver = new IsolatedSolver(engine, arena, mesh.shape, TOLERANCE);
+    if (boundary?.kind === "pipe") this.pipe = new RoundPipe(engine, arena, mesh, boundary.radius);
+  }
+
+  /**
+   * Solves ∇²φ = nodes in place, in the frame where z is longer by `gamma`. The potential is that at `shift` further
+   * along z in that frame. The axis of a pipe is at (axisX, 0).
+   */
+  solve(nodes: Float64Array, gamma: number, shift: number, axisX: number): void {
+    const { mesh, boundary, solver, pipe } = this;
+    const [hx, hy, hz] = mesh.spacing;
+    const spacing = gamma * hz;
+    let period = gamma * (boundary?.period ?? Number.POSITIVE_INFINITY);
+    if (boundary?.kind === "pipe") {
+      const range = mesh.shape[2] * spacing + SCREENING_RADII * boundary.radius;
+      if (Math.abs(shift) > range) {
+        nodes.fill(0);
+        return;
+      }
+      // A single bunch is a train whose bunches the pipe screens from each other.
+      period = Math.min(period, spacing * Math.ceil((range + Math.abs(shift)) / spacing));
+    }
+    pipe?.induce(nodes, axisX, { spacing, period, shift });
+    solver.setGreenFunction({
+      kind: "integrated",
+      spacing: [hx, hy, spacing],
+      shift: [0, 0, shift],
+      period: boundary && period,
+    });
+    solver.solve(nodes, nodes);
+    pipe?.addTo(nodes);
+  }
+}
