@@ -44,3 +44,4 @@ export {
 } from "./space-charge/deposit";
 export { differentiatePotential } from "./space-charge/gradient";
 export { orderByRow, permuteColumn } from "./space-charge/sort";
+export { addWallPotential, projectOnWall } from "./space-charge/wall";

@@ -3,9 +3,12 @@ import { type Check, type Paper, passes } from "./check.ts";
 
 const PAPERS: ReadonlyMap<string, () => Promise<{ checks: Paper }>> = new Map([
   ["anderson-2021-high-order", () => import("./anderson-2021-high-order.ts")],
+  ["batygin-fourier-bessel", () => import("./batygin-fourier-bessel.ts")],
   ["eastwood-1979-isolated", () => import("./eastwood-1979-isolated.ts")],
   ["hockney-1965-facr", () => import("./hockney-1965-facr.ts")],
   ["qiang-2012-wakefield", () => import("./qiang-2012-wakefield.ts")],
+  ["qiang-2017-periodic-open", () => import("./qiang-2017-periodic-open.ts")],
+  ["snytnikov-cylindrical", () => import("./snytnikov-cylindrical.ts")],
   ["spietz-2018-mixed-periodic", () => import("./spietz-2018-mixed-periodic.ts")],
 ]);
 

@@ -51,7 +51,7 @@ function objectionOf(method: Method, problem: Problem): string | undefined {
 
 function choose(problem: Problem, asked: MethodName | undefined): MethodName {
   const names = Object.keys(METHODS) as MethodName[];
-  const objections = new Map(names.map((name) => [name, objectionOf(METHODS[name] as Method, problem)]));
+  const objections = new Map(names.map((name) => [name, objectionOf(METHODS[name], problem)]));
   const able = names.filter((name) => !objections.get(name));
   if (asked === undefined && able.length > 0) return able[0];
   if (asked === undefined) {
@@ -109,7 +109,7 @@ export function planPoisson(engine: Engine, given: PoissonProblem): PoissonSolve
   const problem = { ...checked, warn };
   const { shape } = problem;
   const name = choose(problem, given.method);
-  const method = METHODS[name] as Method;
+  const method = METHODS[name];
   refuseOversize(shape, method.memory(problem, core.threads));
   const arena = core.arena();
   let solver: Solver | undefined;
