@@ -9,7 +9,7 @@ import { DirectSpaceCharge } from "../space-charge/direct-field.ts";
 import { Mesh } from "../space-charge/mesh.ts";
 import { MeshSpaceCharge } from "../space-charge/mesh-field.ts";
 import type { BeamState, SelfField } from "../space-charge/self-field.ts";
-import { alignedToTrain, checkBoundary } from "../space-charge/surroundings.ts";
+import { alignedToTrain, checkBoundary, periodOf } from "../space-charge/surroundings.ts";
 import { radiationField } from "../wakes/csr-field.ts";
 import { DielectricField } from "../wakes/dielectric-field.ts";
 import { LineField } from "../wakes/line-field.ts";
@@ -34,7 +34,7 @@ function checkSettings({ boundary, coreRadius }: SpaceCharge, image: boolean): v
   checkBoundary(boundary);
   if (coreRadius !== undefined)
     throw new InputError(`the space charge of a ${boundary.kind} needs the mesh, and cannot be summed over pairs`);
-  if (image && boundary.period !== undefined)
+  if (image && (boundary.period ?? boundary.frequency) !== undefined)
     throw new InputError("an endless train of bunches cannot have an image in a cathode: leave out one or the other");
 }
 
@@ -84,8 +84,9 @@ export class CollectiveForces {
   straight(sources: Omit<BeamState, "azimuthal" | "image">, { min, max }: Box, centroid: number): Field[] {
     const { state } = this;
     if (isPoint({ min, max })) return [];
-    const beam = { ...sources, image: state.image, azimuthal: centroid < this.settings.azimuthalUntil };
-    this.fit({ min: [min[0], min[1], Math.max(min[2], beam.shieldedUntil)], max });
+    const period = periodOf(this.settings.boundary, sources.charges[0]?.momentum ?? 0);
+    const beam = { ...sources, period, image: state.image, azimuthal: centroid < this.settings.azimuthalUntil };
+    this.fit({ min: [min[0], min[1], Math.max(min[2], beam.shieldedUntil)], max }, period);
     if (state.spaceCharge && state.steps % SORT_INTERVAL === 1) for (const bunch of this.bunches) this.sort(bunch);
     const wakes = this.regions.flatMap(({ from, to, wake }, i) => {
       if (centroid < from || centroid > to) return [];
@@ -104,13 +105,14 @@ export class CollectiveForces {
     const surveys = turned.map((bunch) => bunch.survey());
     const box = mergeSurveys(surveys);
     if (isPoint(box)) return [];
-    this.fit(box);
+    const period = periodOf(this.settings.boundary, referenceMomentum(bend));
+    this.fit(box, period);
     const charges = turned
       .filter((_, i) => surveys[i].count > 0)
       .map((bunch) => ({ bunch, momentum: referenceMomentum(bend) }));
     const [x, , , , z] = progress.reference;
     const axisX = x * Math.cos(heading) - z * Math.sin(heading);
-    const beam = { charges, shieldedUntil: Number.NEGATIVE_INFINITY, image: false, azimuthal: false, axisX };
+    const beam = { charges, shieldedUntil: Number.NEGATIVE_INFINITY, image: false, azimuthal: false, axisX, period };
     const fields = [...this.spaceCharge(beam)];
     if (bend.radiates) {
       const [from, to] = bend.radiates;
@@ -121,8 +123,8 @@ export class CollectiveForces {
     return inFrame(fields, this.turning.frame);
   }
 
-  private fit(box: Box): void {
-    this.mesh.fit(alignedToTrain(box, this.mesh.shape[2], this.settings.boundary?.period));
+  private fit(box: Box, period: number): void {
+    this.mesh.fit(alignedToTrain(box, this.mesh.shape[2], period));
   }
 
   private spaceCharge(beam: BeamState): readonly Field[] {

@@ -59,7 +59,14 @@ export class MeshSpaceCharge implements SelfField {
     return this.rings?.dropped ?? 0;
   }
 
-  fieldsOf({ charges, shieldedUntil, image, azimuthal, axisX = 0 }: BeamState): readonly Field[] {
+  fieldsOf({
+    charges,
+    shieldedUntil,
+    image,
+    azimuthal,
+    axisX = 0,
+    period = Number.POSITIVE_INFINITY,
+  }: BeamState): readonly Field[] {
     const { engine, mesh } = this;
     const [hx, hy, hz] = mesh.spacing;
     const deposit = this.depositFor(azimuthal);
@@ -72,7 +79,7 @@ export class MeshSpaceCharge implements SelfField {
       const gamma = Math.sqrt(1 + momentum * momentum);
       /** The solver gives −ε₀·φ times the volume of a cell, for charges per node. */
       const solve = (nodes: Float64Array, sign: number, shift: number): void => {
-        this.surroundings.solve(nodes, gamma, shift, axisX);
+        this.surroundings.solve(nodes, gamma, shift, axisX, period);
         const scale = sign / (EPSILON_0 * hx * hy * (gamma * hz));
         source.velocityOverC2 = (sign * momentum) / (gamma * SPEED_OF_LIGHT);
         engine.parallel(

@@ -18,6 +18,8 @@ export interface BeamState {
   readonly azimuthal: boolean;
   /** Of the axis of the beamline, which is not 0 in the turned axes of a bend. */
   readonly axisX?: number;
+  /** From one bunch of a train to the next, in the laboratory. */
+  readonly period?: number;
 }
 
 export interface SelfField {

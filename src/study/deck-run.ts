@@ -39,7 +39,7 @@ export class DeckRun implements Observer {
     this.header = deck.header;
     const checkpoints = deck.simulation.actions.filter((action) => action.kind === "checkpoint");
     this.otherFiles = [...folder.used, ...checkpoints.map(({ target }) => unitName(target))];
-    this.inputs = folder.fingerprint();
+    this.inputs = folder.fingerprint() + (JSON.stringify(deck.simulation.spaceCharge?.boundary) ?? "");
     this.files = new FortFiles(engine, arena, deck.output, staging);
     const resumed = this.pickUp(resume);
     const from = resumed ?? deck.restart;

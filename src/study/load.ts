@@ -2,7 +2,9 @@
 import { statSync } from "node:fs";
 import { basename, dirname } from "node:path";
 import type { Allocator } from "../beam/particles.ts";
+import { InputError } from "../errors.ts";
 import { DECK_NAME, type Deck, readDeck } from "../formats/impact-t/deck.ts";
+import type { BeamBoundary } from "../space-charge/surroundings.ts";
 import { DiskFolder, reading } from "./disk.ts";
 
 export interface LoadedDeck {
@@ -15,4 +17,19 @@ export function loadDeck(path: string, allocate?: Allocator): LoadedDeck {
   const isFolder = reading(path, () => statSync(path)).isDirectory();
   const folder = new DiskFolder(isFolder ? path : dirname(path));
   return { deck: readDeck(folder, isFolder ? DECK_NAME : basename(path), allocate), folder };
+}
+
+/** Puts the beam in a pipe or a train, which a deck has no way to ask for. */
+export function withBoundary(
+  loaded: LoadedDeck,
+  { pipeRadius: radius, trainFrequency: frequency }: { readonly pipeRadius?: number; readonly trainFrequency?: number },
+): LoadedDeck {
+  if (radius === undefined && frequency === undefined) return loaded;
+  const { simulation } = loaded.deck;
+  if (!simulation.spaceCharge)
+    throw new InputError("a pipe or a train changes only the space charge, and this deck has none");
+  const boundary: BeamBoundary =
+    radius === undefined ? { kind: "train", frequency } : { kind: "pipe", radius, frequency };
+  const spaceCharge = { ...simulation.spaceCharge, boundary };
+  return { ...loaded, deck: { ...loaded.deck, simulation: { ...simulation, spaceCharge } } };
 }

@@ -5,7 +5,7 @@ import { Engine } from "../compute/engine.ts";
 import { InputError, RunError, type Warning } from "../errors.ts";
 import type { Simulation } from "../linac/simulation.ts";
 import { DeckRun } from "./deck-run.ts";
-import { loadDeck } from "./load.ts";
+import { loadDeck, withBoundary } from "./load.ts";
 import { Staging } from "./staging.ts";
 import { type RunSummary, summariseBeam } from "./summary.ts";
 
@@ -26,6 +26,10 @@ export interface RunOptions {
   readonly resume?: boolean;
   /** Seconds between checkpoints. Default: 60, or longer if writing them would take over 2 % of the run. */
   readonly checkpointInterval?: number;
+  /** Solve space charge inside a grounded round pipe of this radius, in metres. */
+  readonly pipeRadius?: number;
+  /** Solve space charge for an endless train of bunches at this frequency, in hertz. */
+  readonly trainFrequency?: number;
   /** Ends the run after the current step, with a checkpoint. */
   readonly signal?: AbortSignal;
   /** Called about ten times a second. */
@@ -113,7 +117,10 @@ export async function run(path: string, options: RunOptions = {}): Promise<RunSu
   let staging: Staging | undefined;
   try {
     const arena = engine.arena();
-    const loaded = loadDeck(path, (length) => arena.doubles(length));
+    const loaded = withBoundary(
+      loadDeck(path, (length) => arena.doubles(length)),
+      options,
+    );
     const { simulation, output } = loaded.deck;
     loaded.deck.warnings.forEach(tell);
     const out = options.out ?? loaded.folder.path;

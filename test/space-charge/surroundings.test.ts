@@ -231,14 +231,23 @@ const run = (spaceCharge, settings = {}, on = engine) =>
     ...settings,
   });
 
+test("the bunches of a train with a frequency lie βc/f apart", () => {
+  const [mesh, gamma, period] = [[8, 8, 8], 1.25, 3e-3];
+  const points = lattice(mesh, [1e-3, 1e-3, 1e-3], gaussian);
+  const along = (boundary) => fields(points, mesh, boundary, gamma).map((field) => field[2]);
+  const fixed = along({ kind: "train", period });
+  expect(relativeError(along({ kind: "train", frequency: (0.6 * C) / period }), fixed)).toBeLessThan(1e-6);
+  expect(relativeError(along(undefined), fixed)).toBeGreaterThan(1e-3);
+});
+
 test("threads do not change the field of a pipe", () => {
   const pipe = { boundary: { kind: "pipe", radius: 1e-3 } };
   expect(run(pipe, {}, twoThreads)).toEqual(run(pipe));
 });
 
 test.each([
-  [{ boundary: { kind: "train" } }, {}, /period of a train must be a positive length/],
-  [{ boundary: { kind: "pipe", radius: Number.NaN } }, {}, /radius of a pipe must be a positive length/],
+  [{ boundary: { kind: "train" } }, {}, /period of a train must be positive/],
+  [{ boundary: { kind: "pipe", radius: Number.NaN } }, {}, /radius of a pipe must be positive/],
   [{ boundary: { kind: "box" } }, {}, /a train or a pipe, found box/],
   [{ boundary: { kind: "pipe", radius: 1 }, coreRadius: 0 }, {}, /needs the mesh/],
   [{ boundary: { kind: "train", period: 1 } }, { cathode: { steps: 0, timeStep: 1e-12, imageUntil: 1 } }, /cathode/],
