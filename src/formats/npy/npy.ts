@@ -1,0 +1,95 @@
+/** NumPy's .npy, versions 1 to 3: a signature, a Python dictionary that describes the array, and the values. */
+import { InputError } from "../../errors.ts";
+import {
+  type ArrayInParts,
+  bytesOf,
+  hasSignature,
+  isReadable,
+  type Layout,
+  type NumberArray,
+  shapeText,
+  toDoubles,
+  unreadable,
+  valueCount,
+} from "../arrays.ts";
+
+const SIGNATURE = "\x93NUMPY";
+/** All that version 1 can hold. Only structured types need more. */
+const MAX_HEADER = 0xffff;
+const MAX_AXES = 64;
+
+const OTHER_KINDS: Readonly<Record<string, string>> = {
+  c: "complex numbers",
+  O: "Python objects",
+  V: "structured records",
+  S: "text",
+  U: "text",
+  M: "dates",
+  m: "time spans",
+};
+
+/** One entry of the dictionary. Python 2 may put `u` before a string, and `L` after a number. */
+const ENTRY = /\s*u?(['"])(\w+)\1\s*:\s*(?:u?['"]([^'"]*)['"]|(True|False)|\(([^()]*)\))\s*(?:,|$)/gy;
+
+export function isNpy(bytes: Uint8Array): boolean {
+  return hasSignature(bytes, SIGNATURE);
+}
+
+function typeOf(descr: string, file: string): Omit<Layout, "fortranOrder"> {
+  const type = descr.replace(/^[<>=|]/, "");
+  if (isReadable(type)) return { type, littleEndian: descr[0] !== ">" };
+  const floats = /^f\d+$/.test(type) ? `float${8 * Number(type.slice(1))}` : "an unknown type";
+  throw unreadable(`${OTHER_KINDS[type[0]] ?? floats} ('${descr.slice(0, 20)}')`, file);
+}
+
+function parseHeader(header: string, file: string): { shape: number[]; layout: Layout } {
+  if (/['"]descr['"]\s*:\s*\[/.test(header)) throw unreadable(OTHER_KINDS.V, file);
+  const body = /^\{(.*)\}$/s.exec(header.trim())?.[1].trim() ?? "";
+  const entries = [...body.matchAll(ENTRY)];
+  const entry = (key: string): readonly (string | undefined)[] => entries.find((match) => match[2] === key) ?? [];
+  const [descr, order, tuple] = [entry("descr")[3], entry("fortran_order")[4], entry("shape")[5]];
+  const sizes = tuple?.trim() ? tuple.trim().replace(/,$/, "").split(",") : [];
+  const whole = entries.length === 3 && entries.map((match) => match[0]).join("") === body;
+  const counts = sizes.length <= MAX_AXES && sizes.every((size) => /^\d+L?$/.test(size.trim()));
+  if (descr === undefined || order === undefined || tuple === undefined || !whole || !counts) {
+    const found = header.trim().slice(0, 120);
+    throw new InputError(`the header is damaged: expected descr, fortran_order and shape, found ${found}`, { file });
+  }
+  return {
+    shape: sizes.map((size) => Number.parseInt(size, 10)),
+    layout: { ...typeOf(descr, file), fortranOrder: order === "True" },
+  };
+}
+
+/** The values may be a view of `bytes`. */
+export function readNpy(bytes: Uint8Array, file: string): NumberArray {
+  const refusal = (cause: string): InputError => new InputError(cause, { file });
+  if (!isNpy(bytes)) throw refusal("is not a .npy file");
+  if (bytes.length < 12) throw refusal("is cut short within its header");
+  const [major, minor] = bytes.subarray(6, 8);
+  if (major < 1 || major > 3 || minor !== 0)
+    throw refusal(`has version ${major}.${minor} of the .npy format, and 1.0, 2.0 and 3.0 can be read`);
+  const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+  const [start, length] = major === 1 ? [10, view.getUint16(8, true)] : [12, view.getUint32(8, true)];
+  if (start + length > bytes.length) throw refusal("is cut short within its header");
+  if (length > MAX_HEADER) throw refusal(`has a header of ${length} bytes, too long for an array of plain numbers`);
+  const { shape, layout } = parseHeader(new TextDecoder().decode(bytes.subarray(start, start + length)), file);
+  const data = bytes.subarray(start + length);
+  const needed = valueCount(shape, file) * Number(layout.type.slice(1));
+  if (data.length < needed)
+    throw refusal(`is cut short: the shape ${shapeText(shape)} needs ${needed} bytes, found ${data.length}`);
+  if (data.length > needed) {
+    const cause = isNpy(data.subarray(needed)) ? ": a second array was saved to the same file" : "";
+    throw refusal(`has ${data.length - needed} bytes after its array of shape ${shapeText(shape)}${cause}`);
+  }
+  return { shape, values: toDoubles(data, shape, layout) };
+}
+
+/** The pieces of a file of version 1, with little-endian doubles in C order. The values are not copied. */
+export function writeNpy({ shape, parts }: ArrayInParts): Uint8Array[] {
+  const dictionary = `{'descr': '<f8', 'fortran_order': False, 'shape': ${shapeText(shape)}, }`;
+  // The format asks that the values start at a multiple of 64 bytes.
+  const length = 64 * Math.ceil((dictionary.length + 11) / 64) - 10;
+  const header = `${SIGNATURE}\x01\x00${String.fromCharCode(length & 255, length >> 8)}${dictionary.padEnd(length - 1)}\n`;
+  return [Uint8Array.from(header, (character) => character.charCodeAt(0)), ...parts.map(bytesOf)];
+}
