@@ -5,6 +5,7 @@ import { expect, test } from "vitest";
 /** From the top down, as in docs/architecture.md. Files directly in `src` are entry points, but for the errors. */
 const LAYERS = [
   ["cli"],
+  ["report"],
   ["study"],
   ["formats"],
   ["linac"],
@@ -32,7 +33,12 @@ test("every folder has a layer, and imports point down", () => {
   expect(upwards).toEqual([]);
 });
 
-test("below the study, only the platform file uses Node.js", () => {
-  const users = files.filter((file) => depthOf(file) > 1 && importsOf(file).some((name) => name.startsWith("node:")));
+test("besides the command and the study, only the platform file uses Node.js", () => {
+  const users = files.filter(
+    (file) =>
+      !["cli", "study"].includes(file.split(sep)[0]) &&
+      depthOf(file) > 0 &&
+      importsOf(file).some((name) => name.startsWith("node:")),
+  );
   expect(users).toEqual([join("compute", "platform.ts")]);
 });

@@ -5,6 +5,7 @@ import { checkCommand } from "./check-command.ts";
 import { define, number } from "./command.ts";
 import { addFieldmapCommands } from "./fieldmap-command.ts";
 import { phaseCommand } from "./phase-command.ts";
+import { addPoissonCommand } from "./poisson-command.ts";
 import { runCommand } from "./run-command.ts";
 
 function designPhase(text: string, earlier: [string, number][] = []): [string, number][] {
@@ -56,6 +57,7 @@ function program(): Command {
     phaseCommand,
   );
   addFieldmapCommands(beamlet);
+  addPoissonCommand(beamlet);
   return beamlet;
 }
 

@@ -1,0 +1,75 @@
+/** From numbers to ticks and colours. */
+import type { Colour } from "./figure.ts";
+
+export type Range = readonly [low: number, high: number];
+
+/** Halved first, so that the widest range of doubles does not overflow. */
+export function fraction(value: number, [low, high]: Range): number {
+  return (value / 2 - low / 2) / (high / 2 - low / 2);
+}
+
+/** Values that are all the same, to rounding, get a range that reaches 0. */
+export function rangeOf(arrays: readonly Float64Array[]): Range {
+  let [low, high] = [Number.POSITIVE_INFINITY, Number.NEGATIVE_INFINITY];
+  for (const values of arrays) {
+    for (const value of values) {
+      if (value < low) low = value;
+      if (value > high) high = value;
+    }
+  }
+  const size = Math.max(-low, high);
+  if (size < 1e-300) return [-1, 1];
+  return high - low > 1e-7 * size ? [low, high] : [Math.min(low, 0), Math.max(high, 0)];
+}
+
+export function numberText(value: number, digits: number, exponential: boolean): string {
+  const rounded = Number(value.toPrecision(digits));
+  return exponential && rounded !== 0 ? rounded.toExponential().replace("+", "") : String(rounded);
+}
+
+export function needsExponent(size: number): boolean {
+  return size < 2e-3 || size >= 1e5;
+}
+
+/** Round values within a range, with no more than `intervals` steps across it. */
+export function ticks([low, high]: Range, intervals: number): { value: number; text: string }[] {
+  const least = high / intervals - low / intervals;
+  const power = 10 ** Math.floor(Math.log10(least));
+  const step = power * ([1, 2, 5].find((factor) => factor * power >= least * (1 - 1e-9)) ?? 10);
+  const [first, last] = [Math.ceil(low / step - 1e-6), Math.floor(high / step + 1e-6)];
+  const exponential = needsExponent(Math.max(-low, high));
+  return Array.from({ length: last - first + 1 }, (_, i) => (first + i) * step).map((value) => ({
+    value,
+    text: numberText(value, 12, exponential),
+  }));
+}
+
+/** Both start at the same pale colour and darken steadily, so that they meet at 0 and read in grey. */
+const WARM = ["f7f7f5", "fad3a8", "ee8f58", "c6402f", "6e0c22"];
+const COOL = ["f7f7f5", "bddcec", "6aaad4", "2c69b0", "122660"];
+
+function shade(stops: readonly string[], part: number): Colour {
+  const position = Math.max(0, Math.min(1, part)) * (stops.length - 1);
+  const below = Math.min(Math.floor(position), stops.length - 2);
+  const channel = (at: number): number => {
+    const [from, to] = [below, below + 1].map((stop) => Number.parseInt(stops[stop].slice(at, at + 2), 16));
+    return Math.round(from + (to - from) * (position - below));
+  };
+  return [channel(0), channel(2), channel(4)];
+}
+
+export interface ColourScale {
+  readonly range: Range;
+  colourOf(value: number): Colour;
+}
+
+/** Red is positive and blue negative. With both signs, beyond rounding, the scale is centred on 0. */
+export function colourScale([low, high]: Range): ColourScale {
+  const size = Math.max(-low, high);
+  const range: Range = Math.min(-low, high) > 1e-9 * size ? [-size, size] : [low, high];
+  const colours = Array.from({ length: 511 }, (_, i) => {
+    if (range[0] === -range[1]) return shade(i < 255 ? COOL : WARM, Math.abs(i / 255 - 1));
+    return high === size ? shade(WARM, i / 510) : shade(COOL, 1 - i / 510);
+  });
+  return { range, colourOf: (value) => colours[Math.round(510 * fraction(value, range))] };
+}

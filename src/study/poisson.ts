@@ -1,0 +1,169 @@
+/** ∇²φ = source from file to file. Everything is checked before the solve, and written after it. */
+import { Engine } from "../compute/engine.ts";
+import { handleOf } from "../compute/handle.ts";
+import { InputError, type Warning } from "../errors.ts";
+import { shapeText } from "../formats/arrays.ts";
+import { checkedInput } from "../poisson/arrays.ts";
+import { type PoissonSolver, planPoisson } from "../poisson/plan.ts";
+import { type Boundary, cellCount, checkedProblem, type PoissonProblem, type Problem } from "../poisson/problem.ts";
+import {
+  arrayTarget,
+  checkTargets,
+  nameOf,
+  readArray,
+  type StoredArray,
+  type Target,
+  writeTargets,
+} from "./array-files.ts";
+import { axesOf, midSections, type Quantity } from "./sections.ts";
+
+type Sides = Boundary | readonly [Boundary, Boundary];
+
+export interface PoissonJob extends Omit<PoissonProblem, "shape" | "spacing" | "boundary"> {
+  /** One for each axis, or a list of one for all. So is `boundary`. */
+  readonly spacing: readonly number[];
+  readonly boundary?: readonly Sides[];
+  /** The first axis of the source counts its three components. */
+  readonly vector?: boolean;
+  readonly threads?: number;
+  /** This and the next three name files or datasets. */
+  readonly walls?: string;
+  readonly out?: string;
+  readonly gradient?: string;
+  readonly curl?: string;
+  readonly picture?: { readonly file: string; draw(quantities: readonly Quantity[]): Promise<Uint8Array> };
+}
+
+type Outputs = Partial<Record<"potential" | "gradient" | "curl" | "picture", Target>>;
+
+export interface PoissonReport
+  extends Pick<Problem, "shape" | "spacing" | "coordinates">,
+    Pick<PoissonSolver, "method" | "centring"> {
+  readonly boundary: Problem["sides"];
+  readonly components: number;
+  readonly threads: number;
+  readonly setupSeconds: number;
+  /** For the potential alone. */
+  readonly solveSeconds: number;
+  readonly files: Readonly<Record<string, string>>;
+  readonly warnings: readonly Warning[];
+}
+
+/** The library knows nothing of files, so its refusals get the name here. */
+function about<Result>(array: StoredArray, work: () => Result): Result {
+  try {
+    return work();
+  } catch (error) {
+    if (!(error instanceof InputError) || error.file !== undefined) throw error;
+    throw new InputError(error.message, { file: nameOf(array) });
+  }
+}
+
+function timed<Result>(work: () => Result): [Result, number] {
+  const start = performance.now();
+  return [work(), (performance.now() - start) / 1000];
+}
+
+function gridOf(shape: readonly number[], { vector, curl, walls, coordinates }: PoissonJob): readonly number[] {
+  const found = `found ${shapeText(shape)}`;
+  const couldBeVector = shape.length === 4 && shape[0] === 3;
+  if (vector && !couldBeVector) throw new InputError(`a vector source has the shape (3, n0, n1, n2), ${found}`);
+  if (!vector && !(shape.length >= 1 && shape.length <= 3))
+    throw new InputError(`a source has 1 to 3 axes, ${found}${couldBeVector ? ". For a vector, add --vector" : ""}`);
+  if (coordinates === "cylindrical" && (vector || curl !== undefined))
+    throw new InputError("--vector and --curl need Cartesian coordinates");
+  if (curl !== undefined && !vector && shape.length !== 2)
+    throw new InputError(`--curl needs a source of shape (n0, n1), or (3, n0, n1, n2) with --vector, ${found}`);
+  if (curl !== undefined && walls !== undefined) throw new InputError("--curl cannot be combined with --walls");
+  return vector ? shape.slice(1) : shape;
+}
+
+function problemOf(shape: readonly number[], job: PoissonJob): PoissonProblem {
+  const { spacing, boundary = ["open"], coordinates, innerRadius, centring, method, kernel, order, modes } = job;
+  const angle = coordinates === "cylindrical" && shape.length === 3 ? 1 : undefined;
+  return {
+    ...{ shape, coordinates, innerRadius, centring, method, kernel, order, modes },
+    spacing: spacing.length === 1 ? spacing[0] : spacing,
+    boundary: boundary.length === 1 ? shape.map((_, axis) => (axis === angle ? "periodic" : boundary[0])) : boundary,
+  };
+}
+
+function outputsOf(job: PoissonJob, shape: readonly number[]): Outputs {
+  const components = job.vector ? [3] : [];
+  const outputs: Outputs = {};
+  if (job.out !== undefined) outputs.potential = arrayTarget(job.out, "/potential", [...components, ...shape]);
+  if (job.gradient !== undefined)
+    outputs.gradient = arrayTarget(job.gradient, "/gradient", [...components, shape.length, ...shape]);
+  if (job.curl !== undefined) outputs.curl = arrayTarget(job.curl, "/curl", [shape.length, ...shape]);
+  if (job.picture) outputs.picture = { file: job.picture.file };
+  return outputs;
+}
+
+/** Views of an array that is finite and shaped like the source, one for each component. */
+function componentsOf(array: StoredArray, role: string, source: StoredArray, cells: number): Float64Array[] {
+  const { shape, values } = array;
+  about(array, () => {
+    if (String(shape) !== String(source.shape))
+      throw new InputError(`${role} needs the source's shape ${shapeText(source.shape)}, found ${shapeText(shape)}`);
+    checkedInput(role, values, shape);
+  });
+  return Array.from({ length: values.length / cells }, (_, i) => values.subarray(i * cells, (i + 1) * cells));
+}
+
+export async function solvePoisson(name: string, job: PoissonJob): Promise<PoissonReport> {
+  const source = await readArray(name);
+  const given = about(source, () => problemOf(gridOf(source.shape, job), job));
+  const problem = about(source, () => checkedProblem(given));
+  const { shape, spacing, sides, coordinates } = problem;
+  const components = componentsOf(source, "the source", source, cellCount(shape));
+  const wallArray = job.walls === undefined ? undefined : await readArray(job.walls);
+  const walls = wallArray ? componentsOf(wallArray, "the array of wall values", source, cellCount(shape)) : [];
+  const outputs = outputsOf(job, shape);
+  await checkTargets(Object.values(outputs), wallArray ? [source, wallArray] : [source]);
+
+  const warnings: Warning[] = [];
+  // The potential and each derivative solve for the same source, and would each warn of it.
+  const onWarning = (warning: Warning): void => {
+    if (warnings.some(({ message }) => message === warning.message)) return;
+    const located = { ...warning, file: nameOf(source) };
+    warnings.push(located);
+    job.onWarning?.(located);
+  };
+  const contents = new Map<Target, readonly Float64Array[] | Uint8Array>();
+  const quantities: Quantity[] = [];
+  const engine = handleOf(await Engine.create({ threads: job.threads }));
+  const solve = (): Pick<PoissonReport, "method" | "centring" | "setupSeconds" | "solveSeconds"> => {
+    const [solver, setupSeconds] = timed(() => planPoisson(engine, { ...given, onWarning }));
+    const keepSections = (quantity: string): void => {
+      for (const [i, values] of job.picture ? components.entries() : []) {
+        const sections = midSections(axesOf(problem, solver.centring), values);
+        quantities.push({ name: job.vector ? `${quantity} ${"xyz"[i]}` : quantity, sections });
+      }
+    };
+    const gradient = (values: Float64Array, i: number): Float64Array[] => solver.gradient(values, { walls: walls[i] });
+    if (outputs.curl) contents.set(outputs.curl, solver.curl(components));
+    if (outputs.gradient) contents.set(outputs.gradient, components.flatMap(gradient));
+    keepSections("source");
+    // Last, because it takes the place of the source.
+    const [potential, solveSeconds] = timed(() =>
+      components.map((values, i) => solver.potential(values, { out: values, walls: walls[i] })),
+    );
+    keepSections("potential");
+    if (outputs.potential) contents.set(outputs.potential, potential);
+    return { method: solver.method, centring: solver.centring, setupSeconds, solveSeconds };
+  };
+  let solved: ReturnType<typeof solve>;
+  try {
+    solved = about(source, solve);
+  } finally {
+    engine.close();
+  }
+  if (outputs.picture && job.picture) contents.set(outputs.picture, await job.picture.draw(quantities));
+  await writeTargets(contents);
+  return {
+    ...{ shape, components: components.length, spacing, boundary: sides, coordinates, ...solved },
+    threads: engine.threads,
+    files: Object.fromEntries(Object.entries(outputs).map(([role, target]) => [role, nameOf(target)])),
+    warnings,
+  };
+}
