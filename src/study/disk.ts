@@ -33,9 +33,12 @@ export function readBytes(path: string): Uint8Array {
   return reading(path, () => readFileSync(path));
 }
 
+/** Node.js refuses to write 2 GiB in one call. */
+const MAX_WRITE: number = 2 ** 30;
+
 export function writeAll(descriptor: number, bytes: Uint8Array, position: number): void {
   for (let done = 0; done < bytes.length; )
-    done += writeSync(descriptor, bytes, done, bytes.length - done, position + done);
+    done += writeSync(descriptor, bytes, done, Math.min(bytes.length - done, MAX_WRITE), position + done);
 }
 
 /** The file is either as it was or whole, whenever the process or the machine stops. */
