@@ -100,7 +100,7 @@ function planePanel(box: Box, name: string, { axes: [across, up], values, cut }:
     frame(box),
     ...bottomAxis(box, across),
     ...sideAxis(box, extentOf(up), "left"),
-    text(up.name, [box.left - 20 - 8 * longest, box.top + box.height / 2 + 5], "end", 14),
+    text(up.name, [box.left - 22 - 9 * longest, box.top + box.height / 2 + 5], "end", 14),
     title(box, cut ? `${name}, ${cut.name} = ${numberText(cut.at, 4, needsExponent(cut.at))}` : name),
   ];
 }
