@@ -31,6 +31,8 @@ function program(): Command {
       .option("--out <dir>", "folder for the results (default: beside the deck)")
       .option("--resume", "continue an unfinished run from its checkpoint")
       .option("--checkpoint-interval <seconds>", "time between checkpoints (default: 60)", number)
+      .option("--pipe-radius <m>", "solve space charge inside a grounded round pipe", number)
+      .option("--train-frequency <Hz>", "solve space charge for an endless train of bunches", number)
       .option(...threads),
     runCommand,
   );

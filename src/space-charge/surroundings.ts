@@ -37,6 +37,7 @@ export function checkBoundary(boundary: BeamBoundary): void {
 /** From one bunch to the next in the laboratory, at the given βγ. Infinite for a single bunch. */
 export function periodOf(boundary: BeamBoundary | undefined, momentum: number): number {
   if (boundary?.frequency === undefined) return boundary?.period ?? Number.POSITIVE_INFINITY;
+  if (momentum === 0) throw new InputError("a train with a frequency needs a beam that moves");
   return (SPEED_OF_LIGHT * Math.abs(momentum)) / (Math.hypot(1, momentum) * boundary.frequency);
 }
 

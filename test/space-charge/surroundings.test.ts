@@ -5,7 +5,7 @@ import { besselJ, besselZeros } from "../../src/numerics/bessel.ts";
 import { COULOMB, EPSILON_0 } from "../../src/numerics/constants.ts";
 import { planPoisson } from "../../src/poisson/index.ts";
 import { ELECTRON, electrons, gaussianRows, track } from "../support/beams.ts";
-import { C, MASS } from "../support/decks.ts";
+import { C, deck, MASS, runFiles } from "../support/decks.ts";
 import { integrate, relativeError, testEngine } from "../support/numbers.ts";
 
 const engine = await testEngine(1);
@@ -238,6 +238,15 @@ test("the bunches of a train with a frequency lie βc/f apart", () => {
   const fixed = along({ kind: "train", period });
   expect(relativeError(along({ kind: "train", frequency: (0.6 * C) / period }), fixed)).toBeLessThan(1e-6);
   expect(relativeError(along(undefined), fixed)).toBeGreaterThan(1e-3);
+});
+
+test("a run takes a pipe and a train, and each weakens the longitudinal field", async () => {
+  const files = deck(["0.02 0 0 0 0 0.1 /"], { z: "1e-3 0 0 1 1 0.01 0.5", beam: `0.1 1 ${MASS} -1 1e9 0` });
+  const spread = async (options) => (await runFiles(files, options)).summary.beam.sigmaEnergy;
+  const free = await spread({});
+  expect(await spread({ pipeRadius: 4e-3 })).toBeLessThan(0.995 * free);
+  expect(await spread({ trainFrequency: 3e10 })).toBeLessThan(0.9 * free);
+  await expect(runFiles(deck(), { pipeRadius: 1 })).rejects.toThrow("this deck has none");
 });
 
 test("threads do not change the field of a pipe", () => {
