@@ -2,7 +2,9 @@ import { execFileSync } from "node:child_process";
 import { expect, test } from "vitest";
 
 function numbersOf(example) {
-  const output = execFileSync(process.execPath, ["--import", "tsx", `examples/${example}.ts`], { encoding: "utf8" });
+  const output = execFileSync(process.execPath, ["--import", "tsx", `examples/${example}/main.ts`], {
+    encoding: "utf8",
+  });
   return output
     .trim()
     .split("\n")
