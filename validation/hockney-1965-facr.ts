@@ -136,7 +136,12 @@ function manufacturedError(engine: Engine, panels: number, sides: readonly Sides
     innerRadius: radius || undefined,
     onWarning: () => {},
   } as const;
-  const potential = solve(engine, problem, source, walls);
+  const potential = solve(
+    engine,
+    problem,
+    source,
+    sides.flat().every((side) => side === "periodic") ? undefined : walls,
+  );
   return largestDifference(potential, exact, sides.flat().includes("dirichlet") ? 0 : mean(potential) - mean(exact));
 }
 
@@ -166,7 +171,13 @@ function mixedError(engine: Engine, panels: number): number {
   const b = [-2, 6] as const;
   const exact = sample(shape, (i, j) => Math.exp(i * h) * wave(j * h)[0]);
   const walls = exact.map((value, at) => (1 + b[at < panels ? 0 : 1]) * value);
-  const solver = planPoisson(engine, { shape, spacing: h, boundary: ["neumann", "periodic"], robin: [b, [0, 0]] });
+  const solver = planPoisson(engine, {
+    shape,
+    spacing: h,
+    boundary: ["neumann", "periodic"],
+    centring: "node",
+    robin: [b, [0, 0]],
+  });
   const potential = solver.potential(
     exact.map((value) => (1 - 4 * Math.PI ** 2) * value),
     { walls },

@@ -15,7 +15,11 @@ function requireLength(name: string, values: ArrayLike<number>, shape: readonly 
 /** As doubles, and not copied if it is that already. */
 export function checkedInput(name: string, values: ArrayLike<number>, shape: readonly number[]): Float64Array {
   requireLength(name, values, shape);
-  const array = values instanceof Float64Array ? values : Float64Array.from(values);
+  const isFloat = values instanceof Float64Array || values instanceof Float32Array;
+  const numbers = isFloat
+    ? values
+    : Float64Array.from(values, (value) => (typeof value === "number" ? value : Number.NaN));
+  const array = numbers instanceof Float64Array ? numbers : new Float64Array(numbers);
   for (let i = 0; i < array.length; i++) {
     if (!Number.isFinite(array[i]))
       throw new InputError(`${name} has ${values[i]} at [${indicesOf(i, shape).join(", ")}]`);

@@ -4,6 +4,7 @@ import { USABLE_MEMORY } from "../compute/memory.ts";
 import { InputError, type Warning } from "../errors.ts";
 import { checkedInput, checkedOutput } from "./arrays.ts";
 import { differentiate, toAzimuthal } from "./differences.ts";
+import { checkWalls, facesOf, warnOfIdleSource } from "./faces.ts";
 import { METHODS } from "./methods.ts";
 import {
   cellCount,
@@ -13,6 +14,7 @@ import {
   oneOf,
   type PoissonProblem,
   type Problem,
+  requireKeys,
   SETTINGS,
   type Solver,
 } from "./problem.ts";
@@ -42,16 +44,19 @@ export interface PoissonSolver {
   close(): void;
 }
 
-function objectionOf(method: Method, problem: Problem): string | undefined {
+function objectionOf(method: Method, problem: Problem, walls: boolean): string | undefined {
   const objection = method.objection(problem);
   if (objection) return `needs ${objection}`;
+  if (walls && !method.takesWalls) return "takes no wall values";
   const unused = SETTINGS.find((setting) => problem[setting] !== undefined && !method.settings.includes(setting));
   return unused && `takes no ${unused}`;
 }
 
-function choose(problem: Problem, asked: MethodName | undefined): MethodName {
+/** Nodes and cells put the walls in different places, so only a method that is asked for by name may imply nodes. */
+export function chooseMethod(given: Problem, asked: MethodName | undefined, walls: boolean): MethodName {
+  const problem = asked === undefined ? { ...given, centring: given.centring ?? "cell" } : given;
   const names = Object.keys(METHODS) as MethodName[];
-  const objections = new Map(names.map((name) => [name, objectionOf(METHODS[name], problem)]));
+  const objections = new Map(names.map((name) => [name, objectionOf(METHODS[name], problem, walls)]));
   const able = names.filter((name) => !objections.get(name));
   if (asked === undefined && able.length > 0) return able[0];
   if (asked === undefined) {
@@ -86,12 +91,13 @@ function gradientOf(
   axes: readonly number[],
   walls?: Float64Array,
 ): Float64Array[] {
-  const potential = new Float64Array(solver.derivative && !walls ? 0 : source.length);
+  const potential = new Float64Array(solver.derivative ? 0 : source.length);
   if (potential.length > 0) solver.potential(source, potential, walls);
   return axes.map((axis) => {
     const out = new Float64Array(source.length);
-    if (potential.length > 0) differentiate(problem, potential, axis, Math.min(solver.order, 8), out);
-    else solver.derivative?.(source, axis, out);
+    if (solver.derivative) solver.derivative(source, axis, out);
+    else if (solver.differentiate) solver.differentiate(potential, axis, out);
+    else differentiate(problem, potential, axis, Math.min(solver.order, 8), out);
     return finiteResult(out);
   });
 }
@@ -108,7 +114,7 @@ export function planPoisson(engine: Engine, given: PoissonProblem): PoissonSolve
   };
   const problem = { ...checked, warn };
   const { shape } = problem;
-  const name = choose(problem, given.method);
+  const name = chooseMethod(problem, given.method, false);
   const method = METHODS[name];
   refuseOversize(shape, method.memory(problem, core.threads));
   const arena = core.arena();
@@ -118,40 +124,46 @@ export function planPoisson(engine: Engine, given: PoissonProblem): PoissonSolve
   } finally {
     if (!solver) arena.dispose();
   }
-  const open = (): Solver => {
+  const begin = (): Solver => {
     coreOf(engine);
     if (!solver) throw new InputError("the solver is closed");
     said.clear();
     return solver;
   };
   const wallsOf = ({ walls }: SolveOptions): Float64Array | undefined => {
-    if (walls !== undefined && !method.takesWalls) {
-      const others = Object.entries(METHODS).filter(([, other]) => other.takesWalls);
-      throw new InputError(
-        `the method ${name} takes no wall values. These do: ${others.map(([other]) => other).join(", ")}`,
-      );
-    }
-    return walls === undefined ? undefined : checkedInput("walls", walls, shape);
+    if (walls === undefined) return undefined;
+    chooseMethod(problem, name, true);
+    const values = checkedInput("walls", walls, shape);
+    checkWalls(problem, values);
+    return values;
+  };
+  const fixed = solver.centring === "node" ? facesOf(problem, ["dirichlet"]) : [];
+  const sourceOf = (role: string, source: ArrayLike<number>): Float64Array => {
+    const values = checkedInput(role, source, shape);
+    warnOfIdleSource(problem, fixed, "the nodes of a Dirichlet wall", values);
+    return values;
   };
   return {
     method: name,
     centring: solver.centring,
     potential(source: ArrayLike<number>, options: SolveOptions & { readonly out?: Float64Array } = {}): Float64Array {
-      const input = checkedInput("the source", source, shape);
+      requireKeys("the options", options, ["out", "walls"]);
       const out = checkedOutput(options.out, shape);
-      open().potential(input, out, wallsOf(options));
+      begin().potential(sourceOf("the source", source), out, wallsOf(options));
       return finiteResult(out);
     },
     gradient(source: ArrayLike<number>, options: SolveOptions = {}): Float64Array[] {
+      requireKeys("the options", options, ["walls"]);
+      const active = begin();
       const components = gradientOf(
-        open(),
+        active,
         problem,
-        checkedInput("the source", source, shape),
+        sourceOf("the source", source),
         [...shape.keys()],
         wallsOf(options),
       );
       if (problem.coordinates === "cylindrical" && shape.length === 3)
-        toAzimuthal(problem, open().centring, components[0], components[1]);
+        toAzimuthal(problem, active.centring, components[0], components[1]);
       return components;
     },
     curl(source: readonly ArrayLike<number>[]): Float64Array[] {
@@ -161,12 +173,13 @@ export function planPoisson(engine: Engine, given: PoissonProblem): PoissonSolve
       if (!Array.isArray(source) || source.length !== count) {
         throw new InputError(`in ${shape.length} dimensions, the source of a curl is a list of ${count} arrays`);
       }
-      const inputs = source.map((component, i) => checkedInput(`component ${i} of the source`, component, shape));
+      const active = begin();
+      const inputs = source.map((component, i) => sourceOf(`component ${i} of the source`, component));
       const curl = shape.map(() => new Float64Array(cellCount(shape)));
       inputs.forEach((input, i) => {
         const component = count === 1 ? 2 : i;
         const [next, last] = [(component + 1) % 3, (component + 2) % 3];
-        const [alongNext, alongLast] = gradientOf(open(), problem, input, [next, last]);
+        const [alongNext, alongLast] = gradientOf(active, problem, input, [next, last]);
         for (let cell = 0; cell < input.length; cell++) {
           curl[next][cell] += alongLast[cell];
           curl[last][cell] -= alongNext[cell];

@@ -29,7 +29,7 @@ export interface PoissonProblem {
   readonly innerRadius?: number;
   /**
    * `cell`: values lie in the middles of cells, so a wall is half a spacing beyond the last. `node`: a wall lies on the
-   * last value. Default: `cell`, unless the method has only nodes.
+   * last value. Default: `cell`, unless `method` names one that has only nodes.
    */
   readonly centring?: "cell" | "node";
   /** Default: the first that can solve the problem. */
@@ -67,6 +67,8 @@ export interface Solver {
   potential(source: Float64Array, out: Float64Array, walls?: Float64Array): void;
   /** If the method can do better than differences of the potential. */
   derivative?(source: Float64Array, axis: number, out: Float64Array): void;
+  /** Otherwise, if it has its own way to differentiate a potential. */
+  differentiate?(potential: Float64Array, axis: number, out: Float64Array): void;
 }
 
 export const SETTINGS = ["robin", "innerRadius", "kernel", "order", "modes"] as const;
@@ -82,6 +84,8 @@ export interface Method {
   plan(engine: Engine, arena: Arena, problem: Problem): Solver;
 }
 
+const KEYS = ["shape", "spacing", "boundary", "coordinates", "centring", "method", ...SETTINGS, "onWarning"];
+
 export const MAX_POINTS = 1 << 14;
 
 function shown(value: unknown): string {
@@ -93,6 +97,13 @@ export function oneOf<Choice>(name: string, value: unknown, choices: readonly Ch
   throw new InputError(`${name} must be one of ${choices.join(", ")}, found ${shown(value)}`);
 }
 
+/** A misspelt key would otherwise pose another problem. */
+export function requireKeys(name: string, given: object, keys: readonly string[]): void {
+  if (typeof given !== "object" || given === null || "length" in given)
+    throw new InputError(`${name} must be an object with any of ${keys.join(", ")}`);
+  for (const key of Object.keys(given)) oneOf(`a key of ${name}`, key, keys);
+}
+
 export function checkedShape(shape: readonly number[]): number[] {
   const fits = (points: number): boolean => Number.isInteger(points) && points >= 1 && points <= MAX_POINTS;
   if (Array.isArray(shape) && shape.length >= 1 && shape.length <= 3 && shape.every(fits)) return [...shape];
@@ -100,6 +111,7 @@ export function checkedShape(shape: readonly number[]): number[] {
 }
 
 function perAxis<Value>(name: string, value: Value | readonly Value[], axes: number): Value[] {
+  if (value instanceof Float64Array) return perAxis(name, [...value] as Value[], axes);
   if (!Array.isArray(value)) return new Array<Value>(axes).fill(value as Value);
   if (value.length === axes) return [...value];
   throw new InputError(`the grid has ${axes} axes, so it needs ${axes} ${name}, found ${value.length}`);
@@ -131,8 +143,7 @@ function checkedRobin(robin: PoissonProblem["robin"], sides: Problem["sides"]): 
 }
 
 export function checkedProblem(given: PoissonProblem): Problem {
-  if (typeof given !== "object" || given === null)
-    throw new InputError(`the problem must be an object, found ${shown(given)}`);
+  requireKeys("the problem", given, KEYS);
   const shape = checkedShape(given.shape);
   const coordinates = oneOf("coordinates", given.coordinates ?? "cartesian", ["cartesian", "cylindrical"] as const);
   const spacing = perAxis("spacings", given.spacing, shape.length);
@@ -160,9 +171,12 @@ export function checkedProblem(given: PoissonProblem): Problem {
     );
   }
   const { innerRadius, order, modes, onWarning = ({ message }) => console.warn(`beamlet: ${message}`) } = given;
+  if (typeof onWarning !== "function") throw new InputError(`onWarning must be a function, found ${shown(onWarning)}`);
   if (innerRadius !== undefined && !(innerRadius > 0 && Number.isFinite(innerRadius))) {
     throw new InputError(`innerRadius must be positive, found ${shown(innerRadius)}`);
   }
+  if (coordinates !== "cylindrical" && (innerRadius ?? modes) !== undefined)
+    throw new InputError("an inner radius and radial modes need cylindrical coordinates");
   const centring =
     given.centring === undefined ? undefined : oneOf("centring", given.centring, ["cell", "node"] as const);
   const kernel = given.kernel === undefined ? undefined : oneOf("the kernel", given.kernel, KERNELS);

@@ -39,7 +39,7 @@ export class DeckRun implements Observer {
     this.header = deck.header;
     const checkpoints = deck.simulation.actions.filter((action) => action.kind === "checkpoint");
     this.otherFiles = [...folder.used, ...checkpoints.map(({ target }) => unitName(target))];
-    this.inputs = folder.fingerprint() + (JSON.stringify(deck.simulation.spaceCharge?.boundary) ?? "");
+    this.inputs = `${folder.fingerprint()} ${JSON.stringify(deck.simulation.spaceCharge?.boundary) ?? ""}`.trim();
     this.files = new FortFiles(engine, arena, deck.output, staging);
     const resumed = this.pickUp(resume);
     const from = resumed ?? deck.restart;
@@ -105,8 +105,11 @@ export class DeckRun implements Observer {
     if (resume && exists) {
       const checkpoint = decodeCheckpoint(readBytes(file), file);
       if (checkpoint.inputs !== this.inputs) {
+        const [before, boundary] = checkpoint.inputs.split(" ");
         throw new InputError(
-          "the input has changed since this checkpoint. Undo the change, or start again without --resume",
+          before === this.inputs.split(" ")[0]
+            ? `give --pipe-radius and --train-frequency as when this run began: ${boundary ?? "with neither"}`
+            : "the input has changed since this checkpoint. Undo the change, or start again without --resume",
           { file },
         );
       }

@@ -4,7 +4,7 @@ import { handleOf } from "../compute/handle.ts";
 import { InputError, type Warning } from "../errors.ts";
 import { shapeText } from "../formats/arrays.ts";
 import { checkedInput } from "../poisson/arrays.ts";
-import { type PoissonSolver, planPoisson } from "../poisson/plan.ts";
+import { chooseMethod, type PoissonSolver, planPoisson } from "../poisson/plan.ts";
 import { type Boundary, cellCount, checkedProblem, type PoissonProblem, type Problem } from "../poisson/problem.ts";
 import {
   arrayTarget,
@@ -81,10 +81,15 @@ function gridOf(shape: readonly number[], { vector, curl, walls, coordinates }: 
 function problemOf(shape: readonly number[], job: PoissonJob): PoissonProblem {
   const { spacing, boundary = ["open"], coordinates, innerRadius, centring, method, kernel, order, modes } = job;
   const angle = coordinates === "cylindrical" && shape.length === 3 ? 1 : undefined;
+  /** φ has only one possible spacing and boundary, so a list may leave it out. */
+  const perAxis = <Value>(list: readonly Value[], ofAngle: Value): readonly Value[] => {
+    if (list.length === 1) return shape.map((_, axis) => (axis === angle ? ofAngle : list[0]));
+    return angle && list.length === 2 ? [list[0], ofAngle, list[1]] : list;
+  };
   return {
     ...{ shape, coordinates, innerRadius, centring, method, kernel, order, modes },
-    spacing: spacing.length === 1 ? spacing[0] : spacing,
-    boundary: boundary.length === 1 ? shape.map((_, axis) => (axis === angle ? "periodic" : boundary[0])) : boundary,
+    spacing: perAxis(spacing, (2 * Math.PI) / shape[1]),
+    boundary: perAxis(boundary, "periodic"),
   };
 }
 
@@ -133,7 +138,8 @@ export async function solvePoisson(name: string, job: PoissonJob): Promise<Poiss
   const quantities: Quantity[] = [];
   const engine = handleOf(await Engine.create({ threads: job.threads }));
   const solve = (): Pick<PoissonReport, "method" | "centring" | "setupSeconds" | "solveSeconds"> => {
-    const [solver, setupSeconds] = timed(() => planPoisson(engine, { ...given, onWarning }));
+    const method = chooseMethod(problem, job.method, wallArray !== undefined);
+    const [solver, setupSeconds] = timed(() => planPoisson(engine, { ...given, method, onWarning }));
     const keepSections = (quantity: string): void => {
       for (const [i, values] of job.picture ? components.entries() : []) {
         const sections = midSections(axesOf(problem, solver.centring), values);

@@ -39,7 +39,7 @@ export function midSections(axes: readonly GridAxis[], values: Float64Array): Se
   return [2, 1, 0].map((normal) => {
     const [a, b] = [0, 1, 2].filter((axis) => axis !== normal);
     const { name, points, first, spacing } = axes[normal];
-    const [middle, columns] = [points >> 1, axes[b].points];
+    const [middle, columns] = [name === "φ" ? 0 : points >> 1, axes[b].points];
     const plane = Float64Array.from(
       { length: axes[a].points * columns },
       (_, i) => values[middle * strides[normal] + Math.floor(i / columns) * strides[a] + (i % columns) * strides[b]],

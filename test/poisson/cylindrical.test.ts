@@ -47,6 +47,76 @@ function cylinder([nr, angles, nz], settings) {
   return { fill, use, warnings, solve: (source, walls) => use((solver) => solver.potential(source, { walls })) };
 }
 
+test("on cells, the faces that meet on a rim each keep their own value", () => {
+  const can = cylinder([12, 1, 10], { ends: "dirichlet", radial: "dirichlet" });
+  const walls = can.fill((_r, _angle, z) => (z < 0.1 ? 0 : z > 0.9 ? 1 : z));
+  expect(
+    relativeError(
+      can.solve(
+        can.fill(() => 0),
+        walls,
+      ),
+      can.fill((_r, _angle, z) => z),
+    ),
+  ).toBeLessThan(1e-13);
+  const tube = cylinder([12, 1, 10], { ends: "neumann", radial: "dirichlet" });
+  expect(
+    relativeError(
+      tube.solve(
+        tube.fill(() => 0),
+        tube.fill((r) => (r > 0.95 ? 1000 : 0)),
+      ),
+      tube.fill(() => 1000),
+    ),
+  ).toBeLessThan(1e-13);
+});
+
+test.each(["cell", "node"])("james gives the potential of a thin Gaussian disc on %ss", (centring) => {
+  const [n, thinness, offset] = [40, 1e-3, centring === "cell" ? 0.5 : 0];
+  const [planes, sigma] = [2 * n + 1, n / 6];
+  const solver = planPoisson(engine, {
+    coordinates: "cylindrical",
+    centring,
+    shape: [n, planes],
+    spacing: [1, thinness],
+  });
+  const gaussian = (at) =>
+    Math.exp(-((Math.floor(at / planes) + offset) ** 2 + ((at % planes) - n) ** 2) / (2 * sigma ** 2));
+  const potential = solver.potential(Float64Array.from({ length: n * planes }, (_, at) => gaussian(at)));
+  solver.close();
+  for (const ring of [0, 1, 8]) {
+    const shell = (t) =>
+      (t * Math.exp(-((ring + offset) ** 2) / (2 * sigma ** 2 * (1 + t)))) / ((1 + t) * Math.sqrt(thinness ** 2 + t));
+    const exact = -(thinness * sigma ** 2 * integrate((u) => shell(Math.exp(u)), -50, 50)) / 2;
+    expect(Math.abs(potential[ring * planes + n] / exact - 1)).toBeLessThan(1e-3);
+  }
+});
+
+test("a round grid has cells unless nodes are asked for", () => {
+  const solver = planPoisson(engine, { coordinates: "cylindrical", shape: [8, 8], spacing: 1, boundary: "dirichlet" });
+  expect(solver.centring).toBe("cell");
+  solver.close();
+});
+
+test("input that has no effect is reported", () => {
+  const can = cylinder([8, 1, 8], { centring: "node", ends: "dirichlet", radial: "dirichlet" });
+  can.solve(
+    can.fill((r) => Number(r === 1)),
+    can.fill((r, _, z) => Number(r === 0.5 && z === 0.5)),
+  );
+  expect(can.warnings).toEqual(["source-at-wall", "walls-unused"]);
+  const series = cylinder([8, 1, 8], { centring: "node", ends: "periodic", radial: "dirichlet", modes: 8 });
+  series.solve(series.fill((r) => Number(r === 0)));
+  expect(series.warnings).toEqual(["source-at-wall"]);
+  const train = cylinder([8, 1, 8], { ends: "periodic" });
+  expect(() =>
+    train.solve(
+      train.fill(() => 1),
+      train.fill(() => 1),
+    ),
+  ).toThrow("need a Dirichlet or a Neumann side");
+});
+
 /** A wave that meets the two sides of [0, 1], and its first two derivatives. */
 function profile([low, high]) {
   const k = low === high ? Math.PI : 1.5 * Math.PI;

@@ -187,6 +187,19 @@ test("an open axis of any length, beside a periodic one, gives the direct sum", 
   }
 });
 
+test("a periodic axis of one point changes nothing, however long it is", () => {
+  const { problem, source } = manufactured(["open", "open"], 24);
+  const flat = { ...problem, kernel: "regularised" };
+  const deep = {
+    ...flat,
+    shape: [24, 24, 1],
+    spacing: [...problem.spacing, 7],
+    boundary: ["open", "open", "periodic"],
+  };
+  const [expected, computed] = [flat, deep].map((each) => using(each, (solver) => solver.potential(source)));
+  expect(relativeError(computed, expected)).toBeLessThan(1e-13);
+});
+
 test("the curl takes each derivative with its sign", () => {
   const { problem, source, gradient } = manufactured(["periodic", "open", "neumann"], 48);
   const vector = [1, 2, 5];
@@ -223,6 +236,7 @@ test("a net source in a closed box is subtracted, with one warning", () => {
 });
 
 test.each([
+  [{ boundaries: "periodic" }, /a key of the problem must be one of .*boundary.*found "boundaries"/],
   [{ shape: [4, 0] }, /the shape must be/],
   [{ shape: [4, 4, 4, 4] }, /the shape must be/],
   [{ spacing: [1, 1, 1] }, /2 axes, so it needs 2 spacings, found 3/],
@@ -241,6 +255,8 @@ test.each([
 test("bad sources and a closed solver are refused", () => {
   const solver = planPoisson(engine, { shape: [2, 3], spacing: 1e30 });
   expect(() => solver.potential([1, 2, 3, 4, Number.NaN, 6])).toThrow("the source has NaN at [1, 1]");
+  expect(() => solver.potential([1, 2, 3, 4, null, 6])).toThrow("the source has null at [1, 1]");
+  expect(() => solver.potential(new Float64Array(6), new Float64Array(6))).toThrow("the options must be an object");
   expect(() => solver.potential([1, 2])).toThrow("must have 2×3 values, found 2");
   expect(() => solver.potential(new Array(6).fill(1e300))).toThrow(/overflows/);
   solver.close();

@@ -18,7 +18,7 @@ export const anderson: Method = {
   settings: ["order"],
   objection({ shape, sides, coordinates, centring, order = DEFAULT_ORDER }: Problem): string | undefined {
     if (coordinates !== "cartesian" || sides.flat().some((side) => side !== "open")) return "open Cartesian axes";
-    if (centring === "cell") return "values on nodes";
+    if (centring === "cell") return "values on nodes, with the centring node";
     if (order !== 4 && order !== 6) return `an order of 4 or 6, found ${JSON.stringify(order)}`;
     // The correction is extrapolated from four nodes that lie two or more from both walls.
     const fewest = order === 6 && shape.length > 1 ? 8 : 3;

@@ -3,6 +3,7 @@ import type { Engine } from "../../compute/engine.ts";
 import type { Arena } from "../../compute/memory.ts";
 import type { Warning } from "../../errors.ts";
 import type { Solver } from "../problem.ts";
+import { extrapolateEnds } from "../rims.ts";
 import { type Axis, givesSlope } from "./axis.ts";
 import { FourierAnalysis, isReducible, type LineSolver, OddEvenReduction } from "./facr.ts";
 
@@ -75,7 +76,11 @@ export class FivePointSolver implements Solver {
       if (drive === 0) return;
       const start = end * (normal.nodes - 1) * normal.stride;
       const face = Array.from({ length: tangent.nodes }, (_, node) => walls[start + node * tangent.stride]);
-      if (givesSlope(normal.sides[end])) extrapolateCorners(face, tangent);
+      if (givesSlope(normal.sides[end]))
+        extrapolateEnds(
+          face,
+          tangent.drives.map((other) => other !== 0),
+        );
       const row = end * (normal.lower.length - 1) * normal.rowStride;
       for (let i = 0; i < tangent.lower.length; i++)
         this.lines.data[row + i * tangent.rowStride] += scale * drive * face[tangent.first + i];
@@ -113,23 +118,6 @@ export class FivePointSolver implements Solver {
     for (let at = 0; at < data.length; at++) data[at] -= mean;
     return { mean, magnitude: magnitude / volume };
   }
-}
-
-/** Extrapolation from one, two and three nodes. */
-const EXTRAPOLATIONS = [[1], [2, -1], [3, -3, 1]];
-
-/** One value cannot give both slopes in a corner, so each wall continues its own. */
-function extrapolateCorners(face: number[], { drives, nodes }: Axis): void {
-  const shared = drives.map((drive) => drive !== 0);
-  const own = nodes - shared.filter(Boolean).length;
-  shared.forEach((isShared, end) => {
-    if (!isShared || own === 0) return;
-    const [corner, step] = end ? [nodes - 1, -1] : [0, 1];
-    face[corner] = EXTRAPOLATIONS[Math.min(own, 3) - 1].reduce(
-      (sum, weight, i) => sum + weight * face[corner + (i + 1) * step],
-      0,
-    );
-  });
 }
 
 function copyDirichletWalls(

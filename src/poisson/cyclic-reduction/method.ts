@@ -19,15 +19,15 @@ export const cyclicReduction: Method = {
   settings: ["innerRadius", "robin"],
   takesWalls: true,
   objection(problem: Problem): string | undefined {
-    const { shape, coordinates, centring, innerRadius } = problem;
+    const { shape, coordinates, centring } = problem;
     if (shape.length !== 2) return "two dimensions";
-    if (centring === "cell") return "values on nodes";
+    if (centring === "cell") return "values on nodes, with the centring node";
     const sides = sidesOf(problem);
     const open = sides.map((pair) => pair.includes("open"));
     if (coordinates === "cylindrical") {
       if (open[0] || sides[0].includes("periodic")) return "Dirichlet or Neumann walls in r";
       if (open[1]) return "Dirichlet, Neumann or periodic ends in z";
-    } else if (innerRadius !== undefined) return "cylindrical coordinates for an innerRadius";
+    }
     const analysable = (pair: readonly Side[]): boolean =>
       pair.every((side) => typeof side === "string" && side !== "open");
     if (!sides.slice(coordinates === "cylindrical" ? 1 : 0).some(analysable))

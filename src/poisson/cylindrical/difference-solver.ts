@@ -8,6 +8,7 @@
 import type { Engine } from "../../compute/engine.ts";
 import type { Arena } from "../../compute/memory.ts";
 import type { Boundary } from "../problem.ts";
+import { extrapolateEnds } from "../rims.ts";
 import type { CylinderGrid } from "./grid.ts";
 import { Harmonics } from "./harmonics.ts";
 import { RadialSweep } from "./radial-sweep.ts";
@@ -61,21 +62,30 @@ export class DifferenceSolver {
       if (side === "dirichlet") return centring === "cell" ? 2 : 1;
       return side === "neumann" ? outwards : 0;
     };
-    const radial = [
-      [0, first, below[first] * share(inner, -dr)],
-      [rings - 1, last, above[last] * share(outer, dr)],
-    ];
-    for (const [wall, ring, weight] of radial) {
-      for (let j = 0; j < angles; j++) {
-        const [from, to] = [(wall * angles + j) * planes + firstPlane, (ring * angles + j) * freePlanes];
-        for (let l = 0; l < freePlanes; l++) values[to + l] -= weight * walls[from + l];
-      }
-    }
+    /** Whether a wall of this kind has no value of its own where it meets each of the other two. */
+    const shared = (side: Boundary | "axis", others: readonly (Boundary | "axis")[]): boolean[] =>
+      others.map((other) => share(other, 1) !== 0 && (centring === "cell" || side === "neumann"));
     const step = centring === "cell" ? dz : 2 * dz;
-    const [low, high] = [share(ends[0], -step) / dz ** 2, share(ends[1], step) / dz ** 2];
-    for (let line = 0; line < rings * angles; line++) {
-      values[line * freePlanes] -= low * walls[line * planes];
-      values[(line + 1) * freePlanes - 1] -= high * walls[(line + 1) * planes - 1];
+    const radial = [
+      { side: inner, wall: 0, ring: first, weight: below[first] * share(inner, -dr) },
+      { side: outer, wall: rings - 1, ring: last, weight: above[last] * share(outer, dr) },
+    ];
+    for (let j = 0; j < angles; j++) {
+      for (const { side, wall, ring, weight } of radial) {
+        const [from, to] = [(wall * angles + j) * planes, (ring * angles + j) * freePlanes];
+        const line = extrapolateEnds([...walls.subarray(from, from + planes)], shared(side, ends));
+        for (let l = 0; l < freePlanes; l++) values[to + l] -= weight * line[firstPlane + l];
+      }
+      ends.forEach((side, end) => {
+        const weight = share(side, end ? step : -step) / dz ** 2;
+        const line = Array.from(
+          { length: rings },
+          (_, ring) => walls[(ring * angles + j) * planes + end * (planes - 1)],
+        );
+        extrapolateEnds(line, shared(side, [inner, outer])).forEach((value, ring) => {
+          values[(ring * angles + j) * freePlanes + end * (freePlanes - 1)] -= weight * value;
+        });
+      });
     }
   }
 

@@ -66,11 +66,13 @@ export class FourierBesselSolver {
     const { wavenumbers, norms, shapes } = this.bases[m];
     const { rings, dr } = grid;
     const width = alongZ.length;
+    // The midpoint rule's error at the axis would act as a line charge, whose field next to it is of first order.
+    const excess = m === 0 && grid.centring === "cell" ? (dr * dr) / 24 : 0;
     sums.fill(0);
     for (let mode = 0; mode < norms.length; mode++) {
       amplitudes.fill(0);
       for (let i = 0; i < rings; i++) {
-        const weight = shapes[mode * rings + i] * radiusOf(grid, i) * dr;
+        const weight = shapes[mode * rings + i] * radiusOf(grid, i) * dr - (i === 0 ? excess : 0);
         for (let p = 0, from = (i * orders + m) * width; p < width; p++) amplitudes[p] += weight * spectrum[from + p];
       }
       for (let p = 0; p < width; p++)

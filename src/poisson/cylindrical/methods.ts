@@ -2,6 +2,7 @@
 import type { Engine } from "../../compute/engine.ts";
 import type { Arena } from "../../compute/memory.ts";
 import { InputError } from "../../errors.ts";
+import { facesOf, shareOnFaces, warnOfIdleSource } from "../faces.ts";
 import type { Method, Problem, Solver } from "../problem.ts";
 import { differentiateOnCylinder, seriesMemory } from "./derivatives.ts";
 import { DifferenceSolver } from "./difference-solver.ts";
@@ -19,28 +20,12 @@ function peakOf(values: Float64Array): number {
   return peak;
 }
 
-function peakOnWall({ angles, planes, inner }: CylinderGrid, source: Float64Array): number {
-  const ring = angles * planes;
-  let peak = Math.max(peakOf(source.subarray(-ring)), inner === "axis" ? 0 : peakOf(source.subarray(0, ring)));
-  for (let p = 0; p < source.length; p += planes)
-    peak = Math.max(peak, Math.abs(source[p]), Math.abs(source[p + planes - 1]));
-  return peak;
-}
-
-type Solve = (warn: Problem["warn"], source: Float64Array, out: Float64Array, walls?: Float64Array) => void;
-
-function solverOf(engine: Engine, problem: Problem, solve: Solve): Solver {
+function solverOf(engine: Engine, problem: Problem, potential: Solver["potential"]): Solver {
   return {
     centring: gridOf(problem).centring,
     order: 2,
-    potential: (source: Float64Array, out: Float64Array, walls?: Float64Array): void =>
-      solve(problem.warn, source, out, walls),
-    derivative(source: Float64Array, axis: number, out: Float64Array): void {
-      const potential = new Float64Array(source.length);
-      // A gradient takes every axis, and one warning is enough.
-      solve(axis === 0 ? problem.warn : () => {}, source, potential);
-      differentiateOnCylinder(engine, problem, potential, axis, out);
-    },
+    potential,
+    differentiate: (values, axis, out) => differentiateOnCylinder(engine, problem, values, axis, out),
   };
 }
 
@@ -69,12 +54,12 @@ export const differences: Method = {
   plan(engine: Engine, arena: Arena, problem: Problem): Solver {
     const grid = gridOf(problem);
     const solver = new DifferenceSolver(engine, arena, grid, grid.ends[0] === "periodic" ? [] : ["φ", "z"]);
-    return solverOf(engine, problem, (warn, source, out, walls) => {
+    return solverOf(engine, problem, (source, out, walls) => {
       const peak = grid.outer === "neumann" ? peakOf(source) : 0;
       const mean = solver.solve(source, out, walls);
       if (Math.abs(mean) <= NEGLIGIBLE * peak) return;
       const message = `no side lets a net flux out, so a mean of ${mean.toPrecision(3)} was taken off the source`;
-      warn({ code: "net-source", message });
+      problem.warn({ code: "net-source", message });
     });
   },
 };
@@ -88,10 +73,10 @@ export const james: Method = {
   plan(engine: Engine, arena: Arena, problem: Problem): Solver {
     const grid = gridOf(problem);
     const solver = new JamesSolver(engine, arena, grid);
-    return solverOf(engine, problem, (warn, source, out) => {
-      const part = peakOnWall(grid, source) / peakOf(source);
+    return solverOf(engine, problem, (source, out) => {
+      const part = shareOnFaces(problem.shape, facesOf(problem, ["open"]), source).peak;
       if (part > NEGLIGIBLE) {
-        warn({
+        problem.warn({
           code: "source-at-wall",
           message:
             `the source has ${part.toPrecision(2)} of its peak on the edge of the grid, where the method james ` +
@@ -121,6 +106,10 @@ export const fourierBessel: Method = {
   plan(engine: Engine, arena: Arena, problem: Problem): Solver {
     const grid = gridOf(problem);
     const solver = new FourierBesselSolver(engine, arena, grid, modesOf(problem));
-    return solverOf(engine, problem, (_, source, out) => solver.solve(source, out));
+    const onAxis = problem.shape.map((_, axis) => [axis === 0 && grid.centring === "node", false]);
+    return solverOf(engine, problem, (source, out) => {
+      warnOfIdleSource(problem, onAxis, "the axis", source);
+      solver.solve(source, out);
+    });
   },
 };

@@ -40,8 +40,8 @@ export function addRingKernel(r1: number, r2: number, z: number, weight: number,
 }
 
 /**
- * The same for a band of rings of radius `r2 ± dr/2` at `z ± dz/2`. It is halved until it is narrower than its distance,
- * so that cells may have any shape.
+ * The same for a band of rings of radius `r2 ± dr/2` at `z ± dz/2`, charged evenly over its area. It is halved until it
+ * is narrower than its distance, so that cells may have any shape.
  */
 export function addBandKernel(
   r1: number,
@@ -55,7 +55,9 @@ export function addBandKernel(
   const wide = dr * dr + dz * dz > (r1 - r2) ** 2 + z * z;
   for (let side = -1; side <= 1; side += 2) {
     const offset = side * (wide ? 0.25 : 0.5 / Math.sqrt(3));
-    if (wide) addBandKernel(r1, r2 + offset * dr, z + offset * dz, dr / 2, dz / 2, weight / 2, out);
-    else addRingKernel(r1, r2 + offset * dr, z + offset * dz, weight / 2, out);
+    const r = r2 + offset * dr;
+    const share = (weight * r) / (2 * r2);
+    if (wide) addBandKernel(r1, r, z + offset * dz, dr / 2, dz / 2, share, out);
+    else addRingKernel(r1, r, z + offset * dz, share, out);
   }
 }

@@ -6,7 +6,7 @@ import { coreOf, type Engine } from "../../compute/handle.ts";
 import { InputError } from "../../errors.ts";
 import { checkedInput, checkedOutput } from "../arrays.ts";
 import { finiteResult } from "../plan.ts";
-import { checkedProblem, oneOf } from "../problem.ts";
+import { checkedProblem, oneOf, requireKeys } from "../problem.ts";
 import { planInterlaced } from "./interlaced.ts";
 import { type MeshKernel, type MeshSum, planOpenSum } from "./kernel-sum.ts";
 import { planSubmesh, type Submesh } from "./submesh.ts";
@@ -54,7 +54,9 @@ function onMesh(problem: ConvolutionProblem, spacing: readonly number[]): MeshKe
 /** Plans a convolution. Throws an `InputError` if the kernel is not finite, or if the problem is too large. */
 export function planConvolution(engine: Engine, problem: ConvolutionProblem): ConvolutionSolver {
   const core = coreOf(engine);
-  const { shape, spacing } = checkedProblem(problem && { shape: problem.shape, spacing: problem.spacing });
+  requireKeys("the problem", problem, ["shape", "spacing", "kernel", "interlaced", "submesh"]);
+  if (problem.submesh) requireKeys("the submesh", problem.submesh, ["start", "shape", "ratio", "weights"]);
+  const { shape, spacing } = checkedProblem({ shape: problem.shape, spacing: problem.spacing });
   const kernel = onMesh(problem, spacing);
   const interlaced = oneOf("interlaced", problem.interlaced ?? false, [true, false]);
   if (interlaced && problem.submesh) throw new InputError("interlaced meshes take no submesh");
@@ -70,6 +72,7 @@ export function planConvolution(engine: Engine, problem: ConvolutionProblem): Co
     apply(source: ArrayLike<number>, options: { readonly out?: Float64Array } = {}): Float64Array {
       coreOf(engine);
       if (!sum) throw new InputError("the solver is closed");
+      requireKeys("the options", options, ["out"]);
       const input = checkedInput("the source", source, shape);
       const out = checkedOutput(options.out, shape);
       sum(input, out);

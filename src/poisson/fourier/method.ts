@@ -9,6 +9,7 @@ import type { Arena } from "../../compute/memory.ts";
 import { InputError } from "../../errors.ts";
 import { paddedLength } from "../../numerics/fft-plan.ts";
 import { triple } from "../../numerics/vector.ts";
+import { facesOf, shareOnFaces } from "../faces.ts";
 import { type Kernel, type Method, oneOf, type Problem, type Solver } from "../problem.ts";
 import { type Basis, openBasis, periodicBasis, wallBasis } from "./basis.ts";
 import { SPECTRAL_REACH } from "./factors.ts";
@@ -58,13 +59,20 @@ function warnOfNetSource({ shape, sides, centring, warn }: Problem, source: Floa
   warn({ code: "net-source", message });
 }
 
+function warnOfCutSource(problem: Problem, source: Float64Array): void {
+  const { peak } = shareOnFaces(problem.shape, facesOf(problem, ["open"]), source);
+  if (!(peak > 1e-3)) return;
+  const message = `the source has ${peak.toPrecision(2)} of its peak on an open side, so the spectral kernel loses its accuracy. Enlarge the grid, or use integrated`;
+  problem.warn({ code: "source-at-wall", message });
+}
+
 function plan(engine: Engine, arena: Arena, problem: Problem): Solver {
   const kernel = kernelOf(problem);
   if (!hasOpenAxis(problem) && (kernel === "point" || kernel === "integrated")) {
     throw new InputError(`the ${kernel} kernel needs an open axis. These serve a closed box: regularised, spectral`);
   }
   if (kernel !== "regularised" && problem.order !== undefined)
-    throw new InputError(`the ${kernel} kernel has no order to choose. Only regularised has`);
+    throw new InputError(`the ${kernel} kernel has no order to choose. The regularised one has`);
   const order = oneOf("the order of the regularised kernel", problem.order ?? 10, [2, 4, 6, 8, 10]);
   const leading = 3 - problem.shape.length;
   const choice = { kernel, order, spacing: triple((axis) => problem.spacing[Math.max(0, axis - leading)]) };
@@ -72,15 +80,19 @@ function plan(engine: Engine, arena: Arena, problem: Problem): Solver {
   const green = greenSpectrum(engine, arena, operator, choice);
   const slopes: SpectrumPart[] = [];
   const floating = problem.sides.flat().every((side) => side === "periodic" || side === "neumann");
+  const check = (source: Float64Array): void => {
+    if (floating) warnOfNetSource(problem, source);
+    if (kernel === "spectral" && hasOpenAxis(problem)) warnOfCutSource(problem, source);
+  };
   return {
     centring: problem.centring ?? "cell",
     order: { point: 2, integrated: 2, regularised: order, spectral: Number.POSITIVE_INFINITY }[kernel],
     potential(source: Float64Array, out: Float64Array): void {
-      if (floating) warnOfNetSource(problem, source);
+      check(source);
       operator.apply([green], source, out);
     },
     derivative(source: Float64Array, axis: number, out: Float64Array): void {
-      if (floating) warnOfNetSource(problem, source);
+      check(source);
       slopes[axis] ??= greenSpectrum(engine, arena, operator, choice, axis + leading);
       operator.apply([slopes[axis]], source, out);
     },
@@ -89,10 +101,11 @@ function plan(engine: Engine, arena: Arena, problem: Problem): Solver {
 
 export const fourier: Method = {
   settings: ["kernel", "order"],
-  objection({ coordinates, sides, shape, centring }: Problem): string | undefined {
+  objection({ coordinates, sides, shape, centring, kernel, order }: Problem): string | undefined {
     if (coordinates !== "cartesian") return "Cartesian coordinates";
     if (sides.some(([low, high]) => (low === "open") !== (high === "open")))
       return "each axis open on both sides or on neither";
+    if (order !== undefined && kernel === undefined) return "the regularised kernel to take an order";
     const least = centring === "node" ? 3 : 2;
     if (shape.some((points, axis) => points < least && !["open", "periodic"].includes(sides[axis][0])))
       return `${least} points between two walls`;

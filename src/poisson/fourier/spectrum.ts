@@ -62,7 +62,10 @@ export function greenSpectrum(
   const unit = Math.min(...choice.spacing);
   const axes = bases.map(({ open, points }, axis) => ({ open, points, spacing: choice.spacing[axis] / unit }));
   const smoothing =
-    kernel === "regularised" ? (SMOOTHING * Math.max(...axes.map(({ spacing }) => spacing))) ** 2 / 2 : 0;
+    kernel === "regularised"
+      ? (SMOOTHING * Math.max(1, ...axes.map(({ open, points, spacing }) => (open || points > 1 ? spacing : 0)))) ** 2 /
+        2
+      : 0;
   const lowest = bases.map(
     ({ open, wavenumbers }) => (open ? undefined : wavenumbers.find((k) => k > 0)) ?? Number.POSITIVE_INFINITY,
   );
