@@ -1,5 +1,6 @@
 /** Complex transforms of the eight lines of a tile, in place, for lengths with factors 2, 3 and 5. */
 import { butterflies, ROW } from "./butterflies";
+import { lastPass } from "./last-pass";
 
 /** One stage of a transform: blocks of `radix` legs, each `span` rows long. */
 @unmanaged
@@ -37,6 +38,8 @@ function sweep(radix: i32, pass: FftPass, tile: usize, end: usize, inverse: bool
 function runPass(pass: FftPass, tile: usize, end: usize, inverse: bool): void {
   const radix = pass.radix;
   if (radix === 4) sweep(4, pass, tile, end, inverse);
+  else if (radix === 8) lastPass(8, tile, end, inverse);
+  else if (radix === 6) lastPass(6, tile, end, inverse);
   else if (radix === 2) sweep(2, pass, tile, end, inverse);
   else if (radix === 3) sweep(3, pass, tile, end, inverse);
   else sweep(5, pass, tile, end, inverse);

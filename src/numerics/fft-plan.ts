@@ -23,7 +23,7 @@ export function rootOfUnity(k: number, n: number): Complex {
 function radices(length: number): number[] | undefined {
   const found: number[] = [];
   let rest = length;
-  for (const radix of [4, 2, 3, 5]) {
+  for (const radix of [4, 5, 3, 2]) {
     for (; rest % radix === 0; rest /= radix) found.push(radix);
   }
   return rest === 1 ? found : undefined;
@@ -61,6 +61,9 @@ function inBothLanes([re, im]: Complex): number[] {
 export function planFft(arena: Arena, length: number): Struct<"FftPlan"> {
   const factors = radices(length);
   if (!factors) throw new RangeError(`${length} is not a fast length`);
+  // A pass of radix 2 does too little for its loads and stores.
+  const before = factors.at(-2);
+  if (factors.at(-1) === 2 && (before === 3 || before === 4)) factors.splice(-2, 2, 2 * before);
   let block = length;
   const passes = factors.map((radix) => {
     const span = block / radix;

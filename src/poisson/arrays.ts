@@ -12,6 +12,15 @@ function requireLength(name: string, values: ArrayLike<number>, shape: readonly 
   throw new InputError(`${name} must have ${shape.join("×")} values, found ${values?.length ?? values}`);
 }
 
+/** It is finite only if every value is, and far quicker than a test of each. */
+function roughSum(values: Float64Array): number {
+  let sum = 0;
+  let i = 0;
+  for (; i + 4 <= values.length; i += 4) sum += values[i] + values[i + 1] + (values[i + 2] + values[i + 3]);
+  for (; i < values.length; i++) sum += values[i];
+  return sum;
+}
+
 /** As doubles, and not copied if it is that already. */
 export function checkedInput(name: string, values: ArrayLike<number>, shape: readonly number[]): Float64Array {
   requireLength(name, values, shape);
@@ -20,6 +29,7 @@ export function checkedInput(name: string, values: ArrayLike<number>, shape: rea
     ? values
     : Float64Array.from(values, (value) => (typeof value === "number" ? value : Number.NaN));
   const array = numbers instanceof Float64Array ? numbers : new Float64Array(numbers);
+  if (Number.isFinite(roughSum(array))) return array;
   for (let i = 0; i < array.length; i++) {
     if (!Number.isFinite(array[i]))
       throw new InputError(`${name} has ${values[i]} at [${indicesOf(i, shape).join(", ")}]`);
