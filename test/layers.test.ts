@@ -5,8 +5,8 @@ import { expect, test } from "vitest";
 /** From the top down, as in docs/architecture.md. Files directly in `src` are entry points, but for the errors. */
 const LAYERS = [
   ["cli"],
-  ["report"],
   ["study"],
+  ["report"],
   ["formats"],
   ["linac"],
   ["space-charge", "wakes", "elements"],

@@ -1,16 +1,6 @@
 /** Quantities for people to read. */
 
-const PREFIXES = ["a", "f", "p", "n", "µ", "m", "", "k", "M", "G", "T"];
-
-/** Four digits and an SI prefix, such as `4.624 MeV`. */
-export function withUnit(value: number, unit: string): string {
-  const rounded = Number(value.toPrecision(4));
-  if (rounded === 0) return `0 ${unit}`;
-  const power = Math.floor(Math.log10(Math.abs(rounded)) / 3);
-  const prefix = PREFIXES[power + 6];
-  if (prefix === undefined) return `${rounded.toExponential(3)} ${unit}`;
-  return `${(rounded / 10 ** (3 * power)).toPrecision(4)} ${prefix}${unit}`;
-}
+export { withUnit } from "../report/units.ts";
 
 export function duration(seconds: number): string {
   if (seconds < 10) return `${seconds.toFixed(1)} s`;

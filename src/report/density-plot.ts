@@ -1,0 +1,62 @@
+/** The density of charge in a plane of phase space. Each shade is one path, so the plot stays sharp in print. */
+import { extent } from "../beam/particles.ts";
+import { FOOT, frameOf, type Quantity, svgOf } from "./frame.ts";
+import { box, label } from "./markup.ts";
+import { colourScale, type Range, rangeOf } from "./scales.ts";
+
+export interface Coordinate extends Quantity {
+  readonly values: Float64Array;
+}
+
+const [WIDTH, TOP, HEIGHT] = [368, 24, 250];
+const SHADES = 16;
+
+/** The palest colours are left out, so that a single particle shows on white. */
+const COLOURS: string[] = ((scale) =>
+  Array.from({ length: SHADES }, (_, i) => `rgb(${scale.colourOf(-0.18 - (0.82 * i) / (SHADES - 1))})`))(
+  colourScale([-1, 0]),
+);
+
+function rangeAround(values: Float64Array): Range {
+  const [low, high] = rangeOf([Float64Array.from(extent(values))]);
+  return [low - 0.05 * (high - low), high + 0.05 * (high - low)];
+}
+
+function colourBar(right: number): string {
+  const left = right - 32 - 5 * SHADES;
+  const steps = COLOURS.map((colour, i) => box(left + 5 * i, 8, 5, 9, `fill="${colour}"`));
+  return (
+    `<g font-size="11" shape-rendering="crispEdges">${label("density  0", left - 4, 16.5, 'text-anchor="end"')}` +
+    `${steps.join("")}${label("peak", right, 16.5, 'text-anchor="end"')}</g>`
+  );
+}
+
+export function densityPlot(x: Coordinate, y: Coordinate, weight: Float64Array): string {
+  const bins = Math.max(32, Math.min(96, Math.round(Math.sqrt(weight.length) / 2)));
+  const [across, up] = [rangeAround(x.values), rangeAround(y.values)];
+  const [perX, perY] = [across, up].map(([low, high]) => bins / (high - low));
+  const cells = new Float64Array(bins * bins);
+  for (let i = 0; i < weight.length; i++)
+    cells[Math.floor((up[1] - y.values[i]) * perY) * bins + Math.floor((x.values[i] - across[0]) * perX)] += weight[i];
+
+  const [, peak] = extent(cells);
+  const shades = cells.map((cell) => Math.ceil(SHADES * (cell / peak)));
+  const paths = COLOURS.map(() => "");
+  for (let row = 0; row < bins; row++) {
+    for (let from = 0, to = 1; from < bins; from = to++) {
+      const shade = shades[row * bins + from];
+      while (to < bins && shades[row * bins + to] === shade) to++;
+      if (shade > 0) paths[shade - 1] += `M${from} ${row}h${to - from}v1H${from}z`;
+    }
+  }
+
+  const area = { right: WIDTH - 18, top: TOP, bottom: TOP + HEIGHT };
+  const { left, right, bottom, axes } = frameOf({ ...x, range: across }, { ...y, range: up }, area);
+  return svgOf(`Density in ${x.label} and ${y.label}`, WIDTH, bottom + FOOT, [
+    `<g transform="translate(${left} ${TOP}) scale(${(right - left) / bins} ${HEIGHT / bins})" shape-rendering="crispEdges">`,
+    ...paths.map((path, i) => (path === "" ? "" : `<path d="${path}" fill="${COLOURS[i]}"/>`)),
+    "</g>",
+    axes,
+    colourBar(right),
+  ]);
+}

@@ -1,0 +1,111 @@
+/** Curves and points against one axis, with a legend. */
+import { beamlineStrip, STRIP_HEIGHT } from "./beamline-strip.ts";
+import { FONT_SIZE, FOOT, type Frame, frameOf, type Quantity, svgOf } from "./frame.ts";
+import { label, pixels, shortened, textWidth } from "./markup.ts";
+import type { DrawnElement } from "./record.ts";
+import { type Range, rangeOf } from "./scales.ts";
+
+export interface Series {
+  readonly name: string;
+  /** A value that is not finite leaves a gap. */
+  readonly x: readonly number[];
+  readonly y: readonly number[];
+  /** By a line, unless false. */
+  readonly joined?: boolean;
+  /** Whether each point gets a dot, even on a line. */
+  readonly dotted?: boolean;
+  readonly dashed?: boolean;
+  /** A place in the palette. By default, that of the series in its plot. */
+  readonly colour?: number;
+}
+
+export interface LinePlot {
+  readonly x: Quantity;
+  readonly y: Quantity;
+  readonly series: readonly Series[];
+  /** Whether the vertical axis must reach 0. */
+  readonly fromZero?: boolean;
+  readonly beamline?: readonly DrawnElement[];
+}
+
+/** After Okabe and Ito, whose colours stay apart for colour-blind readers. */
+const PALETTE = ["#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000", "#888888"];
+const WIDTH = 560;
+const HEIGHT = 230;
+const LEGEND_ROW = 18;
+
+function paddedRange(lists: readonly (readonly number[])[], margin: number, fromZero: boolean = false): Range {
+  const values = lists.map((list) => Float64Array.from(list.filter(Number.isFinite)));
+  if (fromZero && values.every((list) => list.every((value) => value === 0))) return [-margin, 1];
+  const [low, high] = rangeOf(fromZero ? [...values, Float64Array.of(0)] : values);
+  const room = margin * high - margin * low;
+  return [fromZero && low === 0 ? 0 : low - room, high + room];
+}
+
+function stroke({ colour, dashed }: Series, index: number): string {
+  const dashes = dashed ? ' stroke-dasharray="6 4"' : "";
+  return `fill="none" stroke="${PALETTE[(colour ?? index) % PALETTE.length]}"${dashes}`;
+}
+
+/** A dot is a line of no length with round ends. */
+function strokes(series: Series, index: number, line: string, dots: string): string {
+  const pen = stroke(series, index);
+  return (
+    (series.joined === false ? "" : `<path d="${line}" ${pen} stroke-width="1.7" stroke-linejoin="round"/>`) +
+    (dots === "" ? "" : `<path d="${dots}" ${pen} stroke-width="6" stroke-linecap="round"/>`)
+  );
+}
+
+function hasDots({ dotted, joined, x }: Series): boolean {
+  return dotted === true || joined === false || x.length === 1;
+}
+
+/** Points within half a pixel of the last one drawn are left out, which keeps long runs small and loses no peak. */
+function curve(series: Series, index: number, { xOf, yOf }: Frame): string {
+  let [line, dots] = ["", ""];
+  let [lastX, lastY] = [Number.NaN, Number.NaN];
+  for (let i = 0; i < series.x.length; i++) {
+    const x = xOf(series.x[i]);
+    const y = yOf(series.y[i]);
+    if (!Number.isFinite(x + y)) lastX = Number.NaN;
+    else if (!(Math.abs(x - lastX) < 0.5 && Math.abs(y - lastY) < 0.5)) {
+      line += `${Number.isNaN(lastX) ? "M" : "L"}${x} ${y}`;
+      if (hasDots(series)) dots += `M${x} ${y}h0`;
+      [lastX, lastY] = [x, y];
+    }
+  }
+  return strokes(series, index, line, dots);
+}
+
+function legendOf(all: readonly Series[], { left, bottom }: Frame): { markup: string; height: number } {
+  if (all.length < 2) return { markup: "", height: 0 };
+  let [x, row, markup] = [left, 1, ""];
+  all.forEach((series, index) => {
+    const name = shortened(series.name, 56);
+    const width = 40 + textWidth(name, FONT_SIZE);
+    if (x > left && x + width > WIDTH) [x, row] = [left, row + 1];
+    const y = bottom + FOOT + LEGEND_ROW * row - 10;
+    markup += strokes(series, index, `M${pixels(x)} ${y}h24`, hasDots(series) ? `M${pixels(x + 12)} ${y}h0` : "");
+    markup += label(name, x + 29, y + 4.5, 'text-anchor="start"');
+    x += width;
+  });
+  return { markup, height: LEGEND_ROW * row };
+}
+
+export function linePlot({ x, y, series, fromZero, beamline = [] }: LinePlot): string {
+  const top = beamline.length > 0 ? STRIP_HEIGHT : 12;
+  const [xs, ys] = [series.map((one) => one.x), series.map((one) => one.y)];
+  const frame = frameOf(
+    { ...x, range: paddedRange(xs, series.some(hasDots) ? 0.04 : 0) },
+    { ...y, range: paddedRange(ys, 0.06, fromZero) },
+    { right: WIDTH - 18, top, bottom: top + HEIGHT },
+  );
+  const legend = legendOf(series, frame);
+  return svgOf(`${y.label} against ${x.label}`, WIDTH, frame.bottom + FOOT + legend.height, [
+    beamline.length > 0 ? beamlineStrip(beamline, frame) : "",
+    frame.grid,
+    frame.axes,
+    ...series.map((one, index) => curve(one, index, frame)),
+    legend.markup,
+  ]);
+}
