@@ -9,3 +9,4 @@ export const COULOMB: number = 1 / (4 * Math.PI * EPSILON_0);
 export const DEGREE: number = Math.PI / 180;
 /** mc², in eV. */
 export const ELECTRON_MASS = 510998.95069;
+export const ELEMENTARY_CHARGE = 1.602176634e-19;

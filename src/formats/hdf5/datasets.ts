@@ -36,7 +36,7 @@ function causeOf(error: unknown): string {
 }
 
 /** Opens `bytes`, which are changed if the mode allows, or a new file. Gives the result and the file afterwards. */
-async function withFile<Result>(
+export async function withFile<Result>(
   bytes: Uint8Array | undefined,
   file: string,
   mode: "r" | "a",

@@ -1,0 +1,173 @@
+/** openPMD 2 with the BeamPhysics extension, in HDF5, laid out as openPMD-beamphysics writes it. */
+import type { Dataset, File, Group } from "h5wasm";
+import type { ParticleSet } from "../../beam/particle-set.ts";
+import { sum } from "../../beam/particles.ts";
+import { nameOfSpecies } from "../../beam/species.ts";
+import { InputError } from "../../errors.ts";
+import { ELEMENTARY_CHARGE, SPEED_OF_LIGHT } from "../../numerics/constants.ts";
+import { withFile } from "../hdf5/datasets.ts";
+import {
+  choosePage,
+  completeSet,
+  filled,
+  isConstant,
+  MAX_PARTICLES,
+  type Source,
+  scaled,
+  speciesOf,
+} from "./format.ts";
+
+const EV_PER_C = ELEMENTARY_CHARGE / SPEED_OF_LIGHT;
+const EV_PER_C2 = EV_PER_C / SPEED_OF_LIGHT;
+
+/** The symbol, the value in SI, and the powers of length, mass, time and current. */
+type Unit = readonly [symbol: string, si: number, dimension: readonly number[]];
+
+const UNITS = {
+  length: ["m", 1, [1, 0, 0, 0]],
+  momentum: ["eV/c", EV_PER_C, [1, 1, -1, 0]],
+  time: ["s", 1, [0, 0, 1, 0]],
+  charge: ["C", 1, [0, 0, 1, 1]],
+  mass: ["eV/c^2", EV_PER_C2, [0, 1, 0, 0]],
+  elementaryCharge: ["e", ELEMENTARY_CHARGE, [0, 0, 1, 1]],
+  none: ["1", 1, [0, 0, 0, 0]],
+} satisfies Record<string, Unit>;
+
+type Node = Group | Dataset;
+
+function isGroup(node: unknown): node is Group {
+  return (node as Node | undefined)?.type === "Group";
+}
+
+function child(group: Node | undefined, path: string): Node | undefined {
+  let node = group;
+  for (const name of path.split("/").filter((part) => part !== "" && part !== "."))
+    node = isGroup(node) && node.keys().includes(name) ? (node.get(name) as Node) : undefined;
+  return node;
+}
+
+function subgroups(group: Node | undefined): Group[] {
+  if (!isGroup(group)) return [];
+  const names = group.keys().sort((a, b) => a.localeCompare(b, "en", { numeric: true }));
+  return names.map((name) => group.get(name)).filter(isGroup);
+}
+
+/** Some writers store a scalar as an array of one. */
+function textOf(node: Node, name: string): string | undefined {
+  const value = node.attrs[name]?.value;
+  if (value === undefined || value === null) return undefined;
+  return String(typeof value === "object" ? (value as ArrayLike<unknown>)[0] : value);
+}
+
+function numberOf(node: Node, name: string): number | undefined {
+  const text = textOf(node, name);
+  return text === undefined ? undefined : Number(text);
+}
+
+/** One for each iteration and species. */
+function bunchesOf(root: File): Group[] {
+  const [before, after] = `${textOf(root, "basePath") ?? ""}/${textOf(root, "particlesPath") ?? ""}`.split("%T");
+  const base = child(root, before);
+  const places = after === undefined ? [base] : subgroups(base).map((iteration) => child(iteration, after));
+  const isBunch = (group: Group): boolean => child(group, "position") !== undefined;
+  return places.filter(isGroup).flatMap((place) => (isBunch(place) ? [place] : subgroups(place).filter(isBunch)));
+}
+
+/** A dataset or a constant, in multiples of `unit`. */
+function readComponent(node: Node, unit: number, file: string): Float64Array {
+  const count = isGroup(node) ? numberOf(node, "shape") : node.shape?.reduce((a, b) => a * b, 1);
+  if (count === undefined || !Number.isInteger(count) || count < 0 || count > MAX_PARTICLES)
+    throw new InputError(`${node.path} must hold at most ${MAX_PARTICLES} values, found ${count}`, { file });
+  const factor = (numberOf(node, "unitSI") ?? 1) / unit;
+  if (isGroup(node)) return filled(count, (numberOf(node, "value") ?? Number.NaN) * factor);
+  if (node.metadata.virtual_sources?.length)
+    throw new InputError(`${node.path} is a virtual dataset: save a plain copy`, { file });
+  const values = count === 0 ? [] : (node.value as ArrayLike<number | bigint>);
+  return scaled(values instanceof Float64Array ? values : Float64Array.from(values, Number), factor);
+}
+
+function readBunch(bunch: Group, source: Source): ParticleSet {
+  const { file } = source;
+  const optional = (path: string, unit: number = 1): Float64Array | undefined => {
+    const node = child(bunch, path);
+    return node && readComponent(node, unit, file);
+  };
+  const withOffset = (record: string, axis: string, unit: number = 1): Float64Array => {
+    const values = optional(`${record}/${axis}`, unit);
+    if (!values) throw new InputError(`${bunch.path} has no ${record}/${axis}`, { file });
+    const offsets = optional(`${record}Offset/${axis}`, unit);
+    return offsets ? values.map((value, i) => value + offsets[offsets.length === 1 ? 0 : i]) : values;
+  };
+  const [mass, charge] = [optional("mass", EV_PER_C2)?.[0], optional("charge", ELEMENTARY_CHARGE)?.[0]];
+  const species = speciesOf(mass && charge ? { mass, charge } : textOf(bunch, "speciesType"), source);
+  const [x, y, z] = [..."xyz"].map((axis) => withOffset("position", axis));
+  const [px, py, pz] = [..."xyz"].map((axis) => withOffset("momentum", axis, EV_PER_C * species.mass));
+  const total = (numberOf(bunch, "totalCharge") ?? 0) * (numberOf(bunch, "chargeUnitSI") ?? 1);
+  // Plain openPMD counts real particles instead.
+  const weight = optional("weight") ?? optional("weighting", 1 / (species.charge * ELEMENTARY_CHARGE));
+  return completeSet(
+    {
+      ...{ species, x, px, y, py, z, pz },
+      t: child(bunch, "time") && withOffset("time", ""),
+      weight: weight ?? filled(x.length, total / x.length),
+      status: optional("particleStatus"),
+      id: optional("id"),
+    },
+    source,
+  );
+}
+
+export async function readOpenPmd(bytes: Uint8Array, source: Source): Promise<ParticleSet> {
+  const [set] = await withFile(bytes, source.file, "r", (root) => {
+    const bunches = bunchesOf(root);
+    if (bunches.length === 0) throw new InputError("is HDF5, but holds no openPMD particles", { file: source.file });
+    return readBunch(choosePage(bunches, source), source);
+  });
+  return set;
+}
+
+/** openPMD-beamphysics cannot read these as strings of variable length. */
+function setTexts(group: Group, texts: Readonly<Record<string, string>>): void {
+  for (const [name, text] of Object.entries(texts)) group.create_attribute(name, text, [], `S${text.length}`);
+}
+
+function writeComponent(group: Group, name: string, data: Float64Array | Int32Array, unit: Unit): void {
+  const [symbol, si, dimension] = unit;
+  const constant = data.length > 0 && isConstant(data);
+  const node = constant ? group.create_group(name) : group.create_dataset({ name, data });
+  if (constant) {
+    node.create_attribute("value", data[0], [], data instanceof Int32Array ? "<i" : "<d");
+    node.create_attribute("shape", BigInt64Array.of(BigInt(data.length)));
+  }
+  node.create_attribute("unitSI", si, [], "<d");
+  node.create_attribute("unitDimension", Float64Array.of(...dimension, 0, 0, 0));
+  node.create_attribute("unitSymbol", symbol);
+}
+
+export async function writeOpenPmd(set: ParticleSet): Promise<Uint8Array[]> {
+  const { species, id } = set;
+  const count = set.x.length;
+  const [, bytes] = await withFile(undefined, "the particles", "a", (root) => {
+    setTexts(root, { openPMD: "2.0.0", dataType: "openPMD", openPMDextension: "BeamPhysics;SpeciesType" });
+    setTexts(root, { basePath: "/", particlesPath: "particles", software: "Beamlet" });
+    const speciesType = nameOfSpecies(species) ?? "other";
+    const bunch = root.create_group("particles").create_group(speciesType);
+    setTexts(bunch, { speciesType });
+    bunch.create_attribute("numParticles", BigInt64Array.of(BigInt(count)), []);
+    bunch.create_attribute("totalCharge", sum(set.weight), [], "<d");
+    bunch.create_attribute("chargeUnitSI", 1, [], "<d");
+    const [position, momentum] = [bunch.create_group("position"), bunch.create_group("momentum")];
+    for (const axis of ["x", "y", "z"] as const) {
+      writeComponent(position, axis, set[axis], UNITS.length);
+      writeComponent(momentum, axis, scaled(set[`p${axis}`], species.mass), UNITS.momentum);
+    }
+    writeComponent(bunch, "time", set.t, UNITS.time);
+    writeComponent(bunch, "weight", set.weight, UNITS.charge);
+    writeComponent(bunch, "particleStatus", set.status, UNITS.none);
+    writeComponent(bunch, "mass", filled(count, species.mass), UNITS.mass);
+    writeComponent(bunch, "charge", filled(count, species.charge), UNITS.elementaryCharge);
+    if (id)
+      bunch.create_dataset({ name: "id", data: id.every((value) => value === (value | 0)) ? new Int32Array(id) : id });
+  });
+  return [bytes];
+}
