@@ -2,6 +2,8 @@
 
 export { createEngine, type Engine } from "./engine.ts";
 export { InputError, RunError, type Warning } from "./errors.ts";
+export type { Study } from "./formats/study/schema.ts";
 export { type CheckReport, check } from "./study/check.ts";
-export { type Progress, type RunOptions, run } from "./study/run.ts";
+export { type RunOptions, run } from "./study/run.ts";
 export type { BeamSummary, RunSummary } from "./study/summary.ts";
+export type { Progress } from "./study/track.ts";

@@ -10,11 +10,12 @@ for (const [name, text] of Object.entries(await compileKernels())) writeFileSync
 rmSync("dist", { recursive: true, force: true });
 execFileSync(process.execPath, ["node_modules/typescript/bin/tsc", "-p", "tsconfig.build.json"], { stdio: "inherit" });
 
-// As one file, the command starts some 50 ms sooner.
+// Bundled, the command starts some 50 ms sooner. Split, it loads what studies need only for a study.
 buildSync({
   entryPoints: ["src/cli/main.ts"],
   outdir: "dist/cli",
   bundle: true,
+  splitting: true,
   packages: "external",
   platform: "node",
   format: "esm",

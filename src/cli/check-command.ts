@@ -32,8 +32,12 @@ function describe({ beam, spaceCharge, end, beamline, estimate, warnings }: Chec
   return `Beamline\n${table(lines)}\n\nRun\n${table(facts)}\n\nNo errors, ${counted(warnings.length, "warning")}.`;
 }
 
-export function checkCommand(path: string, flags: { threads?: number }, terminal: Terminal): number {
-  const report = check(path, flags);
+export async function checkCommand(
+  path: string,
+  flags: Parameters<typeof check>[1],
+  terminal: Terminal,
+): Promise<number> {
+  const report = await check(path, flags);
   terminal.result(report, () => describe(report));
   for (const warning of report.warnings) terminal.warn(warning);
   return 0;

@@ -1,5 +1,6 @@
 /** `beamlet run` */
 import { constants } from "node:os";
+import { InvalidArgumentError } from "commander";
 import { type RunOptions, run } from "../study/run.ts";
 import type { RunSummary } from "../study/summary.ts";
 import type { Terminal } from "./terminal.ts";
@@ -37,6 +38,13 @@ function describe({ ending, steps, time, beam, lost, out, threads, seconds }: Ru
     `${ENDINGS[ending]} after ${counted(steps, "step")}, in ${duration(seconds)} on ${counted(threads, "thread")}.`,
     table([...rows, ["lost", losses.join(", ") || "none"], ["files", out === "." ? "in this folder" : out]]),
   ].join("\n");
+}
+
+/** Collects the values of `--set`. */
+export function setting(text: string, earlier: Record<string, string> = {}): Record<string, string> {
+  const at = text.indexOf("=");
+  if (at < 1) throw new InvalidArgumentError("Expected NAME=VALUE, such as gun.phase=-5deg.");
+  return { ...earlier, [text.slice(0, at).trim()]: text.slice(at + 1) };
 }
 
 /** Returns the exit status. */

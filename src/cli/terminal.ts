@@ -1,6 +1,6 @@
 /** Progress, warnings and errors go to standard error. Standard output gets the result alone. */
 import { locate, type Warning } from "../errors.ts";
-import type { Progress } from "../study/run.ts";
+import type { Progress } from "../study/track.ts";
 import { duration, withUnit } from "./units.ts";
 
 export interface OutputFlags {

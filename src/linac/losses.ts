@@ -28,7 +28,7 @@ export function removeLost(simulation: Simulation, state: TrackerState, step: Mi
   const section = narrowestSection(pipe.sections, tail, head);
   const radius = Math.min(pipe.radius, section?.radius ?? pipe.radius);
   bunches.forEach((bunch, i) => {
-    const scraped = scrape(bunch, surveys[i], radius, state.roundPipe);
+    const scraped = scrape(bunch, surveys[i], radius, pipe.round || state.roundPipe);
     losses.pipe += scraped;
     losses.ends += clip(bunch, surveys[i], pipe.length, beginsAtZero);
     if (scraped > 0 && section && section.radius < pipe.radius && (section.end < tail || section.start > head)) {

@@ -13,13 +13,14 @@ export interface PipeSection {
 
 /**
  * The pipe has one size for the whole beam: the smallest radius among the sections in force. It is a square of that
- * half width, except from a round collimator to the next rectangular one.
+ * half width, except from a round collimator to the next rectangular one, or if it is `round` throughout.
  */
 export interface Pipe {
   readonly radius: number;
   /** Particles are lost beyond this z. */
   readonly length: number;
   readonly sections: readonly PipeSection[];
+  readonly round?: boolean;
 }
 
 /**

@@ -1,4 +1,4 @@
-/** Reads a deck and describes it, without running it. */
+/** Reads a deck or a study and describes it, without running it. */
 import { sum } from "../beam/particles.ts";
 import { threadCount } from "../compute/engine.ts";
 import type { Warning } from "../errors.ts";
@@ -6,10 +6,12 @@ import type { Deck } from "../formats/impact-t/deck.ts";
 import type { LatticeLine } from "../formats/impact-t/lattice.ts";
 import { type LineType, lineType } from "../formats/impact-t/line-types.ts";
 import { likelyBeta, timeStepAt } from "../formats/impact-t/traps/subject.ts";
+import type { Study } from "../formats/study/schema.ts";
 import { stepsInBend } from "../linac/bend.ts";
 import { memoryNeed } from "../linac/memory-need.ts";
 import { SPEED_OF_LIGHT } from "../numerics/constants.ts";
-import { loadDeck } from "./load.ts";
+import { isDeck, loadDeck } from "./load.ts";
+import type { RunOptions } from "./run.ts";
 
 export interface Parameter {
   readonly name: string;
@@ -20,8 +22,8 @@ export interface Parameter {
 
 export interface BeamlineEntry {
   readonly line: number;
-  /** IMPACT-T's code, and what it means. */
-  readonly type: number;
+  /** IMPACT-T's code, for a deck. */
+  readonly type?: number;
   readonly kind: string;
   readonly name?: string;
   /** Those that are not 0, and the first in any case. */
@@ -84,7 +86,9 @@ function entryOf({ type, v, length, segments, unit, name, origin }: LatticeLine)
   return { line: origin.line ?? 0, type, kind, name, parameters };
 }
 
-function stepsOf({ simulation, beam }: Deck): number {
+type Plan = Pick<Deck, "simulation" | "beam">;
+
+function stepsOf({ simulation, beam }: Plan): number {
   const { actions, end, cathode, maxSteps } = simulation;
   const start = Math.min(end, cathode ? Math.max(0, beam.centroid) : beam.centroid);
   const changes = actions.filter(({ kind, position }) => kind === "time-step" && position > start && position < end);
@@ -102,7 +106,7 @@ function stepsOf({ simulation, beam }: Deck): number {
   );
 }
 
-function estimate(deck: Deck, threads: number): CheckReport["estimate"] {
+export function estimate(deck: Plan, threads: number): CheckReport["estimate"] {
   const { simulation, beam } = deck;
   const { spaceCharge, bunches } = simulation;
   let work = COST.push * beam.count;
@@ -120,12 +124,8 @@ function estimate(deck: Deck, threads: number): CheckReport["estimate"] {
   };
 }
 
-/** Reads and checks every file of an IMPACT-T folder or deck. Throws an `InputError` where `run` would. */
-export function check(path: string, options: { readonly threads?: number } = {}): CheckReport {
-  const threads = threadCount(options.threads);
-  const { deck } = loadDeck(path);
-  const { simulation, beam, lines, warnings } = deck;
-  const { bunches, spaceCharge, end } = simulation;
+export function describeStart({ simulation, beam }: Plan): Pick<CheckReport, "beam" | "spaceCharge"> {
+  const { bunches, spaceCharge } = simulation;
   const azimuthal = (spaceCharge?.azimuthalUntil ?? 0) > Math.max(0, beam.centroid);
   return {
     beam: {
@@ -141,7 +141,21 @@ export function check(path: string, options: { readonly threads?: number } = {})
           mesh: spaceCharge.mesh,
         }
       : null,
-    end,
+  };
+}
+
+/** Reads and checks every file of a study, or of an IMPACT-T folder or deck. Rejects with an `InputError` if one is wrong. */
+export async function check(
+  input: string | Study,
+  options: Pick<RunOptions, "threads" | "set"> = {},
+): Promise<CheckReport> {
+  const threads = threadCount(options.threads);
+  if (!isDeck(input, options.set)) return (await import("./check-study.ts")).checkStudy(input, options.set, threads);
+  const { deck } = loadDeck(input);
+  const { simulation, lines, warnings } = deck;
+  return {
+    ...describeStart(deck),
+    end: simulation.end,
     beamline: lines.map(entryOf),
     estimate: estimate(deck, threads),
     warnings,

@@ -14,7 +14,7 @@ import type { Notice, Observer } from "../linac/observer.ts";
 import { Tracker } from "../linac/tracker.ts";
 import { readBytes, writeAtomically } from "./disk.ts";
 import type { LoadedDeck } from "./load.ts";
-import type { Staging } from "./staging.ts";
+import { type Staging, startAfresh } from "./staging.ts";
 
 export interface RunContext {
   readonly engine: Engine;
@@ -101,8 +101,7 @@ export class DeckRun implements Observer {
   private pickUp(resume: boolean): Checkpoint | undefined {
     const { staging } = this.context;
     const file = staging.checkpointPath;
-    const exists = existsSync(file);
-    if (resume && exists) {
+    if (resume && existsSync(file)) {
       const checkpoint = decodeCheckpoint(readBytes(file), file);
       if (checkpoint.inputs !== this.inputs) {
         const [before, boundary] = checkpoint.inputs.split(" ");
@@ -116,18 +115,7 @@ export class DeckRun implements Observer {
       staging.restore(checkpoint.outputs);
       return checkpoint;
     }
-    if (resume)
-      this.context.warn({
-        code: "nothing-to-resume",
-        message: "there is no unfinished run with a checkpoint, so this one starts from the beginning",
-      });
-    if (exists)
-      this.context.warn({
-        code: "checkpoint-replaced",
-        file,
-        message: "this unfinished run is replaced. --resume would have continued it",
-      });
-    staging.clear();
+    startAfresh(staging, resume, this.context.warn);
     return undefined;
   }
 }

@@ -12,6 +12,14 @@ export interface LoadedDeck {
   readonly folder: DiskFolder;
 }
 
+/** Whether it is not a study. Only a study has values to set. */
+export function isDeck(input: unknown, set: object = {}): input is string {
+  if (typeof input !== "string" || /\.ya?ml$/i.test(input)) return false;
+  if (Object.keys(set).length > 0)
+    throw new InputError("only a study has values to set: `beamlet convert` makes one of a deck", { file: input });
+  return true;
+}
+
 /** `path` is a folder that holds `ImpactT.in`, or a deck of any name. */
 export function loadDeck(path: string, allocate?: Allocator): LoadedDeck {
   const isFolder = reading(path, () => statSync(path)).isDirectory();

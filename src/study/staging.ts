@@ -18,7 +18,7 @@ import {
 } from "node:fs";
 import { hostname } from "node:os";
 import { join } from "node:path";
-import { InputError } from "../errors.ts";
+import { InputError, type Warning } from "../errors.ts";
 import type { StagedFile } from "../formats/checkpoint/checkpoint.ts";
 import type { OutputFolder } from "../formats/files.ts";
 import { reasonOf, writeAll, writing } from "./disk.ts";
@@ -193,4 +193,21 @@ export class Staging implements OutputFolder {
     }
     rmSync(this.inside(MANIFEST));
   }
+}
+
+/** Forgets any earlier run, and says so if the user may have meant otherwise. */
+export function startAfresh(staging: Staging, resume: boolean, warn: (warning: Warning) => void): void {
+  const file = staging.checkpointPath;
+  if (resume)
+    warn({
+      code: "nothing-to-resume",
+      message: "there is no unfinished run with a checkpoint, so this one starts from the beginning",
+    });
+  if (existsSync(file))
+    warn({
+      code: "checkpoint-replaced",
+      file,
+      message: "this unfinished run is replaced. --resume would have continued it",
+    });
+  staging.clear();
 }

@@ -1,7 +1,7 @@
 /** What a run reports when it ends. SI units, but for energies in eV. */
 import type { Bunch } from "../beam/bunch.ts";
 import { sum } from "../beam/particles.ts";
-import { emittance, rms, type Statistics } from "../beam/statistics.ts";
+import { emittance, type Moments, rms, type Statistics } from "../beam/statistics.ts";
 import type { Warning } from "../errors.ts";
 
 /** Of all bunches together. Every particle counts once, and energies are those of the first bunch's species. */
@@ -45,7 +45,10 @@ export function summariseBeam(
   atCentroid: boolean,
 ): BeamSummary | null {
   const moments = statistics.measure(bunches, atCentroid);
-  if (moments.count === 0) return null;
+  return moments.count === 0 ? null : summariseMoments(moments, bunches);
+}
+
+export function summariseMoments(moments: Moments, bunches: readonly Bunch[]): BeamSummary {
   const { mass } = bunches[0].species;
   return {
     count: moments.count,

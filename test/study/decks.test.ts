@@ -72,7 +72,7 @@ test("a sorted bunch is written in its own order, also when thinned", async () =
 
 test("check names the parameters, and foresees the number of steps", async () => {
   const { path, summary } = await runFiles(deck(["0.2 0 0 1 0.05 1.5 0 0.02 /!name:Q1"]));
-  const { beamline, estimate } = check(path);
+  const { beamline, estimate } = await check(path);
   expect(beamline).toMatchObject([{ line: 10, kind: "quadrupole", name: "Q1" }]);
   expect(beamline[0].parameters).toContainEqual({ name: "gradient", value: 1.5, unit: "T/m" });
   expect(Math.abs(estimate.steps - summary.steps)).toBeLessThan(3);

@@ -21,7 +21,7 @@ import { type LatticeLine, refuse } from "./lattice.ts";
 import { cutOffOf } from "./nesting.ts";
 
 /** The fringe that IMPACT-T gives every quadrupole with an effective length. */
-const QUADRUPOLE_FRINGE = { kind: "enge", coefficients: [-0.00004, 4.518219], depth: 1.5 } as const;
+export const QUADRUPOLE_FRINGE = { kind: "enge", coefficients: [-0.00004, 4.518219], depth: 1.5 } as const;
 
 function quadrupole(from: ElementLine): Element[] {
   const { v } = from;

@@ -1,0 +1,130 @@
+/** The bunches with which a study starts. */
+import { fillCathode, fillTwiss, pulseLength, unitCube } from "../../beam/generate.ts";
+import { ALIVE, AT_CATHODE, type ParticleSet } from "../../beam/particle-set.ts";
+import { betaOf, emptyParticles, extent, momentumOf, type Species } from "../../beam/particles.ts";
+import { alive, atTime, meanInFlight, select, toParticles } from "../../beam/snapshots.ts";
+import { SPECIES } from "../../beam/species.ts";
+import type { InitialBunch } from "../../linac/simulation.ts";
+import { SPEED_OF_LIGHT } from "../../numerics/constants.ts";
+import { Random } from "../../numerics/random.ts";
+import type { Reading } from "./reading.ts";
+import type { BunchSpec, StudySpec } from "./schema.ts";
+import type { Path } from "./source.ts";
+import { refuse } from "./validate.ts";
+
+/** Particles at one time. */
+export interface Beam {
+  readonly bunches: readonly InitialBunch[];
+  readonly time: number;
+  /** How long it takes to leave the cathode, if it has yet to. */
+  readonly emission?: number;
+}
+
+type Approach = (species: Species) => number;
+type Part = InitialBunch & Omit<Beam, "bunches">;
+
+/** What one process can hold, with room for nothing else. */
+const MAX_PARTICLES = 40_000_000;
+
+function speciesOf({ species }: BunchSpec): Species | undefined {
+  return typeof species === "string" ? SPECIES[species] : species;
+}
+
+/** Particles that are not yet emitted wait behind the cathode, as deep as they are late. */
+function unborn(set: ParticleSet, approachBeta: number): Part {
+  const [first, last] = extent(set.t);
+  const z = set.t.map((t) => -approachBeta * SPEED_OF_LIGHT * (t - first));
+  const particles = toParticles({ ...set, z, t: set.t.map(() => first), status: set.status.map(() => ALIVE) });
+  return { species: set.species, particles, time: first, emission: last - first };
+}
+
+async function fromFile(
+  spec: Extract<BunchSpec, { kind: "file" }>,
+  path: Path,
+  reading: Reading,
+  approachBeta: Approach,
+): Promise<Part> {
+  const { source, refine } = reading;
+  const at = [...path, "file"];
+  const whole = await reading.files.particles(spec.file, at, { species: speciesOf(spec), charge: spec.charge });
+  if (refine.particles > 1)
+    refuse(source, at, "a file has no more particles to give, so `refine.particles` cannot be above 1");
+  const thinned = select(whole, (i) => Math.floor(i * refine.particles) > Math.floor((i - 1) * refine.particles));
+  const set = { ...thinned, weight: thinned.weight.map((weight) => weight * (whole.x.length / thinned.x.length)) };
+  const [flying, waiting] = [alive(set), select(set, (i) => set.status[i] === AT_CATHODE)];
+  if (flying.x.length > 0 && waiting.x.length > 0)
+    refuse(source, at, "some of its particles are emitted and some are not, and a run cannot start so");
+  const unused = set.x.length - flying.x.length - waiting.x.length;
+  if (unused === set.x.length) refuse(source, at, "it has no live particle");
+  if (unused > 0)
+    reading.warn({
+      code: "dead-particles",
+      ...source.originOf(at),
+      message: `${unused} particles of the file are not alive, and are not tracked`,
+    });
+  if (waiting.x.length > 0) return unborn(waiting, approachBeta(set.species));
+  const time = meanInFlight(flying, flying.t);
+  return { species: set.species, particles: toParticles(atTime(flying, time)), time };
+}
+
+function generated(
+  spec: Exclude<BunchSpec, { kind: "file" }>,
+  path: Path,
+  { source, refine }: Reading,
+  random: Random,
+  approachBeta: Approach,
+): Part {
+  const species = speciesOf(spec) ?? SPECIES.electron;
+  const count = Math.max(1, Math.round(spec.particles * refine.particles));
+  if (count > MAX_PARTICLES)
+    refuse(source, [...path, "particles"], `one process holds ${MAX_PARTICLES}, found ${count}`);
+  const particles = emptyParticles(count);
+  particles.chargeToMass.fill(species.charge / species.mass);
+  particles.charge.fill((Math.sign(species.charge) * spec.charge) / count);
+  particles.id.set(particles.place.map((place) => place + 1));
+  const quiet = spec.sampling === "quasi-random";
+  const cube = unitCube(random, quiet);
+  if (spec.kind === "twiss") {
+    fillTwiss(particles, { ...spec, y: spec.y ?? spec.x }, species.mass, cube, quiet);
+    if (!particles.pz.every((pz) => pz > 0))
+      refuse(
+        source,
+        [...path, "kineticEnergy"],
+        "is too low for this energy spread and divergence: some particles would not move forwards",
+      );
+    return { species, particles, time: 0 };
+  }
+  if (spec.pulse.kind === "flat-top" && spec.pulse.rise > spec.pulse.duration)
+    refuse(source, [...path, "pulse", "rise"], "must not exceed the duration");
+  fillCathode(particles, spec, species.mass, cube, approachBeta(species));
+  const emission = pulseLength(spec.pulse);
+  return { species, particles, time: -emission / 2, emission };
+}
+
+export async function beamOf(study: StudySpec, reading: Reading): Promise<Beam> {
+  // All approach the cathode at one speed, that of the first bunch.
+  const approachBeta = (own: Species): number =>
+    betaOf(momentumOf(study.stages[0].approachEnergy, (parts[0]?.species ?? own).mass));
+  const parts: Part[] = [];
+  const pathOf = (i: number): Path => (i === 0 ? ["beam"] : ["otherBunches", i - 1]);
+  for (const [i, spec] of [study.beam, ...study.otherBunches].entries()) {
+    parts.push(
+      spec.kind === "file"
+        ? await fromFile(spec, pathOf(i), reading, approachBeta)
+        : generated(spec, pathOf(i), reading, new Random(study.seed, -i), approachBeta),
+    );
+  }
+  const time = Math.min(...parts.map((part) => part.time));
+  const emitted = parts[0].emission === undefined;
+  for (const [i, part] of parts.entries()) {
+    if ((part.emission === undefined) !== emitted || (emitted && part.time !== parts[0].time))
+      refuse(reading.source, pathOf(i), "all bunches must be at one time, or all at the cathode");
+    const delay = approachBeta(part.species) * SPEED_OF_LIGHT * (part.time - time);
+    if (delay > 0) part.particles.z.set(part.particles.z.map((z) => z - delay));
+  }
+  return {
+    bunches: parts.map(({ species, particles }) => ({ species, particles })),
+    time,
+    emission: emitted ? undefined : Math.max(...parts.map((part) => part.time + (part.emission ?? 0) - time)),
+  };
+}

@@ -1,0 +1,24 @@
+/** What the parts of a study's reader share. */
+import type { ParticleSet } from "../../beam/particle-set.ts";
+import type { Species } from "../../beam/particles.ts";
+import type { Warning } from "../../errors.ts";
+import type { Refinement } from "./parameters.ts";
+import type { Source } from "./source.ts";
+
+/** The files that a study names. */
+export interface StudyFiles {
+  /** Parses a file once for each parser, however many elements share it. */
+  load<Content>(name: string, at: readonly PropertyKey[], parse: (bytes: Uint8Array, file: string) => Content): Content;
+  particles(
+    name: string,
+    at: readonly PropertyKey[],
+    options: { species?: Species; charge?: number },
+  ): Promise<ParticleSet>;
+}
+
+export interface Reading {
+  readonly source: Source;
+  readonly refine: Refinement;
+  readonly files: StudyFiles;
+  warn(warning: Warning): void;
+}

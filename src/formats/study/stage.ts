@@ -1,0 +1,132 @@
+/** A `linac` stage, as a simulation for the beam that reaches it. */
+import { betaOf, extent, momentumOf, sum } from "../../beam/particles.ts";
+import { USABLE_MEMORY } from "../../compute/memory.ts";
+import { memoryNeed } from "../../linac/memory-need.ts";
+import type { Pipe, PipeSection } from "../../linac/pipe.ts";
+import type { Cathode, Simulation, SpaceCharge } from "../../linac/simulation.ts";
+import { SPEED_OF_LIGHT } from "../../numerics/constants.ts";
+import { triple } from "../../numerics/vector.ts";
+import type { Beam } from "./beam.ts";
+import { type Item, itemsOf } from "./beamline.ts";
+import { type Drive, drivesOf } from "./drives.ts";
+import { stageName } from "./parameters.ts";
+import type { Reading } from "./reading.ts";
+import { DEFAULT_CATHODE, type LinacSpec, type StudySpec } from "./schema.ts";
+import type { Path } from "./source.ts";
+import { refuse } from "./validate.ts";
+
+export interface Stage {
+  readonly name: string;
+  readonly spec: LinacSpec;
+  readonly path: Path;
+  readonly items: readonly Item[];
+  readonly drives: readonly Drive[];
+  readonly end: number;
+}
+
+const UNBOUNDED: number = Number.POSITIVE_INFINITY;
+
+export function stagesOf(study: StudySpec, reading: Reading): Stage[] {
+  let start = 0;
+  return study.stages.map((spec, i) => {
+    const path = ["stages", i];
+    const items = itemsOf(spec.elements, start, [...path, "elements"], reading);
+    if (items.length === 0 && spec.end === undefined)
+      refuse(reading.source, path, "a stage needs elements or an `end`");
+    const end = spec.end ?? items.reduce((last, { to }) => Math.max(last, to), -UNBOUNDED);
+    if (i > 0 && end <= start)
+      refuse(reading.source, [...path, "end"], `must lie beyond the end of the stage before, at ${start} m`);
+    start = end;
+    return { name: stageName(spec.name, i), spec, path, items, drives: drivesOf(items, reading.source), end };
+  });
+}
+
+/** Sections that tile the whole axis in order, so that only those which hold the beam are in force. */
+function tiled(items: readonly Item[]): PipeSection[] {
+  const walls = items.flatMap(({ spec, from, to, origin }) =>
+    "radius" in spec && spec.radius && to > from ? [{ from, to, origin, radius: spec.radius }] : [],
+  );
+  const edges = [...new Set([-UNBOUNDED, ...walls.flatMap(({ from, to }) => [from, to]), UNBOUNDED])].sort(
+    (a, b) => a - b,
+  );
+  return edges.slice(1).map((end, i) => {
+    const [wall] = walls.filter(({ from, to }) => from <= edges[i] && end <= to).sort((a, b) => a.radius - b.radius);
+    return { start: edges[i], end, radius: wall?.radius ?? UNBOUNDED, origin: wall?.origin };
+  });
+}
+
+function pipeOf({ spec, items }: Stage): Pipe {
+  const { radius = UNBOUNDED, until = UNBOUNDED, deckSections } = spec.aperture;
+  const sections = deckSections?.map(([start, end, own = UNBOUNDED]) => ({ start, end, radius: own }));
+  return { radius, length: until, sections: sections ?? tiled(items), round: !sections };
+}
+
+function cathodeOf(
+  { spec, path }: Stage,
+  beam: Beam,
+  approachBeta: number,
+  { source, refine }: Reading,
+): Cathode | undefined {
+  if (!spec.cathode && beam.emission === undefined) return undefined;
+  if (approachBeta === 0) refuse(source, [...path, "approachEnergy"], "must be positive with a cathode");
+  const { steps: given, duration, image, imageUntil } = spec.cathode ?? DEFAULT_CATHODE;
+  const depth = Math.max(...beam.bunches.map(({ particles }) => -extent(particles.z)[0]));
+  const lasts = duration ?? beam.emission ?? depth / (approachBeta * SPEED_OF_LIGHT);
+  const steps = Math.max(1, Math.round(given * refine.step));
+  return {
+    steps,
+    timeStep: lasts > 0 ? lasts / steps : spec.timeStep / refine.step,
+    imageUntil: image ? imageUntil : undefined,
+  };
+}
+
+function spaceChargeOf({ spec }: Stage, beam: Beam, { refine }: Reading): SpaceCharge | undefined {
+  const { model, mesh, azimuthalUntil = -UNBOUNDED, coreRadius, boundary } = spec.spaceCharge;
+  if (model === "off" || beam.bunches.every(({ particles }) => sum(particles.charge) === 0)) return undefined;
+  return {
+    mesh: triple((axis) => Math.max(2, Math.round(mesh[axis] * refine.mesh))),
+    azimuthalUntil,
+    coreRadius: model === "n-body" ? coreRadius : undefined,
+    boundary,
+  };
+}
+
+/** The phases of its cavities are still as the study gives them. */
+export function simulationOf(stage: Stage, beam: Beam, seed: number, reading: Reading): Simulation {
+  const { spec, items, path, end } = stage;
+  const { refine, source } = reading;
+  const approachBeta = betaOf(momentumOf(spec.approachEnergy, beam.bunches[0].species.mass));
+  const cathode = cathodeOf(stage, beam, approachBeta, reading);
+  const simulation: Simulation = {
+    bunches: beam.bunches,
+    seed,
+    startTime: spec.startTime ?? beam.time,
+    timeStep: spec.timeStep / refine.step,
+    maxSteps: Math.round(spec.maxSteps * refine.step),
+    end,
+    statisticsInterval: spec.statistics.every,
+    approachBeta,
+    cathode,
+    beginsAtZero: spec.beginsAtZero ?? cathode !== undefined,
+    spaceCharge: spaceChargeOf(stage, beam, reading),
+    wakes: items.flatMap(({ wake }) => wake ?? []),
+    elements: items.flatMap(({ element }) => element ?? []),
+    bends: items.flatMap(({ bend }) => bend ?? []).sort((a, b) => a.start - b.start),
+    pipe: pipeOf(stage),
+    actions: items.flatMap(({ action }) => action ?? []),
+  };
+  const need = memoryNeed(
+    simulation,
+    beam.bunches.map(({ particles }) => particles.x.length),
+    UNBOUNDED,
+  );
+  if (need > USABLE_MEMORY) {
+    const gibibytes = (bytes: number): string => `${(bytes / 2 ** 30).toPrecision(3)} GiB`;
+    refuse(
+      source,
+      [...path, "spaceCharge", "mesh"],
+      `the particles and the mesh need ${gibibytes(need)}, and one process holds ${gibibytes(USABLE_MEMORY)}`,
+    );
+  }
+  return simulation;
+}

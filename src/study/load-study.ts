@@ -1,0 +1,81 @@
+/** Reads a study and every file that it names. */
+import { createHash } from "node:crypto";
+import { existsSync } from "node:fs";
+import { basename, dirname, extname, isAbsolute, join } from "node:path";
+import type { Warning } from "../errors.ts";
+import { type Beam, beamOf } from "../formats/study/beam.ts";
+import { resolveStudy, type Settings } from "../formats/study/parameters.ts";
+import type { Reading, StudyFiles } from "../formats/study/reading.ts";
+import type { Study } from "../formats/study/schema.ts";
+import { objectSource, type Path, type Source, yamlSource } from "../formats/study/source.ts";
+import { type Stage, stagesOf } from "../formats/study/stage.ts";
+import { refuse } from "../formats/study/validate.ts";
+import { readBytes } from "./disk.ts";
+import { readParticles } from "./particle-files.ts";
+
+export interface InputFile {
+  /** As the study names it. */
+  readonly file: string;
+  readonly sha256: string;
+}
+
+export interface LoadedStudy {
+  readonly title: string;
+  readonly seed: number;
+  /** From which its paths count. */
+  readonly folder: string;
+  readonly beam: Beam;
+  readonly stages: readonly Stage[];
+  readonly reading: Reading;
+  readonly inputs: readonly InputFile[];
+  /** Differs if any value or file differs. */
+  readonly fingerprint: string;
+}
+
+function sha256(content: Uint8Array | string): string {
+  return createHash("sha256").update(content).digest("hex");
+}
+
+function filesIn(folder: string, source: Source, inputs: InputFile[], warn: (warning: Warning) => void): StudyFiles {
+  const open = (name: string, at: Path): { path: string; bytes: Uint8Array } => {
+    const path = isAbsolute(name) ? name : join(folder, name);
+    if (!existsSync(path)) refuse(source, at, `the file ${path} is missing`);
+    const bytes = readBytes(path);
+    if (!inputs.some(({ file }) => file === name)) inputs.push({ file: name, sha256: sha256(bytes) });
+    return { path, bytes };
+  };
+  const parsed = new Map<unknown, Map<string, unknown>>();
+  return {
+    load<Content>(name: string, at: Path, parse: (bytes: Uint8Array, file: string) => Content): Content {
+      const known = parsed.get(parse) ?? new Map<string, unknown>();
+      parsed.set(parse, known);
+      if (!known.has(name)) {
+        const { path, bytes } = open(name, at);
+        known.set(name, parse(bytes, path));
+      }
+      return known.get(name) as Content;
+    },
+    particles: (name, at, options) => readParticles(open(name, at).path, { ...options, onWarning: warn }),
+  };
+}
+
+/** The paths in a study object count from the current folder. */
+export async function loadStudy(
+  study: string | Study,
+  set: Settings | undefined,
+  warn: (warning: Warning) => void,
+): Promise<LoadedStudy> {
+  const inputs: InputFile[] = [];
+  let [source, folder, title] = [objectSource(study), ".", "study"];
+  if (typeof study === "string") {
+    const bytes = readBytes(study);
+    inputs.push({ file: basename(study), sha256: sha256(bytes) });
+    [source, folder, title] = [yamlSource(bytes, study), dirname(study), basename(study, extname(study))];
+  }
+  const { spec, refine } = resolveStudy(source, set);
+  const reading: Reading = { source, refine, warn, files: filesIn(folder, source, inputs, warn) };
+  const stages = stagesOf(spec, reading);
+  const beam = await beamOf(spec, reading);
+  const fingerprint = sha256(JSON.stringify([spec, refine, inputs]));
+  return { title: spec.title ?? title, seed: spec.seed, folder, beam, stages, reading, inputs, fingerprint };
+}

@@ -1,0 +1,83 @@
+/** Drives a tracker to its end, with progress, checkpoints and cancellation. */
+import { setImmediate as yieldToEvents } from "node:timers/promises";
+import type { Warning } from "../errors.ts";
+import type { Simulation } from "../linac/simulation.ts";
+import type { Tracker } from "../linac/tracker.ts";
+import type { RunSummary } from "./summary.ts";
+
+export interface Progress {
+  readonly steps: number;
+  /** Of the centroid, in metres. */
+  readonly z: number;
+  /** From 0 to 1, by distance or by steps, whichever ends the run first. */
+  readonly fraction: number;
+}
+
+export interface TrackOptions {
+  /** Seconds between checkpoints. Default: 60, or longer if writing them would take over 2 % of the run. */
+  readonly checkpointInterval?: number;
+  /** Ends the run after the current step, with a checkpoint. */
+  readonly signal?: AbortSignal;
+  /** Called about ten times a second. */
+  onProgress?(progress: Progress): void;
+}
+
+/** Looks after a run's files. */
+export interface Keeper {
+  saveCheckpoint(): Promise<void> | void;
+  flush(): Promise<void> | void;
+}
+
+/** Takes one warning of a kind from each place, because a run meets the same trap in step after step. */
+export function collector(warnings: Warning[], onWarning?: (warning: Warning) => void): (warning: Warning) => void {
+  return (warning) => {
+    if (
+      warnings.some(({ code, file, line }) => code === warning.code && file === warning.file && line === warning.line)
+    )
+      return;
+    warnings.push(warning);
+    onWarning?.(warning);
+  };
+}
+
+const SLICE_MILLISECONDS = 100;
+const DEFAULT_INTERVAL = 60;
+
+/** Steps in short slices, so that signals and timers get their turn. */
+export async function track(
+  tracker: Tracker,
+  simulation: Simulation,
+  keeper: Keeper,
+  options: TrackOptions,
+): Promise<RunSummary["ending"]> {
+  const { checkpointInterval, signal } = options;
+  const start = Math.min(tracker.position, simulation.end);
+  let interval = 1000 * (checkpointInterval ?? DEFAULT_INTERVAL);
+  let saved = performance.now();
+  let flushed = saved;
+  for (;;) {
+    for (const until = performance.now() + SLICE_MILLISECONDS; !signal?.aborted; ) {
+      const ending = tracker.step();
+      if (ending) return ending;
+      if (performance.now() >= Math.min(until, saved + interval)) break;
+    }
+    const { steps } = tracker.state;
+    const distance = (tracker.position - start) / (simulation.end - start) || 0;
+    options.onProgress?.({
+      steps,
+      z: tracker.position,
+      fraction: Math.min(1, Math.max(distance, steps / simulation.maxSteps || 0)),
+    });
+    await yieldToEvents();
+    const now = performance.now();
+    if (signal?.aborted || now >= saved + interval) {
+      await keeper.saveCheckpoint();
+      if (signal?.aborted) return "interrupted";
+      saved = performance.now();
+      if (checkpointInterval === undefined) interval = Math.max(interval, 50 * (saved - now));
+    } else if (now > flushed + 1000) {
+      await keeper.flush();
+      flushed = now;
+    }
+  }
+}
