@@ -19,7 +19,7 @@ export const SYMBOLS: Readonly<Record<DrawnElement["kind"], { colour: string; in
 };
 
 export function beamlineStrip(elements: readonly DrawnElement[], { left, right, xOf }: Frame): string {
-  const parts = [`<path d="M${pixels(left)} ${AXIS}H${right}" stroke="#777"/>`];
+  const parts: string[] = [];
   const named: [from: number, to: number][] = [];
   for (const { name, kind, from, to } of elements) {
     const [start, end] = [Math.max(left, xOf(from)), Math.min(right, xOf(to))];
@@ -30,7 +30,10 @@ export function beamlineStrip(elements: readonly DrawnElement[], { left, right, 
     const height = inner === 0 ? 2 * outer : outer - inner;
     const boxes = tops.map((top) => box(middle - width / 2, AXIS + top, width, height, 'rx="1.5"'));
     const hint = `${name}: ${kind}, ${withUnit(from, "m")} to ${withUnit(to, "m")}`;
-    parts.push(`<g fill="${colour}" fill-opacity="0.85"><title>${escaped(hint)}</title>${boxes.join("")}</g>`);
+    const symbol = `<g fill="${colour}" fill-opacity="0.85"><title>${escaped(hint)}</title>${boxes.join("")}</g>`;
+    // A quadrupole fills the whole height, so it goes behind the others.
+    if (kind === "quadrupole") parts.unshift(symbol);
+    else parts.push(symbol);
 
     const text = shortened(name, 18);
     const reach = textWidth(text, NAME_SIZE) / 2 + 2;
@@ -39,5 +42,5 @@ export function beamlineStrip(elements: readonly DrawnElement[], { left, right, 
     named.push([at - reach, at + reach]);
     parts.push(label(text, at, AXIS - 20, `font-size="${NAME_SIZE}"`));
   }
-  return parts.join("");
+  return `<path d="M${pixels(left)} ${AXIS}H${right}" stroke="#777"/>${parts.join("")}`;
 }

@@ -1,5 +1,5 @@
 /** Quantities on a grid, one to a row: its planes with one colour bar, or a curve. */
-import type { GridAxis, Quantity, Section } from "../study/sections.ts";
+
 import { type Colour, type Figure, type Image, INK, type Line, type Mark, type Point, type Text } from "./figure.ts";
 import {
   type ColourScale,
@@ -11,6 +11,7 @@ import {
   rangeOf,
   ticks,
 } from "./scales.ts";
+import type { GridAxis, Quantity, Section } from "./sections.ts";
 
 interface Box {
   readonly left: number;

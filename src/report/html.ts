@@ -2,7 +2,7 @@
 import { locate } from "../errors.ts";
 import { SYMBOLS } from "./beamline-strip.ts";
 import { densityPlot } from "./density-plot.ts";
-import { linePlot, type Series } from "./line-plot.ts";
+import { type LinePlot, linePlot, type Series } from "./line-plot.ts";
 import { escaped } from "./markup.ts";
 import { gallery, page } from "./page.ts";
 import { type Portrait, type Profiles, portraitOf, profilesOf } from "./portrait.ts";
@@ -68,6 +68,23 @@ function overlay<Column>(
   return series.filter(({ y }) => y.some(Number.isFinite));
 }
 
+/** A deck writes no statistics within a bend, and a straight line there would pass for data. */
+function brokenAtBends({ statistics, beamline }: RunRecord): StatisticsRow[] {
+  const bends = beamline.filter(({ kind }) => kind === "bend");
+  return statistics.flatMap((row, i) => {
+    const before = statistics[i - 1]?.z ?? row.z;
+    const skipped = bends.some(({ from, to }) => before < (3 * from + to) / 4 && row.z > (from + 3 * to) / 4);
+    return skipped ? [{ ...row, z: Number.NaN }, row] : [row];
+  });
+}
+
+/** Within a solenoid the emittance is many times the final one, which is what the reader came for. */
+function closeUp(plot: LinePlot): LinePlot[] {
+  const ceiling = 3 * Math.max(...plot.series.map(({ y }) => y.findLast(Number.isFinite) ?? 0));
+  const dwarfed = ceiling > 0 && plot.series.some(({ y }) => y.some((value) => value > 2 * ceiling));
+  return dwarfed ? [{ ...plot, ceiling, y: { ...plot.y, label: "Emittance, close up" } }] : [];
+}
+
 function section(title: string, parts: readonly string[]): string {
   return parts.length === 0 ? "" : [`<h2>${title}</h2>`, ...parts].join("\n");
 }
@@ -102,14 +119,16 @@ function warnings(records: readonly RunRecord[]): string[] {
 function alongTheBeamline(records: readonly RunRecord[]): string[] {
   const drawn = records.find((record) => record.beamline.length > 0);
   const beamline = drawn?.beamline ?? [];
-  const positions = records.map(({ statistics }) => statistics.map((row) => row.z));
+  const tables = records.map(brokenAtBends);
+  const positions = tables.map((rows) => rows.map((row) => row.z));
   const plots = ALONG_THE_BEAMLINE.flatMap(([label, unit, ...columns]) => {
     const series = overlay(records, columns, (run, column) => {
-      const rows = records[run].statistics;
+      const rows = tables[run];
       return { x: positions[run], y: column === "lost" ? percentLost(rows) : rows.map((row) => row[column]) };
     });
     if (series.length === 0) return [];
-    return linePlot({ x: { label: "z", unit: "m" }, y: { label, unit }, series, fromZero: true, beamline });
+    const plot = { x: { label: "z", unit: "m" }, y: { label, unit }, series, fromZero: true, beamline };
+    return [plot, ...(columns.includes("normEmitX") ? closeUp(plot) : [])].map(linePlot);
   });
   if (plots.length === 0) return [];
   const keys = [...new Set(beamline.map(({ kind }) => kind))].map(
@@ -124,8 +143,8 @@ function phaseSpaces({ x, px, y, py, z, energy, weight }: Portrait): string {
   const up = { label: "y", unit: "m", values: y };
   const along = { label: "z − ⟨z⟩", unit: "m", values: z };
   const planes = [
-    [across, { label: "px / mc", unit: "", values: px }],
-    [up, { label: "py / mc", unit: "", values: py }],
+    [across, { label: "px", unit: "eV/c", values: px }],
+    [up, { label: "py", unit: "eV/c", values: py }],
     [along, { label: "E − ⟨E⟩", unit: "eV", values: energy }],
     [across, up],
     [along, across],

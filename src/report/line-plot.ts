@@ -25,6 +25,8 @@ export interface LinePlot {
   readonly series: readonly Series[];
   /** Whether the vertical axis must reach 0. */
   readonly fromZero?: boolean;
+  /** Where the vertical axis ends, if curves may leave through the top. */
+  readonly ceiling?: number;
   readonly beamline?: readonly DrawnElement[];
 }
 
@@ -43,8 +45,8 @@ function paddedRange(lists: readonly (readonly number[])[], margin: number, from
 }
 
 function stroke({ colour, dashed }: Series, index: number): string {
-  const dashes = dashed ? ' stroke-dasharray="6 4"' : "";
-  return `fill="none" stroke="${PALETTE[(colour ?? index) % PALETTE.length]}"${dashes}`;
+  const dashes = dashed ? ' stroke-dasharray="5 5"' : "";
+  return `fill="none" stroke-linecap="round" stroke="${PALETTE[(colour ?? index) % PALETTE.length]}"${dashes}`;
 }
 
 /** A dot is a line of no length with round ends. */
@@ -52,7 +54,7 @@ function strokes(series: Series, index: number, line: string, dots: string): str
   const pen = stroke(series, index);
   return (
     (series.joined === false ? "" : `<path d="${line}" ${pen} stroke-width="1.7" stroke-linejoin="round"/>`) +
-    (dots === "" ? "" : `<path d="${dots}" ${pen} stroke-width="6" stroke-linecap="round"/>`)
+    (dots === "" ? "" : `<path d="${dots}" ${pen} stroke-width="6"/>`)
   );
 }
 
@@ -69,7 +71,7 @@ function curve(series: Series, index: number, { xOf, yOf }: Frame): string {
     const y = yOf(series.y[i]);
     if (!Number.isFinite(x + y)) lastX = Number.NaN;
     else if (!(Math.abs(x - lastX) < 0.5 && Math.abs(y - lastY) < 0.5)) {
-      line += `${Number.isNaN(lastX) ? "M" : "L"}${x} ${y}`;
+      line += Number.isNaN(lastX) ? `M${x} ${y}h0` : `L${x} ${y}`;
       if (hasDots(series)) dots += `M${x} ${y}h0`;
       [lastX, lastY] = [x, y];
     }
@@ -92,12 +94,13 @@ function legendOf(all: readonly Series[], { left, bottom }: Frame): { markup: st
   return { markup, height: LEGEND_ROW * row };
 }
 
-export function linePlot({ x, y, series, fromZero, beamline = [] }: LinePlot): string {
+export function linePlot({ x, y, series, fromZero, ceiling, beamline = [] }: LinePlot): string {
   const top = beamline.length > 0 ? STRIP_HEIGHT : 12;
   const [xs, ys] = [series.map((one) => one.x), series.map((one) => one.y)];
+  const [low, high] = paddedRange(ys, 0.06, fromZero);
   const frame = frameOf(
     { ...x, range: paddedRange(xs, series.some(hasDots) ? 0.04 : 0) },
-    { ...y, range: paddedRange(ys, 0.06, fromZero) },
+    { ...y, range: [low, ceiling ?? high] },
     { right: WIDTH - 18, top, bottom: top + HEIGHT },
   );
   const legend = legendOf(series, frame);
@@ -105,7 +108,10 @@ export function linePlot({ x, y, series, fromZero, beamline = [] }: LinePlot): s
     beamline.length > 0 ? beamlineStrip(beamline, frame) : "",
     frame.grid,
     frame.axes,
+    // An inner picture clips what leaves through the top.
+    `<svg y="${top}" width="${WIDTH}" height="${HEIGHT + 4}" viewBox="0 ${top} ${WIDTH} ${HEIGHT + 4}">`,
     ...series.map((one, index) => curve(one, index, frame)),
+    "</svg>",
     legend.markup,
   ]);
 }

@@ -19,7 +19,7 @@ tbody th { font-weight: normal; overflow-wrap: normal; }
 .key { display: inline-block; width: 11px; height: 11px; margin: 0 5px 0 12px; border-radius: 2px; }
 .plots { display: flex; flex-wrap: wrap; gap: 8px 16px; }
 figure { margin: 0; max-width: 100%; break-inside: avoid; }
-svg { display: block; max-width: 100%; height: auto; }
+figure > svg { display: block; max-width: 100%; height: auto; }
 button { display: block; margin: 0 18px 0 auto; padding: 2px 0; font: 12px system-ui, sans-serif; color: #0072b2; background: none; border: 0; cursor: pointer; }
 button:hover { text-decoration: underline; }
 @media print { button { display: none; } }

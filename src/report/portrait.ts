@@ -1,14 +1,16 @@
 /** The living particles at one instant, in the coordinates that a report shows, and their slices. */
-import { ALIVE, type ParticleSet } from "../beam/particle-set.ts";
+import type { ParticleSet } from "../beam/particle-set.ts";
 import { extent, sum } from "../beam/particles.ts";
+import { alive, atTime, meanInFlight } from "../beam/snapshots.ts";
 import { SPEED_OF_LIGHT } from "../numerics/constants.ts";
 
 const COLUMNS = ["x", "px", "y", "py", "z", "energy", "speed", "weight"] as const;
 
-/** `z` and `energy` (eV) are counted from their means, and `speed` is dz/dt. */
+/** `z` and `energy` (eV) are counted from their means, momenta are in eV/c, and `speed` is dz/dt. */
 export interface Portrait extends Readonly<Record<(typeof COLUMNS)[number], Float64Array>> {
   /** In C, without its sign. The weights add up to 1. */
   readonly charge: number;
+  readonly mass: number;
 }
 
 export type Profiles = Readonly<Record<"z" | "current" | "normEmitX" | "normEmitY" | "sigmaEnergy", number[]>>;
@@ -16,52 +18,33 @@ export type Profiles = Readonly<Record<"z" | "current" | "normEmitX" | "normEmit
 /** A slice with fewer particles shows only its current. */
 const LEAST_IN_SLICE = 10;
 
-function meanOf(values: Float64Array, weight: Float64Array): number {
-  // About the first value, so that equal values have exactly their own mean.
-  let total = 0;
-  for (let i = 0; i < values.length; i++) total += weight[i] * (values[i] - values[0]);
-  return values[0] + total;
-}
-
 /** Particles that were recorded at different times drift to their mean time. Undefined if none is alive. */
-export function portraitOf(set: ParticleSet): Portrait | undefined {
-  const { status, px, py, pz } = set;
-  const alive = new Int32Array(status.length);
-  let count = 0;
-  for (let i = 0; i < status.length; i++) if (status[i] === ALIVE) alive[count++] = i;
-  if (count === 0) return undefined;
-  const living = (values: Float64Array): Float64Array => {
-    const kept = new Float64Array(count);
-    for (let n = 0; n < count; n++) kept[n] = values[alive[n]];
-    return kept;
-  };
-  const [x, y, z, t, weight] = [set.x, set.y, set.z, set.t, set.weight].map(living);
-  const charge = sum(weight);
-  for (let n = 0; n < count; n++) weight[n] = charge > 0 ? weight[n] / charge : 1 / count;
-
-  const time = meanOf(t, weight);
-  const [energy, speed] = [new Float64Array(count), new Float64Array(count)];
-  for (let n = 0; n < count; n++) {
-    const i = alive[n];
-    const squared = px[i] * px[i] + py[i] * py[i] + pz[i] * pz[i];
+export function portraitOf(particles: ParticleSet): Portrait | undefined {
+  const set = atTime(alive(particles));
+  const { x, y, species } = set;
+  if (x.length === 0) return undefined;
+  const charge = sum(set.weight);
+  const [px, py, z, energy, speed, weight] = Array.from({ length: 6 }, () => new Float64Array(x.length));
+  for (let i = 0; i < x.length; i++) {
+    const squared = set.px[i] * set.px[i] + set.py[i] * set.py[i] + set.pz[i] * set.pz[i];
     const gamma = Math.sqrt(1 + squared);
-    const flight = (SPEED_OF_LIGHT * (time - t[n])) / gamma;
-    x[n] += px[i] * flight;
-    y[n] += py[i] * flight;
-    z[n] += pz[i] * flight;
-    energy[n] = (set.species.mass * squared) / (1 + gamma);
-    speed[n] = (SPEED_OF_LIGHT * pz[i]) / gamma;
+    px[i] = species.mass * set.px[i];
+    py[i] = species.mass * set.py[i];
+    energy[i] = (species.mass * squared) / (1 + gamma);
+    speed[i] = (SPEED_OF_LIGHT * set.pz[i]) / gamma;
+    weight[i] = charge > 0 ? set.weight[i] / charge : 1 / x.length;
   }
-  for (const values of [z, energy]) {
-    const mean = meanOf(values, weight);
-    for (let n = 0; n < count; n++) values[n] -= mean;
+  const [meanZ, meanEnergy] = [meanInFlight(set, set.z), meanInFlight(set, energy)];
+  for (let i = 0; i < x.length; i++) {
+    z[i] = set.z[i] - meanZ;
+    energy[i] -= meanEnergy;
   }
-  return { x, px: living(px), y, py: living(py), z, energy, speed, weight, charge };
+  return { x, px, y, py, z, energy, speed, weight, charge, mass: species.mass };
 }
 
-/** Slices of equal length from tail to head. None if the bunch has no length. */
+/** Slices of equal length from tail to head, as `slicesOf` defines them, but all in the same few passes. */
 export function profilesOf(portrait: Portrait): Profiles {
-  const { z, weight, charge } = portrait;
+  const { z, weight, charge, mass } = portrait;
   const [tail, head] = extent(z);
   const slices = head > tail ? Math.max(5, Math.min(60, Math.round(Math.sqrt(z.length) / 2.5))) : 0;
   const length = (head - tail) / slices;
@@ -93,7 +76,9 @@ export function profilesOf(portrait: Portrait): Profiles {
   };
   const roots = (square: (slice: number) => number): number[] =>
     Array.from(counts, (count, s) => (count < LEAST_IN_SLICE ? Number.NaN : Math.sqrt(Math.max(0, square(s)))));
-  const emittances = ([aa, ab, bb]: Float64Array[]): number[] => roots((s) => aa[s] * bb[s] - ab[s] ** 2);
+  const freedom = sums(weight).map((squares, s) => 1 - squares / weights[s] ** 2);
+  const emittances = ([aa, ab, bb]: Float64Array[]): number[] =>
+    roots((s) => (aa[s] * bb[s] - ab[s] ** 2) / (mass * freedom[s]) ** 2);
   const [energyVariance] = moments(portrait.energy, z);
   return {
     z: Array.from(counts, (_, s) => tail + (s + 0.5) * length),

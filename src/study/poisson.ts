@@ -6,6 +6,7 @@ import { shapeText } from "../formats/arrays.ts";
 import { checkedInput } from "../poisson/arrays.ts";
 import { chooseMethod, type PoissonSolver, planPoisson } from "../poisson/plan.ts";
 import { type Boundary, cellCount, checkedProblem, type PoissonProblem, type Problem } from "../poisson/problem.ts";
+import { axesOf, midSections, type Quantity } from "../report/sections.ts";
 import {
   arrayTarget,
   checkTargets,
@@ -15,7 +16,6 @@ import {
   type Target,
   writeTargets,
 } from "./array-files.ts";
-import { axesOf, midSections, type Quantity } from "./sections.ts";
 
 type Sides = Boundary | readonly [Boundary, Boundary];
 

@@ -1,0 +1,116 @@
+/** The record of a run of an IMPACT-T deck, from its `fort.*` files. */
+import { ALIVE, type ParticleSet } from "../beam/particle-set.ts";
+import { extent, sum } from "../beam/particles.ts";
+import type { Warning } from "../errors.ts";
+import type { InputFolder } from "../formats/files.ts";
+import type { Deck } from "../formats/impact-t/deck.ts";
+import type { Header } from "../formats/impact-t/header.ts";
+import type { LatticeLine } from "../formats/impact-t/lattice.ts";
+import { lineType } from "../formats/impact-t/line-types.ts";
+import { FINAL_UNITS, unitName } from "../formats/impact-t/output.ts";
+import { readUnit } from "../formats/impact-t/output-reader.ts";
+import type { DrawnElement, RunRecord, StatisticsRow } from "./record.ts";
+
+/** A `Deck`, or as much of one as could be read. */
+export type DeckOutline = Pick<Deck, "lines" | "warnings"> & { readonly header?: Header };
+
+/** None for a drift, a control, or an element that is switched off. */
+function kindsOf({ type, v }: LatticeLine): DrawnElement["kind"][] {
+  if (type === 105) {
+    const fields: DrawnElement["kind"][] = v[2] === 0 ? [] : ["cavity"];
+    return v[12] === 0 ? fields : [...fields, "solenoid"];
+  }
+  if (v[2] === 0 && (type === 1 || type === 3 || type > 102)) return [];
+  if (type > 100 && type !== 113) return ["cavity"];
+  const kind = ({ 1: "quadrupole", 3: "solenoid", 4: "bend", [-11]: "collimator" } as const)[type];
+  if (kind) return [kind];
+  return type > 0 ? ["other"] : [];
+}
+
+function beamlineOf(lines: readonly LatticeLine[]): DrawnElement[] {
+  return lines.flatMap((line) =>
+    kindsOf(line).map((kind) => {
+      const from = line.v[kind === "collimator" ? 2 : 1];
+      const name = line.name ?? (kind === "other" ? (lineType(line.type)?.name ?? kind) : kind);
+      return { name, kind, from, to: kind === "collimator" ? from : from + line.length };
+    }),
+  );
+}
+
+/** In eV, from the kinetic energy over γ − 1, which is (βγ)²/(γ + 1) without cancellation. */
+function massOf(energies: readonly number[][]): number {
+  const fastest = energies.reduce((best, row) => (row[3] > best[3] ? row : best), [0, 0, 1, 0, 0]);
+  const [, , gamma, kinetic, beta] = fastest;
+  return (1e6 * kinetic * (gamma + 1)) / (beta * gamma) ** 2;
+}
+
+/** Of all bunches. Older versions of IMPACT-T write six columns, without q/m and the charge. */
+function finalParticles(rows: readonly number[][], mass: number, t: number, header?: Header): ParticleSet | undefined {
+  const known = rows.filter((row) => row.every(Number.isFinite));
+  if (known.length === 0 || !(mass > 0)) return undefined;
+  const column = (value: (row: number[]) => number): Float64Array => new Float64Array(known.map(value));
+  const [x, px, y, py, z, pz] = [0, 1, 2, 3, 4, 5].map((i) => column((row) => row[i]));
+  const share = header ? header.Bcurr / header.Bfreq / header.Np : 0;
+  return {
+    species: { mass, charge: known[0].length > 6 ? known[0][6] * mass : (header?.Bcharge ?? 0) },
+    ...{ x, px, y, py, z, pz },
+    t: new Float64Array(known.length).fill(t),
+    weight: column((row) => Math.abs(row[7] ?? share)),
+    status: new Int32Array(known.length).fill(ALIVE),
+  };
+}
+
+/** The files give only a count. That tells the charge if all particles weigh the same, or if none is lost later. */
+function chargeByCount(particles: ParticleSet | undefined): (count: number) => number {
+  if (!particles || particles.species.charge === 0) return () => Number.NaN;
+  const { weight, species } = particles;
+  const [[least, most], total, sign] = [extent(weight), sum(weight), Math.sign(species.charge)];
+  return (count) => sign * (least === most ? count * most : count === weight.length ? total : Number.NaN);
+}
+
+/** `folder` holds the output. Without `particles`, those of `fort.50` are read. What no file gives is NaN. */
+export function deckRecord(title: string, deck: DeckOutline, folder: InputFolder, particles?: ParticleSet): RunRecord {
+  const { header } = deck;
+  const warnings: Warning[] = [...deck.warnings];
+  const energies = readUnit(folder, 18, 7, warnings);
+  const mass = massOf(energies) || (header?.Bmass ?? Number.NaN);
+  const byTime = (unit: number, width: number): ((time: number, column: number) => number) => {
+    const rows = new Map(readUnit(folder, unit, width, warnings).map((row) => [row[0], row]));
+    return (time, column) => rows.get(time)?.[column] ?? Number.NaN;
+  };
+  const [x, y, z, counts] = [byTime(24, 8), byTime(25, 8), byTime(26, 7), byTime(28, 5)];
+
+  const end = energies.findLast(([time]) => Number.isFinite(time))?.[0] ?? 0;
+  const finalRows = Array.from({ length: particles ? 0 : (header?.Nbunch ?? 1) }, (_, bunch) =>
+    readUnit(folder, FINAL_UNITS.particles + bunch, 6, warnings),
+  ).flat();
+  if (finalRows.length > 0 && finalRows.length < counts(end, 4)) {
+    warnings.push({
+      code: "fewer-particles",
+      file: folder.label(unitName(FINAL_UNITS.particles)),
+      message: `the phase spaces and the current are those of these ${finalRows.length} particles. The last statistics count ${counts(end, 4)}`,
+    });
+  }
+  const final = particles ?? finalParticles(finalRows, mass, end, header);
+  const chargeOf = chargeByCount(final);
+
+  const statistics = energies.map(
+    ([time, position, , kinetic, , , rmsGamma]): StatisticsRow => ({
+      stage: "deck",
+      time,
+      z: position,
+      count: counts(time, 4),
+      charge: chargeOf(counts(time, 4)),
+      meanKineticEnergy: 1e6 * kinetic,
+      sigmaEnergy: rmsGamma * mass,
+      meanX: x(time, 2),
+      meanY: y(time, 2),
+      sigmaX: x(time, 3),
+      sigmaY: y(time, 3),
+      sigmaZ: z(time, 2),
+      normEmitX: x(time, 7),
+      normEmitY: y(time, 7),
+    }),
+  );
+  return { title, beamline: beamlineOf(deck.lines), statistics, particles: final, warnings };
+}
