@@ -5,7 +5,7 @@ import { gridFigure } from "../../src/report/grid-figure.ts";
 import { strokesOf } from "../../src/report/lettering.ts";
 import { toPng } from "../../src/report/raster.ts";
 import { colourScale } from "../../src/report/scales.ts";
-import { midSections } from "../../src/study/sections.ts";
+import { midSections } from "../../src/report/sections.ts";
 
 function figureOf(shape, values, spacing = 1, names = "xyz") {
   const axes = shape.map((points, axis) => ({ name: names[axis], points, spacing, first: spacing / 2 }));
