@@ -7,6 +7,7 @@ import { addFieldmapCommands } from "./fieldmap-command.ts";
 import { phaseCommand } from "./phase-command.ts";
 import { addPoissonCommand } from "./poisson-command.ts";
 import { runCommand } from "./run-command.ts";
+import { addTrialCommands } from "./trial-flags.ts";
 
 function designPhase(text: string, earlier: [string, number][] = []): [string, number][] {
   const at = text.lastIndexOf("=");
@@ -58,6 +59,7 @@ function program(): Command {
       .option("--step <deg>", "between the phases of the scan (default: 10)", number),
     phaseCommand,
   );
+  addTrialCommands(beamlet);
   addFieldmapCommands(beamlet);
   addPoissonCommand(beamlet);
   return beamlet;

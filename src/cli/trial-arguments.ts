@@ -1,28 +1,25 @@
 /** The parameters and constraints of `scan` and `optimize`, as they are typed. */
 import { InputError } from "../errors.ts";
+import type { NamedParameter } from "../formats/study/parameters.ts";
 import { readQuantity } from "../formats/study/quantity.ts";
 import { parameterOf } from "../study/evaluate.ts";
 import type { Constraint, Range } from "../study/trials/optimize.ts";
 import { RESULT_UNITS, resultName } from "../study/trials/results.ts";
 import { requireTrials } from "../study/trials/scan.ts";
 
-export interface Varied {
+export interface Varied extends NamedParameter {
   readonly name: string;
-  readonly unit: string;
-  /** As the study has it. */
-  readonly value: number;
   /** What followed the name. */
   readonly text: string;
-  parse(text: string): number;
 }
 
-export async function variedOf(path: string, flags: readonly string[]): Promise<Varied[]> {
+export function variedOf(path: string, flags: readonly string[]): Varied[] {
   const all: Varied[] = [];
   for (const flag of flags) {
     const [, name, text] = /^\s*(.+?)\s*=(.*)$/.exec(flag) ?? [];
     if (name === undefined) throw new InputError(`--vary takes NAME=VALUES, found "${flag}"`);
     if (all.some((other) => other.name === name)) throw new InputError(`${name} is varied twice`);
-    all.push({ ...(await parameterOf(path, name)), name, text });
+    all.push({ ...parameterOf(path, name), name, text });
   }
   return all;
 }
@@ -31,10 +28,13 @@ export function valuesOf({ name, text, parse }: Varied): number[] {
   if (!text.includes(":")) return text.split(",").map((each) => parse(each));
   const parts = text.split(":");
   const count = Number(parts[2]);
-  if (parts.length !== 3 || !(count >= 2)) throw new InputError(`scan ${name} over A,B,… or FROM:TO:COUNT with a count of 2 or more, found "${text}"`);
+  if (parts.length !== 3 || !(count >= 2))
+    throw new InputError(`scan ${name} over A,B,… or FROM:TO:COUNT with a count of 2 or more, found "${text}"`);
   requireTrials(count);
   const [from, to] = [parse(parts[0]), parse(parts[1])];
-  return Array.from({ length: count }, (_, i) => Number(((from * (count - 1 - i) + to * i) / (count - 1)).toPrecision(14)));
+  return Array.from({ length: count }, (_, i) =>
+    Number(((from * (count - 1 - i) + to * i) / (count - 1)).toPrecision(14)),
+  );
 }
 
 export function rangeOf({ name, text, value, parse }: Varied): Range {

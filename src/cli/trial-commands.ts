@@ -6,7 +6,7 @@ import { curvesPage } from "../report/curves.ts";
 import type { LinePlot } from "../report/line-plot.ts";
 import { type Axis, convergePlots, optimizePlots, scanPlots } from "../report/trial-plots.ts";
 import { writeAtomically } from "../study/disk.ts";
-import { converge } from "../study/trials/converge.ts";
+import { converge, SETTINGS } from "../study/trials/converge.ts";
 import { optimize } from "../study/trials/optimize.ts";
 import { RESULT_NAMES, RESULT_UNITS, type ResultName, resultName, type Trial } from "../study/trials/results.ts";
 import type { TrialOptions } from "../study/trials/runner.ts";
@@ -34,12 +34,18 @@ function optionsOf({ out, threads, resume, quiet }: TrialFlags, terminal: Termin
   const onTrial = ({ set, failure }: Trial): void => {
     const settings = Object.entries(set).map(([name, value]) => `${name}=${Number(value.toPrecision(5))}`);
     count++;
-    if (failure || !quiet) terminal.tell(`run ${count}: ${settings.join(" ") || "as written"}${failure ? ` failed: ${failure}` : ""}`);
+    if (failure || !quiet)
+      terminal.tell(`run ${count}: ${settings.join(" ") || "as written"}${failure ? ` failed: ${failure}` : ""}`);
   };
   return { out, threads, resume, onTrial, onWarning: (warning) => terminal.warn(warning) };
 }
 
-function save(report: { readonly out: string; readonly trials: readonly Trial[] }, title: string, names: readonly string[], plots: readonly LinePlot[]): void {
+function save(
+  report: { readonly out: string; readonly trials: readonly Trial[] },
+  title: string,
+  names: readonly string[],
+  plots: readonly LinePlot[],
+): void {
   writeAtomically(join(report.out, "trials.csv"), csvText(...trialRows(names, report.trials)));
   writeAtomically(join(report.out, "report.html"), curvesPage(title, plots));
 }
@@ -49,34 +55,56 @@ function axesOf(varied: readonly Varied[]): Axis[] {
 }
 
 export async function scanCommand(path: string, flags: TrialFlags, terminal: Terminal): Promise<number> {
-  const varied = await variedOf(path, flags.vary);
+  const varied = variedOf(path, flags.vary);
   const names = varied.map(({ name }) => name);
-  const report = await scan(path, new Map(varied.map((each) => [each.name, valuesOf(each)])), optionsOf(flags, terminal));
+  const report = await scan(
+    path,
+    new Map(varied.map((each) => [each.name, valuesOf(each)])),
+    optionsOf(flags, terminal),
+  );
   save(report, `Scan of ${names.join(", ")}`, names, scanPlots(axesOf(varied), report.trials));
   const columns = ["meanKineticEnergy", "sigmaX", "sigmaZ", "normEmitX", "lost"] as const;
   const rows = report.trials.map(({ set, results }) => [
     ...varied.map(({ name, unit }) => shown(set[name], unit)),
     ...(results ? columns.map((name) => shown(results[name], RESULT_UNITS[name])) : ["failed"]),
   ]);
-  terminal.result(report, () => `${table([[...names, ...columns], ...rows])}\nAll results and their plots are in ${report.out}`);
+  terminal.result(
+    report,
+    () => `${table([[...names, ...columns], ...rows])}\nAll results and their plots are in ${report.out}`,
+  );
   return report.trials.some(({ results }) => results) ? 0 : 1;
 }
 
 export async function optimizeCommand(path: string, flags: TrialFlags, terminal: Terminal): Promise<number> {
   const { minimize, maximize, constraint = [], tolerance, maxRuns } = flags;
-  if ((minimize === undefined) === (maximize === undefined)) throw new InputError("give either --minimize or --maximize");
+  if ((minimize === undefined) === (maximize === undefined))
+    throw new InputError("give either --minimize or --maximize");
   const result = resultName((minimize ?? maximize) as string);
-  const varied = await variedOf(path, flags.vary);
-  const aim = { ranges: varied.map(rangeOf), result, sign: minimize ? 1 : -1, constraints: constraint.map(constraintOf), tolerance, maxRuns };
+  const varied = variedOf(path, flags.vary);
+  const aim = {
+    ranges: varied.map(rangeOf),
+    result,
+    sign: minimize ? 1 : -1,
+    constraints: constraint.map(constraintOf),
+    tolerance,
+    maxRuns,
+  };
   const report = await optimize(path, aim, optionsOf(flags, terminal));
   const { best, feasible, converged, trials, out } = report;
-  save(report, `Optimisation of ${result}`, varied.map(({ name }) => name), optimizePlots(axesOf(varied), result, trials, best));
+  save(
+    report,
+    `Optimisation of ${result}`,
+    varied.map(({ name }) => name),
+    optimizePlots(axesOf(varied), result, trials, best),
+  );
   const rows = [
     ...varied.map(({ name, unit }) => [name, shown(best.set[name], unit)]),
     ...RESULT_NAMES.map((name) => [name, shown(best.results?.[name] as number, RESULT_UNITS[name])]),
   ];
   const runs = counted(trials.length, "run");
-  const verdict = converged ? `Converged after ${runs}.` : `Not converged after ${runs}. Go on with --resume and a larger --max-runs.`;
+  const verdict = converged
+    ? `Converged after ${runs}.`
+    : `Not converged after ${runs}. Go on with --resume and a larger --max-runs.`;
   terminal.result(report, () => `${verdict} The best:\n${table(rows)}\nAll runs and their plots are in ${out}`);
   if (!feasible) terminal.tell("error: no run met the constraints. The one shown came nearest");
   return feasible ? 0 : 1;
@@ -84,17 +112,24 @@ export async function optimizeCommand(path: string, flags: TrialFlags, terminal:
 
 export async function convergeCommand(path: string, flags: TrialFlags, terminal: Terminal): Promise<number> {
   const report = await converge(path, flags.tolerance, optionsOf(flags, terminal));
-  const settings = ["step", "mesh", "particles"] as const;
-  const names = settings.map((setting) => `refine.${setting}`);
-  const complete = report.trials.map((trial) => ({ ...trial, set: Object.fromEntries(names.map((name) => [name, trial.set[name] ?? 1])) }));
-  save({ ...report, trials: complete }, "Convergence", names, convergePlots(report.trials));
+  const refined = report.trials.filter(({ set }) => !("seed" in set));
+  save(report, "Convergence", [...SETTINGS.map((setting) => `refine.${setting}`), "seed"], convergePlots(refined));
   const rows = Object.entries(report.results).map(([name, { value, error, errors, limitedBy }]) => {
-    const cells = [value, error, ...settings.map((setting) => errors[setting])];
-    return [name, ...cells.map((cell) => (cell === undefined ? "unknown" : withUnit(cell, RESULT_UNITS[name as ResultName]))), limitedBy];
+    const cells = [value, error, ...SETTINGS.map((setting) => errors[setting])];
+    return [
+      name,
+      ...cells.map((cell) => (cell === undefined ? "unknown" : withUnit(cell, RESULT_UNITS[name as ResultName]))),
+      limitedBy,
+    ];
   });
   const aim = `${Number((100 * flags.tolerance).toPrecision(3))} %`;
   const sets = Object.entries(report.refine).map(([setting, factor]) => `--set refine.${setting}=${factor}`);
-  const advice = sets.length > 0 ? `For ${aim}, run with ${sets.join(" ")}` : `Every result that differs from 0 is within ${aim}.`;
-  terminal.result(report, () => `${table([["result", "value", "±", ...settings, "limited by"], ...rows])}\n${advice}\nThe runs and their plots are in ${report.out}`);
+  const advice =
+    sets.length > 0 ? `For ${aim}, run with ${sets.join(" ")}` : `Every result that differs from 0 is within ${aim}.`;
+  terminal.result(
+    report,
+    () =>
+      `${table([["result", "value", "±", ...SETTINGS, "limited by"], ...rows])}\n${advice}\nThe runs and their plots are in ${report.out}`,
+  );
   return 0;
 }

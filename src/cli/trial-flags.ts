@@ -16,10 +16,16 @@ export function addTrialCommands(beamlet: Command): void {
       .option("--out <dir>", `folder for the results (default: results/${name} beside the study)`)
       .option("--resume", "keep the runs that have ended already")
       .option("--threads <n>", "threads to share among the runs (default: all cores)", number);
-    define<TrialFlags>(command, async (path, flags, terminal) => (await import("./trial-commands.ts"))[`${name}Command`](path, flags, terminal));
+    define<TrialFlags>(command, async (path, flags, terminal) =>
+      (await import("./trial-commands.ts"))[`${name}Command`](path, flags, terminal),
+    );
     return command;
   };
-  add("scan", "run a study for every combination of some parameters").requiredOption("--vary <name=values>", "A,B,… or FROM:TO:COUNT, with units (repeatable)", collect);
+  add("scan", "run a study for every combination of some parameters").requiredOption(
+    "--vary <name=values>",
+    "A,B,… or FROM:TO:COUNT, with units (repeatable)",
+    collect,
+  );
   add("optimize", "find the parameters that give the best result")
     .requiredOption("--vary <name=low:high>", "a parameter and its bounds, with units (repeatable)", collect)
     .option("--minimize <result>", "such as normEmitX")
@@ -27,5 +33,10 @@ export function addTrialCommands(beamlet: Command): void {
     .option("--constraint <result<=limit>", "or >=, with units (repeatable)", collect)
     .option("--tolerance <part>", "how closely to find each parameter, as a part of its range", number, 0.01)
     .option("--max-runs <n>", "stop after so many", number, 200);
-  add("converge", "give each result an error bar, and say what to refine").option("--tolerance <part>", "the relative error that the advice aims at", number, 0.01);
+  add("converge", "give each result an error bar, and say what to refine").option(
+    "--tolerance <part>",
+    "the relative error that the advice aims at",
+    number,
+    0.01,
+  );
 }

@@ -19,9 +19,18 @@ export function discretisationError([coarse, middle, fine]: readonly number[]): 
   return { error: (1.25 * Math.abs(before)) / (credible - 1), order: Math.log2(credible) };
 }
 
-/** Three standard deviations of the second of several results, at ½, 1, 2, … times the particles. */
-export function samplingError(results: readonly number[]): ErrorBar {
-  // A sample differs from one that holds it and as much again by 1/√2 of its own deviation.
-  const variances = results.slice(1).map((result, i) => 2 ** i * (result - results[i]) ** 2);
-  return { error: 3 * Math.sqrt(variances.reduce((sum, variance) => sum + variance) / variances.length), order: 0.5 };
+/** Student's t for 99 % and eight results. */
+const COVERAGE = 3.5;
+export const OTHER_SEEDS = 7;
+
+/**
+ * Of the second of these results: at ½, 1 and 2 times the particles, and then with the other seeds. Seeds show the
+ * scatter. Only the count shows a bias, such as the heating by noise, which falls as one over it.
+ */
+export function samplingError([, middle, fine, ...reseeded]: readonly number[]): ErrorBar {
+  const samples = [middle, ...reseeded];
+  const mean = samples.reduce((sum, sample) => sum + sample) / samples.length;
+  const scatter = COVERAGE * Math.sqrt(samples.reduce((sum, sample) => sum + (sample - mean) ** 2, 0) / reseeded.length);
+  const bias = 2.5 * Math.abs(fine - middle);
+  return { error: Math.hypot(scatter, bias), order: scatter > bias ? 0.5 : 1 };
 }

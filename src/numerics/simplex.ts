@@ -37,10 +37,17 @@ function distance(a: Vertex, b: Vertex): number {
 function survey(axes: number, count: number): number[][] {
   let ratio = 2;
   for (let i = 0; i < 40; i++) ratio = (1 + ratio) ** (1 / (axes + 1));
-  return Array.from({ length: count }, (_, i) => Array.from({ length: axes }, (_, axis) => (0.5 + i / ratio ** (axis + 1)) % 1));
+  return Array.from({ length: count }, (_, i) =>
+    Array.from({ length: axes }, (_, axis) => (0.5 + i / ratio ** (axis + 1)) % 1),
+  );
 }
 
-export async function minimise({ start, tolerance, maxPoints, merits }: Search): Promise<{ best: Vertex; converged: boolean }> {
+export async function minimise({
+  start,
+  tolerance,
+  maxPoints,
+  merits,
+}: Search): Promise<{ best: Vertex; converged: boolean }> {
   const axes = start.length;
   const seen: Vertex[] = [];
   const best = (): Vertex => seen.reduce((a, b) => (compare(b, a) < 0 ? b : a));
@@ -51,12 +58,14 @@ export async function minimise({ start, tolerance, maxPoints, merits }: Search):
     seen.push(...found.map((merit, i) => ({ ...merit, point: points[i] })));
     return points.map((point, i) => ({ ...(found[i] ?? { violation: Number.POSITIVE_INFINITY, cost: 0 }), point }));
   };
-  const between = (from: readonly number[], to: readonly number[], part: number): number[] => from.map((x, axis) => x + part * (to[axis] - x));
+  const between = (from: readonly number[], to: readonly number[], part: number): number[] =>
+    from.map((x, axis) => x + part * (to[axis] - x));
 
   const step = async (simplex: readonly Vertex[]): Promise<Vertex[]> => {
     const [kept, worst] = [simplex.slice(0, axes), simplex[axes]];
     const centre = start.map((_, axis) => kept.reduce((sum, { point }) => sum + point[axis], 0) / axes);
-    const along = (...parts: number[]): Promise<Vertex[]> => visit(parts.map((part) => between(centre, worst.point, part)));
+    const along = (...parts: number[]): Promise<Vertex[]> =>
+      visit(parts.map((part) => between(centre, worst.point, part)));
     const [reflected, inside] = await along(-1, 0.5);
     if (compare(reflected, kept[0]) < 0) return [...kept, [reflected, ...(await along(-2))].sort(compare)[0]];
     if (compare(reflected, kept[axes - 1]) < 0) return [...kept, reflected];
@@ -71,7 +80,8 @@ export async function minimise({ start, tolerance, maxPoints, merits }: Search):
     const origin = best();
     const corners = origin.point.map((x, axis) => origin.point.with(axis, x + (x > 0.5 ? -size : size)));
     let simplex = [origin, ...(await visit(corners))].sort(compare);
-    while (seen.length < maxPoints && simplex.some((vertex) => distance(vertex, simplex[0]) > tolerance)) simplex = (await step(simplex)).sort(compare);
+    while (seen.length < maxPoints && simplex.some((vertex) => distance(vertex, simplex[0]) > tolerance))
+      simplex = (await step(simplex)).sort(compare);
     if (seen.length < maxPoints && distance(best(), origin) <= 2 * tolerance) return { best: best(), converged: true };
   }
   return { best: best(), converged: false };

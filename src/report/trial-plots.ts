@@ -5,12 +5,20 @@ import type { LinePlot } from "./line-plot.ts";
 export type Axis = LinePlot["x"];
 
 /** Of each result against `x`, with one curve for each group. Failed runs have no point. */
-function plotsOf(x: Axis, groups: ReadonlyMap<string, readonly Trial[]>, place: (trial: Trial) => number, joined: boolean, names: readonly ResultName[] = RESULT_NAMES): LinePlot[] {
+function plotsOf(
+  x: Axis,
+  groups: ReadonlyMap<string, readonly Trial[]>,
+  place: (trial: Trial) => number,
+  joined: boolean,
+  names: readonly ResultName[] = RESULT_NAMES,
+): LinePlot[] {
   return names.map((label) => ({
     x,
     y: { label, unit: RESULT_UNITS[label] },
     series: [...groups].map(([name, trials]) => {
-      const points = trials.flatMap((trial) => (trial.results ? [[place(trial), trial.results[label]]] : [])).sort(([a], [b]) => a - b);
+      const points = trials
+        .flatMap((trial) => (trial.results ? [[place(trial), trial.results[label]]] : []))
+        .sort(([a], [b]) => a - b);
       return { name, x: points.map(([at]) => at), y: points.map(([, value]) => value), joined };
     }),
   }));
@@ -19,14 +27,24 @@ function plotsOf(x: Axis, groups: ReadonlyMap<string, readonly Trial[]>, place: 
 export function scanPlots([first, ...others]: readonly Axis[], trials: readonly Trial[]): LinePlot[] {
   const groups = new Map<string, Trial[]>();
   for (const trial of trials) {
-    const name = others.map(({ label, unit }) => `${label} = ${Number(trial.set[label].toPrecision(5))} ${unit}`.trim()).join(", ");
+    const name = others
+      .map(({ label, unit }) => `${label} = ${Number(trial.set[label].toPrecision(5))} ${unit}`.trim())
+      .join(", ");
     groups.set(name, [...(groups.get(name) ?? []), trial]);
   }
   return plotsOf(first, groups, ({ set }) => set[first.label], true);
 }
 
-export function optimizePlots(axes: readonly Axis[], result: ResultName, trials: readonly Trial[], best: Trial): LinePlot[] {
-  const groups = new Map([["runs", trials], ["best", [best]]]);
+export function optimizePlots(
+  axes: readonly Axis[],
+  result: ResultName,
+  trials: readonly Trial[],
+  best: Trial,
+): LinePlot[] {
+  const groups = new Map([
+    ["runs", trials],
+    ["best", [best]],
+  ]);
   return [
     ...plotsOf({ label: "run", unit: "" }, groups, (trial) => trials.indexOf(trial) + 1, false, [result]),
     ...axes.flatMap((axis) => plotsOf(axis, groups, ({ set }) => set[axis.label], false, [result])),

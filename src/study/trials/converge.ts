@@ -1,17 +1,14 @@
 /** Gives each headline result of a study an error bar, by changing the step, the mesh and the particle count in turn. */
 import { InputError, RunError, type Warning } from "../../errors.ts";
-import { discretisationError, samplingError } from "../../numerics/error-bars.ts";
-import { RESULT_NAMES, type ResultName, type Results, type Trial } from "./results.ts";
+import { discretisationError, OTHER_SEEDS, samplingError } from "../../numerics/error-bars.ts";
+import { parameterOf } from "../evaluate.ts";
+import { RESULT_NAMES, type ResultName, type Results, type Settings, type Trial } from "./results.ts";
 import { Runner, type TrialOptions } from "./runner.ts";
 
-const REFINEMENTS = {
-  step: { factors: [0.5, 1, 2], estimate: discretisationError },
-  mesh: { factors: [0.5, 1, 2], estimate: discretisationError },
-  particles: { factors: [0.5, 1, 2, 4], estimate: samplingError },
-} as const;
+const ESTIMATES = { step: discretisationError, mesh: discretisationError, particles: samplingError } as const;
 
-export type Setting = keyof typeof REFINEMENTS;
-const SETTINGS = Object.keys(REFINEMENTS) as Setting[];
+export type Setting = keyof typeof ESTIMATES;
+export const SETTINGS = Object.keys(ESTIMATES) as Setting[];
 const HEADLINES = RESULT_NAMES.filter((name) => name !== "charge" && name !== "lost");
 
 export interface ResultWithError {
@@ -31,11 +28,17 @@ export interface ConvergeReport {
   readonly out: string;
 }
 
-function analyse(series: ReadonlyMap<Setting, readonly Results[]>, tolerance: number): Pick<ConvergeReport, "results" | "refine"> {
+function analyse(
+  series: ReadonlyMap<Setting, readonly Results[]>,
+  tolerance: number,
+): Pick<ConvergeReport, "results" | "refine"> {
   const refine: ConvergeReport["refine"] = {};
   const results = HEADLINES.map((name): [ResultName, ResultWithError] => {
     const value = [...series.values()][0][1][name];
-    const bars = [...series].map(([setting, runs]) => ({ setting, ...REFINEMENTS[setting].estimate(runs.map((run) => run[name])) }));
+    const bars = [...series].map(([setting, runs]) => ({
+      setting,
+      ...ESTIMATES[setting](runs.map((run) => run[name])),
+    }));
     const error = bars.reduce((sum, bar) => sum + bar.error, 0);
     const allowed = tolerance * Math.abs(value);
     // A result that is 0 within its error has no relative accuracy to ask for.
@@ -50,8 +53,15 @@ function analyse(series: ReadonlyMap<Setting, readonly Results[]>, tolerance: nu
 }
 
 export async function converge(path: string, tolerance: number, options: TrialOptions): Promise<ConvergeReport> {
-  if (!(tolerance > 0 && tolerance < 1)) throw new InputError(`the tolerance must be between 0 and 1, found ${tolerance}`);
-  const setsOf = (setting: Setting): Record<string, number>[] => REFINEMENTS[setting].factors.map((factor) => (factor === 1 ? {} : { [`refine.${setting}`]: factor }));
+  if (!(tolerance > 0 && tolerance < 1))
+    throw new InputError(`the tolerance must be between 0 and 1, found ${tolerance}`);
+  const seed = parameterOf(path, "seed").value;
+  const setsOf = (setting: Setting): Settings[] => [
+    { [`refine.${setting}`]: 0.5 },
+    {},
+    { [`refine.${setting}`]: 2 },
+    ...Array.from({ length: setting === "particles" ? OTHER_SEEDS : 0 }, (_, i) => ({ seed: seed + 1 + i })),
+  ];
   return Runner.during(path, "converge", options, async (runner) => {
     const trials = [...new Set(await runner.run([{}, ...SETTINGS.flatMap(setsOf)]))];
     if (trials[0].failure) throw new RunError(trials[0].failure);
@@ -61,7 +71,11 @@ export async function converge(path: string, tolerance: number, options: TrialOp
       const failure = runs.find((run) => run.failure)?.failure;
       const warning: Warning = { code: "not-refined", message: `the error bars leave out the ${setting}: ${failure}` };
       if (failure) options.onWarning?.(warning);
-      else series.set(setting, runs.map((run) => run.results as Results));
+      else
+        series.set(
+          setting,
+          runs.map((run) => run.results as Results),
+        );
     }
     if (series.size === 0) throw new RunError("no setting could be changed, so there are no error bars");
     return { ...analyse(series, tolerance), trials, out: runner.out };

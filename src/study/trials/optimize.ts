@@ -42,19 +42,24 @@ export interface OptimizeReport {
 
 function meritOf({ result, sign, constraints }: Aim, { results }: Trial): Merit {
   if (!results) return { violation: Number.POSITIVE_INFINITY, cost: 0 };
-  const misses = constraints.map((each) => Math.max(0, each.sign * (results[each.result] - each.limit)) / (Math.abs(each.limit) || 1));
+  const misses = constraints.map(
+    (each) => Math.max(0, each.sign * (results[each.result] - each.limit)) / (Math.abs(each.limit) || 1),
+  );
   return { violation: misses.reduce((sum, miss) => sum + miss, 0), cost: sign * results[result] };
 }
 
 export async function optimize(path: string, aim: Aim, options: TrialOptions): Promise<OptimizeReport> {
   const { ranges, tolerance, maxRuns } = aim;
   requireTrials(maxRuns);
-  if (!(tolerance >= 1e-9 && tolerance <= 0.1)) throw new InputError(`the tolerance must be from 1e-9 to 0.1, found ${tolerance}`);
+  if (!(tolerance >= 1e-9 && tolerance <= 0.1))
+    throw new InputError(`the tolerance must be from 1e-9 to 0.1, found ${tolerance}`);
   for (const { name, low, high } of ranges) {
     if (!(low < high)) throw new InputError(`the bounds of ${name} must rise, found ${low} and ${high}`);
   }
   const setAt = (point: readonly number[]): Settings =>
-    Object.fromEntries(ranges.map(({ name, low, high }, axis) => [name, Number((low + point[axis] * (high - low)).toPrecision(12))]));
+    Object.fromEntries(
+      ranges.map(({ name, low, high }, axis) => [name, Number((low + point[axis] * (high - low)).toPrecision(12))]),
+    );
   return Runner.during(path, "optimize", options, async (runner) => {
     const trials = new Set<Trial>();
     const merits = async (points: readonly (readonly number[])[]): Promise<Merit[]> => {
@@ -66,6 +71,12 @@ export async function optimize(path: string, aim: Aim, options: TrialOptions): P
     const found = await minimise({ start, tolerance, maxPoints: maxRuns, merits });
     const [best] = await runner.run([setAt(found.best.point)]);
     if (!best.results) throw new RunError(`every run failed. The first: ${best.failure}`);
-    return { best, feasible: found.best.violation === 0, converged: found.converged, trials: [...trials], out: runner.out };
+    return {
+      best,
+      feasible: found.best.violation === 0,
+      converged: found.converged,
+      trials: [...trials],
+      out: runner.out,
+    };
   });
 }

@@ -7,7 +7,7 @@ import { Worker } from "node:worker_threads";
 import { threadCount } from "../../compute/engine.ts";
 import type { Warning } from "../../errors.ts";
 import { writing } from "../disk.ts";
-import { fingerprintOf } from "../evaluate.ts";
+import { loadStudy } from "../load-study.ts";
 import { readJournal, writeJournal } from "./journal.ts";
 import type { Settings, Trial } from "./results.ts";
 import type { Reply, Request } from "./worker.ts";
@@ -40,12 +40,19 @@ export class Runner {
     this.inputs = inputs;
     this.threads = threadCount(options.threads);
     this.out = options.out ?? join(dirname(path), "results", job);
-    for (const trial of options.resume ? readJournal(this.journal, inputs) : []) this.done.set(JSON.stringify(trial.set), trial);
+    for (const trial of options.resume ? readJournal(this.journal, inputs) : [])
+      this.done.set(JSON.stringify(trial.set), trial);
     writing(this.out, () => mkdirSync(this.out, { recursive: true }));
   }
 
-  static async during<Result>(path: string, job: string, options: TrialOptions, work: (runner: Runner) => Promise<Result>): Promise<Result> {
-    const runner = new Runner(path, job, await fingerprintOf(path), options);
+  static async during<Result>(
+    path: string,
+    job: string,
+    options: TrialOptions,
+    work: (runner: Runner) => Promise<Result>,
+  ): Promise<Result> {
+    const { fingerprint } = await loadStudy(path, {}, () => {});
+    const runner = new Runner(path, job, fingerprint, options);
     try {
       return await work(runner);
     } finally {
@@ -64,7 +71,10 @@ export class Runner {
     const threads = Math.floor(this.threads / lanes);
     const drain = async (lane: number): Promise<void> => {
       // The built file, whether this code runs from the source, the library or the bundled command.
-      this.workers[lane] ??= new Worker(join(dirname(createRequire(import.meta.url).resolve("beamlet")), "study/trials/worker.js"), { execArgv: [] });
+      this.workers[lane] ??= new Worker(
+        join(dirname(createRequire(import.meta.url).resolve("beamlet")), "study/trials/worker.js"),
+        { execArgv: [] },
+      );
       for (let key = waiting.shift(); key; key = waiting.shift()) {
         this.workers[lane].postMessage({ path: this.path, set: JSON.parse(key), threads } satisfies Request);
         const [reply] = await once(this.workers[lane], "message", { signal: this.options.signal });

@@ -11,18 +11,30 @@ export interface ScanReport {
 }
 
 export function requireTrials(count: number): void {
-  if (!(Number.isInteger(count) && count >= 1 && count <= MAX_TRIALS)) throw new InputError(`the number of runs must be from 1 to ${MAX_TRIALS}, found ${count}`);
+  if (!(Number.isInteger(count) && count >= 1 && count <= MAX_TRIALS))
+    throw new InputError(`the number of runs must be from 1 to ${MAX_TRIALS}, found ${count}`);
 }
 
-/** One row for each trial, after the header. A failed one has empty results. */
+/** One row for each trial, after the header. A failed one has empty results, and so has a parameter that was not changed. */
 export function trialRows(names: readonly string[], trials: readonly Trial[]): [string[], (string | number)[][]] {
-  const rows = trials.map(({ set, results, failure }) => [...names.map((name) => set[name]), ...RESULT_NAMES.map((name) => results?.[name] ?? ""), failure ?? ""]);
+  const rows = trials.map(({ set, results, failure }) => [
+    ...names.map((name) => set[name] ?? ""),
+    ...RESULT_NAMES.map((name) => results?.[name] ?? ""),
+    failure ?? "",
+  ]);
   return [[...names, ...RESULT_NAMES, "failure"], rows];
 }
 
 /** The first parameter changes fastest. */
-export async function scan(path: string, values: ReadonlyMap<string, readonly number[]>, options: TrialOptions): Promise<ScanReport> {
+export async function scan(
+  path: string,
+  values: ReadonlyMap<string, readonly number[]>,
+  options: TrialOptions,
+): Promise<ScanReport> {
   requireTrials([...values.values()].reduce((count, { length }) => count * length, 1));
-  const sets = [...values].reduce((outer: Settings[], [name, list]) => list.flatMap((value) => outer.map((set) => ({ ...set, [name]: value }))), [{}]);
+  const sets = [...values].reduce(
+    (outer: Settings[], [name, list]) => list.flatMap((value) => outer.map((set) => ({ ...set, [name]: value }))),
+    [{}],
+  );
   return Runner.during(path, "scan", options, async (runner) => ({ trials: await runner.run(sets), out: runner.out }));
 }
