@@ -108,7 +108,7 @@ export class StageRun implements Observer {
         ...notice.action.origin,
         message: "the centroid was already past this element when it acted",
       });
-    } else if (notice.kind === "bend-entered" && Math.abs(notice.gamma / notice.bend.referenceGamma - 1) > 0.01) {
+    } else if (notice.kind === "bend-entered" && Math.abs(notice.gamma / notice.bend.referenceGamma - 1) > 0.02) {
       const message = `the beam arrives with γ = ${notice.gamma.toPrecision(5)}, and the bend is laid out for ${notice.bend.referenceGamma}`;
       warn({ code: "bend-energy", ...notice.bend.origin, message });
     }

@@ -146,7 +146,7 @@ export const element = z.discriminatedUnion("kind", [
   kind("alpha-magnet", "An alpha magnet.", { ...placed, strength: quantity("T/m", "Its gradient.") }),
   kind("meander-plates", "A deflector with a travelling front.", {
     ...placed,
-    amplitude: quantity("V/m", "Behind the front."),
+    amplitude: quantity("V/m", "Ey ahead of the front. Behind it, the sign is reversed."),
     startTime: quantity("s", "Of the pulse."),
     endTime: quantity("s", "Of the pulse."),
     frontStart: quantity("m", "The centre of the front at the start."),

@@ -48,15 +48,18 @@ export function readQuantity(given: number | string, unit: string): number | str
   return `expected a unit that converts to ${unit}, ${found}. The nearest is "${near}"`;
 }
 
+/** Two letters that changed places are one edit, and a change of case is next to none. */
 function editDistance(a: string, b: string): number {
   let row = Array.from({ length: b.length + 1 }, (_, j) => j);
+  let before = row;
   for (let i = 0; i < a.length; i++) {
     const next = [i + 1];
     for (let j = 0; j < b.length; j++) {
       const change = a[i] === b[j] ? 0 : a[i].toLowerCase() === b[j].toLowerCase() ? 0.1 : 1;
-      next.push(Math.min(row[j] + change, row[j + 1] + 1, next[j] + 1));
+      const swapped = i > 0 && j > 0 && a[i] === b[j - 1] && a[i - 1] === b[j];
+      next.push(Math.min(swapped ? before[j - 1] + 1 : row[j] + change, row[j + 1] + 1, next[j] + 1));
     }
-    row = next;
+    [before, row] = [row, next];
   }
   return row[b.length];
 }
@@ -69,4 +72,14 @@ export function nearest(word: string, known: readonly string[]): string | undefi
 /** A sentence to end a message with. */
 export function suggestion(word: string, known: readonly string[]): string {
   return known.length > 0 ? `. The nearest is "${nearest(word, known)}"` : "";
+}
+
+/** Text that reads back as the very same double, with the prefix that suits it. */
+export function writeQuantity(value: number, unit: string): string {
+  const [digits, exponent] = value.toExponential().split("e");
+  const suited = 3 * Math.floor(Number(exponent) / 3);
+  const plain = Math.abs(value) >= 0.1 && Math.abs(value) < 1e4;
+  const [prefix, power] = Object.entries(POWERS).find(([, candidate]) => !plain && candidate === suited) ?? ["", 0];
+  const text = `${Number(`${digits}e${Number(exponent) - power}`)} ${prefix}${unit}`;
+  return readQuantity(text, unit) === value ? text : `${value} ${unit}`;
 }

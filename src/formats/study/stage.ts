@@ -13,6 +13,7 @@ import { stageName } from "./parameters.ts";
 import type { Reading } from "./reading.ts";
 import { DEFAULT_CATHODE, type LinacSpec, type StudySpec } from "./schema.ts";
 import type { Path } from "./source.ts";
+import { findTraps } from "./traps.ts";
 import { refuse } from "./validate.ts";
 
 export interface Stage {
@@ -128,5 +129,6 @@ export function simulationOf(stage: Stage, beam: Beam, seed: number, reading: Re
       `the particles and the mesh need ${gibibytes(need)}, and one process holds ${gibibytes(USABLE_MEMORY)}`,
     );
   }
+  findTraps(stage, simulation, reading);
   return simulation;
 }
