@@ -17,6 +17,10 @@ export class DecimalTable {
   /** For each row, its index in the columns. */
   indices: usize;
   rows: i32;
+  /** The code of the character between numbers. */
+  separator: i32;
+  /** Unless 0, whole numbers have no point, so that programs can read them as integers. */
+  bareWholes: i32;
 }
 
 /** The upper half of a double's bits, so that products of halves are exact (Dekker). */
@@ -105,7 +109,7 @@ function writeGeneral(powers: usize, value: f64, out: usize): usize {
   return point + <usize>(18 - exponent);
 }
 
-/** Task n writes its rows, blank-separated, at `text + n·bytesPerTask` and reports their length. */
+/** Task n writes its rows at `text + n·bytesPerTask` and reports their length. */
 export function writeGeneralRows(
   task: i32,
   _thread: i32,
@@ -123,7 +127,11 @@ export function writeGeneralRows(
     for (let column = 0; column < table.columnCount; column++) {
       const value = doubleAt(<usize>integerAt(table.columns, column), integerAt(table.indices, row));
       out = writeGeneral(table.powers, value, out);
-      store<u8>(out++, 32);
+      if (table.bareWholes !== 0 && value === floor(value) && abs(value) < 1e16) {
+        do out--;
+        while (load<u8>(out) !== 46);
+      }
+      store<u8>(out++, <u8>table.separator);
     }
     store<u8>(out - 1, 10);
   }

@@ -1,22 +1,110 @@
-/** Particle files on disk. */
+/** Particle files on disk: reading, writing and converting them. */
+import { existsSync, statSync } from "node:fs";
 import type { ParticleSet } from "../beam/particle-set.ts";
-import type { Species } from "../beam/particles.ts";
-import type { Warning } from "../errors.ts";
-import { readOpenPmd, writeOpenPmd } from "../formats/particles/openpmd.ts";
-import { readBytes } from "./disk.ts";
+import { type Species, sum } from "../beam/particles.ts";
+import { alive, atPlane, atTime } from "../beam/snapshots.ts";
+import { InputError, type Warning } from "../errors.ts";
+import { withoutAstraMarks } from "../formats/particles/astra.ts";
+import type { Warn } from "../formats/particles/format.ts";
+import { decodeParticles, PARTICLE_FORMATS, type ParticleFormat } from "../formats/particles/formats.ts";
+import { readBytes, writeAtomically } from "./disk.ts";
+
+export type { ParticleFormat };
 
 export interface ReadOptions {
+  /** For a file that states none. By default electrons, with a warning. */
   readonly species?: Species;
+  /** The total in C, to which the weights are scaled. */
   readonly charge?: number;
+  /** Which of several bunches, from 1. By default the last, with a warning. */
   readonly page?: number;
   readonly onWarning?: (warning: Warning) => void;
 }
 
-export async function readParticles(path: string, options: ReadOptions = {}): Promise<ParticleSet> {
-  const warn = (code: string, message: string): void => options.onWarning?.({ code, message, file: path });
-  return readOpenPmd(readBytes(path), { ...options, file: path, warn });
+export interface ViewOptions extends ReadOptions {
+  /** Leaves out the particles that are not alive. */
+  readonly alive?: boolean;
+  /** Drifts the particles to one time or one plane: by default the mean. */
+  readonly at?: { readonly coordinate: "t" | "z"; readonly value?: number };
 }
 
-export function encodeParticles(set: ParticleSet, _format: "openpmd"): Promise<Uint8Array[]> {
-  return writeOpenPmd(set);
+export interface ConvertOptions extends ViewOptions {
+  /** By default, what the name of the output says. */
+  readonly format?: ParticleFormat;
+}
+
+export interface Conversion {
+  readonly from: ParticleFormat;
+  readonly to: ParticleFormat;
+  readonly file: string;
+  /** Of the particles that were written. */
+  readonly count: number;
+  readonly charge: number;
+}
+
+function warnerOf(file: string, { onWarning }: ReadOptions): Warn {
+  return (code, message) => onWarning?.({ code, message, file });
+}
+
+/** The particles with the status codes of the file, chosen and drifted as the options say. */
+export async function viewParticles(path: string, options: ViewOptions = {}): Promise<[ParticleFormat, ParticleSet]> {
+  const { species, charge, page, at } = options;
+  if (charge !== undefined && !Number.isFinite(charge))
+    throw new InputError(`the charge must be a number, found ${charge}`);
+  const source = { file: path, species, charge, page, warn: warnerOf(path, options) };
+  const [format, all] = await decodeParticles(readBytes(path), source);
+  const set = options.alive ? alive(format === "astra" ? withoutAstraMarks(all) : all) : all;
+  if (set.x.length === 0) throw new InputError(`none of its ${all.x.length} particles is alive`, { file: path });
+  return [format, at ? (at.coordinate === "t" ? atTime : atPlane)(set, at.value) : set];
+}
+
+/** The particles for a run, in which ASTRA's probes are like all others. The content tells the format. */
+export async function readParticles(path: string, options: ReadOptions = {}): Promise<ParticleSet> {
+  const [format, set] = await viewParticles(path, options);
+  return format === "astra" ? withoutAstraMarks(set) : set;
+}
+
+/** `warn` hears what the format cannot hold. */
+export async function encodeParticles(
+  set: ParticleSet,
+  format: ParticleFormat,
+  warn: Warn = () => {},
+): Promise<Uint8Array[]> {
+  return await PARTICLE_FORMATS[format].write(set, warn);
+}
+
+function formatFor(file: string, asked: string | undefined): ParticleFormat {
+  const formats = Object.keys(PARTICLE_FORMATS) as ParticleFormat[];
+  const found = formats.find((name) =>
+    asked === undefined ? PARTICLE_FORMATS[name].names.test(file) : name === asked,
+  );
+  if (found) return found;
+  const cause = asked === undefined ? "the name does not tell the format" : `the format "${asked}" is not known`;
+  throw new InputError(`${cause}: choose one of ${formats.join(", ")} with --format`, { file });
+}
+
+function isSameFile(first: string, second: string): boolean {
+  if (!existsSync(first) || !existsSync(second)) return false;
+  const [a, b] = [first, second].map((path) => statSync(path, { bigint: true }));
+  return a.dev === b.dev && a.ino === b.ino;
+}
+
+export async function convertParticles(
+  input: string,
+  output: string,
+  options: ConvertOptions = {},
+): Promise<Conversion> {
+  const to = formatFor(output, options.format);
+  if (isSameFile(input, output))
+    throw new InputError("is the input, and would be overwritten: choose another name", { file: output });
+  const [from, read] = await viewParticles(input, options);
+  // The other formats would count a probe among the particles that are not alive.
+  const marked = from === "astra" && !["astra", "openpmd", "csv"].includes(to);
+  const set = marked ? withoutAstraMarks(read) : read;
+  const warn = warnerOf(output, options);
+  if (marked && set.status.some((code, i) => code !== read.status[i]))
+    warn("marks-lost", "ASTRA's probes and secondaries are written as ordinary particles");
+  writeAtomically(output, await encodeParticles(set, to, warn));
+  const written = to === "impact-t" ? alive(set) : set;
+  return { from, to, file: output, count: written.x.length, charge: sum(written.weight) };
 }

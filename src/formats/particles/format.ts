@@ -90,3 +90,19 @@ export function completeSet(columns: Columns, { file, charge }: Source): Particl
   const status = columns.status ? new Int32Array(columns.status) : new Int32Array(count).fill(ALIVE);
   return { ...rest, z, t, weight, status, ...(id && { id }) };
 }
+
+export function idsOf({ id, x }: ParticleSet): Float64Array {
+  return id ?? x.map((_, i) => i + 1);
+}
+
+export function countOthers({ status }: ParticleSet): number {
+  return status.reduce((count, code) => count + Number(code !== ALIVE), 0);
+}
+
+/** The one value of a column that describes the species. */
+export function uniform(values: Float64Array, name: string, file: string): number {
+  const other = values.findIndex((value) => Math.abs(value - values[0]) > 1e-6 * Math.abs(values[0]));
+  if (other < 0) return values[0];
+  const found = `${name} is ${values[0]} for particle 1 and ${values[other]} for particle ${other + 1}`;
+  throw new InputError(`holds more than one species (${found}): save each in a file of its own`, { file });
+}

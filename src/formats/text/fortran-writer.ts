@@ -23,6 +23,12 @@ function powersOfTen(): Float64Array {
   return table;
 }
 
+interface RowStyle {
+  readonly separator?: string;
+  /** Writes 5 for 5.0000000000000000. */
+  readonly bareWholes?: boolean;
+}
+
 export class FortranWriter {
   private readonly engine: Engine;
   private readonly powers: Float64Array;
@@ -45,7 +51,12 @@ export class FortranWriter {
   }
 
   /** The given rows of columns in the engine's memory, with the 17 digits that identify a double. */
-  exact(columns: readonly Float64Array[], indices: Int32Array, write: (bytes: Uint8Array) => void): void {
+  exact(
+    columns: readonly Float64Array[],
+    indices: Int32Array,
+    write: (bytes: Uint8Array) => void,
+    { separator = " ", bareWholes = false }: RowStyle = {},
+  ): void {
     this.engine.withArena((arena) => {
       const rows = indices.length;
       const table = arena.struct("DecimalTable", {
@@ -54,6 +65,8 @@ export class FortranWriter {
         columnCount: columns.length,
         indices: arena.integers(indices),
         rows,
+        separator: separator.charCodeAt(0),
+        bareWholes: Number(bareWholes),
       });
       const taskBytes = (ROWS_PER_TASK * columns.length + 2) * NUMBER_BYTES;
       const batch = (): [Uint8Array, Int32Array] => [

@@ -1,0 +1,62 @@
+/** Text with a line of column names: CSV, and GPT's input for asci2gdf. */
+import type { ParticleSet } from "../../beam/particle-set.ts";
+import { InputError } from "../../errors.ts";
+import { quote } from "../text/list-reader.ts";
+import type { Separator, TableReader } from "../text/table-reader.ts";
+import { tableText } from "../text/table-writer.ts";
+import { type Column, checkHeadings, headingOf, setFromColumns } from "./columns.ts";
+import { filled, idsOf, type Source } from "./format.ts";
+
+/** As βγ, this is an electron of 50 GeV. As eV/c, it is one of 10 keV. */
+const DOUBTFUL_MOMENTUM = 1e5;
+
+/** Programs differ on what a bare `px` means. */
+function checkBareMomenta(columns: readonly Column[], line: number, { file, warn }: Source): void {
+  const bare = columns.filter(({ quantity, unit }) => /^p[xyz]?$/.test(quantity) && unit === "");
+  if (bare.length === 0) return;
+  const advice = `write the unit in the heading, as in "pz [mc]" or "pz [eV/c]"`;
+  if (bare.some(({ values }) => values.some((value) => Math.abs(value) > DOUBTFUL_MOMENTUM)))
+    throw new InputError(`the momenta could be βγ or eV/c: ${advice}`, { file, line });
+  warn("unit-assumed", `the momenta have no unit, and are read as βγ: ${advice}`);
+}
+
+/** The reader has just passed the line that holds `cells`. */
+export function readNamedColumns(
+  reader: TableReader,
+  cells: readonly string[],
+  separator: Separator,
+  source: Source,
+): ParticleSet {
+  const { line, file } = reader;
+  const headings = cells.map(headingOf);
+  checkHeadings(
+    headings.filter((heading) => heading !== undefined),
+    { file, line },
+  );
+  const speciesColumn = cells.findIndex((cell) => cell.toLowerCase() === "species");
+  const unused = cells.filter((cell, i) => cell !== "" && !headings[i] && i !== speciesColumn);
+  if (unused.length > 0) source.warn("columns-unused", `these columns are not read: ${unused.map(quote).join(", ")}`);
+  let species: string | undefined;
+  const onSkipped = (column: number, cell: string): void => {
+    if (column !== speciesColumn) return;
+    species ??= cell;
+    if (cell.toLowerCase() !== species.toLowerCase())
+      reader.fail(`${quote(cell)} is a second species: save each in a file of its own`);
+  };
+  const values = reader.rows({ separator, names: headings.map((heading) => heading?.text), onSkipped });
+  const columns = headings.flatMap((heading, i) =>
+    heading ? [{ ...heading, values: values[i] as Float64Array }] : [],
+  );
+  checkBareMomenta(columns, line, source);
+  return setFromColumns(columns, source, species);
+}
+
+export function writeCsv(set: ParticleSet): Promise<Uint8Array[]> {
+  const columns = {
+    ...{ "x [m]": set.x, "y [m]": set.y, "z [m]": set.z, "px [mc]": set.px, "py [mc]": set.py, "pz [mc]": set.pz },
+    ...{ "t [s]": set.t, "weight [C]": set.weight, status: set.status, id: idsOf(set) },
+    "mass [eV]": filled(set.x.length, set.species.mass),
+    chargeState: filled(set.x.length, set.species.charge),
+  };
+  return tableText(`${Object.keys(columns).join(",")}\n`, Object.values(columns), ",");
+}
