@@ -38,6 +38,14 @@ function numbersIn(line: string): Split | undefined {
   return [blanks, semicolons, commas].find(({ cells }) => cells.length > 0 && cells.every(isNumber));
 }
 
+/** A first row with a fault in it must not pass for a title. */
+function isDamagedRow(line: string): boolean {
+  return splits(line.replace(/[#!].*/, "")).some(({ cells }) => {
+    const numbers = cells.filter((cell) => !Number.isNaN(cellNumber(cell))).length;
+    return numbers >= 3 && numbers >= cells.length / 2;
+  });
+}
+
 export function readText(text: string, source: Source): [TextFormat, ParticleSet] {
   choosePage([text], source);
   const reader: TableReader = new TableReader(text, source.file);
@@ -52,8 +60,7 @@ export function readText(text: string, source: Source): [TextFormat, ParticleSet
     }
     const row = numbersIn(line);
     if (!row) {
-      if (/^\s*"?[-+.]?\d\S*[\s,;]+"?[-+.]?\d/.test(line) && /(?:\d[^\d]+){6}/.test(line) && !/[a-z]{4}/i.test(line))
-        reader.fail(`expected a row of numbers, found ${quote(line.trim())}`);
+      if (isDamagedRow(line)) reader.fail(`expected a row of numbers, found ${quote(line.trim())}`);
       if (!/^[\s,;"]*(?:[#!].*)?$/.test(line)) title = line;
       continue;
     }
