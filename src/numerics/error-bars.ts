@@ -30,7 +30,8 @@ export const OTHER_SEEDS = 7;
 export function samplingError([, middle, fine, ...reseeded]: readonly number[]): ErrorBar {
   const samples = [middle, ...reseeded];
   const mean = samples.reduce((sum, sample) => sum + sample) / samples.length;
-  const scatter = COVERAGE * Math.sqrt(samples.reduce((sum, sample) => sum + (sample - mean) ** 2, 0) / reseeded.length);
+  const scatter =
+    COVERAGE * Math.sqrt(samples.reduce((sum, sample) => sum + (sample - mean) ** 2, 0) / reseeded.length);
   const bias = 2.5 * Math.abs(fine - middle);
   return { error: Math.hypot(scatter, bias), order: scatter > bias ? 0.5 : 1 };
 }
