@@ -22,6 +22,25 @@ function rangeAround(values: Float64Array): Range {
   return [low - 0.05 * (high - low), high + 0.05 * (high - low)];
 }
 
+/** In rows from the top. */
+function histogram(
+  x: Float64Array,
+  across: Range,
+  y: Float64Array,
+  up: Range,
+  weight: Float64Array,
+  bins: number,
+): Float64Array {
+  const cells = new Float64Array(bins * bins);
+  const left = across[0];
+  const top = up[1];
+  const perX = bins / (across[1] - left);
+  const perY = bins / (top - up[0]);
+  for (let i = 0; i < weight.length; i++)
+    cells[(((top - y[i]) * perY) | 0) * bins + (((x[i] - left) * perX) | 0)] += weight[i];
+  return cells;
+}
+
 function colourBar(right: number): string {
   const left = right - 32 - 5 * SHADES;
   const steps = COLOURS.map((colour, i) => box(left + 5 * i, 8, 5, 9, `fill="${colour}"`));
@@ -34,10 +53,7 @@ function colourBar(right: number): string {
 export function densityPlot(x: Coordinate, y: Coordinate, weight: Float64Array): string {
   const bins = Math.max(32, Math.min(96, Math.round(Math.sqrt(weight.length) / 2)));
   const [across, up] = [rangeAround(x.values), rangeAround(y.values)];
-  const [perX, perY] = [across, up].map(([low, high]) => bins / (high - low));
-  const cells = new Float64Array(bins * bins);
-  for (let i = 0; i < weight.length; i++)
-    cells[Math.floor((up[1] - y.values[i]) * perY) * bins + Math.floor((x.values[i] - across[0]) * perX)] += weight[i];
+  const cells = histogram(x.values, across, y.values, up, weight, bins);
 
   const [, peak] = extent(cells);
   const shades = cells.map((cell) => Math.ceil(SHADES * (cell / peak)));

@@ -37,7 +37,7 @@ const HEIGHT = 230;
 const LEGEND_ROW = 18;
 
 function paddedRange(lists: readonly (readonly number[])[], margin: number, fromZero: boolean = false): Range {
-  const values = lists.map((list) => Float64Array.from(list.filter(Number.isFinite)));
+  const values = lists.map((list) => new Float64Array(list.filter(Number.isFinite)));
   if (fromZero && values.every((list) => list.every((value) => value === 0))) return [-margin, 1];
   const [low, high] = rangeOf(fromZero ? [...values, Float64Array.of(0)] : values);
   const room = margin * high - margin * low;

@@ -18,28 +18,43 @@ export type Profiles = Readonly<Record<"z" | "current" | "normEmitX" | "normEmit
 /** A slice with fewer particles shows only its current. */
 const LEAST_IN_SLICE = 10;
 
+/** (value + shift) × factor. The loops stand alone because each runs once, and small functions are compiled soonest. */
+function mapped(values: Float64Array, shift: number, factor: number): Float64Array {
+  const result = new Float64Array(values.length);
+  for (let i = 0; i < values.length; i++) result[i] = (values[i] + shift) * factor;
+  return result;
+}
+
+/** γ − 1, and dz/dt. */
+function motionOf({ px, py, pz }: ParticleSet): [kinetic: Float64Array, speed: Float64Array] {
+  const kinetic = new Float64Array(px.length);
+  const speed = new Float64Array(px.length);
+  for (let i = 0; i < px.length; i++) {
+    const squared = px[i] * px[i] + py[i] * py[i] + pz[i] * pz[i];
+    const gamma = Math.sqrt(1 + squared);
+    kinetic[i] = squared / (1 + gamma);
+    speed[i] = (SPEED_OF_LIGHT * pz[i]) / gamma;
+  }
+  return [kinetic, speed];
+}
+
 /** Particles that were recorded at different times drift to their mean time. Undefined if none is alive. */
 export function portraitOf(particles: ParticleSet): Portrait | undefined {
-  const set = atTime(alive(particles));
-  const { x, y, species } = set;
-  if (x.length === 0) return undefined;
+  const living = alive(particles);
+  if (living.x.length === 0) return undefined;
+  const [first, last] = extent(living.t);
+  const set = first === last ? living : atTime(living);
+  const { mass } = set.species;
   const charge = sum(set.weight);
-  const [px, py, z, energy, speed, weight] = Array.from({ length: 6 }, () => new Float64Array(x.length));
-  for (let i = 0; i < x.length; i++) {
-    const squared = set.px[i] * set.px[i] + set.py[i] * set.py[i] + set.pz[i] * set.pz[i];
-    const gamma = Math.sqrt(1 + squared);
-    px[i] = species.mass * set.px[i];
-    py[i] = species.mass * set.py[i];
-    energy[i] = (species.mass * squared) / (1 + gamma);
-    speed[i] = (SPEED_OF_LIGHT * set.pz[i]) / gamma;
-    weight[i] = charge > 0 ? set.weight[i] / charge : 1 / x.length;
-  }
-  const [meanZ, meanEnergy] = [meanInFlight(set, set.z), meanInFlight(set, energy)];
-  for (let i = 0; i < x.length; i++) {
-    z[i] = set.z[i] - meanZ;
-    energy[i] -= meanEnergy;
-  }
-  return { x, px, y, py, z, energy, speed, weight, charge, mass: species.mass };
+  const [kinetic, speed] = motionOf(set);
+  return {
+    ...{ x: set.x, y: set.y, speed, charge, mass },
+    px: mapped(set.px, 0, mass),
+    py: mapped(set.py, 0, mass),
+    z: mapped(set.z, -meanInFlight(set, set.z), 1),
+    energy: mapped(kinetic, -meanInFlight(set, kinetic), mass),
+    weight: charge > 0 ? mapped(set.weight, 0, 1 / charge) : mapped(set.weight, 1, 1 / set.x.length),
+  };
 }
 
 /** Slices of equal length from tail to head, as `slicesOf` defines them, but all in the same few passes. */
