@@ -3,10 +3,14 @@ import { createRequire } from "node:module";
 import { Command, CommanderError, InvalidArgumentError } from "commander";
 import { checkCommand } from "./check-command.ts";
 import { define, number } from "./command.ts";
+import { addConvertCommand } from "./convert-command.ts";
 import { addFieldmapCommands } from "./fieldmap-command.ts";
+import { addInitCommand } from "./init-command.ts";
 import { phaseCommand } from "./phase-command.ts";
 import { addPoissonCommand } from "./poisson-command.ts";
-import { runCommand } from "./run-command.ts";
+import { addReportCommand } from "./report-command.ts";
+import { runCommand, setting } from "./run-command.ts";
+import { addStatsCommand } from "./stats-command.ts";
 import { addTrialCommands } from "./trial-flags.ts";
 
 function designPhase(text: string, earlier: [string, number][] = []): [string, number][] {
@@ -22,14 +26,16 @@ function program(): Command {
     .version(version);
   beamlet.exitOverride().showSuggestionAfterError();
   const deck = ["[path]", "an IMPACT-T folder or deck", "."] as const;
+  const input = ["[path]", "a study, or an IMPACT-T folder or deck", "."] as const;
   const threads = ["--threads <n>", "threads to use (default: all cores)", number] as const;
 
   define(
     beamlet
       .command("run")
-      .description("track a beam, and write the fort.* files")
-      .argument(...deck)
-      .option("--out <dir>", "folder for the results (default: beside the deck)")
+      .description("track a beam, and write its results and a report")
+      .argument(...input)
+      .option("--out <dir>", "folder for the results (default: beside a deck, or results beside a study)")
+      .option("--set <name=value>", "change a value of a study (repeatable)", setting)
       .option("--resume", "continue an unfinished run from its checkpoint")
       .option("--checkpoint-interval <seconds>", "time between checkpoints (default: 60)", number)
       .option("--pipe-radius <m>", "solve space charge inside a grounded round pipe", number)
@@ -41,7 +47,7 @@ function program(): Command {
     beamlet
       .command("check")
       .description("read everything and run nothing: the beamline, the cost and every warning")
-      .argument(...deck)
+      .argument(...input)
       .option(...threads),
     checkCommand,
   );
@@ -59,6 +65,10 @@ function program(): Command {
       .option("--step <deg>", "between the phases of the scan (default: 10)", number),
     phaseCommand,
   );
+  addInitCommand(beamlet);
+  addReportCommand(beamlet);
+  addStatsCommand(beamlet);
+  addConvertCommand(beamlet);
   addTrialCommands(beamlet);
   addFieldmapCommands(beamlet);
   addPoissonCommand(beamlet);

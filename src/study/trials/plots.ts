@@ -1,6 +1,7 @@
 /** The plots of many runs of one study. */
-import { RESULT_NAMES, RESULT_UNITS, type ResultName, type Trial } from "../study/trials/results.ts";
-import type { LinePlot } from "./line-plot.ts";
+
+import type { LinePlot } from "../../report/line-plot.ts";
+import { RESULT_NAMES, RESULT_UNITS, type ResultName, type Trial } from "./results.ts";
 
 export type Axis = LinePlot["x"];
 

@@ -1,0 +1,33 @@
+/** The three files that every run leaves. */
+import { createRequire } from "node:module";
+import { statisticsCsv } from "../report/csv.ts";
+import { reportHtml } from "../report/html.ts";
+import type { RunRecord } from "../report/record.ts";
+import type { InputFile } from "./disk.ts";
+import type { RunSummary } from "./summary.ts";
+
+export interface Provenance {
+  readonly inputs: readonly InputFile[];
+  /** What was changed from outside the input files. */
+  readonly set: object;
+  readonly seed: number;
+}
+
+/** Names and contents. The summary comes last, so that it is no older than any other result. */
+export function resultFiles(
+  record: RunRecord,
+  { inputs, set, seed }: Provenance,
+  results: Omit<RunSummary, "warnings">,
+): [string, string][] {
+  const { title, beamline, warnings } = record;
+  const versions = {
+    beamlet: createRequire(import.meta.url)("../../package.json").version,
+    node: process.versions.node,
+  };
+  const summary = { formatVersion: 1, versions, title, inputs, set, seed, beamline, warnings, results };
+  return [
+    ["statistics.csv", statisticsCsv(record.statistics)],
+    ["report.html", reportHtml([record])],
+    ["summary.json", `${JSON.stringify(summary, null, 2)}\n`],
+  ];
+}
