@@ -50,7 +50,13 @@ async function fromFile(
   if (refine.particles > 1)
     refuse(source, at, "a file has no more particles to give, so `refine.particles` cannot be above 1");
   const thinned = select(whole, (i) => Math.floor(i * refine.particles) > Math.floor((i - 1) * refine.particles));
-  const set = { ...thinned, weight: thinned.weight.map((weight) => weight * (whole.x.length / thinned.x.length)) };
+  // A reader takes a mass close to a named one for that. The study has the last word.
+  const species = speciesOf(spec) ?? whole.species;
+  const set = {
+    ...thinned,
+    species,
+    weight: thinned.weight.map((weight) => weight * (whole.x.length / thinned.x.length)),
+  };
   const [flying, waiting] = [alive(set), select(set, (i) => set.status[i] === AT_CATHODE)];
   if (flying.x.length > 0 && waiting.x.length > 0)
     refuse(source, at, "some of its particles are emitted and some are not, and a run cannot start so");

@@ -154,18 +154,16 @@ function entriesOf(
     const here = ({ origin }: { readonly origin?: Origin }): boolean => origin === line.origin;
     const own = [
       ...simulation.elements.filter(here).map((element) => fieldEntry(element, line, relocate)),
-      ...simulation.bends
-        .filter(here)
-        .map(
-          (bend): Entry => ({
-            kind: "bend",
-            at: metres(bend.start),
-            length: metres(bend.length),
-            ...magnet(bend),
-            referenceGamma: bend.referenceGamma,
-            csr: bend.radiates && both(bend.radiates),
-          }),
-        ),
+      ...simulation.bends.filter(here).map(
+        (bend): Entry => ({
+          kind: "bend",
+          at: metres(bend.start),
+          length: metres(bend.length),
+          ...magnet(bend),
+          referenceGamma: bend.referenceGamma,
+          csr: bend.radiates && both(bend.radiates),
+        }),
+      ),
       ...simulation.wakes.filter(here).map(wakeEntry),
       ...simulation.actions.filter(here).map(actionEntry),
     ];
