@@ -204,3 +204,24 @@ test("a converted deck gives the deck's results", async () => {
   const [expected, found] = [await run(out, { threads: 1 }), await evaluate(join(out, "gun.yaml"), {}, { threads: 1 })];
   for (const [key, value] of Object.entries(expected.beam)) expect(found.beam[key] / value).toBeCloseTo(1, 9);
 });
+
+test("cavities on one drive are phased together", async () => {
+  const { phase, ...cell } = { ...parse(TEXT).stages[0].elements.cell, at: "1 cm" };
+  const gain = async (elements) => (await runObject(drifting(TWISS, { elements }))).beam.meanKineticEnergy - 20e6;
+  const pair = await gain({ a: cell, b: { ...cell, follows: "a", phase: "90 deg" } });
+  expect(pair / (await gain({ a: cell }))).toBeCloseTo(Math.SQRT2, 3);
+});
+
+test("a pipe screens the field that spreads a long bunch's energy", async () => {
+  const beam = { ...TWISS, charge: "1 nC", kineticEnergy: "1 MeV", sigmaZ: "2 cm", particles: 2000 };
+  const spread = async (boundary) =>
+    (await runObject(drifting(beam, { end: "2 cm", spaceCharge: { mesh: [16, 16, 16], boundary } }))).beam.sigmaEnergy;
+  expect(await spread({ kind: "pipe", radius: "5 mm" })).toBeLessThan(0.8 * (await spread(undefined)));
+});
+
+test("further bunches are tracked too, and a run's particles can start another", async () => {
+  const first = await runObject({ ...drifting(TWISS, { end: "0.5 m" }), otherBunches: [{ ...TWISS, particles: 100 }] });
+  expect(first.beam.count).toBe(600);
+  const { beam } = await runObject(drifting({ kind: "file", file: join(first.out, "particles.h5") }, { end: "1 m" }));
+  expect(beam.sigmaX / (await runObject(drifting(TWISS, { end: "1 m" }))).beam.sigmaX).toBeCloseTo(1, 9);
+});
