@@ -27,8 +27,10 @@ export function speciesNamed(name: string): Species | undefined {
 }
 
 /** Allows for a rounded mass, such as 0.511 MeV. */
-export function nameOfSpecies({ mass, charge }: Species): SpeciesName | undefined {
-  return NAMES.find(
-    (name) => Math.abs(charge - SPECIES[name].charge) < 1e-4 && Math.abs(mass / SPECIES[name].mass - 1) < 1e-4,
-  );
+export function areAlike(a: Species, b: Species): boolean {
+  return Math.abs(a.charge - b.charge) < 1e-4 && Math.abs(a.mass / b.mass - 1) < 1e-4;
+}
+
+export function nameOfSpecies(species: Species): SpeciesName | undefined {
+  return NAMES.find((name) => areAlike(species, SPECIES[name]));
 }

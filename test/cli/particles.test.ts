@@ -37,3 +37,10 @@ test("convert neither guesses a format nor overwrites its input", async () => {
   expect(results.map(({ status }) => status)).toEqual([2, 2]);
   expect([existsSync(output), readFileSync(input, "utf8")]).toEqual([false, ASTRA]);
 });
+
+test.each(["h5", "csv", "sdds"])("a stored .%s file still opens whole", async (ending) => {
+  const { species, status, id, weight, z, pz } = await readParticles(`test/fixtures/particles/ions-1.${ending}`);
+  expect([...status, ...id, ...weight, ...z, species.charge]).toEqual([1, -15, 7, 9, 1e-12, 3e-12, 1.5, 1.5, 2]);
+  expect(species.mass).toBeCloseTo(3727379411.8, 4);
+  expect(pz[1]).toBeCloseTo(3, 13);
+});

@@ -167,6 +167,7 @@ describe("CSV", () => {
       capitals: CLEAN.toUpperCase(),
       "quoted decimal commas": CLEAN.replace(/[^,\n]+/g, (cell) => `"${cell.replace(".", ",")}"`),
       "a title, padding and empty rows": `Run 7,,,\n,,,\n${CLEAN.replaceAll("\n", " ,,\n,,,\n\n")}`,
+      "a row of units": CLEAN.replace(/.*/, "x,y,z,px,py,pz,weight\nmm,µm,,mc,mc,(MeV/c),pC"),
       "names in a comment": `# ${CLEAN}`,
       "an index column": CLEAN.replace(/^(?=.)/gm, (_, at) => (at === 0 ? "," : `${at},`)),
     }),

@@ -35,12 +35,16 @@ function causeOf(error: unknown): string {
   return causes.find((cause) => /filter .* not registered/.test(cause)) ?? causes.at(-1) ?? message;
 }
 
-/** Opens `bytes`, which are changed if the mode allows, or a new file. Gives the result and the file afterwards. */
+/**
+ * Opens `bytes`, which are changed if the mode allows, or a new file. Gives the result and the file afterwards. A new
+ * file gets its `leastSize` at once, because it is copied each time that it grows.
+ */
 export async function withFile<Result>(
   bytes: Uint8Array | undefined,
   file: string,
   mode: "r" | "a",
   use: (root: File) => Result,
+  leastSize: number = 0,
 ): Promise<[Result, Uint8Array]> {
   const h5wasm = await import("h5wasm");
   const module = await h5wasm.ready;
@@ -53,6 +57,7 @@ export async function withFile<Result>(
     const root = new h5wasm.File(SCRATCH, bytes ? mode : "w");
     let result: Result;
     try {
+      if (!bytes && leastSize > module.FS.stat(SCRATCH).size) module.FS.truncate(SCRATCH, leastSize);
       result = use(root);
     } finally {
       root.close();

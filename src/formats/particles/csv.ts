@@ -2,7 +2,7 @@
 import type { ParticleSet } from "../../beam/particle-set.ts";
 import { InputError } from "../../errors.ts";
 import { quote } from "../text/list-reader.ts";
-import type { Separator, TableReader } from "../text/table-reader.ts";
+import { cellsOf, type Separator, type TableReader } from "../text/table-reader.ts";
 import { tableText } from "../text/table-writer.ts";
 import { type Column, checkHeadings, headingOf, setFromColumns } from "./columns.ts";
 import { filled, idsOf, type Source } from "./format.ts";
@@ -20,14 +20,31 @@ function checkBareMomenta(columns: readonly Column[], line: number, { file, warn
   warn("unit-assumed", `the momenta have no unit, and are read as βγ: ${advice}`);
 }
 
-/** The reader has just passed the line that holds `cells`. */
+/** Joins to the names a row of units below them, if there is one. */
+function withUnits(reader: TableReader, names: readonly string[], separator: Separator): readonly string[] {
+  const line = reader.nextFilled();
+  if (line === undefined) return names;
+  const units = cellsOf(line, separator).map((cell) => cell.replace(/^[[(](.*)[\])]$/, "$1"));
+  const aligned = separator !== " " || units.length === names.length;
+  if (
+    aligned &&
+    units.some((unit) => /^[\p{L}]/u.test(unit)) &&
+    units.every((unit) => unit === "1" || !/\d/.test(unit))
+  )
+    return names.map((name, i) => (units[i] && headingOf(name) ? `${name} [${units[i]}]` : name));
+  reader.unread();
+  return names;
+}
+
+/** The reader has just passed the line that holds `names`. */
 export function readNamedColumns(
   reader: TableReader,
-  cells: readonly string[],
+  names: readonly string[],
   separator: Separator,
   source: Source,
 ): ParticleSet {
   const { line, file } = reader;
+  const cells = withUnits(reader, names, separator);
   const headings = cells.map(headingOf);
   checkHeadings(
     headings.filter((heading) => heading !== undefined),

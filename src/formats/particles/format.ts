@@ -1,7 +1,7 @@
 /** What the readers and writers of particle files share. */
 import { ALIVE, type ParticleSet } from "../../beam/particle-set.ts";
 import { type Species, sum } from "../../beam/particles.ts";
-import { nameOfSpecies, SPECIES, speciesNamed } from "../../beam/species.ts";
+import { areAlike, nameOfSpecies, SPECIES, speciesNamed } from "../../beam/species.ts";
 import { InputError } from "../../errors.ts";
 
 export type Warn = (code: string, message: string) => void;
@@ -52,7 +52,7 @@ export function speciesOf(stated: Species | string | undefined, { file, species,
     if (!(known.mass > 0 && Number.isFinite(known.mass + known.charge)))
       throw new InputError(`the particles' mass must be positive, found ${known.mass} eV`, { file });
     const name = nameOfSpecies(known);
-    if (species && nameOfSpecies(species) !== name)
+    if (species && !areAlike(species, known))
       throw new InputError(`holds the species ${name ?? `of ${known.mass} eV`}, but another was asked for`, { file });
     // Conversions of units leave a mass a few bits off.
     return name && Math.abs(known.mass / SPECIES[name].mass - 1) < 1e-7 ? SPECIES[name] : known;

@@ -131,23 +131,28 @@ function setTexts(group: Group, texts: Readonly<Record<string, string>>): void {
   for (const [name, text] of Object.entries(texts)) group.create_attribute(name, text, [], `S${text.length}`);
 }
 
-function writeComponent(group: Group, name: string, data: Float64Array | Int32Array, unit: Unit): void {
-  const [symbol, si, dimension] = unit;
-  const constant = data.length > 0 && isConstant(data);
-  const node = constant ? group.create_group(name) : group.create_dataset({ name, data });
-  if (constant) {
-    node.create_attribute("value", data[0], [], data instanceof Int32Array ? "<i" : "<d");
-    node.create_attribute("shape", BigInt64Array.of(BigInt(data.length)));
-  }
+function setUnit(node: Node, [symbol, si, dimension]: Unit): void {
   node.create_attribute("unitSI", si, [], "<d");
   node.create_attribute("unitDimension", Float64Array.of(...dimension, 0, 0, 0));
   node.create_attribute("unitSymbol", symbol);
 }
 
+function writeConstant(group: Group, name: string, value: number, count: number, unit: Unit): void {
+  const node = group.create_group(name);
+  node.create_attribute("value", value, [], unit === UNITS.none ? "<i" : "<d");
+  node.create_attribute("shape", BigInt64Array.of(BigInt(count)));
+  setUnit(node, unit);
+}
+
+function writeComponent(group: Group, name: string, data: Float64Array | Int32Array, unit: Unit): void {
+  if (data.length > 0 && isConstant(data)) writeConstant(group, name, data[0], data.length, unit);
+  else setUnit(group.create_dataset({ name, data }), unit);
+}
+
 export async function writeOpenPmd(set: ParticleSet): Promise<Uint8Array[]> {
   const { species, id } = set;
   const count = set.x.length;
-  const [, bytes] = await withFile(undefined, "the particles", "a", (root) => {
+  const write = (root: File): void => {
     setTexts(root, { openPMD: "2.0.0", dataType: "openPMD", openPMDextension: "BeamPhysics;SpeciesType" });
     setTexts(root, { basePath: "/", particlesPath: "particles", software: "Beamlet" });
     const speciesType = nameOfSpecies(species) ?? "other";
@@ -164,10 +169,12 @@ export async function writeOpenPmd(set: ParticleSet): Promise<Uint8Array[]> {
     writeComponent(bunch, "time", set.t, UNITS.time);
     writeComponent(bunch, "weight", set.weight, UNITS.charge);
     writeComponent(bunch, "particleStatus", set.status, UNITS.none);
-    writeComponent(bunch, "mass", filled(count, species.mass), UNITS.mass);
-    writeComponent(bunch, "charge", filled(count, species.charge), UNITS.elementaryCharge);
+    writeConstant(bunch, "mass", species.mass, count, UNITS.mass);
+    writeConstant(bunch, "charge", species.charge, count, UNITS.elementaryCharge);
     if (id)
       bunch.create_dataset({ name: "id", data: id.every((value) => value === (value | 0)) ? new Int32Array(id) : id });
-  });
+  };
+  const varying = [set.x, set.y, set.z, set.px, set.py, set.pz, set.t, set.weight].filter((data) => !isConstant(data));
+  const [, bytes] = await withFile(undefined, "the particles", "a", write, 8 * count * varying.length);
   return [bytes];
 }
