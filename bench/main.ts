@@ -2,12 +2,14 @@
 import { cpus } from "node:os";
 import { table } from "../src/cli/units.ts";
 import { realDecks, speedDecks } from "./decks.ts";
+import { particleFiles } from "./particles.ts";
 import { isolatedSolve } from "./poisson.ts";
 
 const SUITES: Record<string, () => string[][] | Promise<string[][]>> = {
   speed: speedDecks,
   real: realDecks,
   poisson: isolatedSolve,
+  particles: particleFiles,
 };
 const chosen = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(SUITES);
 if (!chosen.every((name) => name in SUITES)) {

@@ -4,8 +4,10 @@ import { join, resolve } from "node:path";
 import { Case } from "./case.ts";
 import { DEFECTS } from "./defects.ts";
 import { DIFFERENCES } from "./differences.ts";
+import { checkParticleFiles } from "./particles.ts";
 import { PROOFS } from "./proofs.ts";
 import { agreesStatistically } from "./statistical.ts";
+import { checkStudies } from "./studies.ts";
 import { type Check, DETERMINISTIC, LONG, reproduces } from "./verdict.ts";
 
 const corpus = join(process.env.BEAMLET_REFERENCE ?? "../shared/reference", "impact-t");
@@ -38,6 +40,12 @@ if (process.env.IMPACT_T) {
   for (const { name } of chosen.filter(({ name }) => name in PROOFS)) {
     await report("", name, (subject) => PROOFS[name](subject, (edit) => subject.runPeer(program, edit)));
   }
+}
+console.log("\nDecks as studies");
+tally.failed += (await checkStudies(corpus, pattern)).length;
+if (process.argv[2] === undefined) {
+  console.log("\nParticle files");
+  tally.failed += await checkParticleFiles();
 }
 console.log(`${tally.passed} passed, ${tally.failed} failed`);
 process.exitCode = tally.failed > 0 || tally.passed === 0 ? 1 : 0;

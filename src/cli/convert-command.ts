@@ -1,5 +1,6 @@
 /** `beamlet convert` */
 import type { Command } from "commander";
+import { InputError } from "../errors.ts";
 import type { ConvertOptions } from "../study/particle-files.ts";
 import { define } from "./command.ts";
 import { withParticleFlags } from "./particle-flags.ts";
@@ -12,6 +13,14 @@ async function convertCommand(
   flags: ConvertOptions,
   terminal: Terminal,
 ): Promise<number> {
+  if (/\.ya?ml$/i.test(output)) {
+    const unused = Object.keys(flags).find((flag) => flag !== "json" && flag !== "quiet");
+    if (unused) throw new InputError(`--${unused} is for particle files, and not for a deck`);
+    const done = await (await import("../study/convert-deck.ts")).convertDeck(input, output);
+    for (const warning of done.warnings) terminal.warn(warning);
+    terminal.result(done, () => `Wrote ${done.files.join(", ")}.`);
+    return 0;
+  }
   const { convertParticles } = await import("../study/particle-files.ts");
   const done = await convertParticles(input, output, { ...flags, onWarning: (warning) => terminal.warn(warning) });
   const what = `${counted(done.count, "particle")}, ${withUnit(done.charge, "C")}`;
@@ -22,9 +31,12 @@ async function convertCommand(
 export function addConvertCommand(beamlet: Command): void {
   const command = beamlet
     .command("convert")
-    .description("write a particle file in another format")
-    .argument("<in>", "a particle file in any format")
-    .argument("<out>", "its ending gives the format: .h5, .astra, .sdds, .gdf, .gpt, .data (IMPACT-T) or .csv")
+    .description("turn an IMPACT-T deck into a study, or write particles in another format")
+    .argument("<in>", "a deck or its folder, or a particle file in any format")
+    .argument(
+      "<out>",
+      "its ending gives the format: .yaml (a study), .h5, .astra, .sdds, .gdf, .gpt, .data (IMPACT-T) or .csv",
+    )
     .option("--format <name>", "openpmd, astra, sdds, sdds-ascii, gdf, gpt, impact-t or csv", (text) =>
       text.toLowerCase(),
     );

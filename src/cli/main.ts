@@ -27,6 +27,7 @@ function program(): Command {
   beamlet.exitOverride().showSuggestionAfterError();
   const deck = ["[path]", "an IMPACT-T folder or deck", "."] as const;
   const input = ["[path]", "a study, or an IMPACT-T folder or deck", "."] as const;
+  const set = ["--set <name=value>", "change a value of a study (repeatable)", setting] as const;
   const threads = ["--threads <n>", "threads to use (default: all cores)", number] as const;
 
   define(
@@ -35,7 +36,7 @@ function program(): Command {
       .description("track a beam, and write its results and a report")
       .argument(...input)
       .option("--out <dir>", "folder for the results (default: beside a deck, or results beside a study)")
-      .option("--set <name=value>", "change a value of a study (repeatable)", setting)
+      .option(...set)
       .option("--resume", "continue an unfinished run from its checkpoint")
       .option("--checkpoint-interval <seconds>", "time between checkpoints (default: 60)", number)
       .option("--pipe-radius <m>", "solve space charge inside a grounded round pipe", number)
@@ -48,6 +49,7 @@ function program(): Command {
       .command("check")
       .description("read everything and run nothing: the beamline, the cost and every warning")
       .argument(...input)
+      .option(...set)
       .option(...threads),
     checkCommand,
   );

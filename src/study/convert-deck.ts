@@ -1,5 +1,5 @@
 /** Writes an IMPACT-T deck as a study. Its fields and its particles go into a folder beside the study. */
-import { mkdirSync } from "node:fs";
+import { existsSync, mkdirSync } from "node:fs";
 import { basename, dirname, extname, join } from "node:path";
 import { Document, isScalar, visit } from "yaml";
 import { fromParticles } from "../beam/snapshots.ts";
@@ -35,6 +35,8 @@ function yamlOf(study: object, comment: string): string {
 
 export async function convertDeck(deckPath: string, outPath: string): Promise<Conversion> {
   if (isDeck(outPath)) throw new InputError("the name of a study must end in .yaml", { file: outPath });
+  if (existsSync(outPath))
+    throw new InputError("this study exists already: remove it, or choose another name", { file: outPath });
   const { deck, folder } = loadDeck(deckPath);
   const { bunches, startTime } = deck.simulation;
   if (deck.restart)

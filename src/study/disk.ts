@@ -1,5 +1,5 @@
 /** Reading a folder and writing single files, with the system's errors put in the user's terms. */
-import { createHash, type Hash } from "node:crypto";
+import { createHash } from "node:crypto";
 import { closeSync, fsyncSync, openSync, readdirSync, readFileSync, renameSync, rmSync, writeSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
 import { getSystemErrorMap } from "node:util";
@@ -61,17 +61,30 @@ export function writeAtomically(path: string, pieces: readonly Uint8Array[] | st
   });
 }
 
+export interface InputFile {
+  /** As the deck or the study names it. */
+  readonly file: string;
+  readonly sha256: string;
+}
+
+export function sha256(content: Uint8Array | string): string {
+  return createHash("sha256").update(content).digest("hex");
+}
+
 /** A folder on disk that remembers what was read from it. */
 export class DiskFolder implements InputFolder {
   readonly path: string;
-  /** The names that were read, in order. */
-  readonly used: string[] = [];
+  /** What was read, in order. */
+  readonly inputs: InputFile[] = [];
   private readonly listing: string[];
-  private readonly hash: Hash = createHash("sha256");
 
   constructor(path: string) {
     this.path = path;
     this.listing = reading(path, () => readdirSync(path));
+  }
+
+  get used(): string[] {
+    return this.inputs.map(({ file }) => file);
   }
 
   names(): readonly string[] {
@@ -80,8 +93,7 @@ export class DiskFolder implements InputFolder {
 
   read(name: string): Uint8Array {
     const bytes = readBytes(this.label(name));
-    this.used.push(name);
-    this.hash.update(`${bytes.length}:`).update(bytes);
+    this.inputs.push({ file: name, sha256: sha256(bytes) });
     return bytes;
   }
 
@@ -91,6 +103,6 @@ export class DiskFolder implements InputFolder {
 
   /** Differs if any file that was read differs. */
   fingerprint(): string {
-    return this.hash.copy().digest("hex");
+    return sha256(this.inputs.map((input) => input.sha256).join());
   }
 }

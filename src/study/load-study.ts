@@ -1,5 +1,4 @@
 /** Reads a study and every file that it names. */
-import { createHash } from "node:crypto";
 import { existsSync } from "node:fs";
 import { basename, dirname, extname, isAbsolute, join } from "node:path";
 import type { Warning } from "../errors.ts";
@@ -10,14 +9,8 @@ import type { Study } from "../formats/study/schema.ts";
 import { objectSource, type Path, type Source, yamlSource } from "../formats/study/source.ts";
 import { type Stage, stagesOf } from "../formats/study/stage.ts";
 import { refuse } from "../formats/study/validate.ts";
-import { readBytes } from "./disk.ts";
+import { type InputFile, readBytes, sha256 } from "./disk.ts";
 import { readParticles } from "./particle-files.ts";
-
-export interface InputFile {
-  /** As the study names it. */
-  readonly file: string;
-  readonly sha256: string;
-}
 
 export interface LoadedStudy {
   readonly title: string;
@@ -30,10 +23,6 @@ export interface LoadedStudy {
   readonly inputs: readonly InputFile[];
   /** Differs if any value or file differs. */
   readonly fingerprint: string;
-}
-
-function sha256(content: Uint8Array | string): string {
-  return createHash("sha256").update(content).digest("hex");
 }
 
 function filesIn(folder: string, source: Source, inputs: InputFile[], warn: (warning: Warning) => void): StudyFiles {

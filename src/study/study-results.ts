@@ -1,17 +1,15 @@
 /** Runs a study into its folder of results. */
 import { existsSync } from "node:fs";
-import { createRequire } from "node:module";
 import { join } from "node:path";
 import type { ParticleSet } from "../beam/particle-set.ts";
 import { InputError, type Warning } from "../errors.ts";
 import { decodeCheckpoint, encodeCheckpoint } from "../formats/checkpoint/checkpoint.ts";
 import type { Study } from "../formats/study/schema.ts";
-import { statisticsCsv } from "../report/csv.ts";
-import { reportHtml } from "../report/html.ts";
 import type { DrawnElement } from "../report/record.ts";
 import { readBytes, writeAtomically } from "./disk.ts";
 import { type LoadedStudy, loadStudy } from "./load-study.ts";
 import { encodeParticles } from "./particle-files.ts";
+import { resultFiles } from "./result-files.ts";
 import type { RunOptions } from "./run.ts";
 import { Staging, startAfresh } from "./staging.ts";
 import { type StudyCheckpoint, setsOf } from "./study-run.ts";
@@ -90,28 +88,9 @@ export async function runStudy(source: string | Study, options: RunOptions): Pro
     const stale = staging.others(/^(particles|screen-).*\.h5$/);
     if (stale.length > 0)
       warn({ code: "stale-output", file: out, message: `these files are not from this run: ${stale.join(", ")}` });
-    write(staging, "statistics.csv", statisticsCsv(statistics));
-    write(
-      staging,
-      "report.html",
-      reportHtml([{ title, beamline, statistics, warnings, particles: sets.find(({ x }) => x.length > 0) }]),
-    );
-    const versions = {
-      beamlet: createRequire(import.meta.url)("../../package.json").version,
-      node: process.versions.node,
-    };
-    const summary = {
-      formatVersion: 1,
-      versions,
-      title,
-      inputs,
-      set: options.set ?? {},
-      seed,
-      beamline,
-      warnings,
-      results,
-    };
-    write(staging, "summary.json", `${JSON.stringify(summary, null, 2)}\n`);
+    const record = { title, beamline, statistics, warnings, particles: sets.find(({ x }) => x.length > 0) };
+    for (const [name, text] of resultFiles(record, { inputs, set: options.set ?? {}, seed }, results))
+      write(staging, name, text);
     staging.commit();
     return { ...results, warnings };
   } finally {
