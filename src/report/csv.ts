@@ -14,8 +14,10 @@ export function csvText(header: readonly string[], rows: readonly (readonly (str
 }
 
 export function statisticsCsv(rows: readonly StatisticsRow[]): string {
-  return csvText(
-    ["stage", ...STATISTICS],
-    rows.map((row) => [row.stage, ...STATISTICS.map((name) => row[name])]),
-  );
+  // Every run writes this, and JSON prints a row of numbers in one call.
+  const numbers = (row: StatisticsRow): string =>
+    JSON.stringify(STATISTICS.map((name) => row[name]))
+      .slice(1, -1)
+      .replaceAll("null", "");
+  return csvText(["stage", ...STATISTICS], []) + rows.map((row) => `${cell(row.stage)},${numbers(row)}\n`).join("");
 }

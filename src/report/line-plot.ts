@@ -37,9 +37,9 @@ const HEIGHT = 230;
 const LEGEND_ROW = 18;
 
 function paddedRange(lists: readonly (readonly number[])[], margin: number, fromZero: boolean = false): Range {
-  const values = lists.map((list) => new Float64Array(list.filter(Number.isFinite)));
-  if (fromZero && values.every((list) => list.every((value) => value === 0))) return [-margin, 1];
-  const [low, high] = rangeOf(fromZero ? [...values, Float64Array.of(0)] : values);
+  if (fromZero && !lists.some((list) => list.some((value) => value !== 0 && Number.isFinite(value))))
+    return [-margin, 1];
+  const [low, high] = rangeOf(fromZero ? [...lists, [0]] : lists);
   const room = margin * high - margin * low;
   return [fromZero && low === 0 ? 0 : low - room, high + room];
 }
@@ -62,21 +62,24 @@ function hasDots({ dotted, joined, x }: Series): boolean {
   return dotted === true || joined === false || x.length === 1;
 }
 
-/** Points within half a pixel of the last one drawn are left out, which keeps long runs small and loses no peak. */
+/** Points within a pixel of the last one drawn are left out, which keeps long runs small and loses no peak. */
 function curve(series: Series, index: number, { xOf, yOf }: Frame): string {
-  let [line, dots] = ["", ""];
-  let [lastX, lastY] = [Number.NaN, Number.NaN];
+  const line: string[] = [];
+  let dots = "";
+  let lastX = Number.NaN;
+  let lastY = Number.NaN;
   for (let i = 0; i < series.x.length; i++) {
     const x = xOf(series.x[i]);
     const y = yOf(series.y[i]);
     if (!Number.isFinite(x + y)) lastX = Number.NaN;
-    else if (!(Math.abs(x - lastX) < 0.5 && Math.abs(y - lastY) < 0.5)) {
-      line += Number.isNaN(lastX) ? `M${x} ${y}h0` : `L${x} ${y}`;
+    else if (!(Math.abs(x - lastX) < 1 && Math.abs(y - lastY) < 1)) {
+      line.push(Number.isNaN(lastX) ? `M${x} ${y}h0` : `L${x} ${y}`);
       if (hasDots(series)) dots += `M${x} ${y}h0`;
-      [lastX, lastY] = [x, y];
+      lastX = x;
+      lastY = y;
     }
   }
-  return strokes(series, index, line, dots);
+  return strokes(series, index, line.join(""), dots);
 }
 
 function legendOf(all: readonly Series[], { left, bottom }: Frame): { markup: string; height: number } {

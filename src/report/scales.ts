@@ -9,12 +9,13 @@ export function fraction(value: number, [low, high]: Range): number {
 }
 
 /** Values that are all the same, to rounding, get a range that reaches 0. */
-export function rangeOf(arrays: readonly Float64Array[]): Range {
+export function rangeOf(arrays: readonly ArrayLike<number>[]): Range {
   let [low, high] = [Number.POSITIVE_INFINITY, Number.NEGATIVE_INFINITY];
   for (const values of arrays) {
-    for (const value of values) {
-      if (value < low) low = value;
-      if (value > high) high = value;
+    for (let i = 0; i < values.length; i++) {
+      if (!Number.isFinite(values[i])) continue;
+      if (values[i] < low) low = values[i];
+      if (values[i] > high) high = values[i];
     }
   }
   const size = Math.max(-low, high);
