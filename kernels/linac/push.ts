@@ -17,6 +17,8 @@ export class Push {
   shieldedUntil: f64;
   /** While a cathode emits, the speed over c at which particles approach it from behind. Otherwise negative. */
   emissionBeta: f64;
+  /** Not 0 if only a particle that was behind the cathode can count as just emitted. */
+  emitsOnce: i32;
 }
 
 /**
@@ -70,6 +72,7 @@ function drift(particles: Particles, begin: usize, end: usize, push: Push, emitt
   const zero = splat(0);
   const halfPath = hold(0.5 * push.path);
   const approach = hold(push.emissionBeta * push.path);
+  const anyNear = i64x2.splat(push.emitsOnce ? 0 : -1);
   const perBeta = hold(1 / push.emissionBeta);
   for (let i = begin; i < end; i += 16) {
     const px = v128.load(particles.px + i);
@@ -81,9 +84,10 @@ function drift(particles: Particles, begin: usize, end: usize, push: Push, emitt
     if (emitting) step = v128.and(step, f64x2.gt(z, zero));
     z = madd(step, pz, z);
     if (emitting) {
-      z = add(z, v128.and(approach, v128.and(f64x2.le(z, zero), f64x2.ge(pz, zero))));
+      const behind = f64x2.le(z, zero);
+      z = add(z, v128.and(approach, v128.and(behind, f64x2.ge(pz, zero))));
       // A particle that has just crossed flies for the rest of the step at its own velocity.
-      const fresh = v128.and(f64x2.ge(z, zero), f64x2.le(z, approach));
+      const fresh = v128.and(v128.or(behind, anyNear), v128.and(f64x2.ge(z, zero), f64x2.le(z, approach)));
       const flight = v128.and(mul(mul(z, perBeta), inverseGamma), fresh);
       z = v128.bitselect(mul(flight, pz), z, fresh);
       step = add(step, flight);

@@ -5,7 +5,7 @@ import { csvText } from "../report/csv.ts";
 import { curvesPage } from "../report/curves.ts";
 import type { LinePlot } from "../report/line-plot.ts";
 import { writeAtomically } from "../study/disk.ts";
-import { converge, SETTINGS } from "../study/trials/converge.ts";
+import { converge, MOST_REFINEMENT, SETTINGS } from "../study/trials/converge.ts";
 import { optimize } from "../study/trials/optimize.ts";
 import { type Axis, convergePlots, optimizePlots, scanPlots } from "../study/trials/plots.ts";
 import { RESULT_NAMES, RESULT_UNITS, type ResultName, resultName, type Trial } from "../study/trials/results.ts";
@@ -124,8 +124,12 @@ export async function convergeCommand(path: string, flags: TrialFlags, terminal:
   });
   const aim = `${Number((100 * flags.tolerance).toPrecision(3))} %`;
   const sets = Object.entries(report.refine).map(([setting, factor]) => `--set refine.${setting}=${factor}`);
+  const capped = Object.values(report.refine).includes(MOST_REFINEMENT);
+  const caveat = capped ? "\nThat may not be enough: put those settings in the study, and run converge again." : "";
   const advice =
-    sets.length > 0 ? `For ${aim}, run with ${sets.join(" ")}` : `Every result that differs from 0 is within ${aim}.`;
+    sets.length > 0
+      ? `For ${aim}, run with ${sets.join(" ")}${caveat}`
+      : `Every result that differs from 0 is within ${aim}.`;
   terminal.result(
     report,
     () =>

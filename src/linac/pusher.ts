@@ -12,6 +12,7 @@ export interface PushOptions {
   readonly shieldedUntil?: number;
   /** While a cathode emits: the speed over c of the particles behind it. */
   readonly emissionBeta?: number;
+  readonly emitsOnce?: boolean;
 }
 
 export class Pusher {
@@ -42,6 +43,7 @@ export class Pusher {
     this.struct.path = SPEED_OF_LIGHT * dt;
     this.struct.shieldedUntil = options.shieldedUntil ?? Number.NEGATIVE_INFINITY;
     this.struct.emissionBeta = options.emissionBeta ?? -1;
+    this.struct.emitsOnce = Number(options.emitsOnce ?? false);
     for (const bunch of bunches) this.engine.parallel("pushParticles", bunch.tasks, bunch.struct, this.struct);
     for (const field of fields) field.verify?.();
   }

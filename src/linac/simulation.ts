@@ -22,6 +22,8 @@ export interface Cathode {
   readonly timeStep: number;
   /** The cathode mirrors the beam until the centroid has passed this z. */
   readonly imageUntil?: number;
+  /** Otherwise, as in IMPACT-T, a slow particle within one step's approach of the cathode is emitted anew, and so delayed. */
+  readonly emitsOnce?: boolean;
 }
 
 export interface SpaceCharge {

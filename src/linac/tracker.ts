@@ -121,7 +121,7 @@ export class Tracker {
       observer.kick?.(bunches, shieldedUntil);
     }
     const emissionBeta = cathode && beam.min[2] <= 0 ? simulation.approachBeta : undefined;
-    this.pusher.push(bunches, fields, state.time, dt, { shieldedUntil, emissionBeta });
+    this.pusher.push(bunches, fields, state.time, dt, { shieldedUntil, emissionBeta, emitsOnce: cathode?.emitsOnce });
     state.time += dt / 2;
 
     if (state.steps % simulation.statisticsInterval === 0)

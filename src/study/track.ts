@@ -28,13 +28,15 @@ export interface Keeper {
   flush(): Promise<void> | void;
 }
 
+/** Elements may share a line, or have none, so the name that begins a message counts too. */
+function subjectOf({ code, file, line, message }: Warning): string {
+  return [code, file, line, /^\S+: /.exec(message)].join();
+}
+
 /** Takes one warning of a kind from each place, because a run meets the same trap in step after step. */
 export function collector(warnings: Warning[], onWarning?: (warning: Warning) => void): (warning: Warning) => void {
   return (warning) => {
-    if (
-      warnings.some(({ code, file, line }) => code === warning.code && file === warning.file && line === warning.line)
-    )
-      return;
+    if (warnings.some((other) => subjectOf(other) === subjectOf(warning))) return;
     warnings.push(warning);
     onWarning?.(warning);
   };

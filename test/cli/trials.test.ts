@@ -54,6 +54,8 @@ test("a scan runs every combination, and goes on past a run that fails", async (
     /^beam.x.beta,beam.particles,meanKineticEnergy,.*\n0.5,2000,/,
   );
   expect(readFileSync(join(path, "results/scan/report.html"), "utf8")).toContain("<svg");
+  expect((await json("scan", file, "--vary", "beam.x.beta=3")).stderr).toContain("trials-replaced");
+  expect(JSON.parse(readFileSync(join(path, "results/scan/trials.previous.json"), "utf8")).trials).toHaveLength(8);
 });
 
 test("a killed scan resumes with the runs that it lacks, unless the study has changed", async () => {

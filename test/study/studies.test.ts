@@ -225,3 +225,26 @@ test("further bunches are tracked too, and a run's particles can start another",
   const { beam } = await runObject(drifting({ kind: "file", file: join(first.out, "particles.h5") }, { end: "1 m" }));
   expect(beam.sigmaX / (await runObject(drifting(TWISS, { end: "1 m" }))).beam.sigmaX).toBeCloseTo(1, 9);
 });
+
+test("elements that cannot act as written are reported, and an end behind the beam is refused", async () => {
+  const lens = (at) => ({ kind: "quadrupole", at, length: 0.3, gradient: 1 });
+  const study = drifting({ ...TWISS, at: 0.4 }, { end: 0.6, elements: { early: lens(0), cut: lens(0.5) } });
+  study.stages.push({ kind: "linac", end: 1, elements: { late: lens(0.1) } });
+  expect((await check(study)).warnings.map(({ code }) => code)).toEqual(["behind-beam", "cut-by-stage", "behind-beam"]);
+  await expect(check(drifting({ ...TWISS, at: 0.4 }, { end: 0.1 }))).rejects.toThrow("the beam starts at 0.4");
+});
+
+test("slow particles that start at z = 0 are emitted at their times, whatever their status", async () => {
+  const beamOf = async (status) => {
+    const file = join(folder(), "cathode.csv");
+    const rows = Array.from({ length: 50 }, (_, i) => `${1e-5 * i},0,0,0,0,0.001,${1e-13 * i},1e-15,${status}`);
+    writeFileSync(file, ["x,y,z,GBx,GBy,GBz,t,weight,status", ...rows].join("\n"));
+    const { beam, warnings } = await runObject(
+      drifting({ kind: "file", file }, { end: 1e-5, spaceCharge: { model: "off" } }),
+    );
+    return [beam, warnings.some(({ code }) => code === "taken-as-cathode")];
+  };
+  const [waiting] = await beamOf(0);
+  expect(waiting.sigmaZ / (0.001 * C * 1e-13 * Math.sqrt((50 ** 2 - 1) / 12))).toBeCloseTo(1, 5);
+  expect(await beamOf(1)).toEqual([waiting, true]);
+});

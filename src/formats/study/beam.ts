@@ -38,6 +38,15 @@ function unborn(set: ParticleSet, approachBeta: number): Part {
   return { species: set.species, particles, time: first, emission: last - first };
 }
 
+/** In eV. No cathode emits with more. */
+const MOST_EMISSION_ENERGY = 100;
+
+/** Many programs mark a cathode's particles as alive, and GPT's files have no status at all. */
+function looksUnborn({ z, t, px, py, pz, species }: ParticleSet): boolean {
+  const [[first, last], slow] = [extent(t), momentumOf(MOST_EMISSION_ENERGY, species.mass)];
+  return last > first && z.every((place, i) => place === 0 && Math.hypot(px[i], py[i], pz[i]) < slow);
+}
+
 async function fromFile(
   spec: Extract<BunchSpec, { kind: "file" }>,
   path: Path,
@@ -46,7 +55,11 @@ async function fromFile(
 ): Promise<Part> {
   const { source, refine } = reading;
   const at = [...path, "file"];
-  const whole = await reading.files.particles(spec.file, at, { species: speciesOf(spec), charge: spec.charge });
+  const whole = await reading.files.particles(spec.file, at, {
+    species: speciesOf(spec),
+    charge: spec.charge,
+    page: spec.page,
+  });
   if (refine.particles > 1)
     refuse(source, at, "a file has no more particles to give, so `refine.particles` cannot be above 1");
   const thinned = select(whole, (i) => Math.floor(i * refine.particles) > Math.floor((i - 1) * refine.particles));
@@ -69,6 +82,11 @@ async function fromFile(
       message: `${unused} particles of the file are not alive, and are not tracked`,
     });
   if (waiting.x.length > 0) return unborn(waiting, approachBeta(set.species));
+  if (looksUnborn(flying)) {
+    const message = "its particles start from z = 0 almost at rest, each at its own time, so a cathode emits them";
+    reading.warn({ code: "taken-as-cathode", ...source.originOf(at), message });
+    return unborn(flying, approachBeta(set.species));
+  }
   const time = meanInFlight(flying, flying.t);
   return { species: set.species, particles: toParticles(atTime(flying, time)), time };
 }

@@ -223,6 +223,7 @@ export function studyOfDeck(
     cathode: cathode && {
       steps: cathode.steps,
       duration: q(header.Temission, "s"),
+      reemit: true,
       ...(cathode.imageUntil === undefined ? { image: false } : { imageUntil: metres(cathode.imageUntil) }),
     },
     approachEnergy: q(header.Bkenergy, "eV"),

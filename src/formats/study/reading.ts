@@ -12,7 +12,7 @@ export interface StudyFiles {
   particles(
     name: string,
     at: readonly PropertyKey[],
-    options: { species?: Species; charge?: number },
+    options: { species?: Species; charge?: number; page?: number },
   ): Promise<ParticleSet>;
 }
 

@@ -71,6 +71,7 @@ const bunch = z.discriminatedUnion("kind", [
   }),
   kind("file", "Particles in any format that Beamlet reads.", {
     file: fileName,
+    page: quantity("", "Which bunch of a file that has several, from 1. Default: the last.", "count").optional(),
     species,
     charge: quantity("C", "Of the bunch, without its sign. Default: that of the file.", "not negative").optional(),
   }),
@@ -101,6 +102,7 @@ const spaceCharge = z.strictObject({
 const cathode = z.strictObject({
   steps: quantity("", "Steps of the emission.", "count").prefault(100),
   duration: quantity("s", "Of those steps together. Default: until the last particle is out.", "positive").optional(),
+  reemit: flag("As in a deck, a slow particle that is still next to the cathode is emitted anew.", false),
   image: flag("The cathode mirrors the beam.", true),
   imageUntil: quantity("m", "The mirror acts until the centroid is here.").prefault("2 cm"),
 });

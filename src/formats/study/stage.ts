@@ -22,7 +22,10 @@ export interface Stage {
   readonly path: Path;
   readonly items: readonly Item[];
   readonly drives: readonly Drive[];
+  /** Where the stage before ends. */
+  readonly start: number;
   readonly end: number;
+  readonly last: boolean;
 }
 
 const UNBOUNDED: number = Number.POSITIVE_INFINITY;
@@ -37,8 +40,9 @@ export function stagesOf(study: StudySpec, reading: Reading): Stage[] {
     const end = spec.end ?? items.reduce((last, { to }) => Math.max(last, to), -UNBOUNDED);
     if (i > 0 && end <= start)
       refuse(reading.source, [...path, "end"], `must lie beyond the end of the stage before, at ${start} m`);
+    const range = { start: i > 0 ? start : -UNBOUNDED, end, last: i === study.stages.length - 1 };
     start = end;
-    return { name: stageName(spec.name, i), spec, path, items, drives: drivesOf(items, reading.source), end };
+    return { name: stageName(spec.name, i), spec, path, items, drives: drivesOf(items, reading.source), ...range };
   });
 }
 
@@ -70,13 +74,14 @@ function cathodeOf(
 ): Cathode | undefined {
   if (!spec.cathode && beam.emission === undefined) return undefined;
   if (approachBeta === 0) refuse(source, [...path, "approachEnergy"], "must be positive with a cathode");
-  const { steps: given, duration, image, imageUntil } = spec.cathode ?? DEFAULT_CATHODE;
+  const { steps: given, duration, reemit, image, imageUntil } = spec.cathode ?? DEFAULT_CATHODE;
   const depth = Math.max(...beam.bunches.map(({ particles }) => -extent(particles.z)[0]));
   const lasts = duration ?? beam.emission ?? depth / (approachBeta * SPEED_OF_LIGHT);
   const steps = Math.max(1, Math.round(given * refine.step));
   return {
     steps,
     timeStep: lasts > 0 ? lasts / steps : spec.timeStep / refine.step,
+    emitsOnce: !reemit,
     imageUntil: image ? imageUntil : undefined,
   };
 }
@@ -97,6 +102,10 @@ export function simulationOf(stage: Stage, beam: Beam, seed: number, reading: Re
   const { spec, items, path, end } = stage;
   const { refine, source } = reading;
   const approachBeta = betaOf(momentumOf(spec.approachEnergy, beam.bunches[0].species.mass));
+  const places = beam.bunches.map(({ particles }) => particles.z);
+  const centroid = places.reduce((total, z) => total + sum(z), 0) / places.reduce((count, z) => count + z.length, 0);
+  if (end < centroid && !spec.overshoot && stage.start === -UNBOUNDED)
+    refuse(source, [...path, "end"], `the stage ends at ${end} m, but the beam starts at ${centroid.toPrecision(6)} m`);
   const cathode = cathodeOf(stage, beam, approachBeta, reading);
   const simulation: Simulation = {
     bunches: beam.bunches,
@@ -129,6 +138,6 @@ export function simulationOf(stage: Stage, beam: Beam, seed: number, reading: Re
       `the particles and the mesh need ${gibibytes(need)}, and one process holds ${gibibytes(USABLE_MEMORY)}`,
     );
   }
-  findTraps(stage, simulation, reading);
+  findTraps(stage, simulation, centroid, reading);
   return simulation;
 }

@@ -10,10 +10,25 @@ const FEWEST_STEPS = 4;
 /** In metres. */
 const TOUCHING = 1e-9;
 
-export function findTraps({ items, end, spec }: Stage, simulation: Simulation, { warn }: Reading): void {
+export function findTraps(
+  { items, start, end, last, spec }: Stage,
+  simulation: Simulation,
+  centroid: number,
+  { warn }: Reading,
+): void {
   for (const { name, origin, from, to, element, bend, wake } of items) {
     const tell = (code: string, message: string): void => warn({ code, ...origin, message: `${name}: ${message}` });
     if (from > end) tell("beyond-end", `the stage ends before it, at ${end} m`);
+    if (element || bend) {
+      const begins = Math.max(start, centroid);
+      if (to <= begins)
+        tell(
+          "behind-beam",
+          `it ends at ${to} m, and the stage's beam starts at ${begins.toPrecision(6)} m. Place it with \`at\``,
+        );
+      else if (from < start - TOUCHING || (!last && from < end && to > end + TOUCHING))
+        tell("cut-by-stage", "it reaches into another stage, where it does not act");
+    }
     if ((wake || bend?.radiates) && spec.spaceCharge.model === "off")
       tell("wake-unused", "wakes and CSR do not act while the space-charge model is `off`");
     if (!element) continue;

@@ -82,6 +82,7 @@ function explain(source: Source, data: unknown, issue: z.core.$ZodIssue): never 
 /** `data` is that of the source, with its variables and settings put in. */
 export function validate(source: Source, data: unknown): StudySpec {
   const version = valueAt(data, ["formatVersion"]);
+  if (typeof version === "string") refuse(source, ["formatVersion"], "must be a number, without quotes");
   if (typeof version === "number" && version > STUDY_VERSION)
     refuse(
       source,

@@ -9,6 +9,8 @@ const ESTIMATES = { step: discretisationError, mesh: discretisationError, partic
 
 export type Setting = keyof typeof ESTIMATES;
 export const SETTINGS = Object.keys(ESTIMATES) as Setting[];
+/** Three runs say little about a setting far beyond theirs. */
+export const MOST_REFINEMENT = 4;
 const HEADLINES = RESULT_NAMES.filter((name) => name !== "charge" && name !== "lost");
 
 export interface ResultWithError {
@@ -22,7 +24,7 @@ export interface ResultWithError {
 
 export interface ConvergeReport {
   readonly results: Partial<Record<ResultName, ResultWithError>>;
-  /** The factor on each setting that should bring every result within the tolerance. Those that suffice are left out. */
+  /** The factor on each setting that should bring every result within the tolerance, up to 4. Those that suffice are left out. */
   readonly refine: Partial<Record<Setting, number>>;
   readonly trials: readonly Trial[];
   readonly out: string;
@@ -44,7 +46,8 @@ function analyse(
     // A result that is 0 within its error has no relative accuracy to ask for.
     for (const bar of error > allowed && error < Math.abs(value) ? bars : []) {
       const factor = ((bars.length * bar.error) / allowed) ** (1 / bar.order);
-      if (factor > 1) refine[bar.setting] = Math.max(refine[bar.setting] ?? 1, Math.ceil(2 * factor) / 2);
+      if (factor > 1)
+        refine[bar.setting] = Math.max(refine[bar.setting] ?? 1, Math.min(MOST_REFINEMENT, Math.ceil(2 * factor) / 2));
     }
     const errors = Object.fromEntries(bars.map((bar) => [bar.setting, bar.error]));
     return [name, { value, error, errors, limitedBy: bars.reduce((a, b) => (b.error > a.error ? b : a)).setting }];

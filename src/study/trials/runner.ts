@@ -1,11 +1,11 @@
 /** Runs a study for many settings, side by side, and never twice for the same. */
 import { once } from "node:events";
-import { mkdirSync } from "node:fs";
+import { existsSync, mkdirSync, renameSync } from "node:fs";
 import { createRequire } from "node:module";
 import { dirname, join } from "node:path";
 import { Worker } from "node:worker_threads";
 import { threadCount } from "../../compute/engine.ts";
-import type { Warning } from "../../errors.ts";
+import { InputError, type Warning } from "../../errors.ts";
 import { writing } from "../disk.ts";
 import { loadStudy } from "../load-study.ts";
 import { readJournal, writeJournal } from "./journal.ts";
@@ -42,7 +42,19 @@ export class Runner {
     this.out = options.out ?? join(dirname(path), "results", job);
     for (const trial of options.resume ? readJournal(this.journal, inputs) : [])
       this.done.set(JSON.stringify(trial.set), trial);
+    if (existsSync(join(this.out, "summary.json")))
+      throw new InputError("this folder holds the results of a run, whose report would be replaced", {
+        file: this.out,
+      });
     writing(this.out, () => mkdirSync(this.out, { recursive: true }));
+    if (options.resume || !existsSync(this.journal)) return;
+    const kept = join(this.out, "trials.previous.json");
+    writing(kept, () => renameSync(this.journal, kept));
+    options.onWarning?.({
+      code: "trials-replaced",
+      file: kept,
+      message: "the earlier runs were moved here. --resume would have used them",
+    });
   }
 
   static async during<Result>(
