@@ -33,12 +33,13 @@ function program(): Command {
   define(
     beamlet
       .command("run")
-      .description("track a beam, and write its results and a report")
+      .description("track a beam, and write its results")
       .argument(...input)
       .option("--out <dir>", "folder for the results (default: beside a deck, or results beside a study)")
       .option(...set)
       .option("--resume", "continue an unfinished run from its checkpoint")
       .option("--checkpoint-interval <seconds>", "time between checkpoints (default: 60)", number)
+      .option("--report", "for a deck: also write summary.json, statistics.csv and report.html")
       .option("--pipe-radius <m>", "solve space charge inside a grounded round pipe", number)
       .option("--train-frequency <Hz>", "solve space charge for an endless train of bunches", number)
       .option(...threads),

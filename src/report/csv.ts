@@ -14,7 +14,7 @@ export function csvText(header: readonly string[], rows: readonly (readonly (str
 }
 
 export function statisticsCsv(rows: readonly StatisticsRow[]): string {
-  // Every run writes this, and JSON prints a row of numbers in one call.
+  // A long run has many rows, and JSON prints a row of numbers in one call.
   const numbers = (row: StatisticsRow): string =>
     JSON.stringify(STATISTICS.map((name) => row[name]))
       .slice(1, -1)

@@ -1,4 +1,4 @@
-/** The three files that every run leaves. */
+/** The three files that describe a run. */
 import { createRequire } from "node:module";
 import { statisticsCsv } from "../report/csv.ts";
 import { reportHtml } from "../report/html.ts";

@@ -22,6 +22,8 @@ export interface RunOptions extends TrackOptions {
   readonly threads?: number;
   /** Continue an unfinished run in `out` from its checkpoint, if it has one. */
   readonly resume?: boolean;
+  /** For a deck: also write the summary, the table and the report, as a study always does. */
+  readonly report?: boolean;
   /** Solve space charge inside a grounded round pipe of this radius, in metres. */
   readonly pipeRadius?: number;
   /** Solve space charge for an endless train of bunches at this frequency, in hertz. */
@@ -108,7 +110,7 @@ export async function run(input: string | Study, options: RunOptions = {}): Prom
       threads: engine.threads,
       seconds: (performance.now() - began) / 1000,
     };
-    if (ending !== "interrupted") describeDeckRun(loaded, options, results, warnings);
+    if (options.report && ending !== "interrupted") describeDeckRun(loaded, options, results, warnings);
     return { ...results, warnings };
   } finally {
     staging?.release();

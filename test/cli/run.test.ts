@@ -12,7 +12,6 @@ test("a run writes its files beside the deck, and ends with a summary", async ()
   expect(readdirSync(path).sort()).toEqual([
     "ImpactT.in",
     ...[18, 24, 25, 26, 27, 28, 29, 30, 31, 32, 40, 50, 60, 70].map((unit) => `fort.${unit}`),
-    ...["report.html", "statistics.csv", "summary.json"],
   ]);
 });
 

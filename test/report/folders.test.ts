@@ -36,7 +36,11 @@ beforeAll(async () => {
   cpSync("test/fixtures/results-1", join(root, "saved"), { recursive: true });
   mkdirSync(run);
   writeFileSync(join(run, "ImpactT.in"), DECK);
-  summary = JSON.parse((await beamlet("run", run, "--json", "--threads", "1")).stdout);
+  summary = JSON.parse((await beamlet("run", run, "--json", "--report", "--threads", "1")).stdout);
+});
+
+test("with --report, a deck leaves its summary", () => {
+  expect(JSON.parse(readFileSync(join(run, "summary.json"), "utf8")).results.beam).toEqual(summary.beam);
 });
 
 const inMemory = (files) => ({
