@@ -1,14 +1,10 @@
 /** Runs a deck or a study from its files to its results. */
-import { basename, join, resolve } from "node:path";
 import { Statistics } from "../beam/statistics.ts";
 import { Engine } from "../compute/engine.ts";
 import { InputError, RunError, type Warning } from "../errors.ts";
 import type { Study } from "../formats/study/schema.ts";
-import { deckRecord } from "../report/deck-record.ts";
 import { DeckRun } from "./deck-run.ts";
-import { DiskFolder, writeAtomically } from "./disk.ts";
-import { isDeck, type LoadedDeck, loadDeck, withBoundary } from "./load.ts";
-import { resultFiles } from "./result-files.ts";
+import { isDeck, loadDeck, withBoundary } from "./load.ts";
 import { Staging } from "./staging.ts";
 import { type RunSummary, summariseBeam } from "./summary.ts";
 import { collector, type TrackOptions, track } from "./track.ts";
@@ -41,18 +37,6 @@ function abandon(staging: Staging, error: unknown): unknown {
   if (error instanceof InputError || error instanceof RunError)
     error.message += `\nThe output so far is in ${staging.path}`;
   return error;
-}
-
-/** From the `fort.*` files, so it comes when they are in place. */
-function describeDeckRun(
-  { deck, folder }: LoadedDeck,
-  { pipeRadius, trainFrequency }: RunOptions,
-  results: Omit<RunSummary, "warnings">,
-  warnings: readonly Warning[],
-): void {
-  const record = { ...deckRecord(basename(resolve(folder.path)), deck, new DiskFolder(results.out)), warnings };
-  const provenance = { inputs: folder.inputs, set: { pipeRadius, trainFrequency }, seed: deck.simulation.seed };
-  for (const [name, text] of resultFiles(record, provenance, results)) writeAtomically(join(results.out, name), text);
 }
 
 /**
@@ -110,7 +94,8 @@ export async function run(input: string | Study, options: RunOptions = {}): Prom
       threads: engine.threads,
       seconds: (performance.now() - began) / 1000,
     };
-    if (options.report && ending !== "interrupted") describeDeckRun(loaded, options, results, warnings);
+    if (options.report && ending !== "interrupted")
+      (await import("./deck-results.ts")).describeDeckRun(loaded, options, results, warnings);
     return { ...results, warnings };
   } finally {
     staging?.release();

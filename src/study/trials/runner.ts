@@ -8,6 +8,7 @@ import { threadCount } from "../../compute/engine.ts";
 import { InputError, type Warning } from "../../errors.ts";
 import { writing } from "../disk.ts";
 import { loadStudy } from "../load-study.ts";
+import { collector } from "../track.ts";
 import { readJournal, writeJournal } from "./journal.ts";
 import type { Settings, Trial } from "./results.ts";
 import type { Reply, Request } from "./worker.ts";
@@ -18,8 +19,6 @@ export interface TrialOptions {
   readonly threads?: number;
   /** Keep the runs that `out` has already. */
   readonly resume?: boolean;
-  /** Stops the runs in progress. Those that have ended are kept. */
-  readonly signal?: AbortSignal;
   onTrial?(trial: Trial): void;
   onWarning?(warning: Warning): void;
 }
@@ -32,12 +31,13 @@ export class Runner {
   private readonly inputs: string;
   private readonly done: Map<string, Trial> = new Map();
   private readonly workers: Worker[] = [];
-  private readonly warned: Set<string> = new Set();
+  private readonly warn: (warning: Warning) => void;
 
   private constructor(path: string, job: string, inputs: string, options: TrialOptions) {
     this.path = path;
     this.options = options;
     this.inputs = inputs;
+    this.warn = collector([], options.onWarning);
     this.threads = threadCount(options.threads);
     this.out = options.out ?? join(dirname(path), "results", job);
     for (const trial of options.resume ? readJournal(this.journal, inputs) : [])
@@ -89,7 +89,7 @@ export class Runner {
       );
       for (let key = waiting.shift(); key; key = waiting.shift()) {
         this.workers[lane].postMessage({ path: this.path, set: JSON.parse(key), threads } satisfies Request);
-        const [reply] = await once(this.workers[lane], "message", { signal: this.options.signal });
+        const [reply] = await once(this.workers[lane], "message");
         this.record(key, reply);
       }
     };
@@ -100,11 +100,7 @@ export class Runner {
   private record(key: string, { trial, warnings }: Reply): void {
     this.done.set(key, trial);
     writeJournal(this.journal, this.inputs, [...this.done.values()]);
-    for (const warning of warnings) {
-      const kind = `${warning.code} ${warning.file} ${warning.line}`;
-      if (!this.warned.has(kind)) this.options.onWarning?.(warning);
-      this.warned.add(kind);
-    }
+    for (const warning of warnings) this.warn(warning);
     this.options.onTrial?.(trial);
   }
 }
