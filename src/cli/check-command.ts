@@ -1,17 +1,17 @@
 /** `beamlet check` */
 import { type CheckReport, check, type Parameter } from "../study/check.ts";
 import type { Terminal } from "./terminal.ts";
-import { counted, duration, table, withUnit } from "./units.ts";
+import { counted, duration, resultRows, table, withUnit } from "./units.ts";
 
-const MODELS = { "3d": "3D", azimuthal: "azimuthal deposit", "n-body": "N-body" } as const;
+const MODELS: Readonly<Record<string, string>> = { "3d": "3D", azimuthal: "azimuthal deposit", "n-body": "N-body" };
 
 function describeParameter({ name, value, unit }: Parameter): string {
   if (unit === "Hz" || unit === "s") return `${name} ${withUnit(value, unit)}`;
   return `${name} ${Number(value.toPrecision(7))} ${unit}`.trimEnd();
 }
 
-function describe({ beam, spaceCharge, end, beamline, estimate, warnings }: CheckReport): string {
-  const mesh = spaceCharge && spaceCharge.model !== "n-body" ? ` on a ${spaceCharge.mesh.join("×")} mesh` : "";
+function describe({ beam, spaceCharge, end, beamline, stages, estimate, warnings }: CheckReport): string {
+  const mesh = spaceCharge?.mesh ? ` on a ${spaceCharge.mesh.join("×")} mesh` : "";
   const lines = beamline.map(({ line, kind, name, parameters }) => [
     `line ${line}`,
     name ? `${kind} ${name}` : kind,
@@ -22,8 +22,9 @@ function describe({ beam, spaceCharge, end, beamline, estimate, warnings }: Chec
       "beam",
       `${counted(beam.count, "particle")}${beam.bunches > 1 ? ` in ${beam.bunches} bunches` : ""}, ${withUnit(beam.charge, "C")}, ${withUnit(beam.meanKineticEnergy, "eV")}`,
     ],
-    ["space charge", spaceCharge ? MODELS[spaceCharge.model] + mesh : "none"],
+    ["space charge", spaceCharge ? (MODELS[spaceCharge.model] ?? spaceCharge.model) + mesh : "none"],
     ["range", `z = ${withUnit(beam.meanZ, "m")} to ${withUnit(end, "m")}, in about ${counted(estimate.steps, "step")}`],
+    ...resultRows(stages),
     [
       "cost",
       `roughly ${duration(estimate.seconds)} on ${counted(estimate.threads, "thread")}, and ${Math.ceil(estimate.bytes / 1e7) * 10} MB`,

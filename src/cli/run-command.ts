@@ -4,7 +4,7 @@ import { InvalidArgumentError } from "commander";
 import { type RunOptions, run } from "../study/run.ts";
 import type { RunSummary } from "../study/summary.ts";
 import type { Terminal } from "./terminal.ts";
-import { counted, duration, table, withUnit } from "./units.ts";
+import { counted, duration, resultRows, table, withUnit } from "./units.ts";
 
 const ENDINGS: Record<RunSummary["ending"], string> = {
   end: "Reached the end",
@@ -13,7 +13,7 @@ const ENDINGS: Record<RunSummary["ending"], string> = {
   interrupted: "Interrupted",
 };
 
-function describe({ ending, steps, time, beam, lost, out, threads, seconds }: RunSummary): string {
+function describe({ ending, steps, time, beam, lost, stages, out, threads, seconds }: RunSummary): string {
   const losses = Object.entries({
     "on the pipe": lost.pipe,
     "on collimators": lost.collimators,
@@ -36,7 +36,12 @@ function describe({ ending, steps, time, beam, lost, out, threads, seconds }: Ru
     : [];
   return [
     `${ENDINGS[ending]} after ${counted(steps, "step")}, in ${duration(seconds)} on ${counted(threads, "thread")}.`,
-    table([...rows, ["lost", losses.join(", ") || "none"], ["files", out === "." ? "in this folder" : out]]),
+    table([
+      ...rows,
+      ...resultRows(stages),
+      ["lost", losses.join(", ") || "none"],
+      ["files", out === "." ? "in this folder" : out],
+    ]),
   ].join("\n");
 }
 

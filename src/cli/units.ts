@@ -1,4 +1,6 @@
 /** Quantities for people to read. */
+import type { Results } from "../report/record.ts";
+import { resultText } from "../report/units.ts";
 
 export { withUnit } from "../report/units.ts";
 
@@ -26,4 +28,11 @@ export function table(rows: readonly (readonly string[])[], indent: string = "  
           .trimEnd(),
     )
     .join("\n");
+}
+
+/** Under the names by which a scan asks for them. */
+export function resultRows(stages: Readonly<Record<string, Results>>): string[][] {
+  return Object.entries(stages).flatMap(([stage, results]) =>
+    Object.entries(results).map(([name, result]) => [`${stage}.${name}`, resultText(result)]),
+  );
 }

@@ -1,11 +1,19 @@
 /** The density of charge in a plane of phase space. Each shade is one path, so the plot stays sharp in print. */
 import { extent } from "../beam/particles.ts";
-import { FOOT, frameOf, type Quantity, svgOf } from "./frame.ts";
+import { type Axis, FOOT, frameOf, type Quantity, svgOf } from "./frame.ts";
 import { box, label } from "./markup.ts";
 import { colourScale, type Range, rangeOf } from "./scales.ts";
 
 export interface Coordinate extends Quantity {
   readonly values: Float64Array;
+}
+
+export interface DensityMap {
+  readonly x: Axis;
+  readonly y: Axis;
+  readonly columns: number;
+  /** Not negative, in rows from the top. */
+  readonly cells: readonly number[];
 }
 
 const [WIDTH, TOP, HEIGHT] = [368, 24, 250];

@@ -1,6 +1,8 @@
 /** What a report shows of one run, whichever program made it. SI units, but for energies in eV. */
 import type { ParticleSet } from "../beam/particle-set.ts";
 import type { Warning } from "../errors.ts";
+import type { DensityMap } from "./density-plot.ts";
+import type { LinePlot } from "./line-plot.ts";
 
 /** The columns of `statistics.csv`, after that of the stage. */
 export const STATISTICS = [
@@ -28,10 +30,34 @@ export interface DrawnElement {
   readonly to: number;
 }
 
+/** Numbers by name, each in its SI unit, or in eV. The unit of a pure number is empty. */
+export type Results = Readonly<Record<string, { readonly value: number; readonly unit: string }>>;
+
+/** Curves or points. Several runs share a chart if the labels of both axes agree. */
+export interface LineChart extends LinePlot {
+  readonly kind: "lines";
+}
+
+/** A density on a grid. `densityMap` makes one of particles. */
+export interface MapChart extends DensityMap {
+  readonly kind: "map";
+}
+
+/** Plain data of a size fit for a page: at most a few thousand numbers a series. */
+export type Chart = LineChart | MapChart;
+
+/** What a stage has to show, besides the beam's statistics. */
+export interface StageRecord {
+  readonly name: string;
+  readonly results: Results;
+  readonly charts: readonly Chart[];
+}
+
 export interface RunRecord {
   readonly title: string;
   readonly beamline: readonly DrawnElement[];
   readonly statistics: readonly StatisticsRow[];
+  readonly stages?: readonly StageRecord[];
   /** At the end of the run. */
   readonly particles?: ParticleSet;
   readonly warnings: readonly Warning[];

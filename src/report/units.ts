@@ -1,4 +1,5 @@
 /** SI prefixes, for single values and for axes. */
+import type { Results } from "./record.ts";
 
 const PREFIXES = ["a", "f", "p", "n", "µ", "m", "", "k", "M", "G", "T"];
 
@@ -21,4 +22,10 @@ export function axisUnit(size: number, unit: string): { readonly name: string; r
   const prefix = PREFIXES[power + 6];
   if (prefix === undefined || !TAKES_PREFIX.test(unit)) return { name: unit, factor: 1 };
   return { name: prefix + unit, factor: 10 ** (3 * power) };
+}
+
+export function resultText({ value, unit }: Results[string]): string {
+  return /^[a-zA-Z]+$/.test(unit) && unit !== "rad"
+    ? withUnit(value, unit)
+    : `${Number(value.toPrecision(6))} ${unit}`.trimEnd();
 }

@@ -9,7 +9,9 @@ import { likelyBeta, timeStepAt } from "../formats/impact-t/traps/subject.ts";
 import type { Study } from "../formats/study/schema.ts";
 import { stepsInBend } from "../linac/bend.ts";
 import { memoryNeed } from "../linac/memory-need.ts";
+import type { InitialBunch } from "../linac/simulation.ts";
 import { SPEED_OF_LIGHT } from "../numerics/constants.ts";
+import type { Results } from "../report/record.ts";
 import { isDeck, loadDeck } from "./load.ts";
 import type { RunOptions } from "./run.ts";
 
@@ -39,10 +41,12 @@ export interface CheckReport {
     readonly meanZ: number;
     readonly meanKineticEnergy: number;
   };
-  readonly spaceCharge: { readonly model: "3d" | "azimuthal" | "n-body"; readonly mesh: readonly number[] } | null;
+  readonly spaceCharge: { readonly model: string; readonly mesh?: readonly number[] } | null;
   /** The z at which the run ends. */
   readonly end: number;
   readonly beamline: readonly BeamlineEntry[];
+  /** What each stage of a study knows without a run, by its name. */
+  readonly stages: Readonly<Record<string, Results>>;
   /** The time is good to a factor of two or three, and depends on the machine. */
   readonly estimate: {
     readonly steps: number;
@@ -56,7 +60,7 @@ export interface CheckReport {
 /** Seconds on one core of a current server: per step, and in each step per particle, per node and per pair. */
 const COST = { start: 0.3, step: 2e-5, push: 5e-8, charge: 2e-8, node: 4.5e-8, pair: 5e-9 } as const;
 /** Node.js itself, and each further thread. */
-const PROCESS_BYTES = 55e6;
+export const PROCESS_BYTES = 55e6;
 const THREAD_BYTES = 12e6;
 
 /** What Bnseg and Bmpstp mean, for the types that use them. */
@@ -124,21 +128,25 @@ export function estimate(deck: Plan, threads: number): CheckReport["estimate"] {
   };
 }
 
+export function describeBeam(bunches: readonly InitialBunch[], beam: Plan["beam"]): CheckReport["beam"] {
+  return {
+    count: beam.count,
+    bunches: bunches.length,
+    charge: bunches.reduce((total, { particles }) => total + sum(particles.charge), 0),
+    meanZ: beam.centroid,
+    meanKineticEnergy: (bunches[0].species.mass * beam.meanPz ** 2) / (Math.hypot(1, beam.meanPz) + 1),
+  };
+}
+
 export function describeStart({ simulation, beam }: Plan): Pick<CheckReport, "beam" | "spaceCharge"> {
   const { bunches, spaceCharge } = simulation;
   const azimuthal = (spaceCharge?.azimuthalUntil ?? 0) > Math.max(0, beam.centroid);
   return {
-    beam: {
-      count: beam.count,
-      bunches: bunches.length,
-      charge: bunches.reduce((total, { particles }) => total + sum(particles.charge), 0),
-      meanZ: beam.centroid,
-      meanKineticEnergy: (bunches[0].species.mass * beam.meanPz ** 2) / (Math.hypot(1, beam.meanPz) + 1),
-    },
+    beam: describeBeam(bunches, beam),
     spaceCharge: spaceCharge
       ? {
           model: spaceCharge.coreRadius !== undefined ? "n-body" : azimuthal ? "azimuthal" : "3d",
-          mesh: spaceCharge.mesh,
+          mesh: spaceCharge.coreRadius === undefined ? spaceCharge.mesh : undefined,
         }
       : null,
   };
@@ -157,6 +165,7 @@ export async function check(
     ...describeStart(deck),
     end: simulation.end,
     beamline: lines.map(entryOf),
+    stages: {},
     estimate: estimate(deck, threads),
     warnings,
   };

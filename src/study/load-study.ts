@@ -3,14 +3,20 @@ import { existsSync } from "node:fs";
 import { basename, dirname, extname, isAbsolute, join } from "node:path";
 import type { Warning } from "../errors.ts";
 import { type Beam, beamOf } from "../formats/study/beam.ts";
-import { resolveStudy, type Settings } from "../formats/study/parameters.ts";
+import { resolveStudy, type Settings, stageName } from "../formats/study/parameters.ts";
 import type { Reading, StudyFiles } from "../formats/study/reading.ts";
 import type { Study } from "../formats/study/schema.ts";
 import { objectSource, type Path, type Source, yamlSource } from "../formats/study/source.ts";
-import { type Stage, stagesOf } from "../formats/study/stage.ts";
 import { refuse } from "../formats/study/validate.ts";
 import { type InputFile, readBytes, sha256 } from "./disk.ts";
 import { readParticles } from "./particle-files.ts";
+import { planStage } from "./stages/kinds.ts";
+import type { Stage } from "./stages/stage.ts";
+
+interface NamedStage {
+  readonly name: string;
+  readonly stage: Stage;
+}
 
 export interface LoadedStudy {
   readonly title: string;
@@ -18,7 +24,7 @@ export interface LoadedStudy {
   /** From which its paths count. */
   readonly folder: string;
   readonly beam: Beam;
-  readonly stages: readonly Stage[];
+  readonly stages: readonly NamedStage[];
   readonly reading: Reading;
   readonly inputs: readonly InputFile[];
   /** Differs if any value or file differs. */
@@ -63,7 +69,12 @@ export async function loadStudy(
   }
   const { spec, refine } = resolveStudy(source, set);
   const reading: Reading = { source, refine, warn, files: filesIn(folder, source, inputs, warn) };
-  const stages = stagesOf(spec, reading);
+  const stages: NamedStage[] = [];
+  for (const [i, given] of spec.stages.entries()) {
+    const [name, start, last] = [stageName(given.name, i), stages.at(-1)?.stage.end, i === spec.stages.length - 1];
+    const place = { name, path: ["stages", i], start, last, seed: spec.seed + i, reading };
+    stages.push({ name, stage: await planStage(given, place) });
+  }
   const beam = await beamOf(spec, reading);
   const fingerprint = sha256(JSON.stringify([spec, refine, inputs]));
   return { title: spec.title ?? title, seed: spec.seed, folder, beam, stages, reading, inputs, fingerprint };

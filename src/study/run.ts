@@ -7,7 +7,7 @@ import { DeckRun } from "./deck-run.ts";
 import { isDeck, loadDeck, withBoundary } from "./load.ts";
 import { Staging } from "./staging.ts";
 import { type RunSummary, summariseBeam } from "./summary.ts";
-import { collector, type TrackOptions, track } from "./track.ts";
+import { collector, stepperOf, type TrackOptions, track } from "./track.ts";
 
 export interface RunOptions extends TrackOptions {
   /** For a study: values by name, such as `{ "gun.phase": "-5 deg" }`. Numbers are in SI units. */
@@ -69,7 +69,7 @@ export async function run(input: string | Study, options: RunOptions = {}): Prom
     staging = new Staging(out);
     const job = new DeckRun({ engine, arena, staging, out, warn }, loaded, options.resume ?? false);
     const keeper = { saveCheckpoint: () => job.saveCheckpoint(), flush: () => staging?.flush() };
-    const ending = await track(job.tracker, simulation, keeper, options).catch((error) => {
+    const ending = await track(stepperOf(job.tracker, simulation), keeper, options).catch((error) => {
       throw abandon(staging as Staging, error);
     });
     const { state, bunches } = job.tracker;
@@ -90,6 +90,7 @@ export async function run(input: string | Study, options: RunOptions = {}): Prom
         ["at-centroid", "per-bunch"].includes(output.statistics),
       ),
       lost: state.losses,
+      stages: {},
       out: ending === "interrupted" ? staging.path : out,
       threads: engine.threads,
       seconds: (performance.now() - began) / 1000,

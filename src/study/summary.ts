@@ -3,6 +3,7 @@ import type { Bunch } from "../beam/bunch.ts";
 import { sum } from "../beam/particles.ts";
 import { emittance, type Moments, rms, type Statistics } from "../beam/statistics.ts";
 import type { Warning } from "../errors.ts";
+import type { Results } from "../report/record.ts";
 
 /** Of all bunches together. Every particle counts once, and energies are those of the first bunch's species. */
 export interface BeamSummary {
@@ -31,6 +32,8 @@ export interface RunSummary {
   readonly beam: BeamSummary | null;
   /** Particles lost on the pipe, on collimators, and through either end of the beamline. */
   readonly lost: { readonly pipe: number; readonly collimators: number; readonly ends: number };
+  /** What each stage of a study has found, by its name, such as the energy of a light pulse. */
+  readonly stages: Readonly<Record<string, Results>>;
   /** The folder that holds the files. */
   readonly out: string;
   readonly threads: number;

@@ -1,15 +1,33 @@
 /** Tracks a loaded study through its stages. What is kept of it is up to the caller. */
 import { Engine } from "../compute/engine.ts";
+import type { Checkpoint, Snapshot } from "../formats/checkpoint/checkpoint.ts";
+import type { OutputFolder } from "../formats/files.ts";
 import type { Beam } from "../formats/study/beam.ts";
+import type { Losses } from "../linac/state.ts";
+import type { StageRecord, StatisticsRow } from "../report/record.ts";
 import type { LoadedStudy } from "./load-study.ts";
-import { type History, type Picture, StageRun, type StudyCheckpoint } from "./study-run.ts";
 import type { RunSummary } from "./summary.ts";
 import { type Keeper, type TrackOptions, track } from "./track.ts";
 
+/** All that the stages so far have left, besides the particles. Plain data, for checkpoints. */
+export interface History {
+  /** Those that are done. */
+  readonly stages: StageRecord[];
+  steps: number;
+  /** At which the last of them ended. */
+  time: number;
+  readonly lost: Losses;
+  readonly rows: StatisticsRow[];
+}
+
+export interface StudyCheckpoint extends Checkpoint<unknown> {
+  readonly history: History;
+}
+
 export interface StudyKeeper {
   readonly resumed?: StudyCheckpoint;
-  keepPicture(picture: Picture): Promise<void>;
-  keepCheckpoint(checkpoint: Omit<StudyCheckpoint, "inputs" | "outputs">): void;
+  readonly files: OutputFolder;
+  keepCheckpoint(checkpoint: Snapshot & { readonly history: History }): void;
 }
 
 export interface Tracked {
@@ -25,53 +43,45 @@ export async function trackStudy(
 ): Promise<Tracked> {
   let resumed = keeper?.resumed;
   const history: History = resumed?.history ?? {
-    stage: 0,
+    stages: [],
     steps: 0,
+    time: study.beam.time,
     lost: { pipe: 0, collimators: 0, ends: 0 },
     rows: [],
   };
-  let beam: Beam = resumed && history.stage > 0 ? { bunches: resumed.bunches, time: resumed.state.time } : study.beam;
-  const ends = [0, ...study.stages.map(({ end }) => Math.max(end, Number.MIN_VALUE))];
-  for (; ; history.stage++, history.phases = undefined, resumed = undefined) {
+  let beam: Beam = resumed && history.stages.length > 0 ? { bunches: resumed.bunches, time: history.time } : study.beam;
+  for (let index = history.stages.length; ; index++, resumed = undefined) {
     // Each stage has an engine of its own, and so the whole of the memory.
     const engine = await Engine.create({ threads: options.threads });
     try {
-      const job = new StageRun(engine, engine.arena(), study, beam, history, resumed);
-      const { tracker, simulation } = job;
-      const flush = async (): Promise<void> => {
-        for (const picture of job.pictures.splice(0)) await keeper?.keepPicture(picture);
-      };
+      const { name, stage } = study.stages[index];
+      const { rows } = history;
+      const job = await stage.start({ engine, arena: engine.arena(), beam, rows, files: keeper?.files, resumed });
       const saves: Keeper = {
-        flush,
+        flush: () => job.flush?.(),
         saveCheckpoint: async () => {
-          await flush();
-          keeper?.keepCheckpoint({ state: tracker.state, bunches: tracker.bunches, history });
+          await job.flush?.();
+          keeper?.keepCheckpoint({ ...job.save(), history });
         },
       };
-      const [from, to] = ends.slice(history.stage);
-      const ending = await track(tracker, simulation, saves, {
+      const ending = await track(job, saves, {
         ...options,
         onProgress: ({ steps, z, fraction }) =>
-          options.onProgress?.({
-            steps: history.steps + steps,
-            z,
-            fraction: (from + fraction * (to - from)) / ends[ends.length - 1],
-          }),
+          options.onProgress?.({ steps: history.steps + steps, z, fraction: (index + fraction) / study.stages.length }),
       });
-      await flush();
-      if (ending !== "interrupted") beam = job.finish(ending);
-      const { steps, time, losses } = tracker.state;
-      history.steps += steps;
-      for (const cause of ["pipe", "collimators", "ends"] as const) history.lost[cause] += losses[cause];
-      if (ending === "end" && history.stage < study.stages.length - 1) continue;
-      const results = {
-        ending,
-        steps: history.steps,
-        time,
-        beam: job.summary(),
-        lost: history.lost,
-        threads: engine.threads,
-      };
+      await job.flush?.();
+      if (ending !== "interrupted") {
+        const { beam: leaving, results = {}, charts = [] } = await job.finish(ending);
+        beam = leaving;
+        history.stages.push({ name, results, charts });
+      }
+      const { lost, ...status } = job.status();
+      history.steps += job.progress().steps;
+      history.time = beam.time;
+      for (const cause of ["pipe", "collimators", "ends"] as const) history.lost[cause] += lost[cause];
+      if (ending === "end" && index < study.stages.length - 1) continue;
+      const stages = Object.fromEntries(history.stages.map(({ name, results }) => [name, results]));
+      const results = { ending, steps: history.steps, ...status, lost: history.lost, stages, threads: engine.threads };
       return { results, history, beam };
     } finally {
       engine.close();

@@ -2,7 +2,7 @@
 import { setImmediate as yieldToEvents } from "node:timers/promises";
 import type { Warning } from "../errors.ts";
 import type { Simulation } from "../linac/simulation.ts";
-import type { Tracker } from "../linac/tracker.ts";
+import type { Ending, Tracker } from "../linac/tracker.ts";
 import type { RunSummary } from "./summary.ts";
 
 export interface Progress {
@@ -20,6 +20,23 @@ export interface TrackOptions {
   readonly signal?: AbortSignal;
   /** Called about ten times a second. */
   onProgress?(progress: Progress): void;
+}
+
+export interface Stepper {
+  /** Takes one short step, or says why the run is over. */
+  step(): Ending | undefined;
+  progress(): Progress;
+}
+
+export function stepperOf(tracker: Tracker, { end, maxSteps }: Simulation): Stepper {
+  const start = Math.min(tracker.position, end);
+  return {
+    step: () => tracker.step(),
+    progress(): Progress {
+      const [{ steps }, z] = [tracker.state, tracker.position];
+      return { steps, z, fraction: Math.min(1, Math.max((z - start) / (end - start) || 0, steps / maxSteps || 0)) };
+    },
+  };
 }
 
 /** Looks after a run's files. */
@@ -46,30 +63,18 @@ const SLICE_MILLISECONDS = 100;
 const DEFAULT_INTERVAL = 60;
 
 /** Steps in short slices, so that signals and timers get their turn. */
-export async function track(
-  tracker: Tracker,
-  simulation: Simulation,
-  keeper: Keeper,
-  options: TrackOptions,
-): Promise<RunSummary["ending"]> {
+export async function track(stepper: Stepper, keeper: Keeper, options: TrackOptions): Promise<RunSummary["ending"]> {
   const { checkpointInterval, signal } = options;
-  const start = Math.min(tracker.position, simulation.end);
   let interval = 1000 * (checkpointInterval ?? DEFAULT_INTERVAL);
   let saved = performance.now();
   let flushed = saved;
   for (;;) {
     for (const until = performance.now() + SLICE_MILLISECONDS; !signal?.aborted; ) {
-      const ending = tracker.step();
+      const ending = stepper.step();
       if (ending) return ending;
       if (performance.now() >= Math.min(until, saved + interval)) break;
     }
-    const { steps } = tracker.state;
-    const distance = (tracker.position - start) / (simulation.end - start) || 0;
-    options.onProgress?.({
-      steps,
-      z: tracker.position,
-      fraction: Math.min(1, Math.max(distance, steps / simulation.maxSteps || 0)),
-    });
+    options.onProgress?.(stepper.progress());
     await yieldToEvents();
     const now = performance.now();
     if (signal?.aborted || now >= saved + interval) {

@@ -5,7 +5,7 @@
  *     uint32    version of the format
  *     uint32    bytes of the header
  *     header    JSON in UTF-8, padded with blanks to a multiple of 8 bytes
- *     doubles   for each bunch, its ten attributes one after the other
+ *     doubles   for each bunch, its ten attributes one after the other; then the arrays that the header lists
  *     uint32    checksum of all before it
  */
 import { ATTRIBUTES, particlesFrom, type Species } from "../../beam/particles.ts";
@@ -23,15 +23,22 @@ export interface StagedFile {
   readonly length: number;
 }
 
-export interface Checkpoint {
-  readonly state: TrackerState;
+export interface Snapshot<State = unknown> {
+  /** Plain data with finite numbers only, so that it survives JSON. */
+  readonly state: State;
   readonly bunches: readonly InitialBunch[];
+  /** Whatever else is large, such as a field. */
+  readonly arrays?: Readonly<Record<string, Float64Array>>;
+}
+
+export interface Checkpoint<State = TrackerState> extends Snapshot<State> {
   /** Identifies the input files. */
   readonly inputs: string;
   readonly outputs: Readonly<Record<string, StagedFile>>;
 }
 
-interface Header extends Omit<Checkpoint, "bunches"> {
+interface Header<State> extends Omit<Checkpoint<State>, "bunches" | "arrays"> {
+  readonly arrays?: readonly (readonly [name: string, length: number])[];
   readonly bunches: readonly { readonly species: Species; readonly count: number }[];
 }
 
@@ -47,10 +54,12 @@ function checksum(bytes: Uint8Array, seed: number): number {
 }
 
 /** The file in pieces, which view the particles rather than copy them. */
-export function encodeCheckpoint(checkpoint: Checkpoint): Uint8Array[] {
+export function encodeCheckpoint(checkpoint: Checkpoint<unknown>): Uint8Array[] {
   const { bunches } = checkpoint;
-  const header: Header = {
+  const arrays = Object.entries(checkpoint.arrays ?? {});
+  const header: Header<unknown> = {
     ...checkpoint,
+    arrays: checkpoint.arrays && arrays.map(([name, { length }]) => [name, length]),
     bunches: bunches.map(({ species, particles }) => ({ species, count: particles.x.length })),
   };
   const encoder = new TextEncoder();
@@ -60,6 +69,7 @@ export function encodeCheckpoint(checkpoint: Checkpoint): Uint8Array[] {
   new Uint32Array(head.buffer, 8, 2).set([CHECKPOINT_VERSION, head.length - PREFIX]);
   head.set(json, PREFIX);
   const columns = bunches.flatMap(({ particles }) => ATTRIBUTES.map((attribute) => particles[attribute]));
+  columns.push(...arrays.map(([, values]) => values));
   const pieces = [
     head,
     ...columns.map(({ buffer, byteOffset, byteLength }) => new Uint8Array(buffer, byteOffset, byteLength)),
@@ -68,7 +78,7 @@ export function encodeCheckpoint(checkpoint: Checkpoint): Uint8Array[] {
   return [...pieces, new Uint8Array(Int32Array.of(hash).buffer)];
 }
 
-export function decodeCheckpoint(content: Uint8Array, file: string): Checkpoint {
+export function decodeCheckpoint<State = TrackerState>(content: Uint8Array, file: string): Checkpoint<State> {
   const bytes = content.byteOffset % 8 ? new Uint8Array(content) : content;
   const text = (from: number, to: number): string => new TextDecoder().decode(bytes.subarray(from, to));
   const fail = (message: string): never => {
@@ -85,7 +95,7 @@ export function decodeCheckpoint(content: Uint8Array, file: string): Checkpoint 
   if (checksum(bytes.subarray(0, -4), 1) !== view.getInt32(bytes.length - 4, true)) fail(damaged);
 
   let at = PREFIX + view.getUint32(12, true);
-  const header: Header = JSON.parse(text(PREFIX, at));
+  const header: Header<State> = JSON.parse(text(PREFIX, at));
   const column = (count: number): Float64Array => {
     at += 8 * count;
     return new Float64Array(bytes.buffer, bytes.byteOffset + at - 8 * count, count);
@@ -93,5 +103,6 @@ export function decodeCheckpoint(content: Uint8Array, file: string): Checkpoint 
   return {
     ...header,
     bunches: header.bunches.map(({ species, count }) => ({ species, particles: particlesFrom(() => column(count)) })),
+    arrays: header.arrays && Object.fromEntries(header.arrays.map(([name, length]) => [name, column(length)])),
   };
 }

@@ -7,8 +7,9 @@ import { SPECIES } from "../../beam/species.ts";
 import type { InitialBunch } from "../../linac/simulation.ts";
 import { SPEED_OF_LIGHT } from "../../numerics/constants.ts";
 import { Random } from "../../numerics/random.ts";
+import type { BunchSpec } from "./beam-schema.ts";
 import type { Reading } from "./reading.ts";
-import type { BunchSpec, StudySpec } from "./schema.ts";
+import type { StudySpec } from "./schema.ts";
 import type { Path } from "./source.ts";
 import { refuse } from "./validate.ts";
 
@@ -127,8 +128,9 @@ function generated(
 
 export async function beamOf(study: StudySpec, reading: Reading): Promise<Beam> {
   // All approach the cathode at one speed, that of the first bunch.
-  const approachBeta = (own: Species): number =>
-    betaOf(momentumOf(study.stages[0].approachEnergy, (parts[0]?.species ?? own).mass));
+  const [first] = study.stages;
+  const approachEnergy = "approachEnergy" in first ? first.approachEnergy : 1;
+  const approachBeta = (own: Species): number => betaOf(momentumOf(approachEnergy, (parts[0]?.species ?? own).mass));
   const parts: Part[] = [];
   const pathOf = (i: number): Path => (i === 0 ? ["beam"] : ["otherBunches", i - 1]);
   for (const [i, spec] of [study.beam, ...study.otherBunches].entries()) {

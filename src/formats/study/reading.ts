@@ -3,7 +3,7 @@ import type { ParticleSet } from "../../beam/particle-set.ts";
 import type { Species } from "../../beam/particles.ts";
 import type { Warning } from "../../errors.ts";
 import type { Refinement } from "./parameters.ts";
-import type { Source } from "./source.ts";
+import type { Path, Source } from "./source.ts";
 
 /** The files that a study names. */
 export interface StudyFiles {
@@ -21,4 +21,16 @@ export interface Reading {
   readonly refine: Refinement;
   readonly files: StudyFiles;
   warn(warning: Warning): void;
+}
+
+/** Where a stage stands in its study. */
+export interface Place {
+  readonly name: string;
+  readonly path: Path;
+  /** The z at which the stage before ends. The first stage has none. */
+  readonly start?: number;
+  readonly last: boolean;
+  /** The stage's own. */
+  readonly seed: number;
+  readonly reading: Reading;
 }

@@ -9,41 +9,28 @@ import { triple } from "../../numerics/vector.ts";
 import type { Beam } from "./beam.ts";
 import { type Item, itemsOf } from "./beamline.ts";
 import { type Drive, drivesOf } from "./drives.ts";
-import { stageName } from "./parameters.ts";
-import type { Reading } from "./reading.ts";
-import { DEFAULT_CATHODE, type LinacSpec, type StudySpec } from "./schema.ts";
-import type { Path } from "./source.ts";
+import { DEFAULT_CATHODE, type LinacSpec } from "./linac-schema.ts";
+import type { Place, Reading } from "./reading.ts";
 import { findTraps } from "./traps.ts";
 import { refuse } from "./validate.ts";
 
-export interface Stage {
-  readonly name: string;
+export interface Linac extends Place {
   readonly spec: LinacSpec;
-  readonly path: Path;
   readonly items: readonly Item[];
   readonly drives: readonly Drive[];
-  /** Where the stage before ends. */
-  readonly start: number;
   readonly end: number;
-  readonly last: boolean;
 }
 
 const UNBOUNDED: number = Number.POSITIVE_INFINITY;
 
-export function stagesOf(study: StudySpec, reading: Reading): Stage[] {
-  let start = 0;
-  return study.stages.map((spec, i) => {
-    const path = ["stages", i];
-    const items = itemsOf(spec.elements, start, [...path, "elements"], reading);
-    if (items.length === 0 && spec.end === undefined)
-      refuse(reading.source, path, "a stage needs elements or an `end`");
-    const end = spec.end ?? items.reduce((last, { to }) => Math.max(last, to), -UNBOUNDED);
-    if (i > 0 && end <= start)
-      refuse(reading.source, [...path, "end"], `must lie beyond the end of the stage before, at ${start} m`);
-    const range = { start: i > 0 ? start : -UNBOUNDED, end, last: i === study.stages.length - 1 };
-    start = end;
-    return { name: stageName(spec.name, i), spec, path, items, drives: drivesOf(items, reading.source), ...range };
-  });
+export function linacOf(spec: LinacSpec, place: Place): Linac {
+  const { start, path, reading } = place;
+  const items = itemsOf(spec.elements, start ?? 0, [...path, "elements"], reading);
+  if (items.length === 0 && spec.end === undefined) refuse(reading.source, path, "a stage needs elements or an `end`");
+  const end = spec.end ?? items.reduce((last, { to }) => Math.max(last, to), -UNBOUNDED);
+  if (start !== undefined && end <= start)
+    refuse(reading.source, [...path, "end"], `must lie beyond the end of the stage before, at ${start} m`);
+  return { ...place, spec, items, drives: drivesOf(items, reading.source), end };
 }
 
 /** Sections that tile the whole axis in order, so that only those which hold the beam are in force. */
@@ -60,14 +47,14 @@ function tiled(items: readonly Item[]): PipeSection[] {
   });
 }
 
-function pipeOf({ spec, items }: Stage): Pipe {
+function pipeOf({ spec, items }: Linac): Pipe {
   const { radius = UNBOUNDED, until = UNBOUNDED, deckSections } = spec.aperture;
   const sections = deckSections?.map(([start, end, own = UNBOUNDED]) => ({ start, end, radius: own }));
   return { radius, length: until, sections: sections ?? tiled(items), round: !sections };
 }
 
 function cathodeOf(
-  { spec, path }: Stage,
+  { spec, path }: Linac,
   beam: Beam,
   approachBeta: number,
   { source, refine }: Reading,
@@ -86,7 +73,7 @@ function cathodeOf(
   };
 }
 
-function spaceChargeOf({ spec }: Stage, beam: Beam, { refine }: Reading): SpaceCharge | undefined {
+function spaceChargeOf({ spec }: Linac, beam: Beam, { refine }: Reading): SpaceCharge | undefined {
   const { model, mesh, azimuthalUntil = -UNBOUNDED, coreRadius, boundary } = spec.spaceCharge;
   if (model === "off" || beam.bunches.every(({ particles }) => sum(particles.charge) === 0)) return undefined;
   return {
@@ -98,13 +85,13 @@ function spaceChargeOf({ spec }: Stage, beam: Beam, { refine }: Reading): SpaceC
 }
 
 /** The phases of its cavities are still as the study gives them. */
-export function simulationOf(stage: Stage, beam: Beam, seed: number, reading: Reading): Simulation {
-  const { spec, items, path, end } = stage;
+export function simulationOf(stage: Linac, beam: Beam): Simulation {
+  const { spec, items, path, end, seed, reading } = stage;
   const { refine, source } = reading;
   const approachBeta = betaOf(momentumOf(spec.approachEnergy, beam.bunches[0].species.mass));
   const places = beam.bunches.map(({ particles }) => particles.z);
   const centroid = places.reduce((total, z) => total + sum(z), 0) / places.reduce((count, z) => count + z.length, 0);
-  if (end < centroid && !spec.overshoot && stage.start === -UNBOUNDED)
+  if (end < centroid && !spec.overshoot && stage.start === undefined)
     refuse(source, [...path, "end"], `the stage ends at ${end} m, but the beam starts at ${centroid.toPrecision(6)} m`);
   const cathode = cathodeOf(stage, beam, approachBeta, reading);
   const simulation: Simulation = {

@@ -3,7 +3,7 @@ import type { Simulation } from "../../linac/simulation.ts";
 import { SPEED_OF_LIGHT } from "../../numerics/constants.ts";
 import { timeStepAt } from "../impact-t/traps/subject.ts";
 import type { Reading } from "./reading.ts";
-import type { Stage } from "./stage.ts";
+import type { Linac } from "./stage.ts";
 
 const MOST_DEGREES = 12;
 const FEWEST_STEPS = 4;
@@ -11,7 +11,7 @@ const FEWEST_STEPS = 4;
 const TOUCHING = 1e-9;
 
 export function findTraps(
-  { items, start, end, last, spec }: Stage,
+  { items, start = Number.NEGATIVE_INFINITY, end, last, spec }: Linac,
   simulation: Simulation,
   centroid: number,
   { warn }: Reading,

@@ -52,3 +52,8 @@ export function kind<const Kind extends string, Shape extends z.ZodRawShape>(
 }
 
 export const fileName: z.ZodString = z.string().min(1).describe("A path, from the folder of the study.");
+
+export const stageName: z.ZodOptional<z.ZodString> = z
+  .string()
+  .describe("Default: `stage1`, `stage2` and so on.")
+  .optional();

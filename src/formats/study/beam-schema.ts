@@ -1,0 +1,77 @@
+/** The ways to give a study its bunches. */
+import { z } from "zod";
+import { SPECIES } from "../../beam/species.ts";
+import { fileName, kind, quantity } from "./values.ts";
+
+const species = z
+  .union([
+    z.enum(Object.keys(SPECIES) as [keyof typeof SPECIES]),
+    z.strictObject({
+      mass: quantity("eV", "The rest energy.", "positive"),
+      charge: quantity("", "In elementary charges.").refine((charge) => charge !== 0, "must not be 0"),
+    }),
+  ])
+  .describe("A name, or a mass and a charge. Default: that of the file, or else the electron.")
+  .optional();
+
+const generated = {
+  species,
+  charge: quantity("C", "Of the bunch, without its sign.", "not negative"),
+  particles: quantity("", "The number of macroparticles.", "count").prefault(10000),
+  sampling: z
+    .enum(["quasi-random", "random"])
+    .describe("Quasi-random particles make less noise.")
+    .prefault("quasi-random"),
+};
+
+const twiss = z.strictObject({
+  beta: quantity("m", "β.", "positive"),
+  alpha: quantity("", "α.").prefault(0),
+  emittance: quantity("m", "Normalised, rms.", "not negative"),
+});
+
+export const bunch = z.discriminatedUnion("kind", [
+  kind("twiss", "A Gaussian bunch, by its Twiss parameters.", {
+    ...generated,
+    kineticEnergy: quantity("eV", "The mean.", "positive"),
+    x: twiss.describe("The horizontal plane."),
+    y: twiss.describe("The vertical plane. Default: as `x`.").optional(),
+    sigmaZ: quantity("m", "The rms length.", "positive"),
+    energySpread: quantity("eV", "Uncorrelated, rms.", "not negative").prefault(0),
+    chirp: quantity("eV/m", "Positive if the head has more energy.").prefault(0),
+    at: quantity("m", "The z of the centroid.").prefault(0),
+  }),
+  kind("cathode", "Emitted from the plane z = 0 by a laser pulse, whose middle arrives at t = 0.", {
+    ...generated,
+    meanTransverseEnergy: quantity("eV", "Of the emitted particles.", "not negative").prefault(0),
+    spot: z
+      .discriminatedUnion("kind", [
+        kind("uniform", "A disc.", { radius: quantity("m", "Of the disc.", "positive") }),
+        kind("gaussian", "A round Gaussian.", {
+          sigma: quantity("m", "The rms in x before the cut.", "positive"),
+          radius: quantity("m", "Where an iris cuts it.", "positive").optional(),
+        }),
+      ])
+      .describe("The laser across the cathode."),
+    pulse: z
+      .discriminatedUnion("kind", [
+        kind("flat-top", "With linear ramps.", {
+          duration: quantity("s", "The full width at half maximum.", "positive"),
+          rise: quantity("s", "Of each ramp.", "not negative").prefault(0),
+        }),
+        kind("gaussian", "A Gaussian.", {
+          sigma: quantity("s", "The rms before the cut.", "positive"),
+          cut: quantity("", "In sigmas.", "positive").prefault(4),
+        }),
+      ])
+      .describe("The laser in time."),
+  }),
+  kind("file", "Particles in any format that Beamlet reads.", {
+    file: fileName,
+    page: quantity("", "Which bunch of a file that has several, from 1. Default: the last.", "count").optional(),
+    species,
+    charge: quantity("C", "Of the bunch, without its sign. Default: that of the file.", "not negative").optional(),
+  }),
+]);
+
+export type BunchSpec = z.output<typeof bunch>;

@@ -1,0 +1,60 @@
+/** The beam as a stage gives it out: to the next stage, to a file, or to the table of statistics. */
+import type { Bunch } from "../../beam/bunch.ts";
+import { particlesFrom } from "../../beam/particles.ts";
+import { fromParticles } from "../../beam/snapshots.ts";
+import type { Moments } from "../../beam/statistics.ts";
+import { RunError } from "../../errors.ts";
+import type { OutputFolder } from "../../formats/files.ts";
+import type { Beam } from "../../formats/study/beam.ts";
+import type { InitialBunch } from "../../linac/simulation.ts";
+import type { StatisticsRow } from "../../report/record.ts";
+import { encodeParticles } from "../particle-files.ts";
+import { summariseMoments } from "../summary.ts";
+
+/** In the order in which they were given, and out of the engine's memory. */
+export function copyOf(bunch: Bunch, stride: number = 1): InitialBunch {
+  const order = bunch.inOrder(stride);
+  const particles = particlesFrom((attribute) => {
+    const [from, to] = [bunch.particles[attribute], new Float64Array(order.length)];
+    const factor = attribute === "charge" ? bunch.count / order.length : 1;
+    for (let i = 0; i < to.length; i++) to[i] = factor * from[order[i]];
+    return to;
+  });
+  return { species: bunch.species, particles };
+}
+
+/** There is none for a beam without particles. `z` replaces that of the centroid. */
+export function rowOf(
+  stage: string,
+  time: number,
+  moments: Moments,
+  bunches: readonly Bunch[],
+  z?: number,
+): StatisticsRow[] {
+  if (moments.count === 0) return [];
+  const { meanZ, meanEnergy: _total, ...beam } = summariseMoments(moments, bunches);
+  const row = { ...beam, time, z: z ?? meanZ, meanX: moments.mean[0], meanY: moments.mean[2] };
+  if (!Object.values(row).every(Number.isFinite))
+    throw new RunError(`the beam is too large for its statistics at t = ${time} s`);
+  return [{ stage, ...row }];
+}
+
+/** A user's name as part of a file's. The escape keeps it inside the folder, and apart from every other name. */
+export function inFileName(name: string): string {
+  return name.replace(/[^\p{L}\p{N}_-]/gu, (mark) => `%${mark.codePointAt(0)?.toString(16)}`);
+}
+
+export function writeFile(files: OutputFolder, name: string, content: string | readonly Uint8Array[]): void {
+  files.create(name);
+  for (const piece of typeof content === "string" ? [new TextEncoder().encode(content)] : content)
+    files.append(name, piece);
+}
+
+/** As openPMD. Each bunch after the first has a file with its number. */
+export async function writeBeam(files: OutputFolder, stem: string, { bunches, time }: Beam): Promise<void> {
+  for (const [i, { particles, species }] of bunches.entries()) {
+    if (particles.x.length === 0) continue;
+    const content = await encodeParticles(fromParticles(particles, species, time), "openpmd");
+    writeFile(files, `${stem}${i > 0 ? `.${i + 1}` : ""}.h5`, content);
+  }
+}

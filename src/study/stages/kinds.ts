@@ -1,0 +1,15 @@
+/** The kinds of stage. The code of each loads only for a study that has it. */
+import type { Place } from "../../formats/study/reading.ts";
+import type { StageSpec } from "../../formats/study/schema.ts";
+import type { Planner, Stage } from "./stage.ts";
+
+type Kinds = { readonly [Spec in StageSpec as Spec["kind"]]: () => Promise<{ plan: Planner<Spec> }> };
+
+const KINDS: Kinds = {
+  linac: () => import("./linac.ts"),
+};
+
+export async function planStage(spec: StageSpec, place: Place): Promise<Stage> {
+  const { plan } = await KINDS[spec.kind]();
+  return (plan as Planner<StageSpec>)(spec, place);
+}

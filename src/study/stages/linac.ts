@@ -1,0 +1,59 @@
+/** The stage that tracks in time. */
+import { initialBeam } from "../../formats/impact-t/traps/subject.ts";
+import type { Beam } from "../../formats/study/beam.ts";
+import type { Item } from "../../formats/study/beamline.ts";
+import type { LinacSpec } from "../../formats/study/linac-schema.ts";
+import type { Place } from "../../formats/study/reading.ts";
+import { type Linac, linacOf, simulationOf } from "../../formats/study/stage.ts";
+import type { DrawnElement } from "../../report/record.ts";
+import { describeStart, estimate } from "../check.ts";
+import { entryOf } from "./entries.ts";
+import { LinacRun } from "./linac-run.ts";
+import type { Description, Setting, Stage, StageRun } from "./stage.ts";
+
+const DRAWN: readonly DrawnElement["kind"][] = ["cavity", "solenoid", "quadrupole", "bend", "collimator"];
+
+function drawing(items: readonly Item[]): DrawnElement[] {
+  return items
+    .filter(({ element, bend, spec }) => element || bend || spec.kind === "collimator" || spec.kind === "screen")
+    .map(({ name, spec, from, to }) => ({ name, kind: DRAWN.find((kind) => kind === spec.kind) ?? "other", from, to }));
+}
+
+class LinacStage implements Stage {
+  readonly end: number;
+  readonly drawing: readonly DrawnElement[];
+  private readonly linac: Linac;
+
+  constructor(linac: Linac) {
+    this.linac = linac;
+    this.end = linac.end;
+    this.drawing = drawing(linac.items);
+  }
+
+  describe(beam: Beam, threads: number, earlier: readonly Stage[]): Description {
+    const { items, reading } = this.linac;
+    const simulation = simulationOf(this.linac, earlier.length === 0 ? beam : { ...beam, emission: undefined });
+    const initial = initialBeam(beam.bunches, simulation.timeStep);
+    // The cavities upstream tell how fast the beam is.
+    const elements = [...earlier, this]
+      .flatMap((stage) => (stage instanceof LinacStage ? stage.linac.items : []))
+      .flatMap(({ element }) => element ?? []);
+    const centroid = earlier.at(-1)?.end ?? initial.centroid;
+    const run = { simulation: { ...simulation, elements }, beam: { ...initial, centroid } };
+    return {
+      spaceCharge: describeStart(run).spaceCharge,
+      beamline: items.map(({ name, spec, path, from, to }) =>
+        entryOf(name, { ...{ at: from, length: to - from || undefined }, ...spec }, path, reading.source),
+      ),
+      estimate: estimate(run, threads),
+    };
+  }
+
+  start(setting: Setting): StageRun {
+    return new LinacRun(this.linac, setting);
+  }
+}
+
+export function plan(spec: LinacSpec, place: Place): Stage {
+  return new LinacStage(linacOf(spec, place));
+}

@@ -1,0 +1,60 @@
+/** What a kind of stage gives to a study. The study does the rest: progress, checkpoints, files and the report. */
+import type { Engine } from "../../compute/engine.ts";
+import type { Arena } from "../../compute/memory.ts";
+import type { Snapshot } from "../../formats/checkpoint/checkpoint.ts";
+import type { OutputFolder } from "../../formats/files.ts";
+import type { Beam } from "../../formats/study/beam.ts";
+import type { Place } from "../../formats/study/reading.ts";
+import type { Losses } from "../../linac/state.ts";
+import type { Ending } from "../../linac/tracker.ts";
+import type { Chart, DrawnElement, Results, StatisticsRow } from "../../report/record.ts";
+import type { CheckReport } from "../check.ts";
+import type { BeamSummary } from "../summary.ts";
+import type { Stepper } from "../track.ts";
+
+/** Reads a stage and refuses what is wrong with it, before any stage runs. */
+export type Planner<Spec> = (spec: Spec, place: Place) => Stage;
+
+export interface Stage {
+  /** The z from which the next stage goes on. */
+  readonly end: number;
+  readonly drawing: readonly DrawnElement[];
+  /** For `check`. The beam is the one with which the study starts, so it is the stage's own only in the first. */
+  describe(beam: Beam, threads: number, earlier: readonly Stage[]): Description;
+  start(setting: Setting): StageRun | Promise<StageRun>;
+}
+
+export interface Description extends Pick<CheckReport, "beamline" | "estimate" | "spaceCharge"> {
+  /** What is known without a run, such as tunes. */
+  readonly results?: Results;
+}
+
+export interface Setting {
+  readonly engine: Engine;
+  readonly arena: Arena;
+  /** As it enters. After a checkpoint its bunches are those that were saved. */
+  readonly beam: Beam;
+  /** Of `statistics.csv`, to which the stage adds. Checkpoints keep them. */
+  readonly rows: StatisticsRow[];
+  /** Absent if the run keeps no files, as in a scan. A checkpoint remembers how long each file was. */
+  readonly files?: OutputFolder;
+  /** What `save` gave, if the run goes on from a checkpoint. */
+  readonly resumed?: Snapshot;
+}
+
+export interface StageRun extends Stepper {
+  /** All that is needed to go on to the same bits. */
+  save(): Snapshot;
+  /** Writes what cannot be written within a step. */
+  flush?(): Promise<void>;
+  /** Of the beam as it is now. */
+  status(): { readonly time: number; readonly beam: BeamSummary | null; readonly lost: Losses };
+  /** Called once, unless the run is interrupted. What it gives must not view the engine's memory. */
+  finish(ending: Ending): Outcome | Promise<Outcome>;
+}
+
+export interface Outcome {
+  readonly beam: Beam;
+  readonly results?: Results;
+  readonly charts?: readonly Chart[];
+}
