@@ -4,7 +4,7 @@ import type { NamedParameter } from "../formats/study/parameters.ts";
 import { readQuantity } from "../formats/study/quantity.ts";
 import { parameterOf } from "../study/evaluate.ts";
 import type { Constraint, Range } from "../study/trials/optimize.ts";
-import { RESULT_UNITS, resultName } from "../study/trials/results.ts";
+import { requireResult, unitsOf } from "../study/trials/results.ts";
 import { requireTrials } from "../study/trials/scan.ts";
 
 export interface Varied extends NamedParameter {
@@ -44,10 +44,15 @@ export function rangeOf({ name, text, value, parse }: Varied): Range {
 }
 
 export function constraintOf(text: string): Constraint {
-  const [, name, relation, bound] = /^\s*(\w+)\s*([<>])=?(.*)$/.exec(text) ?? [];
+  const [, name, relation, bound] = /^\s*([^<>]+?)\s*([<>])=?(.*)$/.exec(text) ?? [];
   if (name === undefined) throw new InputError(`a constraint is RESULT<=LIMIT or RESULT>=LIMIT, found "${text}"`);
-  const result = resultName(name);
-  const limit = readQuantity(bound, RESULT_UNITS[result]);
-  if (typeof limit === "string") throw new InputError(`the limit on ${name}: ${limit}`);
+  const result = requireResult(name);
+  const limit = (unit: string): number => {
+    const value = readQuantity(bound, unit);
+    if (typeof value === "string") throw new InputError(`the limit on ${name}: ${value}`);
+    return value;
+  };
+  const unit = unitsOf([]).get(result);
+  if (unit !== undefined) limit(unit);
   return { result, sign: relation === "<" ? 1 : -1, limit };
 }

@@ -4,16 +4,17 @@ import { InputError } from "../errors.ts";
 import { csvText } from "../report/csv.ts";
 import { curvesPage } from "../report/curves.ts";
 import type { LinePlot } from "../report/line-plot.ts";
+import { quantityText } from "../report/units.ts";
 import { writeAtomically } from "../study/disk.ts";
 import { converge, MOST_REFINEMENT, SETTINGS } from "../study/trials/converge.ts";
 import { optimize } from "../study/trials/optimize.ts";
 import { type Axis, convergePlots, optimizePlots, scanPlots } from "../study/trials/plots.ts";
-import { RESULT_NAMES, RESULT_UNITS, type ResultName, resultName, type Trial } from "../study/trials/results.ts";
+import { requireResult, type Trial, unitsOf } from "../study/trials/results.ts";
 import type { TrialOptions } from "../study/trials/runner.ts";
 import { scan, trialRows } from "../study/trials/scan.ts";
 import type { OutputFlags, Terminal } from "./terminal.ts";
 import { constraintOf, rangeOf, type Varied, valuesOf, variedOf } from "./trial-arguments.ts";
-import { counted, table, withUnit } from "./units.ts";
+import { counted, table } from "./units.ts";
 
 export interface TrialFlags extends OutputFlags, Pick<TrialOptions, "out" | "threads" | "resume"> {
   readonly vary: readonly string[];
@@ -24,9 +25,10 @@ export interface TrialFlags extends OutputFlags, Pick<TrialOptions, "out" | "thr
   readonly maxRuns: number;
 }
 
-function shown(value: number, unit: string): string {
+function shown(value: number | undefined, unit: string = ""): string {
+  if (value === undefined) return "unknown";
   if (unit === "rad") return `${Number(((value * 180) / Math.PI).toPrecision(5))} deg`;
-  return unit === "" ? String(Number(value.toPrecision(5))) : withUnit(value, unit);
+  return unit === "" ? String(Number(value.toPrecision(5))) : quantityText(value, unit);
 }
 
 function optionsOf({ out, threads, resume, quiet }: TrialFlags, terminal: Terminal): TrialOptions {
@@ -63,10 +65,12 @@ export async function scanCommand(path: string, flags: TrialFlags, terminal: Ter
     optionsOf(flags, terminal),
   );
   save(report, `Scan of ${names.join(", ")}`, names, scanPlots(axesOf(varied), report.trials));
-  const columns = ["meanKineticEnergy", "sigmaX", "sigmaZ", "normEmitX", "lost"] as const;
+  const units = unitsOf(report.trials);
+  const ofStages = [...units.keys()].filter((name) => name.includes(".")).slice(0, 3);
+  const columns = ["meanKineticEnergy", "sigmaX", "sigmaZ", "normEmitX", "lost", ...ofStages];
   const rows = report.trials.map(({ set, results }) => [
     ...varied.map(({ name, unit }) => shown(set[name], unit)),
-    ...(results ? columns.map((name) => shown(results[name], RESULT_UNITS[name])) : ["failed"]),
+    ...(results ? columns.map((name) => shown(results[name], units.get(name))) : ["failed"]),
   ]);
   terminal.result(
     report,
@@ -79,7 +83,7 @@ export async function optimizeCommand(path: string, flags: TrialFlags, terminal:
   const { minimize, maximize, constraint = [], tolerance, maxRuns } = flags;
   if ((minimize === undefined) === (maximize === undefined))
     throw new InputError("give either --minimize or --maximize");
-  const result = resultName((minimize ?? maximize) as string);
+  const result = requireResult((minimize ?? maximize) as string);
   const varied = variedOf(path, flags.vary);
   const aim = {
     ranges: varied.map(rangeOf),
@@ -99,7 +103,7 @@ export async function optimizeCommand(path: string, flags: TrialFlags, terminal:
   );
   const rows = [
     ...varied.map(({ name, unit }) => [name, shown(best.set[name], unit)]),
-    ...RESULT_NAMES.map((name) => [name, shown(best.results?.[name] as number, RESULT_UNITS[name])]),
+    ...[...unitsOf([best])].map(([name, unit]) => [name, shown(best.results?.[name], unit)]),
   ];
   const runs = counted(trials.length, "run");
   const verdict = converged
@@ -116,11 +120,7 @@ export async function convergeCommand(path: string, flags: TrialFlags, terminal:
   save(report, "Convergence", [...SETTINGS.map((setting) => `refine.${setting}`), "seed"], convergePlots(refined));
   const rows = Object.entries(report.results).map(([name, { value, error, errors, limitedBy }]) => {
     const cells = [value, error, ...SETTINGS.map((setting) => errors[setting])];
-    return [
-      name,
-      ...cells.map((cell) => (cell === undefined ? "unknown" : withUnit(cell, RESULT_UNITS[name as ResultName]))),
-      limitedBy,
-    ];
+    return [name, ...cells.map((cell) => shown(cell, unitsOf(report.trials).get(name))), limitedBy];
   });
   const aim = `${Number((100 * flags.tolerance).toPrecision(3))} %`;
   const sets = Object.entries(report.refine).map(([setting, factor]) => `--set refine.${setting}=${factor}`);

@@ -1,6 +1,6 @@
 /** Quantities for people to read. */
-import type { Results } from "../report/record.ts";
-import { resultText } from "../report/units.ts";
+import { namedResults, type Results } from "../report/record.ts";
+import { quantityText } from "../report/units.ts";
 
 export { withUnit } from "../report/units.ts";
 
@@ -32,7 +32,5 @@ export function table(rows: readonly (readonly string[])[], indent: string = "  
 
 /** Under the names by which a scan asks for them. */
 export function resultRows(stages: Readonly<Record<string, Results>>): string[][] {
-  return Object.entries(stages).flatMap(([stage, results]) =>
-    Object.entries(results).map(([name, result]) => [`${stage}.${name}`, resultText(result)]),
-  );
+  return namedResults(stages).map(([name, { value, unit }]) => [name, quantityText(value, unit)]);
 }

@@ -58,26 +58,32 @@ function colourBar(right: number): string {
   );
 }
 
-export function densityPlot(x: Coordinate, y: Coordinate, weight: Float64Array): string {
+export function densityMap(x: Coordinate, y: Coordinate, weight: Float64Array): DensityMap {
   const bins = Math.max(32, Math.min(96, Math.round(Math.sqrt(weight.length) / 2)));
   const [across, up] = [rangeAround(x.values), rangeAround(y.values)];
   const cells = histogram(x.values, across, y.values, up, weight, bins);
 
-  const [, peak] = extent(cells);
+  const axis = ({ label, unit }: Quantity, range: Range): Axis => ({ label, unit, range });
+  return { x: axis(x, across), y: axis(y, up), columns: bins, cells: Array.from(cells) };
+}
+
+export function densityPlot({ x, y, columns, cells }: DensityMap): string {
+  const rows = cells.length / columns;
+  const peak = cells.reduce((most, cell) => Math.max(most, cell), 0);
   const shades = cells.map((cell) => Math.ceil(SHADES * (cell / peak)));
   const paths = COLOURS.map(() => "");
-  for (let row = 0; row < bins; row++) {
-    for (let from = 0, to = 1; from < bins; from = to++) {
-      const shade = shades[row * bins + from];
-      while (to < bins && shades[row * bins + to] === shade) to++;
+  for (let row = 0; row < rows; row++) {
+    for (let from = 0, to = 1; from < columns; from = to++) {
+      const shade = shades[row * columns + from];
+      while (to < columns && shades[row * columns + to] === shade) to++;
       if (shade > 0) paths[shade - 1] += `M${from} ${row}h${to - from}v1H${from}z`;
     }
   }
 
   const area = { right: WIDTH - 18, top: TOP, bottom: TOP + HEIGHT };
-  const { left, right, bottom, axes } = frameOf({ ...x, range: across }, { ...y, range: up }, area);
+  const { left, right, bottom, axes } = frameOf(x, y, area);
   return svgOf(`Density in ${x.label} and ${y.label}`, WIDTH, bottom + FOOT, [
-    `<g transform="translate(${left} ${TOP}) scale(${(right - left) / bins} ${HEIGHT / bins})" shape-rendering="crispEdges">`,
+    `<g transform="translate(${left} ${TOP}) scale(${(right - left) / columns} ${HEIGHT / rows})" shape-rendering="crispEdges">`,
     ...paths.map((path, i) => (path === "" ? "" : `<path d="${path}" fill="${COLOURS[i]}"/>`)),
     "</g>",
     axes,

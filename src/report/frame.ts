@@ -1,6 +1,6 @@
 /** What all plots share: axes in readable units around a drawing area, in an SVG that needs nothing from its page. */
 import { box, escaped, label, pixels, textWidth } from "./markup.ts";
-import { fraction, type Range, ticks } from "./scales.ts";
+import { decades, fraction, type Range, ticks } from "./scales.ts";
 import { axisUnit } from "./units.ts";
 
 export interface Quantity {
@@ -11,6 +11,8 @@ export interface Quantity {
 
 export interface Axis extends Quantity {
   readonly range: Range;
+  /** Whether the range and the values are logarithms to base 10. */
+  readonly logarithmic?: boolean;
 }
 
 export interface Frame {
@@ -33,10 +35,11 @@ const INK = "#1e1e1e";
 
 function graduate(axis: Axis, intervals: number): { name: string; marks: { value: number; text: string }[] } {
   const [low, high] = axis.range;
-  const { name, factor } = axisUnit(Math.max(-low, high), axis.unit);
+  const { name, factor } = axisUnit(axis.logarithmic ? 1 : Math.max(-low, high), axis.unit);
+  const marks = axis.logarithmic ? decades(axis.range, intervals) : ticks([low / factor, high / factor], intervals);
   return {
     name: name === "" ? axis.label : `${axis.label} (${name})`,
-    marks: ticks([low / factor, high / factor], intervals).map(({ value, text }) => ({
+    marks: marks.map(({ value, text }) => ({
       value: value * factor,
       text: text.replaceAll("-", "−"),
     })),

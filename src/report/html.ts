@@ -1,13 +1,14 @@
 /** `report.html`: one run, or several overlaid. */
 import { locate } from "../errors.ts";
 import { SYMBOLS } from "./beamline-strip.ts";
-import { densityPlot } from "./density-plot.ts";
+import { linePlots, maps } from "./charts.ts";
+import { densityMap, densityPlot } from "./density-plot.ts";
 import { type LinePlot, linePlot, type Series } from "./line-plot.ts";
 import { escaped } from "./markup.ts";
 import { gallery, page } from "./page.ts";
 import { type Portrait, type Profiles, portraitOf, profilesOf } from "./portrait.ts";
-import type { RunRecord, STATISTICS, StatisticsRow } from "./record.ts";
-import { withUnit } from "./units.ts";
+import type { RunRecord, STATISTICS, StageRecord, StatisticsRow } from "./record.ts";
+import { quantityText, withUnit } from "./units.ts";
 
 type Statistic = (typeof STATISTICS)[number];
 
@@ -93,6 +94,17 @@ function subheading(records: readonly RunRecord[], run: number): string {
   return records.length > 1 ? `<h3>${escaped(records[run].title)}</h3>` : "";
 }
 
+/** Each row is a label, and a cell for each run. */
+function table(records: readonly RunRecord[], rows: readonly (readonly string[])[]): string {
+  const lines = rows.map(
+    ([label, ...cells]) =>
+      `<tr><th>${escaped(label)}</th>${cells.map((cell) => `<td>${escaped(cell)}</td>`).join("")}</tr>`,
+  );
+  const titles = records.map(({ title }) => `<th>${escaped(title)}</th>`).join("");
+  const head = records.length > 1 ? `<thead><tr><th></th>${titles}</tr></thead>` : "";
+  return `<div class="scroll"><table>${head}<tbody>${lines.join("\n")}</tbody></table></div>`;
+}
+
 function results(records: readonly RunRecord[]): string[] {
   const text = (value: number | undefined, unit: string): string => {
     if (value === undefined || !Number.isFinite(value)) return "–";
@@ -100,11 +112,29 @@ function results(records: readonly RunRecord[]): string[] {
   };
   const rows = RESULTS.map(([label, unit, ...columns]) => {
     const cells = records.map(({ statistics }) => columns.map((column) => text(statistics.at(-1)?.[column], unit)));
-    return `<tr><th>${label}</th>${cells.map((values) => `<td>${values.join(", ")}</td>`).join("")}</tr>`;
+    return [label, ...cells.map((values) => values.join(", "))];
   });
-  const titles = records.map(({ title }) => `<th>${escaped(title)}</th>`).join("");
-  const head = records.length > 1 ? `<thead><tr><th></th>${titles}</tr></thead>` : "";
-  return [`<div class="scroll"><table>${head}<tbody>${rows.join("\n")}</tbody></table></div>`];
+  return [table(records, rows)];
+}
+
+/** One section for each stage that has something to show. The n-th such stages of several runs share theirs. */
+function stageSections(records: readonly RunRecord[]): string[] {
+  const shown = ({ stages = [] }: RunRecord): StageRecord[] =>
+    stages.filter(({ results, charts }) => charts.length > 0 || Object.keys(results).length > 0);
+  return Array.from({ length: Math.max(...records.map((record) => shown(record).length)) }, (_, n) => {
+    const stages = records.map((record) => shown(record).at(n));
+    const names = new Set(stages.flatMap((stage) => Object.keys(stage?.results ?? {})));
+    const rows = [...names].map((name) => [
+      name,
+      ...stages.map((stage) => stage?.results[name]).map((cell) => (cell ? quantityText(cell.value, cell.unit) : "–")),
+    ]);
+    const pictures = stages.map(maps);
+    return section(`Stage ${escaped([...new Set(stages.flatMap((stage) => stage?.name ?? []))].join(", "))}`, [
+      rows.length > 0 ? table(records, rows) : "",
+      gallery(linePlots(records, (record) => shown(record).at(n))),
+      ...pictures.flatMap((list, run) => (list.length > 0 ? [subheading(records, run), gallery(list)] : [])),
+    ]);
+  });
 }
 
 function warnings(records: readonly RunRecord[]): string[] {
@@ -150,7 +180,7 @@ function phaseSpaces({ x, px, y, py, z, energy, weight }: Portrait): string {
     [along, across],
     [along, up],
   ];
-  return gallery(planes.map(([first, second]) => densityPlot(first, second, weight)));
+  return gallery(planes.map(([first, second]) => densityPlot(densityMap(first, second, weight))));
 }
 
 function alongTheBunch(records: readonly RunRecord[], portraits: readonly (Portrait | undefined)[]): string[] {
@@ -174,6 +204,7 @@ export function reportHtml(records: readonly RunRecord[]): string {
   return page(records.length === 1 ? records[0].title : `Comparison of ${records.length} runs`, [
     section("Last statistics", results(records)),
     section("Warnings", warnings(records)),
+    ...stageSections(records),
     section("Along the beamline", alongTheBeamline(records)),
     section("Phase space at the end", densities),
     section("Slices at the end", alongTheBunch(records, portraits)),

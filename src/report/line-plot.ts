@@ -1,4 +1,5 @@
 /** Curves and points against one axis, with a legend. */
+import { extent } from "../beam/particles.ts";
 import { beamlineStrip, STRIP_HEIGHT } from "./beamline-strip.ts";
 import { FONT_SIZE, FOOT, type Frame, frameOf, type Quantity, svgOf } from "./frame.ts";
 import { label, pixels, shortened, textWidth } from "./markup.ts";
@@ -27,6 +28,8 @@ export interface LinePlot {
   readonly fromZero?: boolean;
   /** Where the vertical axis ends, if curves may leave through the top. */
   readonly ceiling?: number;
+  /** Of the vertical axis. Values that are not positive leave a gap. */
+  readonly logarithmic?: boolean;
   readonly beamline?: readonly DrawnElement[];
 }
 
@@ -35,6 +38,7 @@ const PALETTE = ["#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9
 const WIDTH = 560;
 const HEIGHT = 230;
 const LEGEND_ROW = 18;
+const MOST_DECADES = 14;
 
 function paddedRange(lists: readonly (readonly number[])[], margin: number, fromZero: boolean = false): Range {
   if (fromZero && !lists.some((list) => list.some((value) => value !== 0 && Number.isFinite(value))))
@@ -97,13 +101,23 @@ function legendOf(all: readonly Series[], { left, bottom }: Frame): { markup: st
   return { markup, height: LEGEND_ROW * row };
 }
 
-export function linePlot({ x, y, series, fromZero, ceiling, beamline = [] }: LinePlot): string {
+/** Of logarithms: at least two decades, and none for what is far below the peak. */
+function decadesOf(lists: readonly (readonly number[])[]): Range {
+  const [low, high] = extent(Float64Array.from(lists.flat().filter(Number.isFinite)));
+  if (!(low <= high)) return [-1, 1];
+  const top = Math.ceil(high + 0.05);
+  return [Math.min(top - 2, Math.max(Math.floor(low), top - MOST_DECADES)), top];
+}
+
+export function linePlot(plot: LinePlot): string {
+  const { x, y, fromZero, ceiling, logarithmic, beamline = [] } = plot;
+  const series = logarithmic ? plot.series.map((one) => ({ ...one, y: one.y.map(Math.log10) })) : plot.series;
   const top = beamline.length > 0 ? STRIP_HEIGHT : 12;
   const [xs, ys] = [series.map((one) => one.x), series.map((one) => one.y)];
-  const [low, high] = paddedRange(ys, 0.06, fromZero);
+  const [low, high] = logarithmic ? decadesOf(ys) : paddedRange(ys, 0.06, fromZero);
   const frame = frameOf(
     { ...x, range: paddedRange(xs, series.some(hasDots) ? 0.04 : 0) },
-    { ...y, range: [low, ceiling ?? high] },
+    { ...y, logarithmic, range: [low, ceiling ?? high] },
     { right: WIDTH - 18, top, bottom: top + HEIGHT },
   );
   const legend = legendOf(series, frame);

@@ -33,6 +33,13 @@ export interface DrawnElement {
 /** Numbers by name, each in its SI unit, or in eV. The unit of a pure number is empty. */
 export type Results = Readonly<Record<string, { readonly value: number; readonly unit: string }>>;
 
+/** The results of all stages, each as `stage.result`. */
+export function namedResults(stages: Readonly<Record<string, Results>>): [string, Results[string]][] {
+  return Object.entries(stages).flatMap(([stage, results]) =>
+    Object.entries(results).map(([name, result]): [string, Results[string]] => [`${stage}.${name}`, result]),
+  );
+}
+
 /** Curves or points. Several runs share a chart if the labels of both axes agree. */
 export interface LineChart extends LinePlot {
   readonly kind: "lines";

@@ -1,4 +1,4 @@
-/** Reads back the `summary.json` and `statistics.csv` that a run left. */
+/** Reads back the `summary.json`, `statistics.csv` and `charts.json` that a run left. */
 import { z } from "zod";
 import { InputError } from "../errors.ts";
 import type { InputFolder } from "../formats/files.ts";
@@ -6,8 +6,10 @@ import { decodeText } from "../formats/text/decode.ts";
 import { parseNumber, quote } from "../formats/text/list-reader.ts";
 import { type RunRecord, STATISTICS, type StatisticsRow } from "./record.ts";
 
+const formatVersion = z.literal(1, "this version of Beamlet reads only version 1");
+
 const SUMMARY = z.object({
-  formatVersion: z.literal(1, "this version of Beamlet reads only version 1"),
+  formatVersion,
   title: z.string(),
   beamline: z.array(
     z.object({
@@ -17,22 +19,68 @@ const SUMMARY = z.object({
       to: z.number(),
     }),
   ),
+  results: z.object({ stages: z.object({}).loose().optional() }).optional(),
   warnings: z.array(
     z.object({ code: z.string(), message: z.string(), file: z.string().optional(), line: z.number().optional() }),
   ),
 });
 
-function summaryOf(text: string, file: string): Pick<RunRecord, "title" | "beamline" | "warnings"> {
+const quantity = z.object({ label: z.string(), unit: z.string() });
+const axis = quantity.extend({ range: z.tuple([z.number(), z.number()]) });
+/** JSON has null for a gap. */
+const points = z.array(
+  z
+    .number()
+    .nullable()
+    .transform((value) => value ?? Number.NaN),
+);
+const flag = z.boolean().optional();
+
+const chart = z.discriminatedUnion("kind", [
+  z.object({
+    kind: z.literal("lines"),
+    x: quantity,
+    y: quantity,
+    series: z.array(
+      z.object({
+        name: z.string(),
+        x: points,
+        y: points,
+        joined: flag,
+        dotted: flag,
+        dashed: flag,
+        colour: z.int().min(0).optional(),
+      }),
+    ),
+    fromZero: flag,
+    logarithmic: flag,
+    ceiling: z.number().optional(),
+  }),
+  z.object({ kind: z.literal("map"), x: axis, y: axis, columns: z.int().min(1), cells: z.array(z.number()) }),
+]);
+
+const CHARTS = z.object({
+  formatVersion,
+  stages: z.array(
+    z.object({
+      name: z.string(),
+      results: z.record(z.string(), z.object({ value: z.number(), unit: z.string() })),
+      charts: z.array(chart),
+    }),
+  ),
+});
+
+function jsonOf<Content>(schema: z.ZodType<Content>, what: string, text: string, file: string): Content {
   let content: unknown;
   try {
     content = JSON.parse(text);
   } catch (error) {
     throw new InputError(`is not JSON: ${(error as Error).message}`, { file });
   }
-  const { data, error } = SUMMARY.safeParse(content);
-  if (data) return { title: data.title, beamline: data.beamline, warnings: data.warnings };
-  const [{ path, message }] = error.issues;
-  throw new InputError(`is not the summary of a run: ${path.join(".")}: ${message}`, { file });
+  const parsed = schema.safeParse(content);
+  if (parsed.success) return parsed.data;
+  const [{ path, message }] = parsed.error.issues;
+  throw new InputError(`is not the ${what} of a run: ${path.join(".")}: ${message}`, { file });
 }
 
 /** The rows that are not empty, with the lines on which they start. */
@@ -85,5 +133,13 @@ function statisticsOf(text: string, file: string): StatisticsRow[] {
 export function savedRecord(folder: InputFolder): RunRecord {
   const parsed = <Content>(name: string, parse: (text: string, file: string) => Content): Content =>
     parse(decodeText(folder.read(name), folder.label(name)), folder.label(name));
-  return { ...parsed("summary.json", summaryOf), statistics: parsed("statistics.csv", statisticsOf) };
+  const { title, beamline, warnings, results } = parsed("summary.json", (...json) =>
+    jsonOf(SUMMARY, "summary", ...json),
+  );
+  const record = { title, beamline, warnings, statistics: parsed("statistics.csv", statisticsOf) };
+  // The file may be left from another run in this folder.
+  const own = Object.keys(results?.stages ?? {}).length > 0 && folder.names().includes("charts.json");
+  return own
+    ? { ...record, stages: parsed("charts.json", (...json) => jsonOf(CHARTS, "charts", ...json)).stages }
+    : record;
 }

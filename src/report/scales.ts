@@ -45,6 +45,11 @@ export function ticks([low, high]: Range, intervals: number): { value: number; t
   }));
 }
 
+/** The same for a range of logarithms. */
+export function decades([low, high]: Range, intervals: number): { value: number; text: string }[] {
+  return ticks([low, high], Math.min(intervals, high - low)).map(({ value }) => ({ value, text: `1e${value}` }));
+}
+
 /** Both start at the same pale colour and darken steadily, so that they meet at 0 and read in grey. */
 const WARM = ["f7f7f5", "fad3a8", "ee8f58", "c6402f", "6e0c22"];
 const COOL = ["f7f7f5", "bddcec", "6aaad4", "2c69b0", "122660"];

@@ -1,5 +1,4 @@
 /** SI prefixes, for single values and for axes. */
-import type { Results } from "./record.ts";
 
 const PREFIXES = ["a", "f", "p", "n", "µ", "m", "", "k", "M", "G", "T"];
 
@@ -24,8 +23,7 @@ export function axisUnit(size: number, unit: string): { readonly name: string; r
   return { name: prefix + unit, factor: 10 ** (3 * power) };
 }
 
-export function resultText({ value, unit }: Results[string]): string {
-  return /^[a-zA-Z]+$/.test(unit) && unit !== "rad"
-    ? withUnit(value, unit)
-    : `${Number(value.toPrecision(6))} ${unit}`.trimEnd();
+/** With a prefix where the unit takes one. */
+export function quantityText(value: number, unit: string): string {
+  return TAKES_PREFIX.test(unit) ? withUnit(value, unit) : `${Number(value.toPrecision(6))} ${unit}`.trimEnd();
 }

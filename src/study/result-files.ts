@@ -1,4 +1,4 @@
-/** The three files that describe a run. */
+/** The files that describe a run. */
 import { createRequire } from "node:module";
 import { statisticsCsv } from "../report/csv.ts";
 import { reportHtml } from "../report/html.ts";
@@ -19,13 +19,17 @@ export function resultFiles(
   { inputs, set, seed }: Provenance,
   results: Omit<RunSummary, "warnings">,
 ): [string, string][] {
-  const { title, beamline, warnings } = record;
+  const { title, beamline, warnings, stages } = record;
   const versions = {
     beamlet: createRequire(import.meta.url)("../../package.json").version,
     node: process.versions.node,
   };
   const summary = { formatVersion: 1, versions, title, inputs, set, seed, beamline, warnings, results };
+  const charts: [string, string][] = stages
+    ? [["charts.json", `${JSON.stringify({ formatVersion: 1, stages })}\n`]]
+    : [];
   return [
+    ...charts,
     ["statistics.csv", statisticsCsv(record.statistics)],
     ["report.html", reportHtml([record])],
     ["summary.json", `${JSON.stringify(summary, null, 2)}\n`],

@@ -4,7 +4,7 @@ import { slicesOf } from "../../src/beam/set-statistics.ts";
 import { atPlane } from "../../src/beam/snapshots.ts";
 import { csvText } from "../../src/report/csv.ts";
 import { curvesPage } from "../../src/report/curves.ts";
-import { densityPlot } from "../../src/report/density-plot.ts";
+import { densityMap, densityPlot } from "../../src/report/density-plot.ts";
 import { reportHtml } from "../../src/report/html.ts";
 import { portraitOf, profilesOf } from "../../src/report/portrait.ts";
 import { gaussianSet, MARKUP, sampleRecord } from "../support/records.ts";
@@ -36,7 +36,7 @@ test("slices agree with those of `beamlet stats`, for uneven weights", () => {
 
 test("a density is drawn where the charge is, with y upwards", () => {
   const axis = (...values) => ({ label: "u", unit: "m", values: Float64Array.from(values) });
-  const svg = densityPlot(axis(0, 1), axis(0, 1), Float64Array.of(0.1, 0.9));
+  const svg = densityPlot(densityMap(axis(0, 1), axis(0, 1), Float64Array.of(0.1, 0.9)));
   // From pale to dark, on 32 × 32 cells.
   expect(svg.match(/M\d+ \d+(?=h1v1)/g)).toEqual(["M1 30", "M30 1"]);
 });

@@ -2,7 +2,7 @@
 import { InputError, RunError, type Warning } from "../../errors.ts";
 import { discretisationError, OTHER_SEEDS, samplingError } from "../../numerics/error-bars.ts";
 import { parameterOf } from "../evaluate.ts";
-import { RESULT_NAMES, type ResultName, type Results, type Settings, type Trial } from "./results.ts";
+import type { Results, Settings, Trial } from "./results.ts";
 import { Runner, type TrialOptions } from "./runner.ts";
 
 const ESTIMATES = { step: discretisationError, mesh: discretisationError, particles: samplingError } as const;
@@ -11,7 +11,6 @@ export type Setting = keyof typeof ESTIMATES;
 export const SETTINGS = Object.keys(ESTIMATES) as Setting[];
 /** Three runs say little about a setting far beyond theirs. */
 export const MOST_REFINEMENT = 4;
-const HEADLINES = RESULT_NAMES.filter((name) => name !== "charge" && name !== "lost");
 
 export interface ResultWithError {
   readonly value: number;
@@ -23,7 +22,7 @@ export interface ResultWithError {
 }
 
 export interface ConvergeReport {
-  readonly results: Partial<Record<ResultName, ResultWithError>>;
+  readonly results: Readonly<Record<string, ResultWithError>>;
   /** The factor on each setting that should bring every result within the tolerance, up to 4. Those that suffice are left out. */
   readonly refine: Partial<Record<Setting, number>>;
   readonly trials: readonly Trial[];
@@ -35,8 +34,12 @@ function analyse(
   tolerance: number,
 ): Pick<ConvergeReport, "results" | "refine"> {
   const refine: ConvergeReport["refine"] = {};
-  const results = HEADLINES.map((name): [ResultName, ResultWithError] => {
-    const value = [...series.values()][0][1][name];
+  const all = [...series.values()].flat();
+  const headlines = Object.keys(all[1]).filter(
+    (name) => name !== "charge" && name !== "lost" && all.every((run) => name in run),
+  );
+  const results = headlines.map((name): [string, ResultWithError] => {
+    const value = all[1][name];
     const bars = [...series].map(([setting, runs]) => ({
       setting,
       ...ESTIMATES[setting](runs.map((run) => run[name])),

@@ -1,7 +1,7 @@
 /** Finds the parameters within bounds that give the best result and meet the constraints. */
 import { InputError, RunError } from "../../errors.ts";
 import { type Merit, minimise } from "../../numerics/simplex.ts";
-import type { ResultName, Settings, Trial } from "./results.ts";
+import { requireResult, type Settings, type Trial, unitsOf } from "./results.ts";
 import { Runner, type TrialOptions } from "./runner.ts";
 import { requireTrials } from "./scan.ts";
 
@@ -13,15 +13,16 @@ export interface Range {
 }
 
 export interface Constraint {
-  readonly result: ResultName;
+  readonly result: string;
   /** 1 for an upper limit, −1 for a lower one. The limit itself is allowed. */
   readonly sign: number;
-  readonly limit: number;
+  /** In the unit of the result, which for a stage's is known only after a run. */
+  limit(unit: string): number;
 }
 
 export interface Aim {
   readonly ranges: readonly Range[];
-  readonly result: ResultName;
+  readonly result: string;
   /** 1 to minimise, −1 to maximise. */
   readonly sign: number;
   readonly constraints: readonly Constraint[];
@@ -40,11 +41,19 @@ export interface OptimizeReport {
   readonly out: string;
 }
 
-function meritOf({ result, sign, constraints }: Aim, { results }: Trial): Merit {
-  if (!results) return { violation: Number.POSITIVE_INFINITY, cost: 0 };
-  const misses = constraints.map(
-    (each) => Math.max(0, each.sign * (results[each.result] - each.limit)) / (Math.abs(each.limit) || 1),
-  );
+function resultsUsed({ result, constraints }: Aim): string[] {
+  return [result, ...constraints.map((each) => each.result)];
+}
+
+function meritOf(aim: Aim, trial: Trial): Merit {
+  const { results } = trial;
+  const { result, sign, constraints } = aim;
+  if (!results || !resultsUsed(aim).every((name) => name in results))
+    return { violation: Number.POSITIVE_INFINITY, cost: 0 };
+  const misses = constraints.map((each) => {
+    const limit = each.limit(unitsOf([trial]).get(each.result) ?? "");
+    return Math.max(0, each.sign * (results[each.result] - limit)) / (Math.abs(limit) || 1);
+  });
   return { violation: misses.reduce((sum, miss) => sum + miss, 0), cost: sign * results[result] };
 }
 
@@ -65,6 +74,7 @@ export async function optimize(path: string, aim: Aim, options: TrialOptions): P
     const merits = async (points: readonly (readonly number[])[]): Promise<Merit[]> => {
       const batch = await runner.run(points.map(setAt));
       for (const trial of batch) trials.add(trial);
+      for (const name of resultsUsed(aim)) requireResult(name, [...trials]);
       return batch.map((trial) => meritOf(aim, trial));
     };
     const start = ranges.map(({ start, low, high }) => (start - low) / (high - low));

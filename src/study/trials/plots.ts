@@ -1,7 +1,7 @@
 /** The plots of many runs of one study. */
 
 import type { LinePlot } from "../../report/line-plot.ts";
-import { RESULT_NAMES, RESULT_UNITS, type ResultName, type Trial } from "./results.ts";
+import { type Trial, unitsOf } from "./results.ts";
 
 export type Axis = LinePlot["x"];
 
@@ -11,14 +11,15 @@ function plotsOf(
   groups: ReadonlyMap<string, readonly Trial[]>,
   place: (trial: Trial) => number,
   joined: boolean,
-  names: readonly ResultName[] = RESULT_NAMES,
+  only?: string,
 ): LinePlot[] {
-  return names.map((label) => ({
+  const results = [...unitsOf([...groups.values()].flat())].filter(([name]) => name === (only ?? name));
+  return results.map(([label, unit]) => ({
     x,
-    y: { label, unit: RESULT_UNITS[label] },
+    y: { label, unit },
     series: [...groups].map(([name, trials]) => {
       const points = trials
-        .flatMap((trial) => (trial.results ? [[place(trial), trial.results[label]]] : []))
+        .flatMap((trial) => (trial.results && label in trial.results ? [[place(trial), trial.results[label]]] : []))
         .sort(([a], [b]) => a - b);
       return { name, x: points.map(([at]) => at), y: points.map(([, value]) => value), joined };
     }),
@@ -38,7 +39,7 @@ export function scanPlots([first, ...others]: readonly Axis[], trials: readonly 
 
 export function optimizePlots(
   axes: readonly Axis[],
-  result: ResultName,
+  result: string,
   trials: readonly Trial[],
   best: Trial,
 ): LinePlot[] {
@@ -47,8 +48,8 @@ export function optimizePlots(
     ["best", [best]],
   ]);
   return [
-    ...plotsOf({ label: "run", unit: "" }, groups, (trial) => trials.indexOf(trial) + 1, false, [result]),
-    ...axes.flatMap((axis) => plotsOf(axis, groups, ({ set }) => set[axis.label], false, [result])),
+    ...plotsOf({ label: "run", unit: "" }, groups, (trial) => trials.indexOf(trial) + 1, false, result),
+    ...axes.flatMap((axis) => plotsOf(axis, groups, ({ set }) => set[axis.label], false, result)),
   ];
 }
 

@@ -1,6 +1,6 @@
 /** Runs a study at every combination of some parameters' values. */
 import { InputError } from "../../errors.ts";
-import { RESULT_NAMES, type Settings, type Trial } from "./results.ts";
+import { type Settings, type Trial, unitsOf } from "./results.ts";
 import { Runner, type TrialOptions } from "./runner.ts";
 
 export const MAX_TRIALS = 10_000;
@@ -17,12 +17,13 @@ export function requireTrials(count: number): void {
 
 /** One row for each trial, after the header. A failed one has empty results, and so has a parameter that was not changed. */
 export function trialRows(names: readonly string[], trials: readonly Trial[]): [string[], (string | number)[][]] {
+  const columns = [...unitsOf(trials).keys()];
   const rows = trials.map(({ set, results, failure }) => [
     ...names.map((name) => set[name] ?? ""),
-    ...RESULT_NAMES.map((name) => results?.[name] ?? ""),
+    ...columns.map((name) => results?.[name] ?? ""),
     failure ?? "",
   ]);
-  return [[...names, ...RESULT_NAMES, "failure"], rows];
+  return [[...names, ...columns, "failure"], rows];
 }
 
 /** The first parameter changes fastest. */
