@@ -3,7 +3,9 @@
  * charge, or alike if none has any; sigmas divide by N; emittances use the unbiased covariance. Energies are in eV.
  * What the particles do not define, such as the emittance of a single one, is null.
  */
+import { InputError } from "../errors.ts";
 import { SPEED_OF_LIGHT } from "../numerics/constants.ts";
+import { checkSet } from "./check-set.ts";
 import type { ParticleSet } from "./particle-set.ts";
 import { extent, sum } from "./particles.ts";
 import { select } from "./snapshots.ts";
@@ -93,6 +95,15 @@ export function statisticsOf(set: ParticleSet): SetStatistics {
     ...{ meanPx: px.mean, meanPy: py.mean, meanPz: pz.mean, sigmaPx: px.sigma, sigmaPy: py.sigma, sigmaPz: pz.sigma },
     ...{ normEmitX, normEmitY, emitX, emitY, betaX, betaY, alphaX, alphaY },
   };
+}
+
+/** `statisticsOf` for a set that a user may have made. */
+export function particleStatistics(set: ParticleSet): SetStatistics {
+  checkSet(set);
+  const statistics = statisticsOf(set);
+  if (Object.values(statistics).some((value) => value !== null && !Number.isFinite(value)))
+    throw new InputError("the particles' values are too large for their moments to be computed");
+  return statistics;
 }
 
 /** Slices of equal width, along z or t, whichever the bunch is longer in. None, if it has no length. */

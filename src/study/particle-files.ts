@@ -1,5 +1,6 @@
 /** Particle files on disk: reading, writing and converting them. */
 import { existsSync, statSync } from "node:fs";
+import { checkSet } from "../beam/check-set.ts";
 import type { ParticleSet } from "../beam/particle-set.ts";
 import { type Species, sum } from "../beam/particles.ts";
 import { alive, atPlane, atTime } from "../beam/snapshots.ts";
@@ -21,6 +22,13 @@ export interface ReadOptions {
   readonly onWarning?: (warning: Warning) => void;
 }
 
+export interface WriteOptions {
+  /** By default, what the file's name says. */
+  readonly format?: ParticleFormat;
+  /** Hears what the format cannot hold. */
+  readonly onWarning?: (warning: Warning) => void;
+}
+
 export interface ViewOptions extends ReadOptions {
   /** Leaves out the particles that are not alive. */
   readonly alive?: boolean;
@@ -28,10 +36,7 @@ export interface ViewOptions extends ReadOptions {
   readonly at?: { readonly coordinate: "t" | "z"; readonly value?: number };
 }
 
-export interface ConvertOptions extends ViewOptions {
-  /** By default, what the name of the output says. */
-  readonly format?: ParticleFormat;
-}
+export interface ConvertOptions extends ViewOptions, WriteOptions {}
 
 export interface Conversion {
   readonly from: ParticleFormat;
@@ -73,14 +78,21 @@ export async function encodeParticles(
   return await PARTICLE_FORMATS[format].write(set, warn);
 }
 
-function formatFor(file: string, asked: string | undefined): ParticleFormat {
+function formatFor(file: string, asked: string | undefined, option: string): ParticleFormat {
   const formats = Object.keys(PARTICLE_FORMATS) as ParticleFormat[];
   const found = formats.find((name) =>
     asked === undefined ? PARTICLE_FORMATS[name].names.test(file) : name === asked,
   );
   if (found) return found;
   const cause = asked === undefined ? "the name does not tell the format" : `the format "${asked}" is not known`;
-  throw new InputError(`${cause}: choose one of ${formats.join(", ")} with --format`, { file });
+  throw new InputError(`${cause}: choose one of ${formats.join(", ")} with ${option}`, { file });
+}
+
+/** The file appears whole or not at all. */
+export async function writeParticles(path: string, set: ParticleSet, options: WriteOptions = {}): Promise<void> {
+  const format = formatFor(path, options.format, "the option `format`");
+  checkSet(set);
+  writeAtomically(path, await encodeParticles(set, format, warnerOf(path, options)));
 }
 
 function isSameFile(first: string, second: string): boolean {
@@ -94,7 +106,7 @@ export async function convertParticles(
   output: string,
   options: ConvertOptions = {},
 ): Promise<Conversion> {
-  const to = formatFor(output, options.format);
+  const to = formatFor(output, options.format, "--format");
   if (isSameFile(input, output))
     throw new InputError("is the input, and would be overwritten: choose another name", { file: output });
   const [from, read] = await viewParticles(input, options);
