@@ -5,6 +5,7 @@ import { SPECIES } from "../../src/beam/species.ts";
 import { InputError } from "../../src/errors.ts";
 import { decodeParticles, PARTICLE_FORMATS } from "../../src/formats/particles/formats.ts";
 import { DecimalScanner } from "../../src/formats/text/decimal-scanner.ts";
+import { decodeText, plainText } from "../../src/formats/text/decode.ts";
 import { expectSameParticles, particleSets } from "../support/particle-sets.ts";
 
 async function read(content, options = {}) {
@@ -80,13 +81,13 @@ test("numbers are rounded as JavaScript rounds them", () => {
   const scanner = new DecimalScanner();
   const digits = fc.stringMatching(/^-?\d{1,3}\.\d{0,18}$/);
   const property = fc.property(digits, fc.integer({ min: -90, max: 90 }), (mantissa, power) => {
-    const value = scanner.scan(`${mantissa}e${power}`, 0, false);
+    const value = scanner.scan(Buffer.from(`${mantissa}e${power}`), 0, false);
     return Number.isNaN(value) || value === Number(`${mantissa}e${power}`);
   });
   fc.assert(property, { numRuns: 20000 });
-  expect(scanner.scan("-0,12345678901234567E-3;", 0, true)).toBe(-0.12345678901234567e-3);
+  expect(scanner.scan(Buffer.from("-0,12345678901234567E-3;"), 0, true)).toBe(-0.12345678901234567e-3);
   // Halfway between two doubles.
-  expect(scanner.scan("9007199254740993", 0, false)).toBeNaN();
+  expect(scanner.scan(Buffer.from("9007199254740993"), 0, false)).toBeNaN();
 });
 
 test("ASTRA's rows count from the reference, and keep the times of emission", async () => {
@@ -96,7 +97,33 @@ test("ASTRA's rows count from the reference, and keep the times of emission", as
   expect(warnings).toEqual(["reference-dropped"]);
   expect([set.species, [...set.z], [...set.status]]).toEqual([SPECIES.proton, [2.5, 2.1, 2], [0, 1, 3]]);
   expect(set.pz[0] * SPECIES.proton.mass).toBeCloseTo(1.001e6, 6);
-  expect([...set.t].map((t) => (1e9 * t).toFixed(6))).toEqual(["1.250000", "1.000000", "1.000000"]);
+  expect([...set.t].map((t) => (1e9 * t).toFixed(6))).toEqual(["0.750000", "1.000000", "1.000000"]);
+});
+
+test.each([0, -3, -4, -5, -6])("in the cathode, ASTRA's larger clock is emitted earlier: status %i", async (code) => {
+  const { set } = await read([0, 0.002, -0.002].map((clock) => `0 0 0 0 0 0 ${clock} 1 1 ${code || -1}\n`).join(""));
+  expect([...set.t]).toEqual([expect.closeTo(-2e-12, 20), expect.closeTo(2e-12, 20)]);
+  const { bytes } = await write({ ...set, t: Float64Array.of(1e-12, 5e-12) }, "astra");
+  const clocks = String(bytes)
+    .trim()
+    .split("\n")
+    .map((row) => Number(row.trim().split(/ +/)[6]));
+  expect(clocks).toEqual([0.003, 0.002, -0.002].map((clock) => expect.closeTo(clock, 12)));
+});
+
+test("text that is not decoded is what decoding would give", () => {
+  const outcome = (decode) => {
+    try {
+      return decode();
+    } catch (error) {
+      return error.message;
+    }
+  };
+  const property = fc.property(fc.array(fc.constantFrom(..."11 a\r\r\n\n\x01\x7f\x1a\0µ−")), (characters) => {
+    const bytes = Buffer.from(characters.join(""));
+    expect(outcome(() => String(Buffer.from(plainText(bytes, "in"))))).toBe(outcome(() => decodeText(bytes, "in")));
+  });
+  fc.assert(property, { numRuns: 1000, seed: 1 });
 });
 
 describe("SDDS", () => {

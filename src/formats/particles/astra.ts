@@ -1,6 +1,9 @@
 /**
  * ASTRA's ten columns (manual 3.2, chapter 2): x, y, z in m, momenta in eV/c, clock in ns, charge in nC, species and
  * status. The first row is the reference particle, from which the others count z, pz and clock.
+ *
+ * In the cathode, a larger clock is nearer the head, and so is emitted earlier. ASTRA's own files show it: the probes
+ * that its generator gives a positive clock keep it in later dumps, and lie ahead of the reference by βc times it.
  */
 import { ALIVE, AT_CATHODE, type ParticleSet } from "../../beam/particle-set.ts";
 import { sum } from "../../beam/particles.ts";
@@ -22,6 +25,11 @@ const TO_ASTRA: Readonly<Record<number, number>> = { [ALIVE]: 5, [AT_CATHODE]: -
 const FROM_ASTRA: Readonly<Record<number, number>> = { 5: ALIVE, [-1]: AT_CATHODE, 1: PASSIVE, 0: PASSIVE };
 const PROBE = 3;
 
+/** For the codes of a set: ASTRA's −1 is `AT_CATHODE`, and its probes, secondaries and passive particles are −3 to −6. */
+function isInCathode(code: number): boolean {
+  return code === AT_CATHODE || (code >= -6 && code < 0);
+}
+
 /** Probes, cross-overs and secondaries are tracked like all others. Their codes only mark them for ASTRA's output. */
 export function withoutAstraMarks(set: ParticleSet): ParticleSet {
   const plain = (code: number): number => (code >= PROBE ? ALIVE : code === -PROBE || code === -4 ? AT_CATHODE : code);
@@ -40,7 +48,7 @@ export function readAstra(reader: TableReader, separator: Separator, source: Sou
   if (charge0 !== 0)
     source.warn("reference-dropped", `the reference particle is left out, with its ${Math.abs(charge0)} nC`);
   const status = codes.map((code) => FROM_ASTRA[code] ?? code);
-  const t = scaled(clock, 1e-9, 1e-9 * clock0);
+  const t = clock.map((value, i) => 1e-9 * (clock0 + (isInCathode(status[i]) ? -value : value)));
   // In a dump, which is a snapshot, the clock of a particle in flight is a relic of its emission.
   const flying = z.filter((_, i) => status[i] > 0);
   if (!isConstant(flying)) for (let i = 0; i < t.length; i++) if (status[i] > 0) t[i] = 1e-9 * clock0;
@@ -80,10 +88,12 @@ export function writeAstra(given: ParticleSet, warn: Warn): Promise<Uint8Array[]
   const absolute = (values: Float64Array, factor: number): Float64Array => column(centre(values), values, factor);
   const relative = (values: Float64Array, factor: number, origin: number = centre(values)): Float64Array =>
     column(origin, values, factor, origin);
+  const clock = relative(set.t, 1e9);
+  for (let i = 0; i < count; i++) if (isInCathode(status[i])) clock[i + 1] *= -1;
   return tableText("", [
     ...[absolute(set.x, 1), absolute(set.y, 1), relative(set.z, 1)],
     ...[absolute(set.px, species.mass), absolute(set.py, species.mass), relative(set.pz, species.mass)],
-    relative(set.t, 1e9),
+    clock,
     column(0, set.weight, 1e9 * Math.sign(species.charge)),
     filled(count + 1, index),
     column(

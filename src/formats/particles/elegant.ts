@@ -6,7 +6,7 @@ import { InputError } from "../../errors.ts";
 import { bytesOf } from "../arrays.ts";
 import { type Field, readHeader } from "../sdds/header.ts";
 import { asciiPages, binaryPages } from "../sdds/pages.ts";
-import { decodeText } from "../text/decode.ts";
+import { plainText, startOf } from "../text/decode.ts";
 import { quote } from "../text/list-reader.ts";
 import { cellNumber } from "../text/table-reader.ts";
 import { tableText } from "../text/table-writer.ts";
@@ -18,9 +18,9 @@ function headingOfField({ name, units, type }: Field): Heading | undefined {
 }
 
 /** `text` is the file decoded, unless it starts plainly with `SDDS` and so may be binary. */
-export function readElegant(bytes: Uint8Array, text: string | undefined, source: Source): ParticleSet {
+export function readElegant(bytes: Uint8Array, text: Uint8Array | undefined, source: Source): ParticleSet {
   const { file } = source;
-  const start = text ?? new TextDecoder("latin1").decode(bytes.subarray(0, 2 ** 20));
+  const start = text ? startOf(text) : new TextDecoder("latin1").decode(bytes.subarray(0, 2 ** 20));
   let header = readHeader(start, file);
   const headings = header.columns.map(headingOfField);
   checkHeadings(
@@ -28,8 +28,8 @@ export function readElegant(bytes: Uint8Array, text: string | undefined, source:
     { file },
   );
   const wanted = (field: Field): boolean => headingOfField(field) !== undefined;
-  const ascii = header.binary ? undefined : (text ?? decodeText(bytes, file));
-  if (ascii !== undefined) header = readHeader(ascii, file);
+  const ascii = header.binary ? undefined : (text ?? plainText(bytes, file));
+  if (ascii !== undefined) header = readHeader(startOf(ascii), file);
   const pages =
     ascii === undefined ? binaryPages(bytes, header, wanted, file) : asciiPages(ascii, header, wanted, file);
   const page = choosePage(pages, source);

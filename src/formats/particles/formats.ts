@@ -3,7 +3,7 @@ import type { ParticleSet } from "../../beam/particle-set.ts";
 import { InputError } from "../../errors.ts";
 import { hasSignature } from "../arrays.ts";
 import { isHdf5 } from "../hdf5/datasets.ts";
-import { decodeText } from "../text/decode.ts";
+import { plainText, startOf } from "../text/decode.ts";
 import { writeAstra } from "./astra.ts";
 import { writeCsv } from "./csv.ts";
 import { readElegant, writeElegant } from "./elegant.ts";
@@ -41,6 +41,6 @@ export async function decodeParticles(bytes: Uint8Array, source: Source): Promis
   if (hasSignature(bytes, "SDDS")) return ["sdds", readElegant(bytes, undefined, source)];
   if (hasSignature(bytes, "\x1f\x8b")) throw new InputError("is compressed with gzip: unpack it first", { file });
   if (hasSignature(bytes, "PK\x03\x04")) throw new InputError("is a workbook or zip archive: save it as CSV", { file });
-  const text = decodeText(bytes, file);
-  return /^\s*SDDS\d/i.test(text) ? ["sdds", readElegant(bytes, text, source)] : readText(text, source);
+  const text = plainText(bytes, file);
+  return /^\s*SDDS\d/i.test(startOf(text)) ? ["sdds", readElegant(bytes, text, source)] : readText(text, source);
 }

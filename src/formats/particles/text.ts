@@ -46,7 +46,7 @@ function isDamagedRow(line: string): boolean {
   });
 }
 
-export function readText(text: string, source: Source): [TextFormat, ParticleSet] {
+export function readText(text: Uint8Array, source: Source): [TextFormat, ParticleSet] {
   choosePage([text], source);
   const reader: TableReader = new TableReader(text, source.file);
   let count: number | undefined;

@@ -58,7 +58,7 @@ export function binaryPages(bytes: Uint8Array, header: SddsHeader, wanted: Wante
   return pages;
 }
 
-export function asciiPages(text: string, header: SddsHeader, wanted: Wanted, file: string): Page[] {
+export function asciiPages(text: Uint8Array, header: SddsHeader, wanted: Wanted, file: string): Page[] {
   const reader: TableReader = new TableReader(text, file);
   for (let lines = header.text.split("\n").length - 1 + header.extraLines; lines > 0; lines--)
     if (reader.nextLine() === undefined) break;

@@ -36,11 +36,11 @@ export class DecimalScanner {
   mark: number = 0;
 
   /** NaN for all but plain numbers of up to 19 digits, which the caller then reads the slow way. */
-  scan(text: string, start: number, decimalComma: boolean): number {
+  scan(text: Uint8Array, start: number, decimalComma: boolean): number {
     let at = start;
-    let code = text.charCodeAt(at);
+    let code = text[at];
     const negative = code === MINUS;
-    if (negative || code === PLUS) code = text.charCodeAt(++at);
+    if (negative || code === PLUS) code = text[++at];
     const first = at;
     // The digits are head·scale + tail, where each term is exact.
     let head = 0;
@@ -48,7 +48,7 @@ export class DecimalScanner {
     let scale = 1;
     let point = -1;
     this.mark = 0;
-    for (; ; code = text.charCodeAt(++at)) {
+    for (; ; code = text[++at]) {
       const digit = code - ZERO;
       if (digit >= 0 && digit <= 9) {
         if (head < 1e8) head = head * 10 + digit;
@@ -64,12 +64,11 @@ export class DecimalScanner {
     if (at - first === (point < 0 ? 0 : 1) || scale > 1e10) return Number.NaN;
     let power = point < 0 ? 0 : point + 1 - at;
     if ((code | 32) === LETTER_E) {
-      const sign = text.charCodeAt(++at);
+      const sign = text[++at];
       if (sign === MINUS || sign === PLUS) at++;
       const digits = at;
       let exponent = 0;
-      for (code = text.charCodeAt(at); code >= ZERO && code <= ZERO + 9; code = text.charCodeAt(++at))
-        exponent = exponent * 10 + code - ZERO;
+      for (code = text[at]; code >= ZERO && code <= ZERO + 9; code = text[++at]) exponent = exponent * 10 + code - ZERO;
       if (at === digits) return Number.NaN;
       power += sign === MINUS ? -exponent : exponent;
     }

@@ -4,6 +4,12 @@ import { InputError } from "../../errors.ts";
 /** The longest string that JavaScript engines hold. */
 const MAX_TEXT_BYTES = 2 ** 29 - 24;
 
+const [NEWLINE, RETURN, CTRL_Z] = [10, 13, 26];
+
+function checkSize(bytes: Uint8Array, file: string): void {
+  if (bytes.length > MAX_TEXT_BYTES) throw new InputError("text files are limited to 512 MiB", { file });
+}
+
 function encodingOf(bytes: Uint8Array): string {
   if (bytes[0] === 0xff && bytes[1] === 0xfe) return "utf-16le";
   if (bytes[0] === 0xfe && bytes[1] === 0xff) return "utf-16be";
@@ -19,7 +25,7 @@ function encodingOf(bytes: Uint8Array): string {
  * minus signs and blanks of word processors become plain ones.
  */
 export function decodeText(bytes: Uint8Array, file: string): string {
-  if (bytes.length > MAX_TEXT_BYTES) throw new InputError("text files are limited to 512 MiB", { file });
+  checkSize(bytes, file);
   const encoding = encodingOf(bytes);
   let text: string;
   try {
@@ -36,4 +42,45 @@ export function decodeText(bytes: Uint8Array, file: string): string {
   // A final Ctrl-Z is the end-of-file mark of DOS.
   if (text.endsWith("\x1a")) text = text.slice(0, -1);
   return text.replace(/[\u00a0\u2007\u2009\u200b\u202f\ufeff]/g, " ").replaceAll("\u2212", "-");
+}
+
+/** Whether all bytes are from 1 to 127. Four are tested at a time: a zero borrows, which sets its top bit. */
+function isAscii(bytes: Uint8Array): boolean {
+  const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+  const whole = bytes.length - (bytes.length % 4);
+  let bits = 0;
+  for (let at = 0; at < whole; at += 4) {
+    const word = view.getInt32(at, true);
+    bits |= word | (word - 0x01010101);
+  }
+  return (bits & 0x80808080) === 0 && bytes.subarray(whole).every((byte) => byte > 0 && byte < 128);
+}
+
+function withPlainLineEnds(bytes: Uint8Array): Uint8Array {
+  if (!bytes.includes(RETURN)) return bytes;
+  const plain = new Uint8Array(bytes.length);
+  let length = 0;
+  for (let at = 0; at < bytes.length; ) {
+    const found = bytes.indexOf(RETURN, at);
+    const end = found < 0 ? bytes.length : found;
+    plain.set(bytes.subarray(at, end), length);
+    length += end - at;
+    for (at = end; bytes[at] === RETURN; ) at++;
+    if (bytes[at] === NEWLINE) continue;
+    plain.fill(NEWLINE, length, length + at - end);
+    length += at - end;
+  }
+  return plain.subarray(0, length);
+}
+
+/** The text of `decodeText` as UTF-8. ASCII is not decoded at all, which for a long table costs as much as its numbers. */
+export function plainText(bytes: Uint8Array, file: string): Uint8Array {
+  checkSize(bytes, file);
+  if (isAscii(bytes) && bytes.at(-1) !== CTRL_Z) return withPlainLineEnds(bytes);
+  return new TextEncoder().encode(decodeText(bytes, file));
+}
+
+/** Enough of a `plainText` to hold any header. */
+export function startOf(text: Uint8Array): string {
+  return new TextDecoder().decode(text.subarray(0, 2 ** 20));
 }

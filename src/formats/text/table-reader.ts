@@ -17,7 +17,8 @@ export interface Layout {
   readonly onSkipped?: (column: number, cell: string) => void;
 }
 
-const [TAB, BLANK, QUOTE, ZERO, NINE] = [9, 32, 34, 48, 57];
+const [TAB, NEWLINE, BLANK, QUOTE, MINUS, ZERO, NINE] = [9, 10, 32, 34, 45, 48, 57];
+const UTF8 = new TextDecoder();
 /** A lone `""` is not empty: it is a value in SDDS. */
 const EMPTY = /^(?!\s*""\s*$)(?:[\s,;]|"")*(?:[#!].*)?$/;
 
@@ -48,14 +49,15 @@ export class TableReader {
   readonly file: string;
   /** Of the line that was read last. */
   line: number = 0;
-  private readonly text: string;
+  private readonly text: Uint8Array;
   private readonly scanner: DecimalScanner = new DecimalScanner();
   private start: number = 0;
   private position: number = 0;
   /** The decimal mark that the numbers have used so far. */
   private mark: number = 0;
 
-  constructor(text: string, file: string) {
+  /** `text` is what `plainText` gives. */
+  constructor(text: Uint8Array, file: string) {
     this.text = text;
     this.file = file;
   }
@@ -114,20 +116,26 @@ export class TableReader {
 
   private advance(): boolean {
     if (this.position >= this.text.length) return false;
-    const end = this.text.indexOf("\n", this.position);
+    const end = this.text.indexOf(NEWLINE, this.position);
     this.start = this.position;
     this.position = (end < 0 ? this.text.length : end) + 1;
     this.line++;
     return true;
   }
 
+  private slice(start: number, end: number): string {
+    return UTF8.decode(this.text.subarray(start, end));
+  }
+
   private current(): string {
-    return this.text.slice(this.start, this.position - 1);
+    return this.slice(this.start, this.position - 1);
   }
 
   private isEmpty(): boolean {
-    const code = this.text.charCodeAt(this.start);
-    return !(code >= ZERO && code <= NINE) && EMPTY.test(this.current());
+    let at = this.start;
+    while (this.text[at] === BLANK) at++;
+    const code = this.text[at];
+    return !(code === MINUS || (code >= ZERO && code <= NINE)) && EMPTY.test(this.current());
   }
 
   private readRow({ separator, names, onSkipped }: Layout, row: Float64Array): void {
@@ -137,8 +145,8 @@ export class TableReader {
     const padding = parting === TAB ? BLANK : TAB;
     let at = this.start;
     for (let column = 0; column < row.length; column++) {
-      let code = text.charCodeAt(at);
-      while (code === BLANK || code === padding) code = text.charCodeAt(++at);
+      let code = text[at];
+      while (code === BLANK || code === padding) code = text[++at];
       const name = names[column];
       if (at >= end && (name !== undefined || parting === BLANK))
         this.fail(`expected ${row.length} values in this row, found ${column}`);
@@ -147,7 +155,7 @@ export class TableReader {
       if (Number.isNaN(value) || !this.endsCell(stop, end, parting)) {
         stop = code === QUOTE ? this.afterQuotes(at, end) : at;
         while (!this.endsCell(stop, end, parting)) stop++;
-        const cell = unquoted(text.slice(at, Math.min(stop, end)));
+        const cell = unquoted(this.slice(at, Math.min(stop, end)));
         if (name === undefined) onSkipped?.(column, cell);
         else {
           value = cellNumber(cell);
@@ -155,22 +163,23 @@ export class TableReader {
         }
         mark = name === undefined ? 0 : (/[.,]/.exec(cell)?.[0].charCodeAt(0) ?? 0);
       }
-      if (mark !== 0 && mark !== this.mark) this.useMark(mark, text.slice(at, stop));
+      if (mark !== 0 && mark !== this.mark) this.useMark(mark, this.slice(at, stop));
       row[column] = value;
       at = stop + 1;
     }
-    if (at < end && !EMPTY.test(text.slice(at, end)))
-      this.fail(`expected ${row.length} values in this row, but ${quote(text.slice(at, end).trim())} follows them`);
+    if (at < end && !EMPTY.test(this.slice(at, end)))
+      this.fail(`expected ${row.length} values in this row, but ${quote(this.slice(at, end).trim())} follows them`);
   }
 
   private endsCell(at: number, end: number, parting: number): boolean {
     if (at >= end) return true;
-    const code = this.text.charCodeAt(at);
+    const code = this.text[at];
     return code === parting || (parting === BLANK && code === TAB);
   }
 
   private afterQuotes(start: number, end: number): number {
-    return start + (/^"(?:[^"\\]|""|\\.)*"/.exec(this.text.slice(start, end))?.[0].length ?? 0);
+    const quoted = /^"(?:[^"\\]|""|\\.)*"/.exec(this.slice(start, end))?.[0];
+    return start + new TextEncoder().encode(quoted ?? "").length;
   }
 
   /** With both marks in one table, one of them may part thousands. */
