@@ -18,11 +18,11 @@ function exactResults() {
   let [inside, rr, rv, vv, last] = [0, 0, 0, 0, 0];
   for (let s = step / 2; s < 7; s += step) {
     const share = Math.sqrt(2 / Math.PI) * s * s * Math.exp((-s * s) / 2) * step;
-    const escape = Math.sqrt((2 * STRENGTH * (inside + share / 2)) / (s * SIGMA));
-    const goal = (escape * LENGTH) / MOMENTUM / (s * SIGMA);
+    const finalSpeed = Math.sqrt((2 * STRENGTH * (inside + share / 2)) / (s * SIGMA));
+    const goal = (finalSpeed * LENGTH) / MOMENTUM / (s * SIGMA);
     let u = goal / 2;
     for (let i = 0; i < 8; i++) u -= (u + Math.sinh(u) * Math.cosh(u) - goal) / (2 * Math.cosh(u) ** 2);
-    const [r, v] = [s * SIGMA * Math.cosh(u) ** 2, escape * Math.tanh(u)];
+    const [r, v] = [s * SIGMA * Math.cosh(u) ** 2, finalSpeed * Math.tanh(u)];
     if (r < last) throw new Error("shells cross");
     [inside, rr, rv, vv, last] = [inside + share, rr + share * r * r, rv + share * r * v, vv + share * v * v, r];
   }

@@ -111,6 +111,13 @@ test.each([0, -3, -4, -5, -6])("in the cathode, ASTRA's larger clock is emitted 
   expect(clocks).toEqual([0.003, 0.002, -0.002].map((clock) => expect.closeTo(clock, 12)));
 });
 
+test("a row of units may repeat those of the heading, but not contradict them", async () => {
+  const text = (unit) => `x [mm],y,z,px [mc],py [mc],pz [mc]\n${unit},cm,m,-,,mc\n1,1,0,0,0,2\n`;
+  const { set } = await read(text("mm"));
+  expect([set.x[0], set.y[0], set.pz[0]]).toEqual([1e-3, 1e-2, 2]);
+  await expect(read(text("m"))).rejects.toThrow(/"m" contradicts the heading "x \[mm\]"/);
+});
+
 test("text that is not decoded is what decoding would give", () => {
   const outcome = (decode) => {
     try {

@@ -20,6 +20,15 @@ function checkBareMomenta(columns: readonly Column[], line: number, { file, warn
   warn("unit-assumed", `the momenta have no unit, and are read as βγ: ${advice}`);
 }
 
+/** A name that has its unit may have it again below, or a dash. */
+function withUnit(reader: TableReader, name: string, unit: string | undefined): string {
+  const heading = headingOf(name);
+  if (!heading || !unit) return name;
+  if (heading.unit === "" || /^gb.$/i.test(name)) return `${name} [${unit}]`;
+  if (unit === "-" || headingOf(`x [${unit}]`)?.unit === heading.unit) return name;
+  return reader.fail(`the unit ${quote(unit)} contradicts the heading ${quote(name)}`);
+}
+
 /** Joins to the names a row of units below them, if there is one. */
 function withUnits(reader: TableReader, names: readonly string[], separator: Separator): readonly string[] {
   const line = reader.nextFilled();
@@ -31,7 +40,7 @@ function withUnits(reader: TableReader, names: readonly string[], separator: Sep
     units.some((unit) => /^[\p{L}]/u.test(unit)) &&
     units.every((unit) => unit === "1" || !/\d/.test(unit))
   )
-    return names.map((name, i) => (units[i] && headingOf(name) ? `${name} [${units[i]}]` : name));
+    return names.map((name, i) => withUnit(reader, name, units[i]));
   reader.unread();
   return names;
 }

@@ -44,16 +44,17 @@ export function decodeText(bytes: Uint8Array, file: string): string {
   return text.replace(/[\u00a0\u2007\u2009\u200b\u202f\ufeff]/g, " ").replaceAll("\u2212", "-");
 }
 
-/** Whether all bytes are from 1 to 127. Four are tested at a time: a zero borrows, which sets its top bit. */
+/** Tests four bytes at a time. A zero borrows, which sets its top bit. */
+function areAscii(words: Int32Array): boolean {
+  for (let i = 0; i < words.length; i++) if ((words[i] | (words[i] - 0x01010101)) & 0x80808080) return false;
+  return true;
+}
+
+/** Whether all bytes are from 1 to 127. False for those that do not start on a word, which are then decoded. */
 function isAscii(bytes: Uint8Array): boolean {
-  const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
-  const whole = bytes.length - (bytes.length % 4);
-  let bits = 0;
-  for (let at = 0; at < whole; at += 4) {
-    const word = view.getInt32(at, true);
-    bits |= word | (word - 0x01010101);
-  }
-  return (bits & 0x80808080) === 0 && bytes.subarray(whole).every((byte) => byte > 0 && byte < 128);
+  if (bytes.byteOffset % 4 !== 0) return false;
+  const words = new Int32Array(bytes.buffer, bytes.byteOffset, bytes.length >> 2);
+  return areAscii(words) && bytes.subarray(words.byteLength).every((byte) => byte > 0 && byte < 128);
 }
 
 function withPlainLineEnds(bytes: Uint8Array): Uint8Array {
