@@ -39,7 +39,7 @@ function program(): Command {
       .option(...set)
       .option("--resume", "continue an unfinished run from its checkpoint")
       .option("--checkpoint-interval <seconds>", "time between checkpoints (default: 60)", number)
-      .option("--report", "for a deck: also write summary.json, statistics.csv and report.html")
+      .option("--no-report", "for a deck: leave out summary.json, statistics.csv and report.html")
       .option("--pipe-radius <m>", "solve space charge inside a grounded round pipe", number)
       .option("--train-frequency <Hz>", "solve space charge for an endless train of bunches", number)
       .option(...threads),

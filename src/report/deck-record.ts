@@ -9,6 +9,7 @@ import type { LatticeLine } from "../formats/impact-t/lattice.ts";
 import { lineType } from "../formats/impact-t/line-types.ts";
 import { FINAL_UNITS, unitName } from "../formats/impact-t/output.ts";
 import { readUnit } from "../formats/impact-t/output-reader.ts";
+import { SPEED_OF_LIGHT } from "../numerics/constants.ts";
 import type { DrawnElement, RunRecord, StatisticsRow } from "./record.ts";
 
 /** A `Deck`, or as much of one as could be read. */
@@ -27,7 +28,7 @@ function kindsOf({ type, v }: LatticeLine): DrawnElement["kind"][] {
   return type > 0 ? ["other"] : [];
 }
 
-function beamlineOf(lines: readonly LatticeLine[]): DrawnElement[] {
+export function beamlineOf(lines: readonly LatticeLine[]): DrawnElement[] {
   return lines.flatMap((line) =>
     kindsOf(line).map((kind) => {
       const from = line.v[kind === "collimator" ? 2 : 1];
@@ -42,6 +43,11 @@ function massOf(energies: readonly number[][]): number {
   const fastest = energies.reduce((best, row) => (row[3] > best[3] ? row : best), [0, 0, 1, 0, 0]);
   const [, , gamma, kinetic, beta] = fastest;
   return (1e6 * kinetic * (gamma + 1)) / (beta * gamma) ** 2;
+}
+
+function byTime(table: readonly number[][]): (time: number, column: number) => number {
+  const rows = new Map(table.map((row) => [row[0], row]));
+  return (time, column) => rows.get(time)?.[column] ?? Number.NaN;
 }
 
 /** Of all bunches. Older versions of IMPACT-T write six columns, without q/m and the charge. */
@@ -68,20 +74,57 @@ function chargeByCount(particles: ParticleSet | undefined): (count: number) => n
   return (count) => sign * (least === most ? count * most : count === weight.length ? total : Number.NaN);
 }
 
-/** `folder` holds the output. Without `particles`, those of `fort.50` are read. What no file gives is NaN. */
-export function deckRecord(title: string, deck: DeckOutline, folder: InputFolder, particles?: ParticleSet): RunRecord {
+/**
+ * Adds the rows of `fort.34` to `38`. Those files have no path, so it goes on from the row before at the speed of the
+ * reference. They have no count, but a bend loses nothing. They give ⟨γ²⟩, from which the spread cannot be told.
+ */
+function withBends(
+  straight: readonly StatisticsRow[],
+  folder: InputFolder,
+  mass: number,
+  warnings: Warning[],
+): StatisticsRow[] {
+  const horizontal = readUnit(folder, 34, 8, warnings).filter(([time]) => Number.isFinite(time));
+  const [y, z, reference] = [35, 36, 38].map((unit) => byTime(readUnit(folder, unit, unit === 35 ? 8 : 7, warnings)));
+  let next = 0;
+  return straight.flatMap((before, i) => {
+    const rows = [before];
+    for (const until = straight[i + 1]?.time ?? Number.POSITIVE_INFINITY; horizontal[next]?.[0] < until; next++) {
+      const [time, , meanX, sigmaX, meanPx, sigmaPx, , normEmitX] = horizontal[next];
+      if (time <= before.time) continue;
+      const momentum = Math.hypot(reference(time, 2), reference(time, 4), reference(time, 6));
+      const rmsGamma = Math.hypot(1, meanPx, sigmaPx, y(time, 4), y(time, 5), z(time, 3), z(time, 4));
+      rows.push({
+        ...before,
+        time,
+        z: before.z + (SPEED_OF_LIGHT * (time - before.time) * momentum) / Math.hypot(1, momentum),
+        meanKineticEnergy: Math.sqrt((rmsGamma * mass) ** 2 - before.sigmaEnergy ** 2) - mass,
+        sigmaEnergy: Number.NaN,
+        meanX: meanX - reference(time, 1),
+        meanY: y(time, 2) - reference(time, 3),
+        sigmaX,
+        sigmaY: y(time, 3),
+        sigmaZ: z(time, 2),
+        normEmitX,
+        normEmitY: y(time, 7),
+      });
+    }
+    return rows;
+  });
+}
+
+/** `folder` holds the output. What no file gives is NaN. */
+export function deckRecord(title: string, deck: DeckOutline, folder: InputFolder): RunRecord {
   const { header } = deck;
   const warnings: Warning[] = [...deck.warnings];
   const energies = readUnit(folder, 18, 7, warnings);
   const mass = massOf(energies) || (header?.Bmass ?? Number.NaN);
-  const byTime = (unit: number, width: number): ((time: number, column: number) => number) => {
-    const rows = new Map(readUnit(folder, unit, width, warnings).map((row) => [row[0], row]));
-    return (time, column) => rows.get(time)?.[column] ?? Number.NaN;
-  };
-  const [x, y, z, counts] = [byTime(24, 8), byTime(25, 8), byTime(26, 7), byTime(28, 5)];
+  const read = (unit: number, width: number): ReturnType<typeof byTime> =>
+    byTime(readUnit(folder, unit, width, warnings));
+  const [x, y, z, counts] = [read(24, 8), read(25, 8), read(26, 7), read(28, 5)];
 
   const end = energies.findLast(([time]) => Number.isFinite(time))?.[0] ?? 0;
-  const finalRows = Array.from({ length: particles ? 0 : (header?.Nbunch ?? 1) }, (_, bunch) =>
+  const finalRows = Array.from({ length: header?.Nbunch ?? 1 }, (_, bunch) =>
     readUnit(folder, FINAL_UNITS.particles + bunch, 6, warnings),
   ).flat();
   if (finalRows.length > 0 && finalRows.length < counts(end, 4)) {
@@ -91,10 +134,10 @@ export function deckRecord(title: string, deck: DeckOutline, folder: InputFolder
       message: `the phase spaces and the current are those of these ${finalRows.length} particles. The last statistics count ${counts(end, 4)}`,
     });
   }
-  const final = particles ?? finalParticles(finalRows, mass, end, header);
+  const final = finalParticles(finalRows, mass, end, header);
   const chargeOf = chargeByCount(final);
 
-  const statistics = energies.map(
+  const straight = energies.map(
     ([time, position, , kinetic, , , rmsGamma]): StatisticsRow => ({
       stage: "deck",
       time,
@@ -112,5 +155,6 @@ export function deckRecord(title: string, deck: DeckOutline, folder: InputFolder
       normEmitY: y(time, 7),
     }),
   );
+  const statistics = withBends(straight, folder, mass, warnings);
   return { title, beamline: beamlineOf(deck.lines), statistics, particles: final, warnings };
 }

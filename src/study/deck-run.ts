@@ -12,6 +12,7 @@ import { warningFor } from "../formats/impact-t/traps/traps.ts";
 import type { Recording } from "../linac/actions.ts";
 import type { Notice, Observer } from "../linac/observer.ts";
 import { Tracker } from "../linac/tracker.ts";
+import { DeckHistory } from "./deck-history.ts";
 import { readBytes, writeAtomically } from "./disk.ts";
 import type { LoadedDeck } from "./load.ts";
 import { type Staging, startAfresh } from "./staging.ts";
@@ -21,11 +22,15 @@ export interface RunContext {
   readonly arena: Arena;
   readonly staging: Staging;
   readonly out: string;
+  /** Whether to keep the statistics for a report. */
+  readonly report: boolean;
   warn(warning: Warning): void;
 }
 
 export class DeckRun implements Observer {
   readonly tracker: Tracker;
+  /** None for a resumed run, whose earlier statistics are only in its files. */
+  readonly history?: DeckHistory;
   private readonly header: Header;
   private readonly context: RunContext;
   private readonly files: FortFiles;
@@ -51,16 +56,19 @@ export class DeckRun implements Observer {
       from?.state,
     );
     if (resumed) return;
+    if (context.report) this.history = new DeckHistory(deck.output.statistics === "per-bunch");
     this.statistics(this.tracker.state.time, this.tracker.bunches);
     this.files.portrait(INITIAL_UNITS, this.tracker.bunches);
   }
 
   statistics(time: number, bunches: readonly Bunch[]): void {
-    this.files.statistics(time, bunches);
+    const moments = this.files.statistics(time, bunches);
+    if (moments) this.history?.add(time, bunches, moments);
   }
 
   bendStatistics(time: number, bunches: readonly Bunch[], reference: readonly number[]): void {
-    this.files.bendStatistics(time, bunches, reference);
+    const moments = this.files.bendStatistics(time, bunches, reference);
+    this.history?.addInBend(time, bunches, moments, this.tracker.position, reference);
   }
 
   kick(bunches: readonly Bunch[], shieldedUntil: number): void {

@@ -18,7 +18,7 @@ export interface RunOptions extends TrackOptions {
   readonly threads?: number;
   /** Continue an unfinished run in `out` from its checkpoint, if it has one. */
   readonly resume?: boolean;
-  /** For a deck: also write the summary, the table and the report, as a study always does. */
+  /** For a deck: false leaves out the summary, the table and the report, so that only IMPACT-T's files are written. */
   readonly report?: boolean;
   /** Solve space charge inside a grounded round pipe of this radius, in metres. */
   readonly pipeRadius?: number;
@@ -67,7 +67,8 @@ export async function run(input: string | Study, options: RunOptions = {}): Prom
     loaded.deck.warnings.forEach(tell);
     const out = options.out ?? loaded.folder.path;
     staging = new Staging(out);
-    const job = new DeckRun({ engine, arena, staging, out, warn }, loaded, options.resume ?? false);
+    const report = options.report ?? true;
+    const job = new DeckRun({ engine, arena, staging, out, report, warn }, loaded, options.resume ?? false);
     const keeper = { saveCheckpoint: () => job.saveCheckpoint(), flush: () => staging?.flush() };
     const ending = await track(stepperOf(job.tracker, simulation), keeper, options).catch((error) => {
       throw abandon(staging as Staging, error);
@@ -95,8 +96,8 @@ export async function run(input: string | Study, options: RunOptions = {}): Prom
       threads: engine.threads,
       seconds: (performance.now() - began) / 1000,
     };
-    if (options.report && ending !== "interrupted")
-      (await import("./deck-results.ts")).describeDeckRun(loaded, options, results, warnings);
+    if (report && ending !== "interrupted")
+      (await import("./deck-results.ts")).describeDeckRun(loaded, job, options, results, warnings);
     return { ...results, warnings };
   } finally {
     staging?.release();

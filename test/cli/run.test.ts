@@ -12,6 +12,7 @@ test("a run writes its files beside the deck, and ends with a summary", async ()
   expect(readdirSync(path).sort()).toEqual([
     "ImpactT.in",
     ...[18, 24, 25, 26, 27, 28, 29, 30, 31, 32, 40, 50, 60, 70].map((unit) => `fort.${unit}`),
+    ...["report.html", "statistics.csv", "summary.json"],
   ]);
 });
 
@@ -31,6 +32,7 @@ test("beamlet-impactt runs the current folder", async () => {
   const cwd = folder(deck());
   expect((await start([], { cwd, program: "beamlet-impactt" }).ended).status).toBe(0);
   expect(results(cwd)).toHaveProperty(["fort.50"]);
+  expect(readdirSync(cwd).filter((name) => !name.startsWith("fort."))).toEqual(["ImpactT.in"]);
 });
 
 test("bad input exits with 2, and a failed run with 1; both leave earlier results untouched", async () => {

@@ -8,7 +8,6 @@ import { deckRecord } from "../../src/report/deck-record.ts";
 import { savedRecord } from "../../src/report/saved-record.ts";
 import { DiskFolder } from "../../src/study/disk.ts";
 import { loadDeck } from "../../src/study/load.ts";
-import { encodeParticles } from "../../src/study/particle-files.ts";
 import { writeReport } from "../../src/study/report.ts";
 import { beamlet } from "../support/command.ts";
 import { sampleRecord } from "../support/records.ts";
@@ -36,10 +35,10 @@ beforeAll(async () => {
   cpSync("test/fixtures/results-1", join(root, "saved"), { recursive: true });
   mkdirSync(run);
   writeFileSync(join(run, "ImpactT.in"), DECK);
-  summary = JSON.parse((await beamlet("run", run, "--json", "--report", "--threads", "1")).stdout);
+  summary = JSON.parse((await beamlet("run", run, "--json", "--threads", "1")).stdout);
 });
 
-test("with --report, a deck leaves its summary", () => {
+test("a deck leaves its summary", () => {
   expect(JSON.parse(readFileSync(join(run, "summary.json"), "utf8")).results.beam).toEqual(summary.beam);
 });
 
@@ -95,10 +94,6 @@ test("statistics.csv reads back, also as a spreadsheet saves it", () => {
 
 test("a study of format 1 and a deck are overlaid", async () => {
   const study = join(root, "saved");
-  writeFileSync(
-    join(study, "particles.h5"),
-    Buffer.concat(await encodeParticles(sampleRecord("").particles, "openpmd")),
-  );
   const { file, runs } = await writeReport([study, run], join(root, "both.html"));
   expect(runs[0]).toBe("Sample");
   expect(readFileSync(file, "utf8").match(/aria-label="Density in x and px"/g)).toHaveLength(2);

@@ -64,18 +64,19 @@ export class FortFiles {
     this.meter = new Statistics(engine, arena);
   }
 
-  statistics(time: number, bunches: readonly Bunch[]): void {
+  /** Returns the moments that went into `fort.18`, if any did. */
+  statistics(time: number, bunches: readonly Bunch[]): Moments | undefined {
     const { statistics, lengthUnit } = this.settings;
-    if (statistics === "none") return;
+    if (statistics === "none") return undefined;
     if (statistics === "per-bunch") {
-      bunches.forEach((bunch, i) => {
+      return bunches.map((bunch, i) => {
         const { count, maxRadius } = bunch.survey();
-        if (count === 0) return;
+        if (count === 0) return undefined;
         // In this mode IMPACT-T takes the largest radius where the particles are.
         const moments = { ...this.meter.measure([bunch], true), maxRadius };
         this.writeBasics(i === 0 ? BEAM_UNITS : LATER_BUNCH_UNITS, time, moments, bunch.species.mass);
-      });
-      return;
+        return moments;
+      })[0];
     }
     const moments = this.meter.measure(bunches, statistics === "at-centroid");
     const lead = [time, moments.mean[4]];
@@ -84,12 +85,14 @@ export class FortFiles {
     this.row(30, [...lead, ...moments.fourth.map((value) => Math.sqrt(Math.sqrt(value)))]);
     this.row(31, [...lead, lengthUnit, ...upperTriangle(moments, 4)]);
     this.row(32, [...lead, lengthUnit, ...upperTriangle(moments, 6)]);
+    return moments;
   }
 
-  bendStatistics(time: number, bunches: readonly Bunch[], reference: readonly number[]): void {
+  bendStatistics(time: number, bunches: readonly Bunch[], reference: readonly number[]): Moments {
     const moments = this.meter.measure(bunches);
     this.writePhaseSpace(BEND_UNITS, time, { ...moments, largest: moments.largest.with(5, moments.largestPzOffset) });
     this.row(BEND_UNITS[4], [time, ...reference]);
+    return moments;
   }
 
   /** For each particle in each of the printed elements: its z, and the field on the axis with two derivatives. */
