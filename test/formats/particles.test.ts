@@ -118,6 +118,12 @@ test("a row of units may repeat those of the heading, but not contradict them", 
   await expect(read(text("m"))).rejects.toThrow(/"m" contradicts the heading "x \[mm\]"/);
 });
 
+test.each(["astra", "gpt", "impact-t"])("%s reads alike with its rows quoted or padded", async (format) => {
+  const text = String((await write(SAMPLE, format)).bytes);
+  const setOf = async (content) => (await read(content, { species: SAMPLE.species })).set;
+  for (const form of ['"$&"', "$&,", "$&;;"]) expect(await setOf(text.replace(/.+/g, form))).toEqual(await setOf(text));
+});
+
 test("text that is not decoded is what decoding would give", () => {
   const outcome = (decode) => {
     try {

@@ -25,7 +25,7 @@ function splits(line: string): Split[] {
 /** NumPy puts the names in a comment. */
 function namesIn(line: string): Split | undefined {
   const known = ({ cells }: Split): number => cells.filter(headingOf).length;
-  const [best] = splits(line.replace(/^\s*[#%!]+ */, "")).sort((a, b) => known(b) - known(a));
+  const [best] = splits(line.replace(/^\s*[#%!]+ */, "").replace(/[\s,;]+$/, "")).sort((a, b) => known(b) - known(a));
   // Prose about the columns is not their heading.
   const needed = /^\s*[#%!]/.test(line) ? Math.max(6, best.cells.length - 1) : Math.max(3, best.cells.length / 4);
   return known(best) >= needed ? best : undefined;
@@ -51,7 +51,9 @@ export function readText(text: Uint8Array, source: Source): [TextFormat, Particl
   const reader: TableReader = new TableReader(text, source.file);
   let count: number | undefined;
   let title: string | undefined;
-  for (let line = reader.nextLine(); line !== undefined && reader.line <= MAX_PREAMBLE; line = reader.nextLine()) {
+  for (let raw = reader.nextLine(); raw !== undefined && reader.line <= MAX_PREAMBLE; raw = reader.nextLine()) {
+    // A spreadsheet that holds each row in one cell may quote it.
+    const line = raw.replace(/^"([^"]*)"$/, "$1");
     if (line.length > MAX_LINE) reader.fail(`${UNKNOWN}, found a line of ${line.length} characters`);
     const names = namesIn(line);
     if (names) {

@@ -17,7 +17,7 @@ export interface Layout {
   readonly onSkipped?: (column: number, cell: string) => void;
 }
 
-const [TAB, NEWLINE, BLANK, QUOTE, MINUS, ZERO, NINE] = [9, 10, 32, 34, 45, 48, 57];
+const [TAB, NEWLINE, BLANK, QUOTE, COMMA, MINUS, ZERO, NINE, SEMICOLON] = [9, 10, 32, 34, 44, 45, 48, 57, 59];
 const UTF8 = new TextDecoder();
 /** A lone `""` is not empty: it is a value in SDDS. */
 const EMPTY = /^(?!\s*""\s*$)(?:[\s,;]|"")*(?:[#!].*)?$/;
@@ -140,10 +140,13 @@ export class TableReader {
 
   private readRow({ separator, names, onSkipped }: Layout, row: Float64Array): void {
     const { text, scanner } = this;
-    const end = this.position - 1;
+    let end = this.position - 1;
     const parting = separator.charCodeAt(0);
     const padding = parting === TAB ? BLANK : TAB;
     let at = this.start;
+    // A spreadsheet that holds each row in one cell may pad it and quote it.
+    while (parting === BLANK && (text[end - 1] === COMMA || text[end - 1] === SEMICOLON)) end--;
+    if (row.length > 1 && text[at] === QUOTE && text.indexOf(QUOTE, at + 1) === end - 1) [at, end] = [at + 1, end - 1];
     for (let column = 0; column < row.length; column++) {
       let code = text[at];
       while (code === BLANK || code === padding) code = text[++at];
@@ -152,7 +155,7 @@ export class TableReader {
         this.fail(`expected ${row.length} values in this row, found ${column}`);
       let value = name === undefined ? Number.NaN : scanner.scan(text, at, separator !== ",");
       let { end: stop, mark } = scanner;
-      if (Number.isNaN(value) || !this.endsCell(stop, end, parting)) {
+      if (Number.isNaN(value) || stop > end || !this.endsCell(stop, end, parting)) {
         stop = code === QUOTE ? this.afterQuotes(at, end) : at;
         while (!this.endsCell(stop, end, parting)) stop++;
         const cell = unquoted(this.slice(at, Math.min(stop, end)));
