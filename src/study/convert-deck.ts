@@ -6,7 +6,9 @@ import { fromParticles } from "../beam/snapshots.ts";
 import { InputError, type Warning } from "../errors.ts";
 import { findFile } from "../formats/files.ts";
 import { studyOfDeck } from "../formats/study/from-deck.ts";
+import { mixtureText } from "../formats/study/mixture.ts";
 import { resolveStudy } from "../formats/study/parameters.ts";
+import { remainderOf } from "../formats/study/restarted.ts";
 import { yamlSource } from "../formats/study/source.ts";
 import { writeAtomically, writing } from "./disk.ts";
 import { isDeck, loadDeck } from "./load.ts";
@@ -38,25 +40,20 @@ export async function convertDeck(deckPath: string, outPath: string): Promise<Co
   if (existsSync(outPath))
     throw new InputError("this study exists already: remove it, or choose another name", { file: outPath });
   const { deck, folder } = loadDeck(deckPath);
-  const { bunches, startTime } = deck.simulation;
-  if (deck.restart)
-    throw new InputError(
-      "a deck that restarts cannot be converted: convert the one that began the run",
-      deck.header.originOf("Rstartflg"),
-    );
+  const { bunches, startTime } = remainderOf(deck);
   const beside = `${basename(outPath, extname(outPath))}-files`;
   const contents = new Map<string, readonly Uint8Array[]>();
+  const beamFiles: { file: string; mixture?: string }[] = [];
   for (const [i, { particles, species }] of bunches.entries()) {
     const own = species.charge / species.mass;
-    if (!particles.chargeToMass.every((ratio, j) => Math.abs(ratio / own - 1) < 1e-9 && particles.charge[j] * own >= 0))
-      throw new InputError(
-        "a bunch of a study is of one species, and these particles differ from Bcharge and Bmass",
-        deck.header.originOf("Flagdist"),
-      );
-    contents.set(
-      `${beside}/bunch${i + 1}.h5`,
-      await encodeParticles(fromParticles(particles, species, startTime), "openpmd"),
+    const pure = particles.chargeToMass.every(
+      (ratio, j) => Math.abs(ratio / own - 1) < 1e-9 && particles.charge[j] * own >= 0,
     );
+    const [file, mixture] = [`${beside}/bunch${i + 1}.h5`, pure ? undefined : `${beside}/mixture${i + 1}.csv`];
+    beamFiles.push({ file, mixture });
+    if (particles.x.length === 0) continue;
+    contents.set(file, await encodeParticles(fromParticles(particles, species, startTime), "openpmd"));
+    if (mixture) contents.set(mixture, [Buffer.from(mixtureText(particles))]);
   }
   const relocate = (name: string): string => {
     const path = `${beside}/${name}`;
@@ -64,7 +61,7 @@ export async function convertDeck(deckPath: string, outPath: string): Promise<Co
     return path;
   };
   const warnings = [...deck.warnings];
-  const study = studyOfDeck(deck, [...contents.keys()], relocate, (warning) => warnings.push(warning));
+  const study = studyOfDeck(deck, beamFiles, relocate, (warning) => warnings.push(warning));
   const text = yamlOf(study, "Converted from an IMPACT-T deck, whose phases, square pipe and particles it keeps.");
   // A value that a deck allows and a study does not is better refused now than at the first run.
   resolveStudy(yamlSource(Buffer.from(text), outPath));

@@ -68,6 +68,9 @@ export const bunch = z.discriminatedUnion("kind", [
   }),
   kind("file", "Particles in any format that Beamlet reads.", {
     file: fileName,
+    mixture: fileName
+      .describe("For mixed species in one bunch: a row for each particle, with q/m in e/eV and the sign of its charge.")
+      .optional(),
     page: quantity("", "Which bunch of a file that has several, from 1. Default: the last.", "count").optional(),
     species,
     charge: quantity("C", "Of the bunch, without its sign. Default: that of the file.", "not negative").optional(),

@@ -8,6 +8,7 @@ import type { InitialBunch } from "../../linac/simulation.ts";
 import { SPEED_OF_LIGHT } from "../../numerics/constants.ts";
 import { Random } from "../../numerics/random.ts";
 import type { BunchSpec } from "./beam-schema.ts";
+import { bySpecies, MOST_SPECIES, readMixture } from "./mixture.ts";
 import type { Reading } from "./reading.ts";
 import type { StudySpec } from "./schema.ts";
 import type { Path } from "./source.ts";
@@ -63,7 +64,8 @@ async function fromFile(
   });
   if (refine.particles > 1)
     refuse(source, at, "a file has no more particles to give, so `refine.particles` cannot be above 1");
-  const thinned = select(whole, (i) => Math.floor(i * refine.particles) > Math.floor((i - 1) * refine.particles));
+  const kept = (i: number): boolean => Math.floor(i * refine.particles) > Math.floor((i - 1) * refine.particles);
+  const thinned = select(whole, kept);
   // A reader takes a mass close to a named one for that. The study has the last word.
   const species = speciesOf(spec) ?? whole.species;
   const set = {
@@ -82,14 +84,29 @@ async function fromFile(
       ...source.originOf(at),
       message: `${unused} particles of the file are not alive, and are not tracked`,
     });
-  if (waiting.x.length > 0) return unborn(waiting, approachBeta(set.species));
+  const mixed = (part: Part): Part => {
+    if (!spec.mixture) return part;
+    const key = [...path, "mixture"];
+    const rows = reading.files.load(spec.mixture, key, readMixture);
+    if (rows.length !== whole.x.length)
+      refuse(source, key, `it has ${rows.length} rows for ${whole.x.length} particles`);
+    const { chargeToMass, charge } = part.particles;
+    const used = rows.filter((_, i) => kept(i) && [ALIVE, AT_CATHODE].includes(whole.status[i]));
+    for (const [i, [ratio, sign]] of used.entries()) [chargeToMass[i], charge[i]] = [ratio, sign * Math.abs(charge[i])];
+    if (bySpecies(part, [])[0] === part) {
+      const message = `it has over ${MOST_SPECIES} species. Each is tracked as it is, but written as the bunch's own`;
+      reading.warn({ code: "species-lost", ...source.originOf(key), message });
+    }
+    return part;
+  };
+  if (waiting.x.length > 0) return mixed(unborn(waiting, approachBeta(set.species)));
   if (looksUnborn(flying)) {
     const message = "its particles start from z = 0 almost at rest, each at its own time, so a cathode emits them";
     reading.warn({ code: "taken-as-cathode", ...source.originOf(at), message });
-    return unborn(flying, approachBeta(set.species));
+    return mixed(unborn(flying, approachBeta(set.species)));
   }
   const time = meanInFlight(flying, flying.t);
-  return { species: set.species, particles: toParticles(atTime(flying, time)), time };
+  return mixed({ species: set.species, particles: toParticles(atTime(flying, time)), time });
 }
 
 function generated(

@@ -7,6 +7,7 @@ import type { Action } from "../../linac/actions.ts";
 import type { Bend } from "../../linac/bend.ts";
 import type { WakeRegion } from "../../linac/simulation.ts";
 import { QUADRUPOLE_FRINGE } from "../impact-t/elements.ts";
+import { arcLength } from "./dipole.ts";
 import type { ElementSpec, SpecOf } from "./element-schema.ts";
 import { PARSERS, roundField } from "./fields.ts";
 import type { Reading } from "./reading.ts";
@@ -97,6 +98,11 @@ function build(spec: ElementSpec, start: number, path: Path, index: number, read
       return {
         element: { ...place, ...magnetOf(spec), kind: "steerer", length: spec.length, vertical: spec.vertical },
       };
+    case "dipole":
+      if ((spec.length === undefined) === (spec.bendRadius === undefined))
+        fail("length", "give either `length` or `bendRadius`");
+      // Its field waits for the beam.
+      return {};
     case "bend": {
       const { length, referenceGamma, csr } = spec;
       if (referenceGamma <= 1) fail("referenceGamma", `must be above 1, found ${referenceGamma}`);
@@ -147,7 +153,8 @@ export function itemsOf(
     const path = [...parent, name];
     const from = spec.at ?? next;
     const built = build(spec, from, path, index, reading);
-    const to = from + (built.element?.length ?? ("length" in spec ? (spec.length ?? 0) : 0));
+    const given = spec.kind === "dipole" ? arcLength(spec) : "length" in spec ? spec.length : 0;
+    const to = from + (built.element?.length ?? given ?? 0);
     if (spec.kind !== "wake" && to > from) next = to;
     return { ...built, name, spec, path, origin: reading.source.originOf(path), from, to };
   });

@@ -120,7 +120,23 @@ export const element = z.discriminatedUnion("kind", [
     order: z.literal([2, 3, 4]).describe("2 for a sextupole, 3 for an octupole, 4 for a decapole."),
     strength: quantity("", "In T/mⁿ, with n the order."),
   }),
-  kind("bend", "A dipole that turns the beamline. Its length is along the orbit, fringes included.", {
+  kind("dipole", "Turns the beamline by an angle. Its fringes reach three gaps to either side of each end.", {
+    at,
+    angle: quantity("rad", "Positive towards −x.").refine((angle) => angle !== 0, "must not be 0"),
+    length: quantity("m", "Of the arc.", "positive").optional(),
+    bendRadius: quantity("m", "In place of `length`.", "positive").optional(),
+    faceAngles: pair(
+      quantity("rad", "At the entrance and the exit: 0 for a sector, half the angle each for a rectangle."),
+    ).prefault([0, 0]),
+    gap: magnet.gap,
+    kineticEnergy: quantity(
+      "eV",
+      "On the orbit. Default: the first bunch's, as it enters the stage.",
+      "positive",
+    ).optional(),
+    csr: flag("Coherent synchrotron radiation acts.", false),
+  }),
+  kind("bend", "A dipole by its field and faces, as in a deck. Its length is along the orbit, fringes included.", {
     at,
     length,
     radius,

@@ -9,6 +9,7 @@ import { DEGREE } from "../../numerics/constants.ts";
 import type { Deck } from "../impact-t/deck.ts";
 import type { LatticeLine } from "../impact-t/lattice.ts";
 import { writeQuantity as q } from "./quantity.ts";
+import { remainderOf } from "./restarted.ts";
 import { STUDY_VERSION, type Study } from "./schema.ts";
 
 type Linac = Study["stages"][number];
@@ -144,12 +145,16 @@ function wakeEntry({ from, to, wake, origin }: WakeRegion): Entry {
 
 /** In the order of the deck's lines, under their names if they have any. */
 function entriesOf(
-  { simulation, lines }: Deck,
+  { simulation, lines, restart }: Deck,
   relocate: Relocate,
   warn: (warning: Warning) => void,
 ): Record<string, Entry> {
   const entries = new Map<string, Entry>();
   const taken = new Set(["beam", "otherBunches", "seed", "refine", "linac", "__proto__"]);
+  if (restart?.state.spaceCharge === false) {
+    taken.add("switchedOff");
+    entries.set("switchedOff", { kind: "space-charge", at: metres(restart.state.centroid), on: false });
+  }
   for (const line of lines) {
     const here = ({ origin }: { readonly origin?: Origin }): boolean => origin === line.origin;
     const own = [
@@ -200,17 +205,18 @@ function spaceChargeOf({ spaceCharge }: Simulation): Linac["spaceCharge"] {
 /** `beamFiles` hold the deck's bunches as they start. */
 export function studyOfDeck(
   deck: Deck,
-  beamFiles: readonly string[],
+  beamFiles: readonly { readonly file: string; readonly mixture?: string }[],
   relocate: Relocate,
   warn: (warning: Warning) => void,
 ): Study {
-  const { simulation, header, output } = deck;
+  const { header, output, restart } = deck;
+  const simulation = remainderOf(deck);
   const { cathode, pipe } = simulation;
-  const [beam, ...others] = simulation.bunches.map(({ species }, i) => ({
-    kind: "file" as const,
-    file: beamFiles[i],
-    species: { mass: q(species.mass, "eV"), charge: species.charge },
-  }));
+  const [beam, ...others] = simulation.bunches.flatMap(({ species, particles }, i) =>
+    particles.x.length === 0
+      ? []
+      : { kind: "file" as const, ...beamFiles[i], species: { mass: q(species.mass, "eV"), charge: species.charge } },
+  );
   const stage: Linac = {
     kind: "linac",
     name: "linac",
@@ -218,18 +224,20 @@ export function studyOfDeck(
     startTime: q(simulation.startTime, "s"),
     end: metres(simulation.end),
     overshoot: true,
+    underWay: restart && true,
+    printFields: output.printedFields.length > 0 || undefined,
     maxSteps: simulation.maxSteps,
     spaceCharge: spaceChargeOf(simulation),
     cathode: cathode && {
       steps: cathode.steps,
-      duration: q(header.Temission, "s"),
+      duration: q(restart ? cathode.steps * cathode.timeStep : header.Temission, "s"),
       reemit: true,
       ...(cathode.imageUntil === undefined ? { image: false } : { imageUntil: metres(cathode.imageUntil) }),
     },
     approachEnergy: q(header.Bkenergy, "eV"),
     beginsAtZero: simulation.beginsAtZero,
     statistics: { atCentroid: ["at-centroid", "per-bunch"].includes(output.statistics) },
-    elements: entriesOf(deck, relocate, warn),
+    elements: entriesOf({ ...deck, simulation }, relocate, warn),
     aperture: {
       radius: metres(pipe.radius),
       until: metres(pipe.length),

@@ -42,6 +42,8 @@ export const linac = kind("linac", "Tracks in time. z and t go on from the stage
   overshoot: flag("Stop in the step that passes `end`, as a deck does, and do not drift back to it.", false),
   maxSteps: quantity("", "The stage ends after so many steps.", "whole").prefault(10000000),
   startTime: quantity("s", "Default: the time of the beam.").optional(),
+  underWay: flag("The first step goes on from one before it, as after a deck's restart, and not from z = 0.", false),
+  printFields: flag("Write the fields on the axis to `fields-STAGE.csv`.", false),
   spaceCharge: spaceCharge.describe("The beam's own field.").prefault({}),
   cathode: cathode.describe("Emission from z = 0. A beam that is not yet emitted has it without asking.").optional(),
   approachEnergy: quantity(

@@ -8,6 +8,7 @@ import { SPEED_OF_LIGHT } from "../../numerics/constants.ts";
 import { triple } from "../../numerics/vector.ts";
 import type { Beam } from "./beam.ts";
 import { type Item, itemsOf } from "./beamline.ts";
+import { bendsOf, fringeAfter } from "./dipole.ts";
 import { type Drive, drivesOf } from "./drives.ts";
 import { DEFAULT_CATHODE, type LinacSpec } from "./linac-schema.ts";
 import type { Place, Reading } from "./reading.ts";
@@ -27,7 +28,7 @@ export function linacOf(spec: LinacSpec, place: Place): Linac {
   const { start, path, reading } = place;
   const items = itemsOf(spec.elements, start ?? 0, [...path, "elements"], reading);
   if (items.length === 0 && spec.end === undefined) refuse(reading.source, path, "a stage needs elements or an `end`");
-  const end = spec.end ?? items.reduce((last, { to }) => Math.max(last, to), -UNBOUNDED);
+  const end = spec.end ?? items.reduce((last, item) => Math.max(last, item.to + fringeAfter(item)), -UNBOUNDED);
   if (start !== undefined && end <= start)
     refuse(reading.source, [...path, "end"], `must lie beyond the end of the stage before, at ${start} m`);
   return { ...place, spec, items, drives: drivesOf(items, reading.source), end };
@@ -108,7 +109,7 @@ export function simulationOf(stage: Linac, beam: Beam): Simulation {
     spaceCharge: spaceChargeOf(stage, beam, reading),
     wakes: items.flatMap(({ wake }) => wake ?? []),
     elements: items.flatMap(({ element }) => element ?? []),
-    bends: items.flatMap(({ bend }) => bend ?? []).sort((a, b) => a.start - b.start),
+    bends: bendsOf(items, beam.bunches[0], stage.start ?? centroid, source),
     pipe: pipeOf(stage),
     actions: items.flatMap(({ action }) => action ?? []),
   };

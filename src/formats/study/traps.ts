@@ -16,10 +16,10 @@ export function findTraps(
   centroid: number,
   { warn }: Reading,
 ): void {
-  for (const { name, origin, from, to, element, bend, wake } of items) {
+  for (const { name, origin, from, to, element, bend, wake, spec: own } of items) {
     const tell = (code: string, message: string): void => warn({ code, ...origin, message: `${name}: ${message}` });
     if (from > end) tell("beyond-end", `the stage ends before it, at ${end} m`);
-    if (element || bend) {
+    if (element || bend || own.kind === "dipole") {
       const begins = Math.max(start, centroid);
       if (to <= begins)
         tell(
@@ -29,7 +29,7 @@ export function findTraps(
       else if (from < start - TOUCHING || (!last && from < end && to > end + TOUCHING))
         tell("cut-by-stage", "it reaches into another stage, where it does not act");
     }
-    if ((wake || bend?.radiates) && spec.spaceCharge.model === "off")
+    if ((wake || bend?.radiates || (own.kind === "dipole" && own.csr)) && spec.spaceCharge.model === "off")
       tell("wake-unused", "wakes and CSR do not act while the space-charge model is `off`");
     if (!element) continue;
     const step = timeStepAt(simulation, (from + to) / 2);

@@ -6,6 +6,7 @@ import type { Moments } from "../../beam/statistics.ts";
 import { RunError } from "../../errors.ts";
 import type { OutputFolder } from "../../formats/files.ts";
 import type { Beam } from "../../formats/study/beam.ts";
+import { bySpecies } from "../../formats/study/mixture.ts";
 import type { InitialBunch } from "../../linac/simulation.ts";
 import type { StatisticsRow } from "../../report/record.ts";
 import { encodeParticles } from "../particle-files.ts";
@@ -50,11 +51,13 @@ export function writeFile(files: OutputFolder, name: string, content: string | r
     files.append(name, piece);
 }
 
-/** As openPMD. Each bunch after the first has a file with its number. */
+/** As openPMD. Each bunch after the first has a file with its number, and so has each further species of a bunch. */
 export async function writeBeam(files: OutputFolder, stem: string, { bunches, time }: Beam): Promise<void> {
-  for (const [i, { particles, species }] of bunches.entries()) {
-    if (particles.x.length === 0) continue;
-    const content = await encodeParticles(fromParticles(particles, species, time), "openpmd");
-    writeFile(files, `${stem}${i > 0 ? `.${i + 1}` : ""}.h5`, content);
+  const known = bunches.map(({ species }) => species);
+  for (const [i, bunch] of bunches.entries()) {
+    for (const [j, { particles, species }] of bySpecies(bunch, known).entries()) {
+      const content = await encodeParticles(fromParticles(particles, species, time), "openpmd");
+      writeFile(files, `${stem}${j > 0 ? `.${i + 1}.${j + 1}` : i > 0 ? `.${i + 1}` : ""}.h5`, content);
+    }
   }
 }

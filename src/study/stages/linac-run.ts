@@ -1,28 +1,35 @@
 /** One run of a `linac` stage. */
-import type { Bunch } from "../../beam/bunch.ts";
+import { type Bunch, mergeSurveys } from "../../beam/bunch.ts";
+import { betaOf } from "../../beam/particles.ts";
 import { Statistics } from "../../beam/statistics.ts";
 import type { Snapshot } from "../../formats/checkpoint/checkpoint.ts";
 import type { Beam } from "../../formats/study/beam.ts";
 import { findPhases, withPhases } from "../../formats/study/drives.ts";
 import { type Linac, simulationOf } from "../../formats/study/stage.ts";
 import type { Recording } from "../../linac/actions.ts";
+import type { Bend } from "../../linac/bend.ts";
 import type { Notice, Observer } from "../../linac/observer.ts";
 import type { Simulation } from "../../linac/simulation.ts";
 import type { TrackerState } from "../../linac/state.ts";
 import { type Ending, Tracker } from "../../linac/tracker.ts";
 import { SPEED_OF_LIGHT } from "../../numerics/constants.ts";
+import type { StatisticsRow } from "../../report/record.ts";
 import { summariseBeam } from "../summary.ts";
 import { type Stepper, stepperOf } from "../track.ts";
-import { copyOf, inFileName, rowOf, writeBeam } from "./handover.ts";
+import { copyOf, inFileName, rowOf, writeBeam, writeFile } from "./handover.ts";
+import { type BunchRow, bunchesCsv, fieldsCsv, type LossRow, lossChart, lossesCsv } from "./linac-tables.ts";
 import type { Outcome, Setting, StageRun } from "./stage.ts";
 
 interface Saved {
   readonly tracker: TrackerState;
   readonly phases: number[];
+  /** As they were laid out for the beam that entered. */
+  readonly bends: readonly Bend[];
+  readonly bunchRows: BunchRow[];
+  readonly lossRows: LossRow[];
 }
 
 export class LinacRun implements StageRun, Observer {
-  readonly step: Stepper["step"];
   readonly progress: Stepper["progress"];
   private readonly stage: Linac;
   private readonly setting: Setting;
@@ -30,6 +37,8 @@ export class LinacRun implements StageRun, Observer {
   private readonly simulation: Simulation;
   private readonly tracker: Tracker;
   private readonly meter: Statistics;
+  private readonly bunchRows: BunchRow[];
+  private readonly lossRows: LossRow[];
   /** From screens, and not yet written. */
   private readonly pictures: { readonly name: string; readonly beam: Beam }[] = [];
 
@@ -39,16 +48,36 @@ export class LinacRun implements StageRun, Observer {
     this.stage = stage;
     this.setting = setting;
     this.meter = new Statistics(engine, arena);
+    this.bunchRows = saved?.bunchRows ?? [];
+    this.lossRows = saved?.lossRows ?? [];
     const unphased = simulationOf(stage, beam);
     this.phases = saved?.phases ?? findPhases(engine, unphased, stage.drives);
-    this.simulation = { ...withPhases(unphased, stage.drives, this.phases), bunches: (resumed ?? beam).bunches };
+    this.simulation = {
+      ...withPhases(unphased, stage.drives, this.phases),
+      bunches: (resumed ?? beam).bunches,
+      bends: saved?.bends ?? unphased.bends,
+    };
     this.tracker = new Tracker(engine, arena, this.simulation, this, saved?.tracker);
-    ({ step: this.step, progress: this.progress } = stepperOf(this.tracker, this.simulation));
+    if (!resumed && stage.spec.underWay) this.recallLastStep();
+    this.progress = stepperOf(this.tracker, this.simulation).progress;
     if (!resumed) this.statistics(this.tracker.state.time, this.tracker.bunches);
   }
 
+  step(): Ending | undefined {
+    const { tracker } = this;
+    const { losses } = tracker.state;
+    const before = losses.pipe + losses.collimators + losses.ends;
+    const ending = tracker.step();
+    if (losses.pipe + losses.collimators + losses.ends > before) this.lossRows.push({ z: tracker.position, ...losses });
+    return ending;
+  }
+
   save(): Snapshot<Saved> {
-    return { state: { tracker: this.tracker.state, phases: this.phases }, bunches: this.tracker.bunches };
+    const { phases, bunchRows, lossRows } = this;
+    return {
+      state: { tracker: this.tracker.state, phases, bends: this.simulation.bends, bunchRows, lossRows },
+      bunches: this.tracker.bunches,
+    };
   }
 
   async flush(): Promise<void> {
@@ -107,8 +136,28 @@ export class LinacRun implements StageRun, Observer {
         message: "the stage ended before the beam reached this element",
       });
     while (rows.length > 1 && rows[rows.length - 1].time >= state.time) rows.pop();
+    while ((this.bunchRows.at(-1)?.time ?? Number.NEGATIVE_INFINITY) >= state.time) this.bunchRows.pop();
     this.addRow(state.time, bunches);
-    return { beam: { bunches: bunches.map((bunch) => copyOf(bunch)), time: state.time } };
+    this.writeTables();
+    const charts = this.lossRows.length > 0 ? [lossChart(this.lossRows)] : [];
+    return { beam: { bunches: bunches.map((bunch) => copyOf(bunch)), time: state.time }, charts };
+  }
+
+  private writeTables(): void {
+    const { files } = this.setting;
+    if (!files) return;
+    const name = inFileName(this.stage.name);
+    if (this.bunchRows.length > 0) writeFile(files, `bunches-${name}.csv`, bunchesCsv(this.bunchRows));
+    if (this.lossRows.length > 0) writeFile(files, `losses-${name}.csv`, lossesCsv(this.lossRows));
+    if (this.stage.spec.printFields) writeFile(files, `fields-${name}.csv`, fieldsCsv(this.stage.items));
+  }
+
+  /** The middle of the step before decides which wakes, deposit and actions the first one has. */
+  private recallLastStep(): void {
+    const { state, bunches } = this.tracker;
+    const { meanZ, meanPz } = mergeSurveys(bunches.map((bunch) => bunch.survey()));
+    const half = (betaOf(meanPz) * SPEED_OF_LIGHT * (this.simulation.cathode ?? state).timeStep) / 2;
+    [state.centroid, state.reach] = [meanZ - half, meanZ + half];
   }
 
   /**
@@ -130,7 +179,12 @@ export class LinacRun implements StageRun, Observer {
   }
 
   private addRow(time: number, bunches: readonly Bunch[], z?: number): void {
-    const moments = this.meter.measure(bunches, z === undefined && this.stage.spec.statistics.atCentroid);
-    this.setting.rows.push(...rowOf(this.stage.name, time, moments, bunches, z));
+    const atCentroid = z === undefined && this.stage.spec.statistics.atCentroid;
+    const rowsOf = (some: readonly Bunch[]): StatisticsRow[] =>
+      rowOf(this.stage.name, time, this.meter.measure(some, atCentroid), some, z);
+    this.setting.rows.push(...rowsOf(bunches));
+    if (bunches.length === 1 || !this.setting.files) return;
+    for (const [i, bunch] of bunches.entries())
+      if (bunch.count > 0) this.bunchRows.push(...rowsOf([bunch]).map((row) => ({ ...row, bunch: i + 1 })));
   }
 }

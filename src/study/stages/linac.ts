@@ -15,8 +15,13 @@ const DRAWN: readonly DrawnElement["kind"][] = ["cavity", "solenoid", "quadrupol
 
 function drawing(items: readonly Item[]): DrawnElement[] {
   return items
-    .filter(({ element, bend, spec }) => element || bend || spec.kind === "collimator" || spec.kind === "screen")
-    .map(({ name, spec, from, to }) => ({ name, kind: DRAWN.find((kind) => kind === spec.kind) ?? "other", from, to }));
+    .filter(({ element, bend, spec }) => element || bend || ["dipole", "collimator", "screen"].includes(spec.kind))
+    .map(({ name, spec, from, to }) => ({
+      name,
+      kind: DRAWN.find((kind) => kind === (spec.kind === "dipole" ? "bend" : spec.kind)) ?? "other",
+      from,
+      to,
+    }));
 }
 
 class LinacStage implements Stage {
