@@ -10,14 +10,17 @@ import type { RunSummary } from "../src/study/summary.ts";
 /** The particles pass through a file in other units, which changes their last bit. */
 const TOLERANCE = 1e-6;
 
+/** These do not run as decks either. */
+const REFUSED = /^unit-(diag105|map-cyl-outside|missing-field-file|multipole-fringe|read-count-mismatch|type-110)$/;
+
 function figures({ steps, time, beam, lost }: RunSummary): Record<string, number> {
   return { steps, time, ...beam, ...lost };
 }
 
 async function worstDifference(deck: string, folder: string): Promise<[name: string, error: number]> {
   const study = join(folder, "study.yaml");
-  await convertDeck(deck, study);
   const expected = figures(await run(deck, { out: folder, threads: 1 }));
+  await convertDeck(deck, study);
   const found = figures(await evaluate(study, {}, { threads: 1 }));
   return Object.entries(expected)
     .map(([name, value]): [string, number] => [
@@ -27,10 +30,12 @@ async function worstDifference(deck: string, folder: string): Promise<[name: str
     .reduce((worst, next) => (next[1] > worst[1] ? next : worst));
 }
 
-/** Prints a line for each `real-*` deck in the folder that matches, and returns the failures. */
+/** Prints a line for each deck in the folder that matches, and returns the failures. */
 export async function checkStudies(corpus: string, pattern: RegExp): Promise<string[]> {
   const failures: string[] = [];
-  for (const name of readdirSync(corpus).filter((entry) => entry.startsWith("real-") && pattern.test(entry))) {
+  for (const name of readdirSync(corpus).filter(
+    (entry) => /^(real|unit)-/.test(entry) && !REFUSED.test(entry) && pattern.test(entry),
+  )) {
     const folder = mkdtempSync(join(tmpdir(), "beamlet-study-"));
     const [passed, text] = await worstDifference(join(corpus, name), folder).then(
       ([figure, error]) => [error <= TOLERANCE, `as a study: ${error.toExponential(1)} in ${figure}`] as const,

@@ -53,7 +53,14 @@ test("a study of format 1 runs, and fills its folder", async () => {
   const { ending, beam, out, warnings } = await run(path, { threads: 1 });
   expect([ending, warnings]).toEqual(["end", []]);
   expect(beam.meanZ).toBeCloseTo(0.22, 12);
-  expect(readdirSync(out)).toEqual(["particles.h5", "report.html", "screen-view.h5", "statistics.csv", "summary.json"]);
+  expect(readdirSync(out)).toEqual([
+    "charts.json",
+    "particles.h5",
+    "report.html",
+    "screen-view.h5",
+    "statistics.csv",
+    "summary.json",
+  ]);
   expect(JSON.parse(readFileSync(join(out, "summary.json"), "utf8"))).toMatchObject({ seed: 7, results: { beam } });
   expect((await readParticles(join(out, "screen-view.h5"))).x.length).toBe(100);
 });
