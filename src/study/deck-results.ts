@@ -12,7 +12,7 @@ import { Staging } from "./staging.ts";
 import type { RunSummary } from "./summary.ts";
 
 /** Enough for a smooth picture, and few enough not to slow a short run. */
-const PARTICLES_SHOWN = 20_000;
+const PARTICLES_SHOWN = 10_000;
 
 /** Comes when the `fort.*` files are in place: a resumed run reads them, and no failure here can lose them. */
 export function describeDeckRun(
