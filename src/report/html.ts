@@ -69,7 +69,7 @@ function overlay<Column>(
   return series.filter(({ y }) => y.some(Number.isFinite));
 }
 
-/** A deck writes no statistics within a bend, and a straight line there would pass for data. */
+/** Without fort.34 there are no rows within a bend, and a straight line there would pass for data. */
 function brokenAtBends({ statistics, beamline }: RunRecord): StatisticsRow[] {
   const bends = beamline.filter(({ kind }) => kind === "bend");
   return statistics.flatMap((row, i) => {

@@ -58,7 +58,7 @@ export class LinacRun implements StageRun, Observer {
       bends: saved?.bends ?? unphased.bends,
     };
     this.tracker = new Tracker(engine, arena, this.simulation, this, saved?.tracker);
-    if (!resumed && stage.spec.underWay) this.recallLastStep();
+    if (!resumed && (stage.spec.underWay || stage.start !== undefined)) this.recallLastStep();
     this.progress = stepperOf(this.tracker, this.simulation).progress;
     if (!resumed) this.statistics(this.tracker.state.time, this.tracker.bunches);
   }
