@@ -4,6 +4,11 @@ import { sum } from "../beam/particles.ts";
 import { emittance, type Moments, rms } from "../beam/statistics.ts";
 import type { StatisticsRow } from "../report/record.ts";
 
+/** A row inside a bend: z is the path, and the centroid counts from the reference particle (x, px, y, py, z, pz). */
+export function alongOrbit(row: StatisticsRow, path: number, reference: readonly number[]): StatisticsRow {
+  return { ...row, z: path, meanX: row.meanX - reference[0], meanY: row.meanY - reference[2] };
+}
+
 export class DeckHistory {
   readonly rows: StatisticsRow[] = [];
   private readonly firstBunchOnly: boolean;
@@ -27,14 +32,7 @@ export class DeckHistory {
     const row = this.rowOf(time, bunches, moments);
     // A bend loses nothing, and a count of other bunches than before would pass for a loss.
     const { count, charge } = this.rows.at(-1) ?? row;
-    this.rows.push({
-      ...row,
-      count,
-      charge,
-      z: path,
-      meanX: row.meanX - reference[0],
-      meanY: row.meanY - reference[2],
-    });
+    this.rows.push({ ...alongOrbit(row, path, reference), count, charge });
   }
 
   private rowOf(time: number, bunches: readonly Bunch[], moments: Moments): StatisticsRow {

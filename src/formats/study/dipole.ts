@@ -23,7 +23,7 @@ export function arcLength({ length, bendRadius = 0, angle }: SpecOf<"dipole">): 
   return length ?? bendRadius * Math.abs(angle);
 }
 
-/** How far the field reaches beyond the element's end. */
+/** How far the field reaches beyond the element's end. It counts at an angle of 0 too, so that a scan is smooth. */
 export function fringeAfter({ spec }: Item): number {
   return spec.kind === "dipole" ? (FRINGE_WIDTH * spec.gap) / 2 / Math.cos(spec.faceAngles[1]) : 0;
 }
@@ -32,8 +32,19 @@ function meanMomentum({ particles: { px, py, pz } }: InitialBunch): number {
   return pz.reduce((total, along, i) => total + Math.hypot(px[i], py[i], along), 0) / pz.length;
 }
 
-function layOut(spec: SpecOf<"dipole">, { from, path, origin }: Item, bunch: InitialBunch, source: Source): Bend {
+/** There is no bend without an angle: the beam drifts. */
+function layOut(
+  spec: SpecOf<"dipole">,
+  { from, path, origin }: Item,
+  bunch: InitialBunch,
+  source: Source,
+): Bend | undefined {
   const { angle, faceAngles, gap, kineticEnergy, csr } = spec;
+  if (angle === 0) {
+    if (spec.length === undefined)
+      refuse(source, [...path, "angle"], "an angle of 0 needs a `length`, not a `bendRadius`");
+    return undefined;
+  }
   const { mass, charge } = bunch.species;
   const [arc, width] = [arcLength(spec), FRINGE_WIDTH * gap];
   // Headings from z towards x: of the orbit at the exit, and of the normal of each face.

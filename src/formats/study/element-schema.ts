@@ -122,7 +122,7 @@ export const element = z.discriminatedUnion("kind", [
   }),
   kind("dipole", "Turns the beamline by an angle. Its fringes reach three gaps to either side of each end.", {
     at,
-    angle: quantity("rad", "Positive towards −x.").refine((angle) => angle !== 0, "must not be 0"),
+    angle: quantity("rad", "Positive towards −x. With 0 it is a drift of its `length`."),
     length: quantity("m", "Of the arc.", "positive").optional(),
     bendRadius: quantity("m", "In place of `length`.", "positive").optional(),
     faceAngles: pair(

@@ -24,17 +24,11 @@ export function copyOf(bunch: Bunch, stride: number = 1): InitialBunch {
   return { species: bunch.species, particles };
 }
 
-/** There is none for a beam without particles. `z` replaces that of the centroid. */
-export function rowOf(
-  stage: string,
-  time: number,
-  moments: Moments,
-  bunches: readonly Bunch[],
-  z?: number,
-): StatisticsRow[] {
+/** There is none for a beam without particles. */
+export function rowOf(stage: string, time: number, moments: Moments, bunches: readonly Bunch[]): StatisticsRow[] {
   if (moments.count === 0) return [];
   const { meanZ, meanEnergy: _total, ...beam } = summariseMoments(moments, bunches);
-  const row = { ...beam, time, z: z ?? meanZ, meanX: moments.mean[0], meanY: moments.mean[2] };
+  const row = { ...beam, time, z: meanZ, meanX: moments.mean[0], meanY: moments.mean[2] };
   if (!Object.values(row).every(Number.isFinite))
     throw new RunError(`the beam is too large for its statistics at t = ${time} s`);
   return [{ stage, ...row }];

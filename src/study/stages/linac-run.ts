@@ -14,6 +14,7 @@ import type { TrackerState } from "../../linac/state.ts";
 import { type Ending, Tracker } from "../../linac/tracker.ts";
 import { SPEED_OF_LIGHT } from "../../numerics/constants.ts";
 import type { StatisticsRow } from "../../report/record.ts";
+import { alongOrbit } from "../deck-history.ts";
 import { summariseBeam } from "../summary.ts";
 import { type Stepper, stepperOf } from "../track.ts";
 import { copyOf, inFileName, rowOf, writeBeam, writeFile } from "./handover.ts";
@@ -90,9 +91,8 @@ export class LinacRun implements StageRun, Observer {
     this.addRow(time, bunches);
   }
 
-  /** The sizes are in the axes of the bend's entrance, and z is the path. */
-  bendStatistics(time: number, bunches: readonly Bunch[]): void {
-    this.addRow(time, bunches, this.tracker.position);
+  bendStatistics(time: number, bunches: readonly Bunch[], reference: readonly number[]): void {
+    this.addRow(time, bunches, reference);
   }
 
   record(request: Recording, bunches: readonly Bunch[]): void {
@@ -178,10 +178,13 @@ export class LinacRun implements StageRun, Observer {
     state.time -= path / SPEED_OF_LIGHT;
   }
 
-  private addRow(time: number, bunches: readonly Bunch[], z?: number): void {
-    const atCentroid = z === undefined && this.stage.spec.statistics.atCentroid;
+  /** `reference` is given inside a bend. */
+  private addRow(time: number, bunches: readonly Bunch[], reference?: readonly number[]): void {
+    const atCentroid = !reference && this.stage.spec.statistics.atCentroid;
     const rowsOf = (some: readonly Bunch[]): StatisticsRow[] =>
-      rowOf(this.stage.name, time, this.meter.measure(some, atCentroid), some, z);
+      rowOf(this.stage.name, time, this.meter.measure(some, atCentroid), some).map((row) =>
+        reference ? alongOrbit(row, this.tracker.position, reference) : row,
+      );
     this.setting.rows.push(...rowsOf(bunches));
     if (bunches.length === 1 || !this.setting.files) return;
     for (const [i, bunch] of bunches.entries())
