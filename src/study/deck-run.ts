@@ -94,8 +94,9 @@ export class DeckRun implements Observer {
 
   finish(): void {
     this.files.portrait(FINAL_UNITS, this.tracker.bunches);
-    const { staging, out, warn } = this.context;
-    const stale = staging.others(/^fort\.\d+$/).filter((name) => !this.otherFiles.includes(name));
+    const { staging, out, report, warn } = this.context;
+    const results = report ? /^fort\.\d+$/ : /^(fort\.\d+|summary\.json|statistics\.csv|report\.html)$/;
+    const stale = staging.others(results).filter((name) => !this.otherFiles.includes(name));
     if (stale.length > 0)
       warn({ code: "stale-output", file: out, message: `these files are not from this run: ${stale.join(", ")}` });
     staging.commit();

@@ -255,3 +255,17 @@ test("slow particles that start at z = 0 are emitted at their times, whatever th
   expect(waiting.sigmaZ / (0.001 * C * 1e-13 * Math.sqrt((50 ** 2 - 1) / 12))).toBeCloseTo(1, 5);
   expect(await beamOf(1)).toEqual([waiting, true]);
 });
+
+test("thinning a file keeps its charge and its centroid, though its rows alternate", async () => {
+  const file = join(folder(), "bunch.csv");
+  const rows = Array.from(
+    { length: 400 },
+    (_, i) => `${i % 2 ? 1e-3 : -1e-3},0,${1e-6 * i},0,0,1e7,${i % 2 ? 3e-15 : 1e-15}`,
+  );
+  writeFileSync(file, ["x [m],y [m],z [m],px [eV/c],py [eV/c],pz [eV/c],weight [C]", ...rows].join("\n"));
+  const stages = [{ kind: "linac", end: "1 cm", spaceCharge: { model: "off" } }];
+  const study = { formatVersion: 1, beam: { kind: "file", file, species: "electron" }, stages };
+  const { beam } = await runObject(study, { set: { "refine.particles": 0.5 } });
+  expect(beam.charge / -8e-13).toBeCloseTo(1, 12);
+  expect(beam.sigmaX).toBeGreaterThan(0.8e-3);
+});

@@ -82,7 +82,7 @@ test("bunches have statistics of their own, and losses a cause", async () => {
   expect(energies).toEqual([100, 5000]);
   expect(lost.collimators).toBeGreaterThan(30);
   expect(table(out, "losses-stage1.csv").at(-1).slice(1).map(Number)).toEqual([0, lost.collimators, 0]);
-  expect(readFileSync(join(out, "report.html"), "utf8")).toContain("by cause");
+  expect(readFileSync(join(out, "report.html"), "utf8")).toContain("Particles lost: ");
 });
 
 test("a chicane of dipoles has the R56 of its geometry, and no dispersion", async () => {

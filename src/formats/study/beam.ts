@@ -49,6 +49,13 @@ function looksUnborn({ z, t, px, py, pz, species }: ParticleSet): boolean {
   return last > first && z.every((place, i) => place === 0 && Math.hypot(px[i], py[i], pz[i]) < slow);
 }
 
+/** Thinning by its multiples falls in step with no pattern in a file. */
+const GOLDEN_RATIO: number = (1 + Math.sqrt(5)) / 2;
+
+function trackedCharge({ weight, status }: ParticleSet): number {
+  return weight.reduce((total, each, i) => (status[i] === ALIVE || status[i] === AT_CATHODE ? total + each : total), 0);
+}
+
 async function fromFile(
   spec: Extract<BunchSpec, { kind: "file" }>,
   path: Path,
@@ -64,15 +71,12 @@ async function fromFile(
   });
   if (refine.particles > 1)
     refuse(source, at, "a file has no more particles to give, so `refine.particles` cannot be above 1");
-  const kept = (i: number): boolean => Math.floor(i * refine.particles) > Math.floor((i - 1) * refine.particles);
+  const kept = (i: number): boolean => (i * GOLDEN_RATIO) % 1 < refine.particles;
   const thinned = select(whole, kept);
   // A reader takes a mass close to a named one for that. The study has the last word.
   const species = speciesOf(spec) ?? whole.species;
-  const set = {
-    ...thinned,
-    species,
-    weight: thinned.weight.map((weight) => weight * (whole.x.length / thinned.x.length)),
-  };
+  const factor = trackedCharge(whole) / trackedCharge(thinned) || 1;
+  const set = { ...thinned, species, weight: thinned.weight.map((weight) => weight * factor) };
   const [flying, waiting] = [alive(set), select(set, (i) => set.status[i] === AT_CATHODE)];
   if (flying.x.length > 0 && waiting.x.length > 0)
     refuse(source, at, "some of its particles are emitted and some are not, and a run cannot start so");

@@ -40,7 +40,8 @@ export function lossChart(rows: readonly LossRow[]): Chart {
     x,
     y: shown.flatMap((row, i) => [shown[i - 1]?.[cause] ?? 0, row[cause]]),
   }));
-  return { kind: "lines", x: { label: "z", unit: "m" }, y: { label: "Particles lost, by cause", unit: "" }, series };
+  const label = `Particles lost: ${series.map(({ name }) => name).join(", ")}`;
+  return { kind: "lines", x: { label: "z", unit: "m" }, y: { label, unit: "" }, series };
 }
 
 function onAxis({ element }: Item, z: number): [quantity: string, ...derivatives: number[]] | undefined {
