@@ -6,6 +6,7 @@ import type { Moments } from "../../beam/statistics.ts";
 import { RunError } from "../../errors.ts";
 import type { OutputFolder } from "../../formats/files.ts";
 import type { Beam } from "../../formats/study/beam.ts";
+import { bySpecies } from "../../formats/study/mixture.ts";
 import type { InitialBunch } from "../../linac/simulation.ts";
 import type { StatisticsRow } from "../../report/record.ts";
 import { encodeParticles } from "../particle-files.ts";
@@ -23,17 +24,11 @@ export function copyOf(bunch: Bunch, stride: number = 1): InitialBunch {
   return { species: bunch.species, particles };
 }
 
-/** There is none for a beam without particles. `z` replaces that of the centroid. */
-export function rowOf(
-  stage: string,
-  time: number,
-  moments: Moments,
-  bunches: readonly Bunch[],
-  z?: number,
-): StatisticsRow[] {
+/** There is none for a beam without particles. */
+export function rowOf(stage: string, time: number, moments: Moments, bunches: readonly Bunch[]): StatisticsRow[] {
   if (moments.count === 0) return [];
   const { meanZ, meanEnergy: _total, ...beam } = summariseMoments(moments, bunches);
-  const row = { ...beam, time, z: z ?? meanZ, meanX: moments.mean[0], meanY: moments.mean[2] };
+  const row = { ...beam, time, z: meanZ, meanX: moments.mean[0], meanY: moments.mean[2] };
   if (!Object.values(row).every(Number.isFinite))
     throw new RunError(`the beam is too large for its statistics at t = ${time} s`);
   return [{ stage, ...row }];
@@ -50,11 +45,13 @@ export function writeFile(files: OutputFolder, name: string, content: string | r
     files.append(name, piece);
 }
 
-/** As openPMD. Each bunch after the first has a file with its number. */
+/** As openPMD. Each bunch after the first has a file with its number, and so has each further species of a bunch. */
 export async function writeBeam(files: OutputFolder, stem: string, { bunches, time }: Beam): Promise<void> {
-  for (const [i, { particles, species }] of bunches.entries()) {
-    if (particles.x.length === 0) continue;
-    const content = await encodeParticles(fromParticles(particles, species, time), "openpmd");
-    writeFile(files, `${stem}${i > 0 ? `.${i + 1}` : ""}.h5`, content);
+  const known = bunches.map(({ species }) => species);
+  for (const [i, bunch] of bunches.entries()) {
+    for (const [j, { particles, species }] of bySpecies(bunch, known).entries()) {
+      const content = await encodeParticles(fromParticles(particles, species, time), "openpmd");
+      writeFile(files, `${stem}${j > 0 ? `.${i + 1}.${j + 1}` : i > 0 ? `.${i + 1}` : ""}.h5`, content);
+    }
   }
 }
