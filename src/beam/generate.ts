@@ -3,6 +3,7 @@ import { SPEED_OF_LIGHT } from "../numerics/constants.ts";
 import { shiftedHalton } from "../numerics/quasi-random.ts";
 import type { Random } from "../numerics/random.ts";
 import { COORDINATES, momentumOf, type Particles, sum } from "./particles.ts";
+import { type MetalCathode, threeStepEmission } from "./photoemission.ts";
 
 /** Coordinate `dimension` (0 to 5) of a particle's point in the unit cube. */
 export type Cube = (index: number, dimension: number) => number;
@@ -86,7 +87,8 @@ export function fillTwiss(particles: Particles, beam: TwissBeam, mass: number, c
 }
 
 export interface CathodeBeam {
-  readonly meanTransverseEnergy: number;
+  readonly meanTransverseEnergy?: number;
+  readonly threeStep?: MetalCathode;
   readonly spot:
     | { readonly kind: "uniform"; readonly radius: number }
     | { readonly kind: "gaussian"; readonly sigma: number; readonly radius?: number };
@@ -121,19 +123,27 @@ function pulseQuantile(pulse: CathodeBeam["pulse"]): (fraction: number) => numbe
 }
 
 /**
- * The particles wait behind z = 0 as the pulse begins, and approach at `approachBeta`. Their momenta are those of a
- * thermal flux: px and py have the variance MTE/mc², and the mean energy along the normal is the MTE too.
+ * The particles wait behind z = 0 as the pulse begins, and approach at `approachBeta`. Without `threeStep` their
+ * momenta are those of a thermal flux: px and py have the variance MTE/mc², and the mean energy along the normal is the
+ * MTE too. With it their energies come from `random`, since that model rejects some of its draws.
  */
 export function fillCathode(
   particles: Particles,
   beam: CathodeBeam,
   mass: number,
   cube: Cube,
+  random: Random,
   approachBeta: number,
 ): void {
   const { x, px, y, py, z, pz } = particles;
-  const { spot } = beam;
-  const thermal = Math.sqrt(beam.meanTransverseEnergy / mass);
+  const { spot, threeStep, meanTransverseEnergy = 0 } = beam;
+  const thermal = Math.sqrt(meanTransverseEnergy / mass);
+  const momentaOf = (i: number): number[] => {
+    if (!threeStep) return [thermal * gaussianRadiusAt(cube(i, 3)), thermal * gaussianRadiusAt(cube(i, 5))];
+    // The sequence of a coordinate of the cube that is not otherwise used.
+    random.seek(6 * i + 3);
+    return threeStepEmission(random, threeStep).map((energy) => momentumOf(energy, mass));
+  };
   const timeAt = pulseQuantile(beam.pulse);
   for (let i = 0; i < x.length; i++) {
     const radius =
@@ -141,8 +151,9 @@ export function fillCathode(
         ? spot.radius * Math.sqrt(cube(i, 1))
         : spot.sigma * gaussianRadiusAt(cube(i, 1), spot.radius && spot.radius / spot.sigma);
     setPolar(x, y, i, radius, cube(i, 2));
-    setPolar(px, py, i, thermal * gaussianRadiusAt(cube(i, 3)), cube(i, 4));
+    const [transverse, normal] = momentaOf(i);
+    setPolar(px, py, i, transverse, cube(i, 4));
     z[i] = -approachBeta * SPEED_OF_LIGHT * timeAt(cube(i, 0));
-    pz[i] = thermal * gaussianRadiusAt(cube(i, 5));
+    pz[i] = normal;
   }
 }

@@ -43,7 +43,16 @@ export const bunch = z.discriminatedUnion("kind", [
   }),
   kind("cathode", "Emitted from the plane z = 0 by a laser pulse, whose middle arrives at t = 0.", {
     ...generated,
-    meanTransverseEnergy: quantity("eV", "Of the emitted particles.", "not negative").prefault(0),
+    meanTransverseEnergy: quantity("eV", "Of a thermal emitter. Default: 0.", "not negative").optional(),
+    threeStep: z
+      .strictObject({
+        photonEnergy: quantity("eV", "Of the laser.", "positive"),
+        workFunction: quantity("eV", "Less the Schottky lowering, if that matters.", "positive"),
+        fermiEnergy: quantity("eV", "From the bottom of the band.", "positive"),
+        temperature: quantity("eV", "kT of the metal's electrons.", "not negative").prefault(0),
+      })
+      .describe("Momenta by the three-step model of a metal, in place of `meanTransverseEnergy`.")
+      .optional(),
     spot: z
       .discriminatedUnion("kind", [
         kind("uniform", "A disc.", { radius: quantity("m", "Of the disc.", "positive") }),

@@ -11,7 +11,7 @@ import type { BunchSpec } from "./beam-schema.ts";
 import { bySpecies, MOST_SPECIES, readMixture } from "./mixture.ts";
 import type { Reading } from "./reading.ts";
 import type { StudySpec } from "./schema.ts";
-import type { Path } from "./source.ts";
+import type { Path, Source } from "./source.ts";
 import { refuse } from "./validate.ts";
 
 /** Particles at one time. */
@@ -113,6 +113,35 @@ async function fromFile(
   return mixed({ species: set.species, particles: toParticles(atTime(flying, time)), time });
 }
 
+/** In kT. Further below the threshold, less than 1e-13 of the states that could emit are filled. */
+const DEEPEST_TAIL = 30;
+
+function checkThreeStep(spec: Extract<BunchSpec, { kind: "cathode" }>, path: Path, source: Source): void {
+  if (!spec.threeStep) return;
+  const { photonEnergy, workFunction, fermiEnergy, temperature } = spec.threeStep;
+  const [at, spare] = [[...path, "threeStep"], photonEnergy - workFunction];
+  if (spec.meanTransverseEnergy !== undefined)
+    refuse(source, at, "it sets the momenta, so `meanTransverseEnergy` cannot be given too");
+  if (temperature > fermiEnergy)
+    refuse(source, [...at, "temperature"], `is kT, and must be below the Fermi energy, found ${temperature} eV`);
+  for (const [key, energy] of Object.entries(spec.threeStep))
+    if (energy > MOST_EMISSION_ENERGY)
+      refuse(source, [...at, key], `the model holds up to ${MOST_EMISSION_ENERGY} eV, found ${energy} eV`);
+  // An excess that rounding hides beside the barrier would never clear it.
+  if (spare + DEEPEST_TAIL * temperature <= 1e-9)
+    refuse(
+      source,
+      [...at, "photonEnergy"],
+      `${photonEnergy} eV frees no electron from a work function of ${workFunction} eV`,
+    );
+  if (spare > fermiEnergy)
+    refuse(
+      source,
+      [...at, "photonEnergy"],
+      "must not exceed the work function plus the Fermi energy, where the band ends",
+    );
+}
+
 function generated(
   spec: Exclude<BunchSpec, { kind: "file" }>,
   path: Path,
@@ -142,7 +171,8 @@ function generated(
   }
   if (spec.pulse.kind === "flat-top" && spec.pulse.rise > spec.pulse.duration)
     refuse(source, [...path, "pulse", "rise"], "must not exceed the duration");
-  fillCathode(particles, spec, species.mass, cube, approachBeta(species));
+  checkThreeStep(spec, path, source);
+  fillCathode(particles, spec, species.mass, cube, random, approachBeta(species));
   const emission = pulseLength(spec.pulse);
   return { species, particles, time: -emission / 2, emission };
 }
