@@ -21,6 +21,7 @@ export {
   MULTIPOLE_SOURCE,
 } from "./fields/sources";
 export { pushParticles } from "./linac/push";
+export { DIRECT_TARGETS_PER_TASK, sumDirectFields } from "./n-body/direct";
 export { convolvePlane, forwardAxis0, inverseAxis0 } from "./poisson/convolution";
 export {
   cellMean,
