@@ -22,6 +22,17 @@ export {
 } from "./fields/sources";
 export { pushParticles } from "./linac/push";
 export { DIRECT_TARGETS_PER_TASK, sumDirectFields } from "./n-body/direct";
+export { applyMultipoleLists, MULTIPOLE_LIST_BYTES } from "./n-body/multipole/lists";
+export { MULTIPOLE_NEAR_BYTES } from "./n-body/multipole/near";
+export { gatherMultipoles, spreadLocals, sumAtSpots } from "./n-body/multipole/passes";
+export {
+  MULTIPOLE_BOX_BYTES,
+  MULTIPOLE_DISTANCE_STEPS,
+  MULTIPOLE_DISTANCES,
+  MULTIPOLE_MAX_ORDER,
+} from "./n-body/multipole/plan";
+export { splitOctreeBox } from "./n-body/multipole/split";
+export { MULTIPOLE_BATCH_BYTES } from "./n-body/multipole/translate";
 export { convolvePlane, forwardAxis0, inverseAxis0 } from "./poisson/convolution";
 export {
   cellMean,

@@ -52,7 +52,7 @@ const CLOUD_REACH: f64 = 40;
 
 /** What takes the place of 1/r³ in a Gaussian cloud. The series has no cancellation, unlike the form with erf. */
 // @inline
-function insideCloud(r2: v128, sigma: f64): v128 {
+export function insideCloud(r2: v128, sigma: f64): v128 {
   const w2 = clamp(mul(r2, splat(0.5 / (sigma * sigma))), splat(0), splat(CLOUD_REACH));
   let term = splat(1.0 / 3);
   let series = term;

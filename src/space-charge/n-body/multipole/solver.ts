@@ -1,0 +1,116 @@
+/**
+ * The adaptive fast multipole method on a compressed octree, in a time that grows as N, after H. Zhang, "The fast
+ * multipole method in the differential algebra framework for the calculation of 3D space charge fields", PhD thesis,
+ * Michigan State University (2013), chapters 3 and 4.
+ *
+ * Charges are at rest, and momenta are ignored. Expansions are solid harmonics up to degree p, which span the same
+ * functions as his polynomials in three variables.
+ */
+import type { Engine } from "../../../compute/engine.ts";
+import { MULTIPOLE_MAX_ORDER } from "../../../compute/generated/kernels.ts";
+import type { Arena } from "../../../compute/memory.ts";
+import type { Struct } from "../../../compute/struct.ts";
+import { InputError } from "../../../errors.ts";
+import { COULOMB } from "../../../numerics/constants.ts";
+import type { FieldSolver, Vectors } from "../charges.ts";
+import { DEFAULTS, FINEST_TOLERANCE } from "../settings.ts";
+import { type Accuracy, accuracyOfOrder, accuracyOfTolerance } from "./accuracy.ts";
+import { harmonicTables } from "./harmonics.ts";
+import { compressedOctree } from "./octree.ts";
+import { type Problem, runPasses, spotError } from "./passes.ts";
+import { type Points, pointsOf, ROW, rangeOf, type TreeBuilder } from "./tree.ts";
+
+export interface MultipoleOptions {
+  /** Of the relative L2 error of the field. Default: 1e-4. */
+  readonly tolerance?: number;
+  /** The highest degree, in place of a tolerance. */
+  readonly order?: number;
+  /** With `order`: Zhang's n_a, the boxes between two that are well separated. Default: 1. */
+  readonly separation?: number;
+  /** The most particles in a leaf. Default: what is fastest. */
+  readonly leafSize?: number;
+  /** In m, or a thousandth of the mean spacing in each target's leaf. Default: 0. */
+  readonly coreRadius?: number | "spacing";
+  /** A distance counts as no less than the core radius, or each source is a Gaussian cloud with that rms in each axis. */
+  readonly core?: "clamp" | "gaussian";
+  /** Default: the compressed octree. */
+  readonly tree?: TreeBuilder;
+}
+
+/** A few targets miss the worst errors, so they must stay this far below the tolerance. */
+const SPOT_MARGIN = 3;
+
+function checkWhole(name: string, value: number | undefined, most: number): void {
+  if (value === undefined || (Number.isInteger(value) && value >= 1 && value <= most)) return;
+  throw new InputError(`the ${name} must be a whole number from 1 to ${most}, found ${value}`);
+}
+
+function checkOptions({ tolerance, order, separation, leafSize, coreRadius = 0 }: MultipoleOptions): void {
+  if (tolerance !== undefined && !(tolerance >= FINEST_TOLERANCE && tolerance < 1))
+    throw new InputError(`the tolerance must be at least ${FINEST_TOLERANCE} and below 1, found ${tolerance}`);
+  checkWhole("order", order, MULTIPOLE_MAX_ORDER);
+  checkWhole("separation", separation, 8);
+  checkWhole("leaf size", leafSize, 1e9);
+  if (separation !== undefined && order === undefined) throw new InputError("a separation needs an order");
+  if (coreRadius !== "spacing" && !(coreRadius >= 0 && Number.isFinite(coreRadius)))
+    throw new InputError(`the core radius must be a length of 0 or more, found ${coreRadius}`);
+}
+
+function allCoincide(sources: Points, targets: Points): boolean {
+  const corners = [sources.most, targets.least, targets.most];
+  return corners.every((corner) => corner.every((value, axis) => value === sources.least[axis]));
+}
+
+function addInPlaces(rows: Float64Array, places: Int32Array, scale: number, [x, y, z]: Vectors): void {
+  for (let i = 0; i < places.length; i++) {
+    x[places[i]] += scale * rows[ROW * i];
+    y[places[i]] += scale * rows[ROW * i + 1];
+    z[places[i]] += scale * rows[ROW * i + 2];
+  }
+}
+
+export function multipoleSolver(engine: Engine, arena: Arena, options: MultipoleOptions = {}): FieldSolver {
+  checkOptions(options);
+  const { tolerance = DEFAULTS.tolerance, order, separation = 1, coreRadius = 0, tree = compressedOctree } = options;
+  const gaussian = options.core === "gaussian" && coreRadius !== 0;
+  const usual = order === undefined ? accuracyOfTolerance(tolerance) : accuracyOfOrder(order, separation);
+  const tables = new Map<string, Struct<"HarmonicTables">>();
+
+  const solve = (problem: Problem, accuracy: Accuracy, fields: Float64Array): void => {
+    const key = `${accuracy.order} ${accuracy.single}`;
+    const known = tables.get(key) ?? harmonicTables(arena, accuracy.order, accuracy.single);
+    tables.set(key, known);
+    runPasses(engine, problem, accuracy, known, fields);
+  };
+
+  /** Where fields cancel, as in a crystal or far from a neutral cloud, the usual order is not enough. */
+  const refine = (problem: Problem, fields: Float64Array): void => {
+    let error = spotError(engine, problem, usual, fields);
+    for (let aim = tolerance; SPOT_MARGIN * error > tolerance && aim > FINEST_TOLERANCE; ) {
+      aim *= tolerance / (3 * SPOT_MARGIN * error);
+      const accuracy = accuracyOfTolerance(aim);
+      solve(problem, accuracy, fields.fill(0));
+      const before = error;
+      error = spotError(engine, problem, accuracy, fields);
+      // What remains in double precision and does not fall is rounding.
+      if (!accuracy.single && error > 0.9 * before) return;
+    }
+  };
+
+  return ({ position, charge }, points, { electric }) => {
+    if (charge.length === 0 || points[0].length === 0) return;
+    const unit = Math.max(...rangeOf(charge, "charge").map(Math.abs));
+    if (unit === 0) return;
+    engine.withArena((work) => {
+      const sources = pointsOf(work, position, charge, unit);
+      const targets = points === position ? sources : pointsOf(work, points);
+      if (allCoincide(sources, targets)) return;
+      const root = tree(engine, sources, targets, options.leafSize ?? usual.leafSize);
+      const problem = { root, sources, targets, coreRadius, gaussian };
+      const fields = work.doubles(targets.rows.length);
+      solve(problem, usual, fields);
+      if (order === undefined) refine(problem, fields);
+      addInPlaces(fields, targets.places, COULOMB * unit, electric);
+    });
+  };
+}
