@@ -13,12 +13,12 @@ export {
   CARTESIAN_MAP_SOURCE,
   CYLINDRICAL_MAP_SOURCE,
   DIPOLE_SOURCE,
-  DIRECT_SOURCE,
   FIELD_WORK_BYTES,
   FORMULA_SOURCE,
   LINE_SOURCE,
   MESH_SOURCE,
   MULTIPOLE_SOURCE,
+  PARTICLE_SOURCE,
 } from "./fields/sources";
 export { pushParticles } from "./linac/push";
 export { convolvePlane, forwardAxis0, inverseAxis0 } from "./poisson/convolution";

@@ -1,6 +1,5 @@
 /** Sums the fields of a list of sources. A new kind of source is registered here. */
 import { splat } from "../simd";
-import { addDirectField, DirectSource } from "../space-charge/direct";
 import { addMeshField, MeshSource } from "../space-charge/gather";
 import { AxialSource, addAxialField } from "./axial";
 import { BLOCK_BYTES, Block, FIELD_BYTES, FieldSource, MAGNETIC } from "./block";
@@ -11,6 +10,7 @@ import { addFormulaField, FormulaSource } from "./formulas";
 import { enterFrame, leaveFrame } from "./frame";
 import { addLineField, LineSource } from "./line";
 import { addMultipoleField, MultipoleSource } from "./multipole";
+import { addParticleField, ParticleSource } from "./particle";
 
 export const MESH_SOURCE: i32 = 0;
 export const LINE_SOURCE: i32 = 1;
@@ -20,7 +20,7 @@ export const CYLINDRICAL_MAP_SOURCE: i32 = 4;
 export const CARTESIAN_MAP_SOURCE: i32 = 5;
 export const DIPOLE_SOURCE: i32 = 6;
 export const FORMULA_SOURCE: i32 = 7;
-export const DIRECT_SOURCE: i32 = 8;
+export const PARTICLE_SOURCE: i32 = 8;
 
 function addField(source: FieldSource, block: Block, work: usize): void {
   const kind = source.kind;
@@ -32,7 +32,7 @@ function addField(source: FieldSource, block: Block, work: usize): void {
   else if (kind === CARTESIAN_MAP_SOURCE) addCartesianMap(changetype<CartesianMapSource>(source), block);
   else if (kind === DIPOLE_SOURCE) addDipoleField(changetype<DipoleSource>(source), block);
   else if (kind === FORMULA_SOURCE) addFormulaField(changetype<FormulaSource>(source), block);
-  else if (kind === DIRECT_SOURCE) addDirectField(changetype<DirectSource>(source), block);
+  else if (kind === PARTICLE_SOURCE) addParticleField(changetype<ParticleSource>(source), block);
 }
 
 @unmanaged

@@ -3,7 +3,7 @@ import { type CheckReport, check, type Parameter } from "../study/check.ts";
 import type { Terminal } from "./terminal.ts";
 import { counted, duration, resultRows, table, withUnit } from "./units.ts";
 
-const MODELS: Readonly<Record<string, string>> = { "3d": "3D", azimuthal: "azimuthal deposit", "n-body": "N-body" };
+const MODELS: Readonly<Record<string, string>> = { mesh: "3D", azimuthal: "azimuthal deposit", direct: "direct sum" };
 
 function describeParameter({ name, value, unit }: Parameter): string {
   if (unit === "Hz" || unit === "s") return `${name} ${withUnit(value, unit)}`;

@@ -4,6 +4,7 @@ import { Command, CommanderError, InvalidArgumentError } from "commander";
 import { checkCommand } from "./check-command.ts";
 import { define, number } from "./command.ts";
 import { addConvertCommand } from "./convert-command.ts";
+import { addFieldCommand } from "./field-command.ts";
 import { addFieldmapCommands } from "./fieldmap-command.ts";
 import { addInitCommand } from "./init-command.ts";
 import { phaseCommand } from "./phase-command.ts";
@@ -75,6 +76,7 @@ function program(): Command {
   addTrialCommands(beamlet);
   addFieldmapCommands(beamlet);
   addPoissonCommand(beamlet);
+  addFieldCommand(beamlet);
   return beamlet;
 }
 

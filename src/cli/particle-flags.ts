@@ -1,4 +1,4 @@
-/** The flags with which `stats` and `convert` read a particle file. */
+/** The flags with which commands read a particle file. */
 import { type Command, InvalidArgumentError } from "commander";
 import type { Species } from "../beam/particles.ts";
 import { SPECIES, speciesNamed } from "../beam/species.ts";
@@ -21,11 +21,15 @@ function place(text: string): ViewOptions["at"] {
   return { coordinate: match[1] as "t" | "z", value: match[2] === undefined ? undefined : number(match[2]) };
 }
 
-export function withParticleFlags(command: Command): Command {
+export function withReadFlags(command: Command): Command {
   return command
     .option("--species <name>", `of a file that states none: ${NAMES}, or MASS,CHARGE in eV and e`, species)
     .option("--charge <coulombs>", "scale the weights to this total", number)
-    .option("--page <n>", "which of several bunches, from 1 (default: the last)", number)
+    .option("--page <n>", "which of several bunches, from 1 (default: the last)", number);
+}
+
+export function withParticleFlags(command: Command): Command {
+  return withReadFlags(command)
     .option("--alive", "leave out the particles that are not alive")
     .option("--at <t|z>", "drift to the mean time or the mean z, or to t=SECONDS or z=METRES", place);
 }

@@ -5,7 +5,10 @@ import type { Arena } from "../compute/memory.ts";
 import { NULL, type Pointer } from "../compute/struct.ts";
 import type { Field } from "../elements/field.ts";
 import { InputError } from "../errors.ts";
-import { DirectSpaceCharge } from "../space-charge/direct-field.ts";
+import { uses } from "../space-charge/n-body/settings.ts";
+import { outgrown, STUDY_REMEDY } from "../space-charge/n-body/spread.ts";
+import { chargesOf, SolverSpaceCharge } from "../space-charge/solver-field.ts";
+import type { Observer } from "./observer.ts";
 import { Mesh } from "../space-charge/mesh.ts";
 import { MeshSpaceCharge } from "../space-charge/mesh-field.ts";
 import type { BeamState, SelfField } from "../space-charge/self-field.ts";
@@ -23,17 +26,19 @@ import { TurningFrame } from "./turning-frame.ts";
 const SORT_INTERVAL = 100;
 /** Below this many particles or nodes, the cache holds them anyway. */
 const WORTH_SORTING = 16384;
+/** Steps between looks at whether the model suits the beam. */
+const WATCH_INTERVAL = 20;
 
 /** A beam of no size has no field of its own that a mesh could give. */
 function isPoint({ min, max }: Box): boolean {
   return min.every((least, axis) => least === max[axis]);
 }
 
-function checkSettings({ boundary, coreRadius }: SpaceCharge, image: boolean): void {
+function checkSettings({ boundary, solver }: SpaceCharge, image: boolean): void {
   if (!boundary) return;
   checkBoundary(boundary);
-  if (coreRadius !== undefined)
-    throw new InputError(`the space charge of a ${boundary.kind} needs the mesh, and cannot be summed over pairs`);
+  if (solver)
+    throw new InputError(`the space charge of a ${boundary.kind} needs the mesh, without bins of momentum`);
   if (image && (boundary.period ?? boundary.frequency) !== undefined)
     throw new InputError("an endless train of bunches cannot have an image in a cathode: leave out one or the other");
 }
@@ -50,10 +55,12 @@ export class CollectiveForces {
   private readonly state: Readonly<TrackerState>;
   private readonly settings: SpaceCharge;
   private readonly regions: readonly WakeRegion[];
+  private readonly observer: Observer;
   private readonly mesh: Mesh;
+  private warned: boolean = false;
   // Each model is built when it is first needed.
   private readonly wakes: SelfField[] = [];
-  private model?: MeshSpaceCharge | DirectSpaceCharge;
+  private model?: MeshSpaceCharge | SolverSpaceCharge;
   private turning?: TurningFrame;
   private radiation?: LineField;
 
@@ -64,6 +71,7 @@ export class CollectiveForces {
     state: TrackerState,
     settings: SpaceCharge,
     regions: readonly WakeRegion[],
+    observer: Observer,
   ) {
     checkSettings(settings, state.image);
     this.engine = engine;
@@ -72,6 +80,7 @@ export class CollectiveForces {
     this.state = state;
     this.settings = settings;
     this.regions = regions;
+    this.observer = observer;
     this.mesh = new Mesh(arena, settings.mesh);
   }
 
@@ -108,8 +117,8 @@ export class CollectiveForces {
     const period = periodOf(this.settings.boundary, referenceMomentum(bend));
     this.fit(box, period);
     const charges = turned
-      .filter((_, i) => surveys[i].count > 0)
-      .map((bunch) => ({ bunch, momentum: referenceMomentum(bend) }));
+      .map((bunch, i) => ({ bunch, momentum: referenceMomentum(bend), pushed: this.bunches[i] }))
+      .filter((_, i) => surveys[i].count > 0);
     const [x, , , , z] = progress.reference;
     const axisX = x * Math.cos(heading) - z * Math.sin(heading);
     const beam = { charges, shieldedUntil: Number.NEGATIVE_INFINITY, image: false, azimuthal: false, axisX, period };
@@ -129,17 +138,28 @@ export class CollectiveForces {
 
   private spaceCharge(beam: BeamState): readonly Field[] {
     if (!this.state.spaceCharge) return [];
-    const { engine, arena, mesh, bunches } = this;
-    const { coreRadius, boundary } = this.settings;
-    this.model ??=
-      coreRadius === undefined
-        ? new MeshSpaceCharge(engine, arena, mesh, this.state.partitions, boundary)
-        : new DirectSpaceCharge(
-            arena,
-            bunches.reduce((total, { count }) => total + count, 0),
-            coreRadius,
-          );
-    return this.model.fieldsOf(beam);
+    const { engine, arena, mesh, state, observer } = this;
+    const { solver, boundary } = this.settings;
+    this.model ??= solver
+      ? new SolverSpaceCharge(engine, arena, solver)
+      : new MeshSpaceCharge(engine, arena, mesh, state.partitions, boundary);
+    // A whole bend is one step, and is not looked at.
+    const due = state.steps % WATCH_INTERVAL === 1 && !state.inBend;
+    if (due) this.watchSpread(beam);
+    const fields = this.model.fieldsOf({ ...beam, measure: due && solver && uses(solver.model, "tolerance") });
+    if (this.model instanceof SolverSpaceCharge && this.model.error !== undefined)
+      observer.notice?.({ kind: "field-error", error: this.model.error });
+    return fields;
+  }
+
+  private watchSpread({ charges, shieldedUntil }: BeamState): void {
+    for (const { bunch } of charges) {
+      if (this.warned) return;
+      const cause = outgrown(this.settings.solver ?? { model: "mesh" }, chargesOf(bunch), STUDY_REMEDY, shieldedUntil);
+      if (!cause) continue;
+      this.warned = true;
+      this.observer.notice?.({ kind: "energy-spread", message: `near z = ${this.state.centroid.toPrecision(4)} m, ${cause}` });
+    }
   }
 
   private wakeModel(wake: WakeRegion["wake"]): SelfField {

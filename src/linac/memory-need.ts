@@ -1,6 +1,7 @@
 /** The engine memory that a run will take, worked out before anything is allocated. */
 import { ATTRIBUTES } from "../beam/particles.ts";
 import { MeshSpaceCharge } from "../space-charge/mesh-field.ts";
+import { solverBytes } from "../space-charge/n-body/cost.ts";
 import { DielectricField } from "../wakes/dielectric-field.ts";
 import type { Simulation } from "./simulation.ts";
 
@@ -20,7 +21,7 @@ export function memoryNeed(
   // Sorting takes one more column and an index.
   const particles = (8 * ATTRIBUTES.length + 13) * (total + spare);
   if (!spaceCharge) return OVERHEAD + particles;
-  const { mesh, coreRadius, boundary } = spaceCharge;
+  const { mesh, solver, boundary } = spaceCharge;
   const turned = bends.length > 0 ? particles : 0;
   const dielectrics =
     wakes.filter(({ wake }) => wake.kind === "dielectric").length * DielectricField.memory(mesh, threads);
@@ -30,6 +31,6 @@ export function memoryNeed(
     azimuthal: spaceCharge.azimuthalUntil > 0,
     boundary,
   };
-  const model = coreRadius === undefined ? MeshSpaceCharge.memory(mesh, threads, uses) : 64 * total;
+  const model = solver ? solverBytes(solver, total, threads, uses.image) + 48 * (total + spare) : MeshSpaceCharge.memory(mesh, threads, uses);
   return OVERHEAD + particles + turned + dielectrics + model;
 }

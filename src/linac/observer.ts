@@ -10,6 +10,10 @@ export type Notice =
   | { readonly kind: "dropped-charge"; readonly z: number; readonly fraction: number }
   /** Particles were lost on a section of pipe that is not where the beam is. */
   | { readonly kind: "distant-aperture"; readonly z: number; readonly section: PipeSection }
+  /** The model of space charge no longer suits the beam. */
+  | { readonly kind: "energy-spread"; readonly message: string }
+  /** Of a model with a tolerance, against a sample of direct sums. */
+  | { readonly kind: "field-error"; readonly error: number }
   | { readonly kind: "bend-entered"; readonly bend: Bend; readonly gamma: number };
 
 /** Records a run. It reads the bunches and never changes them. */

@@ -3,6 +3,7 @@ import type { Particles, Species } from "../beam/particles.ts";
 import type { Element } from "../elements/beamline.ts";
 import type { Origin } from "../errors.ts";
 import type { Triple } from "../numerics/vector.ts";
+import type { SolverSettings } from "../space-charge/n-body/settings.ts";
 import type { BeamBoundary } from "../space-charge/surroundings.ts";
 import type { DielectricWake } from "../wakes/dielectric.ts";
 import type { Wake } from "../wakes/wake-functions.ts";
@@ -31,8 +32,8 @@ export interface SpaceCharge {
   readonly mesh: Triple;
   /** The beam is taken to be round until its centroid reaches this z. */
   readonly azimuthalUntil: number;
-  /** If given, space charge is summed over all pairs and not on the mesh. No pair counts as closer than this. */
-  readonly coreRadius?: number;
+  /** Absent for the mesh without bins, which works on the bunches where they lie. */
+  readonly solver?: SolverSettings;
   /** For the mesh. Default: free space. It bounds the fields alone: particles are lost on `Simulation.pipe`. */
   readonly boundary?: BeamBoundary;
 }

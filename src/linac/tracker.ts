@@ -61,7 +61,7 @@ export class Tracker {
     this.beamline = new Beamline(arena, elements);
     this.pusher = new Pusher(engine, arena);
     if (spaceCharge)
-      this.collective = new CollectiveForces(engine, arena, this.bunches, this.state, spaceCharge, wakes);
+      this.collective = new CollectiveForces(engine, arena, this.bunches, this.state, spaceCharge, wakes, observer);
     this.verified();
   }
 

@@ -6,6 +6,8 @@ import type { Field } from "../elements/field.ts";
 export interface MovingCharge {
   readonly bunch: Bunch;
   readonly momentum: number;
+  /** The bunch that the fields act on, if `bunch` is its copy in other axes. */
+  readonly pushed?: Bunch;
 }
 
 export interface BeamState {
@@ -20,6 +22,8 @@ export interface BeamState {
   readonly axisX?: number;
   /** From one bunch of a train to the next, in the laboratory. */
   readonly period?: number;
+  /** Whether a model that can is to measure its error. */
+  readonly measure?: boolean;
 }
 
 export interface SelfField {

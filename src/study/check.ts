@@ -12,6 +12,7 @@ import { memoryNeed } from "../linac/memory-need.ts";
 import type { InitialBunch } from "../linac/simulation.ts";
 import { SPEED_OF_LIGHT } from "../numerics/constants.ts";
 import type { Results } from "../report/record.ts";
+import { solverSeconds } from "../space-charge/n-body/cost.ts";
 import { isDeck, loadDeck } from "./load.ts";
 import type { RunOptions } from "./run.ts";
 
@@ -57,8 +58,8 @@ export interface CheckReport {
   readonly warnings: readonly Warning[];
 }
 
-/** Seconds on one core of a current server: per step, and in each step per particle, per node and per pair. */
-const COST = { start: 0.3, step: 2e-5, push: 5e-8, charge: 2e-8, node: 4.5e-8, pair: 5e-9 } as const;
+/** Seconds on one core of a current server: per step, and in each step per particle and per node. */
+const COST = { start: 0.3, step: 2e-5, push: 5e-8, charge: 2e-8, node: 4.5e-8 } as const;
 /** Node.js itself, and each further thread. */
 export const PROCESS_BYTES = 55e6;
 const THREAD_BYTES = 12e6;
@@ -114,7 +115,7 @@ export function estimate(deck: Plan, threads: number): CheckReport["estimate"] {
   const { simulation, beam } = deck;
   const { spaceCharge, bunches } = simulation;
   let work = COST.push * beam.count;
-  if (spaceCharge?.coreRadius !== undefined) work += COST.pair * beam.count ** 2;
+  if (spaceCharge?.solver) work += solverSeconds(spaceCharge.solver, beam.count);
   else if (spaceCharge)
     work += COST.charge * beam.count + COST.node * bunches.length * spaceCharge.mesh.reduce((a, b) => a * b);
   const steps = stepsOf(deck);
@@ -145,8 +146,8 @@ export function describeStart({ simulation, beam }: Plan): Pick<CheckReport, "be
     beam: describeBeam(bunches, beam),
     spaceCharge: spaceCharge
       ? {
-          model: spaceCharge.coreRadius !== undefined ? "n-body" : azimuthal ? "azimuthal" : "3d",
-          mesh: spaceCharge.coreRadius === undefined ? spaceCharge.mesh : undefined,
+          model: spaceCharge.solver?.model ?? (azimuthal ? "azimuthal" : "mesh"),
+          mesh: (spaceCharge.solver?.model ?? "mesh") === "mesh" ? spaceCharge.mesh : undefined,
         }
       : null,
   };

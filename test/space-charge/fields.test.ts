@@ -117,7 +117,7 @@ test("the direct sum gives the force between two moving charges, capped by the c
       ],
       charge,
     );
-    return track(engine, { particles, spaceCharge: { ...cube(2), coreRadius }, maxSteps: 1, timeStep }).map(
+    return track(engine, { particles, spaceCharge: { ...cube(2), solver: { model: "direct", coreRadius } }, maxSteps: 1, timeStep }).map(
       (row) => row[1],
     );
   };

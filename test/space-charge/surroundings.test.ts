@@ -258,7 +258,7 @@ test.each([
   [{ boundary: { kind: "train" } }, {}, /period of a train must be positive/],
   [{ boundary: { kind: "pipe", radius: Number.NaN } }, {}, /radius of a pipe must be positive/],
   [{ boundary: { kind: "box" } }, {}, /a train or a pipe, found box/],
-  [{ boundary: { kind: "pipe", radius: 1 }, coreRadius: 0 }, {}, /needs the mesh/],
+  [{ boundary: { kind: "pipe", radius: 1 }, solver: { model: "direct" } }, {}, /needs the mesh/],
   [{ boundary: { kind: "train", period: 1 } }, { cathode: { steps: 0, timeStep: 1e-12, imageUntil: 1 } }, /cathode/],
   [{ boundary: { kind: "pipe", radius: 1e-4 } }, {}, /outside the pipe of radius 0.0001/],
 ])("%j is refused", (spaceCharge, settings, message) => {

@@ -51,9 +51,9 @@ function spaceChargeOf(
     if (header[name] < 2) header.refuse(name, "must be at least 2 for a beam with charge");
   const direct = lines.findLast(({ type }) => type === -15);
   if (direct && direct.v[3] < 0) refuse(direct, 3, "must not be negative");
-  const coreRadius = direct && direct.v[3] * lengthUnit(header);
+  const solver = direct && ({ model: "direct", coreRadius: direct.v[3] * lengthUnit(header) } as const);
   const azimuthalUntil = lines.findLast(({ type }) => type === -5)?.v[3] ?? Number.POSITIVE_INFINITY;
-  return { mesh: [header.Nx, header.Ny, header.Nz], azimuthalUntil, coreRadius };
+  return { mesh: [header.Nx, header.Ny, header.Nz], azimuthalUntil, solver };
 }
 
 /** The end of the last line, whatever its type. A stop line that would end the run at once is taken at its word. */
@@ -76,7 +76,7 @@ function beginsAtZero(
   beam: InitialBeam,
 ): boolean {
   if (cathode || !spaceCharge || beam.tailAtFirstKick > 0) return true;
-  return spaceCharge.azimuthalUntil > 0 && spaceCharge.coreRadius === undefined;
+  return spaceCharge.azimuthalUntil > 0 && !spaceCharge.solver;
 }
 
 function refuseOversize(plan: Parameters<typeof memoryNeed>[0], headers: readonly Header[]): void {

@@ -193,12 +193,12 @@ function entriesOf(
 
 function spaceChargeOf({ spaceCharge }: Simulation): Linac["spaceCharge"] {
   if (!spaceCharge) return { model: "off" };
-  const { mesh, coreRadius, azimuthalUntil } = spaceCharge;
+  const { mesh, solver, azimuthalUntil } = spaceCharge;
+  if (solver) return { model: solver.model, mesh: [...mesh], coreRadius: metres(solver.coreRadius ?? 0) };
   return {
     mesh: [...mesh],
     // A deck that never leaves the round model has no finite place for it.
     azimuthalUntil: metres(Math.min(azimuthalUntil, 1e9)),
-    ...(coreRadius !== undefined && { model: "n-body", coreRadius: metres(coreRadius) }),
   };
 }
 

@@ -1,29 +1,8 @@
 /** The keys of a `linac` stage. */
 import { z } from "zod";
 import { element } from "./element-schema.ts";
-import { flag, kind, quantity, stageName, triple } from "./values.ts";
-
-const spaceCharge = z.strictObject({
-  model: z
-    .enum(["3d", "n-body", "off"])
-    .describe("On a mesh, or over all pairs. `off` also leaves out wakes and CSR.")
-    .prefault("3d"),
-  mesh: triple(
-    quantity("", "Nodes in x, y and z.", "count").refine((nodes) => nodes >= 2, "must be at least 2"),
-  ).prefault([32, 32, 32]),
-  azimuthalUntil: quantity("m", "The beam is taken to be round until this z.").optional(),
-  coreRadius: quantity("m", "For `n-body`: no pair counts as closer than this.", "not negative").prefault(0),
-  boundary: z
-    .discriminatedUnion("kind", [
-      kind("pipe", "A grounded round pipe.", {
-        radius: quantity("m", "It bounds the field, and takes no particles.", "positive"),
-        frequency: quantity("Hz", "Of a train of bunches in the pipe.", "positive").optional(),
-      }),
-      kind("train", "An endless train of bunches.", { frequency: quantity("Hz", "Of the bunches.", "positive") }),
-    ])
-    .describe("Default: free space.")
-    .optional(),
-});
+import { spaceCharge } from "./space-charge-schema.ts";
+import { flag, kind, quantity, stageName } from "./values.ts";
 
 const cathode = z.strictObject({
   steps: quantity("", "Steps of the emission.", "count").prefault(100),

@@ -5,7 +5,8 @@ import { memoryNeed } from "../../linac/memory-need.ts";
 import type { Pipe, PipeSection } from "../../linac/pipe.ts";
 import type { Cathode, Simulation, SpaceCharge } from "../../linac/simulation.ts";
 import { SPEED_OF_LIGHT } from "../../numerics/constants.ts";
-import { triple } from "../../numerics/vector.ts";
+import { DEFAULTS } from "../../space-charge/n-body/settings.ts";
+import { solverSettingsOf } from "./space-charge-schema.ts";
 import type { Beam } from "./beam.ts";
 import { type Item, itemsOf } from "./beamline.ts";
 import { bendsOf, fringeAfter } from "./dipole.ts";
@@ -74,15 +75,19 @@ function cathodeOf(
   };
 }
 
-function spaceChargeOf({ spec }: Linac, beam: Beam, { refine }: Reading): SpaceCharge | undefined {
-  const { model, mesh, azimuthalUntil = -UNBOUNDED, coreRadius, boundary } = spec.spaceCharge;
-  if (model === "off" || beam.bunches.every(({ particles }) => sum(particles.charge) === 0)) return undefined;
-  return {
-    mesh: triple((axis) => Math.max(2, Math.round(mesh[axis] * refine.mesh))),
-    azimuthalUntil,
-    coreRadius: model === "n-body" ? coreRadius : undefined,
-    boundary,
-  };
+function spaceChargeOf({ spec, path }: Linac, beam: Beam, reading: Reading): SpaceCharge | undefined {
+  const at = [...path, "spaceCharge"];
+  const { azimuthalUntil, boundary } = spec.spaceCharge;
+  const { model, mesh = DEFAULTS.mesh, ...settings } = solverSettingsOf(spec.spaceCharge, at, reading);
+  if (model === "off" || beam.bunches.every(({ particles }) => particles.charge.every((q) => q === 0))) return undefined;
+  if (model === "mesh" && settings.binWidth === undefined)
+    return { mesh, azimuthalUntil: azimuthalUntil ?? -UNBOUNDED, boundary };
+  if (boundary) refuse(reading.source, [...at, "boundary"], "needs the model `mesh`, without `binWidth`");
+  if (azimuthalUntil !== undefined) {
+    const message = "azimuthalUntil: only the model `mesh` without `binWidth` uses it";
+    reading.warn({ code: "unused-key", ...reading.source.originOf([...at, "azimuthalUntil"]), message });
+  }
+  return { mesh, azimuthalUntil: -UNBOUNDED, solver: { model, mesh, ...settings } };
 }
 
 /** The phases of its cavities are still as the study gives them. */
@@ -123,7 +128,7 @@ export function simulationOf(stage: Linac, beam: Beam): Simulation {
     refuse(
       source,
       [...path, "spaceCharge", "mesh"],
-      `the particles and the mesh need ${gibibytes(need)}, and one process holds ${gibibytes(USABLE_MEMORY)}`,
+      `the particles and their space charge need ${gibibytes(need)}, and one process holds ${gibibytes(USABLE_MEMORY)}`,
     );
   }
   findTraps(stage, simulation, centroid, reading);

@@ -28,6 +28,7 @@ interface Saved {
   readonly bends: readonly Bend[];
   readonly bunchRows: BunchRow[];
   readonly lossRows: LossRow[];
+  readonly fieldError?: number;
 }
 
 export class LinacRun implements StageRun, Observer {
@@ -40,6 +41,8 @@ export class LinacRun implements StageRun, Observer {
   private readonly meter: Statistics;
   private readonly bunchRows: BunchRow[];
   private readonly lossRows: LossRow[];
+  /** The largest that was measured, if the model of space charge has a tolerance. */
+  private fieldError?: number;
   /** From screens, and not yet written. */
   private readonly pictures: { readonly name: string; readonly beam: Beam }[] = [];
 
@@ -51,6 +54,7 @@ export class LinacRun implements StageRun, Observer {
     this.meter = new Statistics(engine, arena);
     this.bunchRows = saved?.bunchRows ?? [];
     this.lossRows = saved?.lossRows ?? [];
+    this.fieldError = saved?.fieldError;
     const unphased = simulationOf(stage, beam);
     this.phases = saved?.phases ?? findPhases(engine, unphased, stage.drives);
     this.simulation = {
@@ -74,9 +78,9 @@ export class LinacRun implements StageRun, Observer {
   }
 
   save(): Snapshot<Saved> {
-    const { phases, bunchRows, lossRows } = this;
+    const { phases, bunchRows, lossRows, fieldError } = this;
     return {
-      state: { tracker: this.tracker.state, phases, bends: this.simulation.bends, bunchRows, lossRows },
+      state: { tracker: this.tracker.state, phases, bends: this.simulation.bends, bunchRows, lossRows, fieldError },
       bunches: this.tracker.bunches,
     };
   }
@@ -102,10 +106,19 @@ export class LinacRun implements StageRun, Observer {
   }
 
   notice(notice: Notice): void {
-    const { warn } = this.stage.reading;
+    const { warn, source } = this.stage.reading;
     if (notice.kind === "dropped-charge") {
       const message = `near z = ${notice.z.toPrecision(4)} m, ${(100 * notice.fraction).toPrecision(2)} % of the charge lay outside the space-charge solver's region, and gave no field`;
       warn({ code: "dropped-charge", message });
+    } else if (notice.kind === "energy-spread") {
+      warn({ code: "energy-spread", ...source.originOf([...this.stage.path, "spaceCharge"]), message: notice.message });
+    } else if (notice.kind === "field-error") {
+      this.fieldError = Math.max(this.fieldError ?? 0, notice.error);
+      const { tolerance = Number.POSITIVE_INFINITY, model } = this.stage.spec.spaceCharge;
+      if (notice.error > tolerance) {
+        const message = `near z = ${this.tracker.position.toPrecision(4)} m, the field of \`${model}\` is off by ${notice.error.toPrecision(2)} against direct sums. A spread of momenta sets a floor: use \`${model === "fmm" ? "treecode" : "direct"}\``;
+        warn({ code: "tolerance-missed", ...source.originOf([...this.stage.path, "spaceCharge", "tolerance"]), message });
+      }
     } else if (notice.kind === "late-action" && this.tracker.state.steps > 1) {
       warn({
         code: "late-action",
@@ -140,7 +153,8 @@ export class LinacRun implements StageRun, Observer {
     this.addRow(state.time, bunches);
     this.writeTables();
     const charts = this.lossRows.length > 0 ? [lossChart(this.lossRows)] : [];
-    return { beam: { bunches: bunches.map((bunch) => copyOf(bunch)), time: state.time }, charts };
+    const results = this.fieldError === undefined ? undefined : { fieldError: { value: this.fieldError, unit: "" } };
+    return { beam: { bunches: bunches.map((bunch) => copyOf(bunch)), time: state.time }, results, charts };
   }
 
   private writeTables(): void {

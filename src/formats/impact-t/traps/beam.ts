@@ -33,7 +33,7 @@ function partOutsideBox({ x, y }: Particles): number {
 
 function roundness({ simulation, header, beam, warn }: Subject): void {
   const { spaceCharge, bunches, elements, end } = simulation;
-  if (!spaceCharge || spaceCharge.coreRadius !== undefined || spaceCharge.azimuthalUntil <= Math.max(0, beam.centroid))
+  if (!spaceCharge || spaceCharge.solver || spaceCharge.azimuthalUntil <= Math.max(0, beam.centroid))
     return;
   const dropped = partOutsideBox(bunches[0].particles);
   if (dropped > NOTABLE_DROP) warn("azimuthal-deposit", header.originOf("Nx"), droppedCharge(dropped, "at the start"));
@@ -118,7 +118,7 @@ function extents({ simulation, header, beam, warn }: Subject): void {
       `the beam starts at ${metres(beam.centroid)}, and the run ends at ${metres(simulation.end)}`,
     );
   }
-  if (!simulation.spaceCharge || simulation.spaceCharge.coreRadius !== undefined || beam.dimensions > 1) return;
+  if (!simulation.spaceCharge || simulation.spaceCharge.solver || beam.dimensions > 1) return;
   const message =
     beam.dimensions === 0
       ? "the beam is a single point, which has no field of its own. Set Bcurr to 0 to follow one particle"

@@ -1,0 +1,6 @@
+/**
+ * `beamlet/space-charge`: the fields of a beam on itself. Everything exported here is promised for every later release.
+ *
+ * Units are SI, and momenta are βγ.
+ */
+export { type FieldOptions, type PointCharges, type PointFields, spaceChargeField } from "./n-body/point-fields.ts";

@@ -1,0 +1,112 @@
+/**
+ * The images of charges in a conducting plane z = 0. Their field at a point is that of the charges themselves at its
+ * mirror point, with Ex, Ey and Bz reversed. No particle feels its own image: a macroparticle's would be far too strong.
+ */
+import { extent } from "../../beam/particles.ts";
+import type { Engine } from "../../compute/engine.ts";
+import type { Arena } from "../../compute/memory.ts";
+import { SPEED_OF_LIGHT } from "../../numerics/constants.ts";
+import { momentumBins } from "./bins.ts";
+import {
+  type Charges,
+  type FieldSolver,
+  type Fields,
+  pickCharges,
+  type Vectors,
+  vectorsOf,
+  zeroFields,
+} from "./charges.ts";
+import { directSolver } from "./direct.ts";
+import { meanMomentum } from "./rest-frame.ts";
+import { binWidthOf, hasOneFrame, type SolverSettings, uses } from "./settings.ts";
+
+/**
+ * Within this part of the beam's size from the plane, taking a particle's own image out of a sum would leave more rounding
+ * than field. Such a particle stands in for its mirror point, where solvers leave it out by themselves.
+ */
+const ON_THE_PLANE = 3e-7;
+
+/** The charges with the momenta that the model takes them to have. */
+function asModelled(arena: Arena, settings: SolverSettings, charges: Charges): Charges {
+  const { momentum, charge } = charges;
+  const zeros = (): Float64Array => arena.doubles(charge.length);
+  if (momentum && settings.model === "paraxial") return { ...charges, momentum: [zeros(), zeros(), momentum[2]] };
+  if (!momentum || !hasOneFrame(settings.model)) return charges;
+  const width = binWidthOf(settings);
+  const frames = vectorsOf(zeros);
+  for (const bin of width === undefined ? [Int32Array.from(charge.keys())] : momentumBins(charges, width)) {
+    const mean = meanMomentum(pickCharges(arena, charges, bin));
+    for (const i of bin) for (let axis = 0; axis < 3; axis++) frames[axis][i] = mean[axis];
+  }
+  return { ...charges, momentum: frames };
+}
+
+/** Takes the field of charge i at its own mirror point out of `fields`. Heights are those of the mirror points. */
+function removeOwn(
+  engine: Engine,
+  arena: Arena,
+  { coreRadius, core }: SolverSettings,
+  { position, charge, momentum }: Charges,
+  heights: Float64Array,
+  { electric, magnetic }: Fields,
+): void {
+  const { length } = charge;
+  const zeros = arena.doubles(length);
+  const [ux, uy, uz] = momentum ?? [zeros, zeros, zeros];
+  const distances = arena.doubles(length);
+  for (let i = 0; i < length; i++) distances[i] = (heights[i] - position[2][i]) * Math.sqrt(1 + uz[i] ** 2);
+  // The field of 1 C at those distances in the rest frame, with the same core.
+  const unit = zeroFields(arena, length, false);
+  const origin = { position: vectorsOf(() => arena.doubles(1)), charge: arena.doubles([1]) };
+  directSolver(engine, arena, { coreRadius, core })(origin, [zeros, zeros, distances], unit);
+  for (let i = 0; i < length; i++) {
+    const strength = (charge[i] * unit.electric[2][i]) / Math.sqrt(1 + uz[i] ** 2);
+    electric[2][i] -= strength * Math.sqrt(1 + ux[i] ** 2 + uy[i] ** 2 + uz[i] ** 2);
+    if (!magnetic) continue;
+    magnetic[0][i] -= (strength * uy[i]) / SPEED_OF_LIGHT;
+    magnetic[1][i] += (strength * ux[i]) / SPEED_OF_LIGHT;
+  }
+}
+
+export function partOfFields({ electric, magnetic }: Fields, first: number, end: number): Fields {
+  const part = (vectors: Vectors): Vectors => vectorsOf((axis) => vectors[axis].subarray(first, end));
+  return { electric: part(electric), magnetic: magnetic && part(magnetic) };
+}
+
+/** The targets from `first` on that are sources too. */
+export interface OwnTargets {
+  readonly charges: Charges;
+  readonly first: number;
+}
+
+/** Adds the fields of the images of `sources`. `solver` is that of `settings`. */
+export function addImages(
+  engine: Engine,
+  settings: SolverSettings,
+  solver: FieldSolver,
+  sources: Charges,
+  [x, y, z]: Vectors,
+  fields: Fields,
+  { charges, first }: OwnTargets = { charges: sources, first: 0 },
+): void {
+  engine.withArena((arena) => {
+    const end = first + charges.charge.length;
+    const size = Math.max(...sources.position.map(extent).map(([least, most]) => most - least));
+    const points = uses(settings.model, "coreRadius");
+    const touching = points && (settings.coreRadius ?? 0) < ON_THE_PLANE * size ? ON_THE_PLANE * size : 0;
+    const heights = arena.doubles(z.length);
+    for (let i = 0; i < z.length; i++) heights[i] = 2 * z[i] < touching ? z[i] : -z[i];
+    const mirrored = zeroFields(arena, z.length, fields.magnetic !== undefined);
+    solver(sources, [x, y, heights], mirrored);
+    if (points) {
+      const own = asModelled(arena, settings, charges);
+      removeOwn(engine, arena, settings, own, heights.subarray(first, end), partOfFields(mirrored, first, end));
+    }
+    for (let axis = 0; axis < 3; axis++) {
+      const sign = axis === 2 ? 1 : -1;
+      for (let i = 0; i < z.length; i++) fields.electric[axis][i] += sign * mirrored.electric[axis][i];
+      if (fields.magnetic && mirrored.magnetic)
+        for (let i = 0; i < z.length; i++) fields.magnetic[axis][i] -= sign * mirrored.magnetic[axis][i];
+    }
+  });
+}

@@ -1,0 +1,39 @@
+/** The solver behind each model's name. */
+import type { Engine } from "../../compute/engine.ts";
+import type { Arena } from "../../compute/memory.ts";
+import { binned } from "./bins.ts";
+import type { FieldSolver } from "./charges.ts";
+import { directSolver } from "./direct.ts";
+import { meshSolver } from "./mesh.ts";
+import { multipoleSolver } from "./multipole/solver.ts";
+import { inRestFrame } from "./rest-frame.ts";
+import { binWidthOf, DEFAULTS, type SolverSettings } from "./settings.ts";
+import { shellSolver } from "./shells.ts";
+import { treecodeSolver } from "./treecode/solver.ts";
+
+function unbinned(engine: Engine, arena: Arena, settings: SolverSettings): FieldSolver {
+  const { model, coreRadius, core, tolerance = DEFAULTS.tolerance } = settings;
+  switch (model) {
+    case "direct":
+      return directSolver(engine, arena, { coreRadius, core });
+    case "paraxial":
+      return directSolver(engine, arena, { coreRadius, core, sources: "paraxial" });
+    case "single-frame":
+      return inRestFrame(engine, directSolver(engine, arena, { coreRadius, core }));
+    case "treecode":
+      return treecodeSolver(engine, arena, { tolerance, coreRadius });
+    case "fmm":
+      return inRestFrame(engine, multipoleSolver(engine, arena, { tolerance, coreRadius, core }));
+    case "mesh":
+      return inRestFrame(engine, meshSolver(engine, arena, { shape: settings.mesh ?? DEFAULTS.mesh }));
+    case "shells":
+      return shellSolver(engine, arena, { shells: settings.shells ?? DEFAULTS.shells });
+  }
+}
+
+/** For charges at rest or in motion. `arena` holds what lasts between calls. */
+export function solverOf(engine: Engine, arena: Arena, settings: SolverSettings): FieldSolver {
+  const solver = unbinned(engine, arena, settings);
+  const width = binWidthOf(settings);
+  return width === undefined ? solver : binned(engine, solver, width);
+}

@@ -1,0 +1,51 @@
+/**
+ * When a spread of energies has outgrown one rest frame.
+ *
+ * In a fast bunch the self force goes as 1/γ² of both source and target. One frame gives all sources the mean γ, so where
+ * energy and place are correlated the force is wrong by about the rms spread σ of the rapidity asinh(βγ). In a slow bunch
+ * the fault is in the magnetic force, and is of the order βσ or σ².
+ */
+import type { Charges } from "./charges.ts";
+import { binWidthOf, hasOneFrame, type SolverSettings } from "./settings.ts";
+
+const SAMPLE_SIZE = 256;
+/** Of the force, as a part of it. */
+const NOTABLE_ERROR = 0.15;
+const GOLDEN: number = (Math.sqrt(5) - 1) / 2;
+
+/** About the relative error of the force in one frame, or in bins of a width. Particles up to `shieldedUntil` do not count. */
+export function frameError(
+  { position, charge, momentum }: Charges,
+  binWidth: number = Number.POSITIVE_INFINITY,
+  shieldedUntil: number = Number.NEGATIVE_INFINITY,
+): number {
+  if (!momentum) return 0;
+  const { length } = charge;
+  const sample = Array.from({ length: Math.min(length, SAMPLE_SIZE) }, (_, k) =>
+    length > SAMPLE_SIZE ? Math.floor(((k * GOLDEN) % 1) * length) : k,
+  ).filter((i) => position[2][i] > shieldedUntil);
+  const weight = sample.reduce((sum, i) => sum + Math.abs(charge[i]), 0);
+  if (weight === 0) return 0;
+  const mean = (of: (rapidity: number) => number): number =>
+    sample.reduce((sum, i) => sum + Math.abs(charge[i]) * of(Math.asinh(momentum[2][i])), 0) / weight;
+  const centre = mean((rapidity) => rapidity);
+  // The rms of a Gaussian with this mean deviation, which a few strays do not inflate.
+  const whole = Math.sqrt(Math.PI / 2) * mean((rapidity) => Math.abs(rapidity - centre));
+  const spread = Math.min(whole, binWidth / Math.sqrt(12));
+  return spread * Math.min(1, Math.max(Math.abs(Math.tanh(centre)), whole));
+}
+
+export const STUDY_REMEDY = "`binWidth: 0.1` or `model: treecode` in the `spaceCharge` of a study";
+
+/** What to tell the user, if the spread of one bunch is too large for the model. */
+export function outgrown(settings: SolverSettings, bunch: Charges, remedy: string, shieldedUntil?: number): string | undefined {
+  const { model } = settings;
+  if (!hasOneFrame(model)) return undefined;
+  const width = binWidthOf(settings);
+  const error = frameError(bunch, width, shieldedUntil);
+  if (!(error > NOTABLE_ERROR)) return undefined;
+  return (
+    `the energy spread has outgrown the one rest frame that the model \`${model}\` gives each ${width === undefined ? "bunch" : "bin"}: ` +
+    `space-charge forces may be off by ${Math.min(100, Math.round(100 * error))} %. Use ${width === undefined ? remedy : "narrower bins"}`
+  );
+}

@@ -1,0 +1,102 @@
+/** Space charge from any solver for point charges. Each bunch is a source of its own, so that it has its own rest frame. */
+import type { Bunch } from "../beam/bunch.ts";
+import type { Engine } from "../compute/engine.ts";
+import { PARTICLE_SOURCE } from "../compute/generated/kernels.ts";
+import type { Arena } from "../compute/memory.ts";
+import type { Struct } from "../compute/struct.ts";
+import type { Field } from "../elements/field.ts";
+import { type Charges, type FieldSolver, type Fields, type Vectors, vectorsOf, zeroFields } from "./n-body/charges.ts";
+import { addImages } from "./n-body/images.ts";
+import { solverOf } from "./n-body/models.ts";
+import { sampledError } from "./n-body/sampled-error.ts";
+import type { SolverSettings } from "./n-body/settings.ts";
+import type { BeamState, SelfField } from "./self-field.ts";
+
+export function chargesOf({ particles: { x, y, z, px, py, pz, charge } }: Bunch): Charges {
+  return { position: [x, y, z], charge, momentum: [px, py, pz] };
+}
+
+function exposed({ particles: { z } }: Bunch, shieldedUntil: number): Int32Array {
+  const indices = new Int32Array(z.length);
+  let count = 0;
+  for (let i = 0; i < z.length; i++) if (z[i] > shieldedUntil) indices[count++] = i;
+  return indices.subarray(0, count);
+}
+
+/** The chosen particles of all bunches, one bunch after the other. */
+function joined(arena: Arena, bunches: readonly Bunch[], chosen: readonly Int32Array[]): Required<Charges> {
+  const column = (name: keyof Bunch["particles"]): Float64Array => {
+    const values = arena.doubles(chosen.reduce((count, { length }) => count + length, 0));
+    let at = 0;
+    for (const [b, indices] of chosen.entries()) {
+      const from = bunches[b].particles[name];
+      for (let k = 0; k < indices.length; k++) values[at++] = from[indices[k]];
+    }
+    return values;
+  };
+  return {
+    position: [column("x"), column("y"), column("z")],
+    charge: column("charge"),
+    momentum: [column("px"), column("py"), column("pz")],
+  };
+}
+
+function partOf(all: Required<Charges>, first: number, end: number): Charges {
+  if (end - first === all.charge.length) return all;
+  const part = (vectors: Vectors): Vectors => vectorsOf((axis) => vectors[axis].subarray(first, end));
+  return { position: part(all.position), charge: all.charge.subarray(first, end), momentum: part(all.momentum) };
+}
+
+export class SolverSpaceCharge implements SelfField {
+  /** Against direct sums, if the last call was asked to measure it. */
+  error?: number;
+  private readonly engine: Engine;
+  private readonly arena: Arena;
+  private readonly settings: SolverSettings;
+  private readonly solver: FieldSolver;
+  private readonly stores: Map<Bunch, { source: Struct<"ParticleSource">; values: Float64Array }> = new Map();
+
+  constructor(engine: Engine, arena: Arena, settings: SolverSettings) {
+    this.engine = engine;
+    this.arena = arena;
+    this.settings = settings;
+    this.solver = solverOf(engine, arena, settings);
+  }
+
+  fieldsOf({ charges, shieldedUntil, image, measure }: BeamState): readonly Field[] {
+    const { engine, settings, solver } = this;
+    const bunches = charges.map(({ bunch }) => bunch);
+    const chosen = bunches.map((bunch) => exposed(bunch, shieldedUntil));
+    const starts = chosen.reduce((sums, { length }, b) => sums.concat(sums[b] + length), [0]);
+    return engine.withArena((arena) => {
+      const all = joined(arena, bunches, chosen);
+      const fields = zeroFields(arena, all.charge.length, true);
+      for (const [b, { length }] of chosen.entries()) {
+        if (length === 0) continue;
+        const sources = partOf(all, starts[b], starts[b + 1]);
+        solver(sources, all.position, fields);
+        if (image) addImages(engine, settings, solver, sources, all.position, fields, { charges: sources, first: starts[b] });
+      }
+      this.error = measure ? sampledError(engine, settings, all, fields, image) : undefined;
+      return charges.map(({ bunch, pushed = bunch }, b) => this.store(pushed, chosen[b], fields, starts[b]));
+    });
+  }
+
+  private store(bunch: Bunch, indices: Int32Array, { electric, magnetic }: Fields, first: number): Field {
+    const { count } = bunch;
+    const capacity = bunch.capacity + 1;
+    let store = this.stores.get(bunch);
+    if (!store) {
+      const values = this.arena.doubles(6 * capacity);
+      store = { values, source: this.arena.struct("ParticleSource", { kind: PARTICLE_SOURCE, values, capacity }) };
+      this.stores.set(bunch, store);
+    }
+    for (const [k, from] of [...electric, ...(magnetic ?? [])].entries()) {
+      const to = store.values.subarray(k * capacity, (k + 1) * capacity).fill(0);
+      for (let i = 0; i < indices.length; i++) to[indices[i]] = from[first + i];
+      // The copy that fills the last pair.
+      to[count] = to[count - 1];
+    }
+    return { source: Object.assign(store.source, { z: bunch.particles.z, count }) };
+  }
+}
