@@ -11,6 +11,7 @@ const PAPERS: ReadonlyMap<string, () => Promise<{ checks: Paper }>> = new Map([
   ["qiang-2017-periodic-open", () => import("./qiang-2017-periodic-open.ts")],
   ["snytnikov-cylindrical", () => import("./snytnikov-cylindrical.ts")],
   ["spietz-2018-mixed-periodic", () => import("./spietz-2018-mixed-periodic.ts")],
+  ["zhang-2013-da-fmm", () => import("./zhang-2013-da-fmm.ts")],
 ]);
 
 function figure(value: number, digits: number): string {

@@ -14,6 +14,7 @@ const TABLES = {
 const PER_BOX = 50;
 /** From the box of the sources to that of the targets. Both have sides of 2. */
 const APART: Triple = [4, 0, 0];
+const PARENT_SIDE = 4;
 
 const inBox = (random: Random): Triple => triple(() => 2 * random.uniform() - 1);
 const minus = (a: Triple, b: Triple): Triple => triple((axis) => a[axis] - b[axis]);
@@ -92,8 +93,10 @@ export function operatorChecks(order: number, draws: number): Check[] {
     const local = operators.localOf(1, seen);
     const converted = operators.multipoleToLocal(multipole, APART);
 
-    const moved = operators.multipoleOf(1, minus(source, shift));
-    record("m2m", largest(operators.shiftMultipole(multipole, shift).minus(moved)) / largest(moved));
+    const moved = operators.shiftMultipole(multipole, shift).minus(operators.multipoleOf(1, minus(source, shift)));
+    // A term of degree n is a length to the nth power. In units of the parent's side, the charge's own term is 1.
+    for (const [i, degree] of operators.monomials.degrees.entries())
+      record("m2m", moved.coefficients[i] / PARENT_SIDE ** degree);
     record("l2l", operators.shiftLocal(local, shift).at(minus(offset, shift)) / local.at(offset) - 1);
     for (const series of [local, converted])
       record("laplacian", largest(total([0, 1, 2].map((axis) => series.derivative(axis).derivative(axis)))) / exact);
