@@ -22,6 +22,8 @@ export {
 } from "./fields/sources";
 export { pushParticles } from "./linac/push";
 export { DIRECT_TARGETS_PER_TASK, sumDirectFields } from "./n-body/direct";
+export { GATHER_WORK_BYTES, gatherElectric } from "./n-body/mesh";
+export { addSpheroidFields, SHELL_TARGETS_PER_TASK } from "./n-body/shells";
 export { convolvePlane, forwardAxis0, inverseAxis0 } from "./poisson/convolution";
 export {
   cellMean,
