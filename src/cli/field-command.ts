@@ -21,7 +21,10 @@ function describe({ count, charge, method, tolerance, achievedError, columns, se
   const rows = [
     ["particles", `${count}, ${withUnit(charge, "C")}`],
     ["method", method],
-    ["error", method === "direct" ? "rounding only" : `${achievedError.toExponential(1)} against direct sums${promise}`],
+    [
+      "error",
+      method === "direct" ? "rounding only" : `${achievedError.toExponential(1)} against direct sums${promise}`,
+    ],
     ["time", withUnit(seconds, "s")],
     ["field", `${file}: ${columns.join(", ")}`],
   ];
@@ -47,7 +50,7 @@ export function addFieldCommand(beamlet: Command): void {
     .option("--core-radius <m>", "no pair counts as closer than this", number)
     .option("--core <kind>", `the field within that radius: ${CORES.join(" or ")}`, word)
     .option("--bin-width <w>", "solve bins of this width in asinh(βγ), each in its own frame", number)
-    .option("--mesh <n,...>", `nodes in x, y and z, or one for all (default: ${DEFAULTS.mesh[0]})`, nodes)
+    .option("--mesh <n,...>", "nodes in x, y and z, or one for all (default: 16 to 128, by the particles)", nodes)
     .option("--shells <n>", `in each bin (default: ${DEFAULTS.shells})`, number)
     .option("--cathode", "add the images in a conducting plane z = 0")
     .option("--threads <n>", "threads to use (default: all cores)", number);

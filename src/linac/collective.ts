@@ -5,19 +5,19 @@ import type { Arena } from "../compute/memory.ts";
 import { NULL, type Pointer } from "../compute/struct.ts";
 import type { Field } from "../elements/field.ts";
 import { InputError } from "../errors.ts";
-import { uses } from "../space-charge/n-body/settings.ts";
-import { outgrown, STUDY_REMEDY } from "../space-charge/n-body/spread.ts";
-import { chargesOf, SolverSpaceCharge } from "../space-charge/solver-field.ts";
-import type { Observer } from "./observer.ts";
 import { Mesh } from "../space-charge/mesh.ts";
 import { MeshSpaceCharge } from "../space-charge/mesh-field.ts";
+import { uses } from "../space-charge/n-body/settings.ts";
+import { outgrown, STUDY_REMEDY } from "../space-charge/n-body/spread.ts";
 import type { BeamState, SelfField } from "../space-charge/self-field.ts";
+import { chargesOf, SolverSpaceCharge } from "../space-charge/solver-field.ts";
 import { alignedToTrain, checkBoundary, periodOf } from "../space-charge/surroundings.ts";
 import { radiationField } from "../wakes/csr-field.ts";
 import { DielectricField } from "../wakes/dielectric-field.ts";
 import { LineField } from "../wakes/line-field.ts";
 import { StructureField } from "../wakes/structure-field.ts";
 import { type BendPassage, type BendProgress, bendRadius, headingOf, referenceMomentum } from "./bend.ts";
+import type { Observer } from "./observer.ts";
 import type { SpaceCharge, WakeRegion } from "./simulation.ts";
 import type { TrackerState } from "./state.ts";
 import { TurningFrame } from "./turning-frame.ts";
@@ -37,8 +37,7 @@ function isPoint({ min, max }: Box): boolean {
 function checkSettings({ boundary, solver }: SpaceCharge, image: boolean): void {
   if (!boundary) return;
   checkBoundary(boundary);
-  if (solver)
-    throw new InputError(`the space charge of a ${boundary.kind} needs the mesh, without bins of momentum`);
+  if (solver) throw new InputError(`the space charge of a ${boundary.kind} needs the mesh, without bins of momentum`);
   if (image && (boundary.period ?? boundary.frequency) !== undefined)
     throw new InputError("an endless train of bunches cannot have an image in a cathode: leave out one or the other");
 }
@@ -158,7 +157,10 @@ export class CollectiveForces {
       const cause = outgrown(this.settings.solver ?? { model: "mesh" }, chargesOf(bunch), STUDY_REMEDY, shieldedUntil);
       if (!cause) continue;
       this.warned = true;
-      this.observer.notice?.({ kind: "energy-spread", message: `near z = ${this.state.centroid.toPrecision(4)} m, ${cause}` });
+      this.observer.notice?.({
+        kind: "energy-spread",
+        message: `near z = ${this.state.centroid.toPrecision(4)} m, ${cause}`,
+      });
     }
   }
 

@@ -31,6 +31,8 @@ export function memoryNeed(
     azimuthal: spaceCharge.azimuthalUntil > 0,
     boundary,
   };
-  const model = solver ? solverBytes(solver, total, threads, uses.image) + 48 * (total + spare) : MeshSpaceCharge.memory(mesh, threads, uses);
+  const model = solver
+    ? solverBytes(solver, total, threads, uses.image) + 48 * (total + spare)
+    : MeshSpaceCharge.memory(mesh, threads, uses);
   return OVERHEAD + particles + turned + dielectrics + model;
 }

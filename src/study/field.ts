@@ -7,12 +7,17 @@ import { createEngine } from "../engine.ts";
 import { InputError, type Warning } from "../errors.ts";
 import { shapeText } from "../formats/arrays.ts";
 import { isNpy, readNpy } from "../formats/npy/npy.ts";
-import { checkedSettings, type FieldOptions, type PointCharges, spaceChargeField } from "../space-charge/n-body/point-fields.ts";
+import {
+  checkedSettings,
+  type FieldOptions,
+  type PointCharges,
+  spaceChargeField,
+} from "../space-charge/n-body/point-fields.ts";
 import type { Model } from "../space-charge/n-body/settings.ts";
 import { requireRoom } from "../space-charge/n-body/within-tolerance.ts";
 import { arrayTarget, checkTargets, nameOf, writeTargets } from "./array-files.ts";
 import { readBytes } from "./disk.ts";
-import { readParticles, type ReadOptions } from "./particle-files.ts";
+import { type ReadOptions, readParticles } from "./particle-files.ts";
 
 export interface FieldJob extends FieldOptions, Omit<ReadOptions, "onWarning"> {
   readonly out: string;
@@ -45,14 +50,19 @@ function fromArray(bytes: Uint8Array, file: string, admit: (count: number) => vo
   const [count, width] = shape.length === 1 ? [1, shape[0]] : shape;
   if (shape.length > 2 || (width !== 4 && width !== 7)) {
     const hint = shape.length === 2 && (count === 4 || count === 7) ? ": transpose it" : "";
-    throw new InputError(`expected rows of x, y, z, q and optionally three of βγ, found the shape ${shapeText(shape)}${hint}`, { file });
+    throw new InputError(
+      `expected rows of x, y, z, q and optionally three of βγ, found the shape ${shapeText(shape)}${hint}`,
+      { file },
+    );
   }
   admit(count);
   const columns = Array.from({ length: width }, () => new Float64Array(count));
   for (let i = 0, at = 0; i < count; i++)
     for (let k = 0; k < width; k++, at++) {
       if (!Number.isFinite(values[at]))
-        throw new InputError(`row ${i + 1} (index ${i}): ${COLUMNS[k]} must be a finite number, found ${values[at]}`, { file });
+        throw new InputError(`row ${i + 1} (index ${i}): ${COLUMNS[k]} must be a finite number, found ${values[at]}`, {
+          file,
+        });
       columns[k][i] = values[at];
     }
   const [x, y, z, charge, px, py, pz] = columns;
@@ -70,7 +80,8 @@ async function fromParticleFile(file: string, options: ReadOptions): Promise<Col
   if (idle > 0) warn("not-alive", `${idle} of its particles are not alive: they keep their rows, and give no field`);
   const sign = Math.sign(set.species.charge);
   const charge = set.weight.map((weight, i) => (set.status[i] === ALIVE ? sign * weight : 0));
-  if (charge.every((value) => value === 0)) warn("no-charge", "its particles have no charge, so the field is 0: give --charge");
+  if (charge.every((value) => value === 0))
+    warn("no-charge", "its particles have no charge, so the field is 0: give --charge");
   return { ...set, charge };
 }
 
@@ -102,13 +113,30 @@ export async function writeField(file: string, job: FieldJob): Promise<FieldRepo
   const engine = await createEngine({ threads });
   try {
     const start = performance.now();
-    const { electric, magnetic = [], method, error, tolerance = null } = spaceChargeField(engine, charges, { ...options, onWarning });
+    const {
+      electric,
+      magnetic = [],
+      method,
+      error,
+      tolerance = null,
+    } = spaceChargeField(engine, charges, { ...options, onWarning });
     const seconds = (performance.now() - start) / 1000;
     const rows = new Float64Array(count * columns.length);
     for (const [k, values] of [...electric, ...magnetic].entries())
       for (let i = 0; i < count; i++) rows[i * columns.length + k] = values[i];
     await writeTargets(new Map([[target, [rows]]]));
-    return { count, charge: sum(charges.charge), method, tolerance, achievedError: error, columns, threads, seconds, file: nameOf(target), warnings };
+    return {
+      count,
+      charge: sum(charges.charge),
+      method,
+      tolerance,
+      achievedError: error,
+      columns,
+      threads,
+      seconds,
+      file: nameOf(target),
+      warnings,
+    };
   } finally {
     engine.close();
   }

@@ -117,9 +117,12 @@ test("the direct sum gives the force between two moving charges, capped by the c
       ],
       charge,
     );
-    return track(engine, { particles, spaceCharge: { ...cube(2), solver: { model: "direct", coreRadius } }, maxSteps: 1, timeStep }).map(
-      (row) => row[1],
-    );
+    return track(engine, {
+      particles,
+      spaceCharge: { ...cube(2), solver: { model: "direct", coreRadius } },
+      maxSteps: 1,
+      timeStep,
+    }).map((row) => row[1]);
   };
   const exact = (COULOMB * 1e-15 * C * timeStep) / (MASS * gamma * 1e-4 ** 2);
   expect(relativeError(kick(1e-4, 0), [-exact, exact])).toBeLessThan(1e-9);

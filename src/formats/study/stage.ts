@@ -6,13 +6,13 @@ import type { Pipe, PipeSection } from "../../linac/pipe.ts";
 import type { Cathode, Simulation, SpaceCharge } from "../../linac/simulation.ts";
 import { SPEED_OF_LIGHT } from "../../numerics/constants.ts";
 import { DEFAULTS } from "../../space-charge/n-body/settings.ts";
-import { solverSettingsOf } from "./space-charge-schema.ts";
 import type { Beam } from "./beam.ts";
 import { type Item, itemsOf } from "./beamline.ts";
 import { bendsOf, fringeAfter } from "./dipole.ts";
 import { type Drive, drivesOf } from "./drives.ts";
 import { DEFAULT_CATHODE, type LinacSpec } from "./linac-schema.ts";
 import type { Place, Reading } from "./reading.ts";
+import { solverSettingsOf } from "./space-charge-schema.ts";
 import { findTraps } from "./traps.ts";
 import { refuse } from "./validate.ts";
 
@@ -79,7 +79,8 @@ function spaceChargeOf({ spec, path }: Linac, beam: Beam, reading: Reading): Spa
   const at = [...path, "spaceCharge"];
   const { azimuthalUntil, boundary } = spec.spaceCharge;
   const { model, mesh = DEFAULTS.mesh, ...settings } = solverSettingsOf(spec.spaceCharge, at, reading);
-  if (model === "off" || beam.bunches.every(({ particles }) => particles.charge.every((q) => q === 0))) return undefined;
+  if (model === "off" || beam.bunches.every(({ particles }) => particles.charge.every((q) => q === 0)))
+    return undefined;
   if (model === "mesh" && settings.binWidth === undefined)
     return { mesh, azimuthalUntil: azimuthalUntil ?? -UNBOUNDED, boundary };
   if (boundary) refuse(reading.source, [...at, "boundary"], "needs the model `mesh`, without `binWidth`");

@@ -23,7 +23,8 @@ export function solverSeconds(settings: SolverSettings, count: number): number {
   const bins = binWidthOf(settings) === undefined ? 1 : LIKELY_BINS;
   const pairs = SECONDS.pair * count ** 2;
   const digits = Math.max(2, -Math.log10(tolerance)) / 4;
-  if (model === "treecode") return Math.min(pairs, bins * SECONDS.treecode * count * Math.log2(count + 1) * digits ** 2);
+  if (model === "treecode")
+    return Math.min(pairs, bins * SECONDS.treecode * count * Math.log2(count + 1) * digits ** 2);
   if (model === "fmm") return Math.min(pairs, bins * SECONDS.fmm * count * digits ** 1.5);
   if (model === "mesh") return bins * (SECONDS.particle * count + SECONDS.node * mesh[0] * mesh[1] * mesh[2]);
   return model === "shells" ? bins * SECONDS.particle * count : pairs;

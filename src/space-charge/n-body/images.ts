@@ -18,7 +18,8 @@ import {
 } from "./charges.ts";
 import { directSolver } from "./direct.ts";
 import { meanMomentum } from "./rest-frame.ts";
-import { binWidthOf, hasOneFrame, type SolverSettings, uses } from "./settings.ts";
+import { binWidthOf, fewestInBin, hasOneFrame, type SolverSettings, uses } from "./settings.ts";
+import { FEW } from "./smooth.ts";
 
 /**
  * Within this part of the beam's size from the plane, taking a particle's own image out of a sum would leave more rounding
@@ -34,7 +35,9 @@ function asModelled(arena: Arena, settings: SolverSettings, charges: Charges): C
   if (!momentum || !hasOneFrame(settings.model)) return charges;
   const width = binWidthOf(settings);
   const frames = vectorsOf(zeros);
-  for (const bin of width === undefined ? [Int32Array.from(charge.keys())] : momentumBins(charges, width)) {
+  for (const bin of width === undefined
+    ? [Int32Array.from(charge.keys())]
+    : momentumBins(momentum[2], width, fewestInBin(settings.model))) {
     const mean = meanMomentum(pickCharges(arena, charges, bin));
     for (const i of bin) for (let axis = 0; axis < 3; axis++) frames[axis][i] = mean[axis];
   }
@@ -92,7 +95,8 @@ export function addImages(
   engine.withArena((arena) => {
     const end = first + charges.charge.length;
     const size = Math.max(...sources.position.map(extent).map(([least, most]) => most - least));
-    const points = uses(settings.model, "coreRadius");
+    // In a smooth density, the own image is no stronger than any other.
+    const points = uses(settings.model, "coreRadius") || sources.charge.length <= FEW;
     const touching = points && (settings.coreRadius ?? 0) < ON_THE_PLANE * size ? ON_THE_PLANE * size : 0;
     const heights = arena.doubles(z.length);
     for (let i = 0; i < z.length; i++) heights[i] = 2 * z[i] < touching ? z[i] : -z[i];

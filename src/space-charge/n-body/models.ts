@@ -1,18 +1,17 @@
 /** The solver behind each model's name. */
 import type { Engine } from "../../compute/engine.ts";
 import type { Arena } from "../../compute/memory.ts";
+import { InputError } from "../../errors.ts";
 import { binned } from "./bins.ts";
 import type { FieldSolver } from "./charges.ts";
 import { directSolver } from "./direct.ts";
 import { meshSolver } from "./mesh.ts";
-import { multipoleSolver } from "./multipole/solver.ts";
 import { inRestFrame } from "./rest-frame.ts";
-import { binWidthOf, DEFAULTS, type SolverSettings } from "./settings.ts";
+import { binWidthOf, DEFAULTS, fewestInBin, type SolverSettings } from "./settings.ts";
 import { shellSolver } from "./shells.ts";
-import { treecodeSolver } from "./treecode/solver.ts";
 
 function unbinned(engine: Engine, arena: Arena, settings: SolverSettings): FieldSolver {
-  const { model, coreRadius, core, tolerance = DEFAULTS.tolerance } = settings;
+  const { model, coreRadius, core } = settings;
   switch (model) {
     case "direct":
       return directSolver(engine, arena, { coreRadius, core });
@@ -20,14 +19,12 @@ function unbinned(engine: Engine, arena: Arena, settings: SolverSettings): Field
       return directSolver(engine, arena, { coreRadius, core, sources: "paraxial" });
     case "single-frame":
       return inRestFrame(engine, directSolver(engine, arena, { coreRadius, core }));
-    case "treecode":
-      return treecodeSolver(engine, arena, { tolerance, coreRadius });
-    case "fmm":
-      return inRestFrame(engine, multipoleSolver(engine, arena, { tolerance, coreRadius, core }));
     case "mesh":
-      return inRestFrame(engine, meshSolver(engine, arena, { shape: settings.mesh ?? DEFAULTS.mesh }));
+      return inRestFrame(engine, meshSolver(engine, arena, { nodes: settings.mesh }));
     case "shells":
-      return shellSolver(engine, arena, { shells: settings.shells ?? DEFAULTS.shells });
+      return inRestFrame(engine, shellSolver(engine, arena, { shells: settings.shells ?? DEFAULTS.shells }));
+    default:
+      throw new InputError(`the model ${model} is not available`);
   }
 }
 
@@ -35,5 +32,5 @@ function unbinned(engine: Engine, arena: Arena, settings: SolverSettings): Field
 export function solverOf(engine: Engine, arena: Arena, settings: SolverSettings): FieldSolver {
   const solver = unbinned(engine, arena, settings);
   const width = binWidthOf(settings);
-  return width === undefined ? solver : binned(engine, solver, width);
+  return width === undefined ? solver : binned(engine, solver, width, fewestInBin(settings.model));
 }

@@ -1,7 +1,15 @@
 /** The fields of point charges in a user's own arrays. */
 import { coreOf, type Engine } from "../../compute/handle.ts";
 import { InputError, type Warning } from "../../errors.ts";
-import { checkAtLeast, checkChoice, checkNumber, checkObject, checkPositive, checkValues, show } from "../../wakes/arguments.ts";
+import {
+  checkAtLeast,
+  checkChoice,
+  checkNumber,
+  checkObject,
+  checkPositive,
+  checkValues,
+  show,
+} from "../../wakes/arguments.ts";
 import { type Vectors, vectorsOf } from "./charges.ts";
 import { CORES, FINEST_TOLERANCE, MODELS, type Model, type SolverSettings, unusedSettings } from "./settings.ts";
 import { measuredFields, requireRoom } from "./within-tolerance.ts";
@@ -43,17 +51,29 @@ export interface PointFields {
 const OPTIONS = ["method", "tolerance", "coreRadius", "core", "binWidth", "mesh", "shells", "cathode", "onWarning"];
 
 /** `nameOf` gives an option's name as the user writes it. */
-export function checkedSettings(options: FieldOptions, nameOf: (option: string) => string = (option) => option): SolverSettings {
+export function checkedSettings(
+  options: FieldOptions,
+  nameOf: (option: string) => string = (option) => option,
+): SolverSettings {
   checkObject("the options", options);
   for (const key of Object.keys(options)) checkChoice("an option", key, OPTIONS);
   const { method, tolerance, coreRadius, core, binWidth, mesh, shells, cathode = false } = options;
-  const whole = (least: number, most: number) => (value: number): boolean => Number.isInteger(value) && value >= least && value <= most;
+  const whole =
+    (least: number, most: number) =>
+    (value: number): boolean =>
+      Number.isInteger(value) && value >= least && value <= most;
   checkChoice(nameOf("method"), method, MODELS);
   if (tolerance !== undefined)
-    checkNumber(nameOf("tolerance"), tolerance, `at least ${FINEST_TOLERANCE} and below 1`, (t) => t >= FINEST_TOLERANCE && t < 1);
+    checkNumber(
+      nameOf("tolerance"),
+      tolerance,
+      `at least ${FINEST_TOLERANCE} and below 1`,
+      (t) => t >= FINEST_TOLERANCE && t < 1,
+    );
   if (coreRadius !== undefined) checkAtLeast(nameOf("coreRadius"), coreRadius, 0);
   if (core !== undefined) checkChoice(nameOf("core"), core, CORES);
-  if (core !== undefined && coreRadius === undefined) throw new InputError(`${nameOf("core")} needs ${nameOf("coreRadius")}`);
+  if (core !== undefined && coreRadius === undefined)
+    throw new InputError(`${nameOf("core")} needs ${nameOf("coreRadius")}`);
   if (binWidth !== undefined) checkPositive(nameOf("binWidth"), binWidth);
   if (shells !== undefined) checkNumber(nameOf("shells"), shells, "a whole number from 1 to 1000", whole(1, 1000));
   if (mesh !== undefined) checkValues(nameOf("mesh"), mesh, 3, 3);

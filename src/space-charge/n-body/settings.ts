@@ -51,6 +51,11 @@ export function binWidthOf({ model, binWidth }: SolverSettings): number | undefi
   return binWidth ?? (model === "shells" ? DEFAULTS.shellBinWidth : undefined);
 }
 
+/** A bin with fewer particles joins its neighbour. The models that smooth the charge need enough for a density. */
+export function fewestInBin(model: Model): number {
+  return uses(model, "coreRadius") ? 1 : 20;
+}
+
 /** Whether all sources of a bunch, or of a bin, are taken to have one momentum. */
 export function hasOneFrame(model: Model): boolean {
   return model !== "treecode" && uses(model, "binWidth");

@@ -8,7 +8,7 @@ import { type FieldSolver, pickCharges, type Vectors } from "./charges.ts";
 import { directSolver } from "./direct.ts";
 
 /** So few charges make no density. */
-const FEW = 8;
+export const FEW = 8;
 
 export function boxOf(points: Vectors): Box {
   const extents = points.map(extent);

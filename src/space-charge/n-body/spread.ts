@@ -38,7 +38,12 @@ export function frameError(
 export const STUDY_REMEDY = "`binWidth: 0.1` or `model: treecode` in the `spaceCharge` of a study";
 
 /** What to tell the user, if the spread of one bunch is too large for the model. */
-export function outgrown(settings: SolverSettings, bunch: Charges, remedy: string, shieldedUntil?: number): string | undefined {
+export function outgrown(
+  settings: SolverSettings,
+  bunch: Charges,
+  remedy: string,
+  shieldedUntil?: number,
+): string | undefined {
   const { model } = settings;
   if (!hasOneFrame(model)) return undefined;
   const width = binWidthOf(settings);

@@ -117,7 +117,11 @@ export class LinacRun implements StageRun, Observer {
       const { tolerance = Number.POSITIVE_INFINITY, model } = this.stage.spec.spaceCharge;
       if (notice.error > tolerance) {
         const message = `near z = ${this.tracker.position.toPrecision(4)} m, the field of \`${model}\` is off by ${notice.error.toPrecision(2)} against direct sums. A spread of momenta sets a floor: use \`${model === "fmm" ? "treecode" : "direct"}\``;
-        warn({ code: "tolerance-missed", ...source.originOf([...this.stage.path, "spaceCharge", "tolerance"]), message });
+        warn({
+          code: "tolerance-missed",
+          ...source.originOf([...this.stage.path, "spaceCharge", "tolerance"]),
+          message,
+        });
       }
     } else if (notice.kind === "late-action" && this.tracker.state.steps > 1) {
       warn({

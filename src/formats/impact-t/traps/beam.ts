@@ -33,8 +33,7 @@ function partOutsideBox({ x, y }: Particles): number {
 
 function roundness({ simulation, header, beam, warn }: Subject): void {
   const { spaceCharge, bunches, elements, end } = simulation;
-  if (!spaceCharge || spaceCharge.solver || spaceCharge.azimuthalUntil <= Math.max(0, beam.centroid))
-    return;
+  if (!spaceCharge || spaceCharge.solver || spaceCharge.azimuthalUntil <= Math.max(0, beam.centroid)) return;
   const dropped = partOutsideBox(bunches[0].particles);
   if (dropped > NOTABLE_DROP) warn("azimuthal-deposit", header.originOf("Nx"), droppedCharge(dropped, "at the start"));
   const until = Math.min(end, spaceCharge.azimuthalUntil);

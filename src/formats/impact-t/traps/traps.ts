@@ -39,8 +39,14 @@ export function warningFor(notice: Notice, header: Header): Warning | undefined 
         ...header.originOf("Nx"),
         message: droppedCharge(notice.fraction, `at z = ${metres(Number(notice.z.toPrecision(4)))}`),
       };
+    case "field-error":
+      return undefined;
     case "energy-spread":
-      return { code: "energy-spread", ...header.originOf("Nbunch"), message: `${notice.message}, or split the beam into bunches` };
+      return {
+        code: "energy-spread",
+        ...header.originOf("Nbunch"),
+        message: `${notice.message}, or split the beam into bunches`,
+      };
     case "bend-entered": {
       const { bend, gamma } = notice;
       if (Math.abs(gamma / bend.referenceGamma - 1) <= NOTABLE_MISMATCH) return undefined;
