@@ -27,8 +27,8 @@ function miss(stepping, steps) {
 test.each([
   ["rk4", 4],
   ["rk8", 8],
-])("%s has order %i", (integrator, order) => {
-  expect(Math.log2(miss({ integrator }, 32) / miss({ integrator }, 64))).toBeCloseTo(order, 0);
+])("%s has an order of at least %i", (integrator, order) => {
+  expect(Math.log2(miss({ integrator }, 32) / miss({ integrator }, 64))).toBeGreaterThan(order - 0.2);
 });
 
 test("a tolerance shortens steps that are far too long", () => {
