@@ -22,6 +22,10 @@ export {
 } from "./fields/sources";
 export { pushParticles } from "./linac/push";
 export { DIRECT_TARGETS_PER_TASK, sumDirectFields } from "./n-body/direct";
+export { choosePoints } from "./n-body/treecode/points";
+export { layOutProxies, PROXY_WORK_BYTES, spreadOnProxies } from "./n-body/treecode/proxies";
+export { CLUSTER_BYTES, splitCluster, TREE_AXIS_POINTS, TREE_ROW } from "./n-body/treecode/tree";
+export { PROBE_LENGTH, PROBES_PER_TASK, walkClusters } from "./n-body/treecode/walk";
 export { convolvePlane, forwardAxis0, inverseAxis0 } from "./poisson/convolution";
 export {
   cellMean,
