@@ -13,15 +13,16 @@ export {
   CARTESIAN_MAP_SOURCE,
   CYLINDRICAL_MAP_SOURCE,
   DIPOLE_SOURCE,
-  DIRECT_SOURCE,
   FIELD_WORK_BYTES,
   FORMULA_SOURCE,
   LINE_SOURCE,
   MESH_SOURCE,
   MULTIPOLE_SOURCE,
+  PARTICLE_SOURCE,
 } from "./fields/sources";
 export { pushParticles } from "./linac/push";
 export { DIRECT_TARGETS_PER_TASK, sumDirectFields } from "./n-body/direct";
+export { GATHER_WORK_BYTES, gatherElectric } from "./n-body/mesh";
 export { applyMultipoleLists, MULTIPOLE_LIST_BYTES } from "./n-body/multipole/lists";
 export { MULTIPOLE_NEAR_BYTES } from "./n-body/multipole/near";
 export { gatherMultipoles, spreadLocals, sumAtSpots } from "./n-body/multipole/passes";
@@ -33,6 +34,11 @@ export {
 } from "./n-body/multipole/plan";
 export { splitOctreeBox } from "./n-body/multipole/split";
 export { MULTIPOLE_BATCH_BYTES } from "./n-body/multipole/translate";
+export { addSpheroidFields, SHELL_TARGETS_PER_TASK } from "./n-body/shells";
+export { choosePoints } from "./n-body/treecode/points";
+export { layOutProxies, PROXY_WORK_BYTES, spreadOnProxies } from "./n-body/treecode/proxies";
+export { CLUSTER_BYTES, splitCluster, TREE_AXIS_POINTS, TREE_ROW } from "./n-body/treecode/tree";
+export { PROBE_LENGTH, PROBES_PER_TASK, walkClusters } from "./n-body/treecode/walk";
 export { convolvePlane, forwardAxis0, inverseAxis0 } from "./poisson/convolution";
 export {
   cellMean,
