@@ -50,8 +50,8 @@ const gain = (distance: number): number => Math.log10((distance - 0.5) / Math.sq
 export function accuracyOfTolerance(tolerance: number): Accuracy {
   const digits = -Math.log10(Math.max(tolerance, FINEST_TOLERANCE));
   const single = tolerance >= FINEST_IN_SINGLE;
-  const separation = digits > 9 ? 2 : 1;
-  const fitted = separation === 1 ? 3 * digits - 2.5 : 2 * digits - 2;
+  const separation = digits > 7 ? 2 : 1;
+  const fitted = separation === 1 ? 3.3 * digits - 3.3 : 2 * digits - 2;
   const order = Math.min(MULTIPOLE_MAX_ORDER, Math.max(4, Math.ceil(fitted)));
   const nearest = separation + 1;
   const orderAt = (distance: number): number =>

@@ -2,20 +2,23 @@
 import type { Engine } from "../../../compute/engine.ts";
 import type { Arena } from "../../../compute/memory.ts";
 import type { Struct } from "../../../compute/struct.ts";
-import { triple } from "../../../numerics/vector.ts";
+import { type Triple, triple } from "../../../numerics/vector.ts";
 import type { Box, Points } from "./tree.ts";
 
 /** The smallest side, as a part of the largest coordinate: some 64 roundings. */
 const RESOLUTION: number = 2 ** -46;
+/** Uneven room around the points keeps a lattice off the corners of boxes, where series converge most slowly. */
+const SLACK = 0.0271;
+const SHARES: Triple = [0.19, 0.43, 0.79];
 
 function rootOf(sources: Points, targets: Points): Box {
   const least = triple((axis) => Math.min(sources.least[axis], targets.least[axis]));
   const extent = triple((axis) => Math.max(sources.most[axis], targets.most[axis]) - least[axis]);
-  const side = Math.max(...extent);
+  const side = (1 + SLACK) * Math.max(...extent);
   // A third of the way across is inside a box on every level, whereas a thin bunch in the middle would lie on their faces.
-  const margin = triple((axis) => Math.max(0, side / 3 - extent[axis] / 2));
+  const margin = triple((axis) => Math.max(SHARES[axis] * SLACK * side, side / 3 - extent[axis] / 2));
   return {
-    centre: triple((axis) => least[axis] + (side / 2 - Math.min(margin[axis], side - extent[axis]))),
+    centre: triple((axis) => least[axis] + (side / 2 - margin[axis])),
     side,
     firstSource: 0,
     sources: sources.places.length,

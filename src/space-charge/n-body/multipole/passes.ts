@@ -12,7 +12,6 @@ import { type Box, type Points, packTree, ROW } from "./tree.ts";
 
 /** Zhang's core, as a part of the mean spacing in a leaf. */
 const CORE_OF_SPACING = 1e-3;
-const SPOTS = 24;
 const SOURCES_PER_TASK = 4096;
 const GOLDEN: number = (Math.sqrt(5) - 1) / 2;
 
@@ -79,12 +78,12 @@ export function runPasses(
   });
 }
 
-/** The rms error at a few targets, over the rms field at all. */
-export function spotError(engine: Engine, problem: Problem, accuracy: Accuracy, fields: Float64Array): number {
+/** The rms error at `most` targets, over the rms field at all. */
+export function spotError(engine: Engine, problem: Problem, accuracy: Accuracy, fields: Float64Array, most: number): number {
   const { root, sources, targets } = problem;
   const count = targets.places.length;
-  const spots = Array.from({ length: Math.min(SPOTS, count) }, (_, i) =>
-    count > SPOTS ? Math.floor(((i * GOLDEN) % 1) * count) : i,
+  const spots = Array.from({ length: Math.min(most, count) }, (_, i) =>
+    count > most ? Math.floor(((i * GOLDEN) % 1) * count) : i,
   );
   return engine.withArena((arena) => {
     const [x, y, z] = root.centre;

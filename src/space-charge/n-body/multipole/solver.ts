@@ -37,8 +37,9 @@ export interface MultipoleOptions {
   readonly tree?: TreeBuilder;
 }
 
-/** A few targets miss the worst errors, so they must stay this far below the tolerance. */
-const SPOT_MARGIN = 3;
+/** A sample misses the worst errors, so it must stay below the tolerance by a margin. The glance is enough as a rule. */
+const GLANCE = { spots: 24, margin: 12 } as const;
+const SURVEY = { spots: 200, margin: 3 } as const;
 
 function checkWhole(name: string, value: number | undefined, most: number): void {
   if (value === undefined || (Number.isInteger(value) && value >= 1 && value <= most)) return;
@@ -85,13 +86,14 @@ export function multipoleSolver(engine: Engine, arena: Arena, options: Multipole
 
   /** Where fields cancel, as in a crystal or far from a neutral cloud, the usual order is not enough. */
   const refine = (problem: Problem, fields: Float64Array): void => {
-    let error = spotError(engine, problem, usual, fields);
-    for (let aim = tolerance; SPOT_MARGIN * error > tolerance && aim > FINEST_TOLERANCE; ) {
-      aim *= tolerance / (3 * SPOT_MARGIN * error);
+    if (GLANCE.margin * spotError(engine, problem, usual, fields, GLANCE.spots) <= tolerance) return;
+    let error = spotError(engine, problem, usual, fields, SURVEY.spots);
+    for (let aim = tolerance; SURVEY.margin * error > tolerance && aim > FINEST_TOLERANCE; ) {
+      aim *= tolerance / (3 * SURVEY.margin * error);
       const accuracy = accuracyOfTolerance(aim);
       solve(problem, accuracy, fields.fill(0));
       const before = error;
-      error = spotError(engine, problem, accuracy, fields);
+      error = spotError(engine, problem, accuracy, fields, SURVEY.spots);
       // What remains in double precision and does not fall is rounding.
       if (!accuracy.single && error > 0.9 * before) return;
     }
