@@ -21,6 +21,8 @@ export class RetardedSum {
   coreRadius: f64;
   perSpeedOfLight: f64;
   radiation: bool;
+  /** Whether target i is the mirror point of source i, which then gives it no field. */
+  mirrored: bool;
 }
 
 // @inline
@@ -169,7 +171,7 @@ export function sumRetardedFields(task: i32, _thread: i32, sum: RetardedSum, poi
       const x = doubleAt(points.x, i);
       const y = doubleAt(points.y, i);
       const z = doubleAt(points.z, i);
-      if (distance2(history + <usize>last * NODE, x, y, z) <= COINCIDENT) continue;
+      if ((sum.mirrored && i === j) || distance2(history + <usize>last * NODE, x, y, z) <= COINCIDENT) continue;
       // The last node whose light has reached the target.
       let seen = -1;
       for (let unseen = last; unseen - seen > 1; ) {

@@ -13,9 +13,10 @@ import { type CloudForces, cloudOf, findRates, type Phase, phaseOf } from "./clo
 export interface Stepping {
   /** Default: rk4. */
   readonly integrator?: Integrator;
-  /** A step lasts `timeStep` + `growth` × the time since the start. */
+  /** A step lasts `timeStep` + `growth` × the time since the start, up to `longestStep`. */
   readonly timeStep: number;
   readonly growth?: number;
+  readonly longestStep?: number;
   /** Shortens each step until no particle errs by more than this share of the cloud's size or spread of momenta. */
   readonly tolerance?: number;
 }
@@ -104,7 +105,8 @@ export class CloudTracker {
     const { state, stepping } = this;
     const left = elapsed - state.elapsed;
     if (left <= 0 || (z !== undefined && mean(this.particles.z) >= z)) return true;
-    const full = stepping.timeStep + (stepping.growth ?? 0) * state.elapsed;
+    const { timeStep, growth = 0, longestStep = Number.POSITIVE_INFINITY } = stepping;
+    const full = Math.min(timeStep + growth * state.elapsed, longestStep);
     const fitted = (span: number): number => (span * (1 + SLIVER) >= left ? left : span);
     let [span, arrived] = [fitted(full), false];
     if (this.count > 0) {

@@ -10,7 +10,7 @@ import type { Engine } from "../../compute/engine.ts";
 import { DIRECT_TARGETS_PER_TASK, HISTORY_NODE_DOUBLES as NODE } from "../../compute/generated/kernels.ts";
 import type { Arena } from "../../compute/memory.ts";
 import { COULOMB, SPEED_OF_LIGHT } from "../../numerics/constants.ts";
-import type { Charges, FieldSolver } from "./charges.ts";
+import { type Charges, type FieldSolver, type Fields, zeroFields } from "./charges.ts";
 import { fieldPoints } from "./direct.ts";
 
 export interface RetardedOptions {
@@ -53,7 +53,7 @@ export class Histories {
   }
 
   /** For sources as they are at `time`, which is not before the last record. */
-  solverAt(time: number, labels?: ArrayLike<number>): FieldSolver {
+  solverAt(time: number, labels?: ArrayLike<number>, mirrored: boolean = false): FieldSolver {
     const { engine, options, depth } = this;
     return (sources, targets, fields) =>
       engine.withArena((arena) => {
@@ -68,11 +68,27 @@ export class Histories {
           strengths: arena.doubles(sources.charge.map((charge) => COULOMB * charge)),
           coreRadius: options.coreRadius ?? 0,
           perSpeedOfLight: 1 / SPEED_OF_LIGHT,
+          mirrored,
           radiation: options.radiation ?? true,
         });
         const tasks = Math.ceil(targets[0].length / DIRECT_TARGETS_PER_TASK);
         engine.parallel("sumRetardedFields", tasks, sum, fieldPoints(arena, targets, fields));
       });
+  }
+
+  /** Adds the fields that the charges get from each other's images in a conducting plane z = 0. */
+  addImages(time: number, charges: Charges, fields: Fields, labels?: ArrayLike<number>): void {
+    this.engine.withArena((arena) => {
+      const [x, y, z] = charges.position;
+      const mirrored = zeroFields(arena, z.length, true) as Required<Fields>;
+      this.solverAt(time, labels, true)(charges, [x, y, arena.doubles(z.map((height) => -height))], mirrored);
+      for (const [axis, sign] of [-1, -1, 1].entries()) {
+        for (let i = 0; i < z.length; i++) {
+          fields.electric[axis][i] += sign * mirrored.electric[axis][i];
+          if (fields.magnetic) fields.magnetic[axis][i] -= sign * mirrored.magnetic[axis][i];
+        }
+      }
+    });
   }
 
   /** Puts the charges after the records from before `time`, and returns the number of those. */

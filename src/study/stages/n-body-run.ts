@@ -1,0 +1,199 @@
+/** One run of an `n-body` stage. All bunches make one cloud, whose places count on from one bunch to the next. */
+import { Bunch } from "../../beam/bunch.ts";
+import { ordinary } from "../../beam/outliers.ts";
+import { betaOf, momentumOf, type Particles, particlesFrom, sum } from "../../beam/particles.ts";
+import { Statistics } from "../../beam/statistics.ts";
+import type { Snapshot } from "../../formats/checkpoint/checkpoint.ts";
+import type { Beam } from "../../formats/study/beam.ts";
+import { DEFAULT_CLOUD_CATHODE } from "../../formats/study/n-body-schema.ts";
+import { CloudCathode, type Traffic } from "../../linac/cloud-cathode.ts";
+import { type CloudForces, cloudOf, phaseOf } from "../../linac/cloud-forces.ts";
+import { membersOf, retardedForces, selfField } from "../../linac/cloud-self-field.ts";
+import { type CloudState, CloudTracker, startingAt } from "../../linac/cloud-tracker.ts";
+import type { Ending } from "../../linac/tracker.ts";
+import { SPEED_OF_LIGHT } from "../../numerics/constants.ts";
+import { pickCharges } from "../../space-charge/n-body/charges.ts";
+import { Histories } from "../../space-charge/n-body/lienard-wiechert.ts";
+import { outgrown, STUDY_REMEDY } from "../../space-charge/n-body/spread.ts";
+import { summariseBeam } from "../summary.ts";
+import type { Progress } from "../track.ts";
+import { rowOf } from "./handover.ts";
+import type { NBody } from "./n-body.ts";
+import type { Outcome, Setting, StageRun } from "./stage.ts";
+
+interface Saved {
+  readonly tracker: CloudState;
+  readonly traffic?: Traffic;
+  readonly mostOutliers: number;
+  /** Of the histories. */
+  readonly times?: number[];
+}
+
+/** In eV. A study puts particles that are not yet emitted as deep behind the cathode as they fly with this. */
+const APPROACH_ENERGY = 1;
+const STEPS_BETWEEN_SPREAD_TESTS = 20;
+
+function joined({ bunches }: Beam, edges: readonly number[]): Particles {
+  return particlesFrom((attribute) => {
+    const values = new Float64Array(edges[bunches.length]);
+    for (const [i, { particles }] of bunches.entries()) values.set(particles[attribute], edges[i]);
+    return attribute === "place" ? values.map((_, i) => i) : values;
+  });
+}
+
+export class NBodyRun implements StageRun {
+  private readonly stage: NBody;
+  private readonly setting: Setting;
+  /** The first place of each bunch, and the number of all. */
+  private readonly edges: number[] = [0];
+  private readonly tracker: CloudTracker;
+  private readonly cathode?: CloudCathode;
+  private readonly histories?: Histories;
+  private readonly meter: Statistics;
+  /** Those that count in the statistics. */
+  private readonly sample: Bunch;
+  private readonly startZ: number;
+  private mostOutliers: number;
+
+  constructor(stage: NBody, setting: Setting) {
+    const { engine, arena, beam, resumed } = setting;
+    const saved = resumed?.state as Saved | undefined;
+    this.stage = stage;
+    this.setting = setting;
+    for (const [i, { particles }] of beam.bunches.entries()) this.edges.push(this.edges[i] + particles.x.length);
+    const [entering, { species }] = [joined(beam, this.edges), beam.bunches[0]];
+    const count = entering.x.length;
+    this.startZ = sum(entering.z) / count;
+    this.meter = new Statistics(engine, arena);
+    this.sample = new Bunch(engine, arena, species, entering);
+    this.mostOutliers = saved?.mostOutliers ?? 0;
+    const approachSpeed = SPEED_OF_LIGHT * betaOf(momentumOf(APPROACH_ENERGY, species.mass));
+    if (stage.spec.cathode || beam.emission !== undefined)
+      this.cathode = new CloudCathode(entering, approachSpeed, saved?.traffic);
+    if (stage.retarded) this.histories = new Histories(engine, arena, count, stage.retarded);
+    const state = saved?.tracker ?? startingAt(beam.time);
+    this.tracker = new CloudTracker(arena, count, this.forces(), stage.stepping, state);
+    const arrays = resumed?.arrays;
+    if (arrays) {
+      this.tracker.add(particlesFrom((attribute) => arrays[attribute]));
+      this.histories?.nodes.set(arrays.histories);
+      this.histories?.times.push(...(saved?.times ?? []));
+      return;
+    }
+    if (this.cathode) this.cathode.exchange(this.tracker);
+    else this.tracker.add(entering);
+    this.addRow();
+  }
+
+  step(): Ending | undefined {
+    const { tracker, cathode } = this;
+    const { spec, maxSteps } = this.stage;
+    const { duration = Number.POSITIVE_INFINITY } = spec;
+    if (tracker.state.steps % STEPS_BETWEEN_SPREAD_TESTS === 0) this.testSpread();
+    let arrived = false;
+    if (cathode?.pending) tracker.step({ elapsed: Math.min(duration, this.nextSlice(cathode)) });
+    else arrived = tracker.step({ elapsed: duration, z: spec.end });
+    cathode?.exchange(tracker);
+    if (tracker.count === 0 && !cathode?.pending) return "all-lost";
+    if (arrived || tracker.state.elapsed >= duration) return "end";
+    if (tracker.state.steps >= maxSteps) return "step-limit";
+    if (tracker.state.steps % spec.statistics.every === 0) this.addRow();
+    return undefined;
+  }
+
+  progress(): Progress {
+    const { count, particles, state } = this.tracker;
+    const { duration = Number.POSITIVE_INFINITY, end = Number.POSITIVE_INFINITY } = this.stage.spec;
+    const z = count > 0 ? sum(particles.z) / count : 0;
+    const shares = [state.elapsed / duration, (z - this.startZ) / (end - this.startZ), state.steps / this.stage.maxSteps];
+    return { steps: state.steps, z, fraction: Math.min(1, Math.max(...shares)) };
+  }
+
+  /** The bunches are those that entered, from which the cathode's queue follows. */
+  save(): Snapshot<Saved> {
+    const { tracker, cathode, histories, mostOutliers } = this;
+    return {
+      state: { tracker: tracker.state, traffic: cathode?.traffic, mostOutliers, times: histories?.times },
+      bunches: this.setting.beam.bunches,
+      arrays: { ...tracker.particles, ...(histories && { histories: histories.nodes }) },
+    };
+  }
+
+  status(): ReturnType<StageRun["status"]> {
+    const summary = summariseBeam(this.meter, this.sampled(), false);
+    const lost = { pipe: 0, collimators: 0, ends: this.cathode?.traffic.returned ?? 0 };
+    return { time: this.tracker.time, beam: summary && { ...summary, ...this.totals() }, lost };
+  }
+
+  finish(): Outcome {
+    const { particles, time, state, count } = this.tracker;
+    if (this.setting.rows.at(-1)?.time !== time) this.addRow();
+    if (state.unresolved > 0) {
+      const message = `${state.unresolved} steps missed the tolerance at their shortest. Close encounters need a \`coreRadius\``;
+      this.warn("step-tolerance-missed", "stepTolerance", message);
+    }
+    if (this.cathode?.pending)
+      this.warn("not-emitted", "cathode", `the stage ended before ${this.cathode.pending} particles were emitted`);
+    const bunches = membersOf(particles.place, this.edges).map((members, b) => {
+      const order = Float64Array.from(members).sort((i, j) => particles.place[i] - particles.place[j]);
+      const own = particlesFrom((attribute) => order.map((i, k) => (attribute === "place" ? k : particles[attribute][i])));
+      return { species: this.setting.beam.bunches[b].species, particles: own };
+    });
+    const outliers = { value: count - this.sampled()[0].count, unit: "" };
+    const results = { outliers, mostOutliers: { value: this.mostOutliers, unit: "" } };
+    return { beam: { bunches, time }, results: this.stage.spec.statistics.outliersBeyond ? results : undefined };
+  }
+
+  private forces(): CloudForces {
+    const { engine, arena } = this.setting;
+    const { spec, solver } = this.stage;
+    const image = this.cathode !== undefined && (spec.cathode ?? DEFAULT_CLOUD_CATHODE).image;
+    const own = this.histories
+      ? retardedForces(this.histories, image)
+      : { fields: solver ? [selfField(engine, arena, solver, image, this.edges)] : [] };
+    return { ...own, electric: spec.electricField, magnetic: spec.magneticField };
+  }
+
+  /** The end of the slice of the emission that the next step is in. */
+  private nextSlice({ duration }: CloudCathode): number {
+    const { spec, reading } = this.stage;
+    const slices = Math.max(1, Math.round((spec.cathode ?? DEFAULT_CLOUD_CATHODE).steps * reading.refine.step));
+    const done = Math.floor((slices * this.tracker.state.elapsed) / duration + 1e-9);
+    return duration * Math.min(1, (done + 1) / slices);
+  }
+
+  private warn(code: string, key: string, message: string): void {
+    const { reading, path } = this.stage;
+    reading.warn({ code, ...reading.source.originOf([...path, key]), message });
+  }
+
+  private testSpread(): void {
+    const [{ solver }, { particles, time }] = [this.stage, this.tracker];
+    if (!solver) return;
+    const cloud = cloudOf(particles, phaseOf(particles), time);
+    for (const members of membersOf(particles.place, this.edges)) {
+      const message = this.setting.engine.withArena((arena) => outgrown(solver, pickCharges(arena, cloud, members), STUDY_REMEDY));
+      if (message) this.warn("energy-spread", "spaceCharge", message);
+    }
+  }
+
+  /** Outliers are still part of the beam. */
+  private totals(): { count: number; charge: number } {
+    return { count: this.tracker.count, charge: sum(this.tracker.particles.charge) };
+  }
+
+  private sampled(): [Bunch] {
+    const [{ sample }, { particles }] = [this, this.tracker];
+    const { outliersBeyond } = this.stage.spec.statistics;
+    sample.resize(0);
+    sample.append(particles);
+    if (outliersBeyond) this.mostOutliers = Math.max(this.mostOutliers, sample.filter(ordinary(particles, outliersBeyond)));
+    return [sample];
+  }
+
+  private addRow(): void {
+    const bunches = this.sampled();
+    const rows = rowOf(this.stage.name, this.tracker.time, this.meter.measure(bunches), bunches);
+    this.setting.rows.push(...rows.map((row) => ({ ...row, ...this.totals() })));
+  }
+}

@@ -1,0 +1,133 @@
+/** The stage that tracks a cloud of particles by Runge-Kutta steps. */
+import { betaOf, sum } from "../../beam/particles.ts";
+import { USABLE_MEMORY } from "../../compute/memory.ts";
+import type { Beam } from "../../formats/study/beam.ts";
+import { DEFAULT_CLOUD_CATHODE, type NBodySpec } from "../../formats/study/n-body-schema.ts";
+import type { Place } from "../../formats/study/reading.ts";
+import { solverSettingsOf } from "../../formats/study/space-charge-schema.ts";
+import { refuse } from "../../formats/study/validate.ts";
+import type { Stepping } from "../../linac/cloud-tracker.ts";
+import { SPEED_OF_LIGHT } from "../../numerics/constants.ts";
+import { TABLEAUS } from "../../numerics/runge-kutta.ts";
+import { solverBytes, solverSeconds } from "../../space-charge/n-body/cost.ts";
+import { historyBytes, type RetardedOptions } from "../../space-charge/n-body/lienard-wiechert.ts";
+import type { SolverSettings } from "../../space-charge/n-body/settings.ts";
+import { PROCESS_BYTES } from "../check.ts";
+import { NBodyRun } from "./n-body-run.ts";
+import type { Description, Stage } from "./stage.ts";
+
+export interface NBody extends Place {
+  readonly spec: NBodySpec;
+  readonly stepping: Stepping;
+  readonly maxSteps: number;
+  /** At most one of these two is given. */
+  readonly solver?: SolverSettings;
+  readonly retarded?: RetardedOptions;
+}
+
+/** How many times longer a retarded pair takes than one of the direct sum, roughly. */
+const RETARDED_COST = 30;
+
+function steppingOf(spec: NBodySpec, { path, reading: { source, refine } }: Place): Stepping {
+  const { integrator, timeStep, stepGrowth, longestStep, stepTolerance } = spec;
+  if (longestStep !== undefined && longestStep < timeStep)
+    refuse(source, [...path, "longestStep"], `must not be below the first step, of ${timeStep} s`);
+  return {
+    integrator,
+    timeStep: timeStep / refine.step,
+    growth: stepGrowth / refine.step,
+    longestStep: longestStep && longestStep / refine.step,
+    tolerance: stepTolerance && stepTolerance / refine.step ** (TABLEAUS[integrator].order + 1),
+  };
+}
+
+function modelOf({ spaceCharge }: NBodySpec, { path, reading }: Place): Pick<NBody, "solver" | "retarded"> {
+  const at = [...path, "spaceCharge"];
+  const { model, ...settings } = solverSettingsOf(spaceCharge, at, reading);
+  const { radiation, records } = spaceCharge;
+  if (model === "lienard-wiechert") return { retarded: { radiation, records, coreRadius: settings.coreRadius } };
+  if (model === "off") return {};
+  for (const key of (["radiation", "records"] as const).filter((each) => spaceCharge[each] !== undefined)) {
+    const message = `${key}: the model \`${model}\` does not use it`;
+    reading.warn({ code: "unused-key", ...reading.source.originOf([...at, key]), message });
+  }
+  return { solver: { model, ...settings } };
+}
+
+function meanOf({ bunches }: Beam, attribute: "z" | "pz"): number {
+  return bunches.reduce((total, { particles }) => total + sum(particles[attribute]), 0) / countOf({ bunches });
+}
+
+function countOf({ bunches }: Pick<Beam, "bunches">): number {
+  return bunches.reduce((count, { particles }) => count + particles.x.length, 0);
+}
+
+/** It refuses what does not fit. */
+function bytesFor({ spec, solver, retarded, path, reading }: NBody, beam: Beam, threads: number): number {
+  const count = countOf(beam);
+  const columns = 21 + 6 * (TABLEAUS[spec.integrator].rows.length + 5);
+  const model = solver ? solverBytes(solver, count, threads, true) : retarded ? historyBytes(count, retarded.records) : 0;
+  const bytes = 8 * columns * count + model;
+  if (bytes <= USABLE_MEMORY) return bytes;
+  const [need, room] = [bytes, USABLE_MEMORY].map((size) => (size / 2 ** 30).toPrecision(3));
+  const message = `the particles and their space charge need ${need} GiB, and one process holds ${room} GiB`;
+  return refuse(reading.source, [...path, "spaceCharge"], message);
+}
+
+function checkEnds({ spec, path, reading: { source } }: NBody, beam: Beam): void {
+  const { duration, end, electricField, magneticField } = spec;
+  if (duration !== undefined && duration < (beam.emission ?? 0))
+    refuse(source, [...path, "duration"], `must cover the emission, which lasts ${beam.emission} s`);
+  const centroid = beam.emission === undefined ? meanOf(beam, "z") : 0;
+  if (end !== undefined && end <= centroid)
+    refuse(source, [...path, "end"], `the stage ends at ${end} m, but the beam starts at ${centroid.toPrecision(6)} m`);
+  const steered = [...electricField, ...magneticField].some((value) => value !== 0);
+  if (duration === undefined && !steered && meanOf(beam, "pz") <= 0)
+    refuse(source, [...path, "end"], "the beam does not move towards it: give a `duration`");
+}
+
+/** If the beam keeps its speed, and no step is shortened. */
+function likelySteps({ spec, stepping, maxSteps }: NBody, beam: Beam, from: number): number {
+  const { timeStep, growth = 0, longestStep = Number.POSITIVE_INFINITY } = stepping;
+  const flight = ((spec.end ?? Number.POSITIVE_INFINITY) - from) / (SPEED_OF_LIGHT * betaOf(meanOf(beam, "pz")));
+  const time = Math.min(spec.duration ?? Number.POSITIVE_INFINITY, flight > 0 ? flight : Number.POSITIVE_INFINITY);
+  const steps = growth > 0 ? Math.log1p((growth * time) / timeStep) / Math.log1p(growth) : time / timeStep;
+  const emission = beam.emission === undefined ? 0 : (spec.cathode ?? DEFAULT_CLOUD_CATHODE).steps;
+  return Math.min(maxSteps, Math.round(Math.max(1, steps, time / longestStep || 0)) + emission);
+}
+
+function describe(stage: NBody, beam: Beam, threads: number, first: boolean): Description {
+  const { spec, solver, retarded } = stage;
+  if (first) checkEnds(stage, beam);
+  const count = countOf(beam);
+  const steps = likelySteps(stage, first ? beam : { ...beam, emission: undefined }, stage.start ?? meanOf(beam, "z"));
+  const fields = steps * TABLEAUS[spec.integrator].rows.length * (spec.stepTolerance ? 3 : 1);
+  const each = solver || retarded ? solverSeconds(solver ?? { model: "direct" }, count) : 0;
+  const seconds = (fields * each * (retarded ? RETARDED_COST : 1)) / threads;
+  const { model } = spec.spaceCharge;
+  return {
+    beamline: [],
+    spaceCharge: model === "off" ? null : { model, ...(model === "mesh" && { mesh: solver?.mesh }) },
+    estimate: { steps, seconds, threads, bytes: PROCESS_BYTES + bytesFor(stage, beam, threads) },
+  };
+}
+
+export function plan(spec: NBodySpec, place: Place): Stage {
+  const { path, start, reading } = place;
+  if (spec.duration === undefined && spec.end === undefined)
+    refuse(reading.source, path, "an `n-body` stage needs a `duration` or an `end`");
+  if (spec.end !== undefined && start !== undefined && spec.end <= start)
+    refuse(reading.source, [...path, "end"], `must lie beyond the end of the stage before, at ${start} m`);
+  const maxSteps = Math.ceil(spec.maxSteps * reading.refine.step);
+  const stage = { ...place, spec, maxSteps, stepping: steppingOf(spec, place), ...modelOf(spec, place) };
+  return {
+    end: spec.end ?? start ?? 0,
+    drawing: [],
+    describe: (beam, threads, earlier) => describe(stage, beam, threads, earlier.length === 0),
+    start(setting) {
+      checkEnds(stage, setting.beam);
+      bytesFor(stage, setting.beam, setting.engine.threads);
+      return new NBodyRun(stage, setting);
+    },
+  };
+}
