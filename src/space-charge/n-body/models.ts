@@ -1,0 +1,36 @@
+/** The solver behind each model's name. */
+import type { Engine } from "../../compute/engine.ts";
+import type { Arena } from "../../compute/memory.ts";
+import { InputError } from "../../errors.ts";
+import { binned } from "./bins.ts";
+import type { FieldSolver } from "./charges.ts";
+import { directSolver } from "./direct.ts";
+import { meshSolver } from "./mesh.ts";
+import { inRestFrame } from "./rest-frame.ts";
+import { binWidthOf, DEFAULTS, fewestInBin, type SolverSettings } from "./settings.ts";
+import { shellSolver } from "./shells.ts";
+
+function unbinned(engine: Engine, arena: Arena, settings: SolverSettings): FieldSolver {
+  const { model, coreRadius, core } = settings;
+  switch (model) {
+    case "direct":
+      return directSolver(engine, arena, { coreRadius, core });
+    case "paraxial":
+      return directSolver(engine, arena, { coreRadius, core, sources: "paraxial" });
+    case "single-frame":
+      return inRestFrame(engine, directSolver(engine, arena, { coreRadius, core }));
+    case "mesh":
+      return inRestFrame(engine, meshSolver(engine, arena, { nodes: settings.mesh }));
+    case "shells":
+      return inRestFrame(engine, shellSolver(engine, arena, { shells: settings.shells ?? DEFAULTS.shells }));
+    default:
+      throw new InputError(`the model ${model} is not available`);
+  }
+}
+
+/** For charges at rest or in motion. `arena` holds what lasts between calls. */
+export function solverOf(engine: Engine, arena: Arena, settings: SolverSettings): FieldSolver {
+  const solver = unbinned(engine, arena, settings);
+  const width = binWidthOf(settings);
+  return width === undefined ? solver : binned(engine, solver, width, fewestInBin(settings.model));
+}
