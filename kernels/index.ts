@@ -22,8 +22,8 @@ export {
 } from "./fields/sources";
 export { pushParticles } from "./linac/push";
 export { DIRECT_TARGETS_PER_TASK, sumDirectFields } from "./n-body/direct";
-export { HISTORY_NODE_DOUBLES, sumRetardedFields } from "./n-body/retarded";
 export { GATHER_WORK_BYTES, gatherElectric } from "./n-body/mesh";
+export { HISTORY_NODE_DOUBLES, sumRetardedFields } from "./n-body/retarded";
 export { addSpheroidFields, SHELL_TARGETS_PER_TASK } from "./n-body/shells";
 export { choosePoints } from "./n-body/treecode/points";
 export { layOutProxies, PROXY_WORK_BYTES, spreadOnProxies } from "./n-body/treecode/proxies";

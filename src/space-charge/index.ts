@@ -4,3 +4,4 @@
  * Units are SI, and momenta are βγ.
  */
 export { type FieldOptions, type PointCharges, type PointFields, spaceChargeField } from "./n-body/point-fields.ts";
+export { type Instant, type RetardedFieldOptions, retardedField } from "./n-body/retarded-field.ts";

@@ -1,7 +1,7 @@
 /** The Liénard-Wiechert sum, which the paper proposes but does not run, against closed forms. */
 import { Engine } from "../../src/compute/engine.ts";
 import type { Arena } from "../../src/compute/memory.ts";
-import { COULOMB, SPEED_OF_LIGHT as C } from "../../src/numerics/constants.ts";
+import { SPEED_OF_LIGHT as C, COULOMB } from "../../src/numerics/constants.ts";
 import { Random } from "../../src/numerics/random.ts";
 import { type Charges, type Fields, vectorsOf, zeroFields } from "../../src/space-charge/n-body/charges.ts";
 import { directSolver } from "../../src/space-charge/n-body/direct.ts";

@@ -1,6 +1,7 @@
 /** The keys of an `n-body` stage. */
 import { z } from "zod";
-import { DEFAULT_RECORDS, FEWEST_RECORDS, MODELS } from "../../space-charge/n-body/settings.ts";
+import { DEFAULT_RECORDS, FEWEST_RECORDS } from "../../space-charge/n-body/lienard-wiechert.ts";
+import { MODELS } from "../../space-charge/n-body/settings.ts";
 import { solverKeys } from "./space-charge-schema.ts";
 import { flag, kind, quantity, stageName, triple } from "./values.ts";
 
@@ -29,7 +30,9 @@ export const nBody = kind("n-body", "Tracks a cloud of particles in its own fiel
   end: quantity("m", "The z of the centroid at the end.").optional(),
   integrator: z.enum(["rk4", "rk8"]).describe("Of order 4 or 8, with 4 or 11 fields in a step.").prefault("rk4"),
   timeStep: quantity("s", "The first step.", "positive"),
-  stepGrowth: quantity("", "A step is longer by this times the time since the stage began.", "not negative").prefault(0),
+  stepGrowth: quantity("", "A step is longer by this times the time since the stage began.", "not negative").prefault(
+    0,
+  ),
   longestStep: quantity("s", "Steps grow no further than this.", "positive").optional(),
   stepTolerance: quantity("", "Shortens steps to keep their error below this share of the beam's size and spread.")
     .refine((value) => value >= 1e-14 && value < 1, "must be at least 1e-14 and below 1")
@@ -39,7 +42,9 @@ export const nBody = kind("n-body", "Tracks a cloud of particles in its own fiel
   electricField: triple(quantity("V/m", "Uniform, in x, y and z.")).prefault([0, 0, 0]),
   magneticField: triple(quantity("T", "Uniform, in x, y and z.")).prefault([0, 0, 0]),
   cathode: cathode
-    .describe("The plane z = 0 emits, and takes back what returns. A beam that is not yet emitted has it without asking.")
+    .describe(
+      "The plane z = 0 emits, and takes back what returns. A beam that is not yet emitted has it without asking.",
+    )
     .optional(),
   statistics: z
     .strictObject({

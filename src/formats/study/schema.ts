@@ -2,11 +2,12 @@
 import { z } from "zod";
 import { bunch } from "./beam-schema.ts";
 import { linac } from "./linac-schema.ts";
+import { nBody } from "./n-body-schema.ts";
 import { quantity } from "./values.ts";
 
 export const STUDY_VERSION = 1;
 
-const stage = z.discriminatedUnion("kind", [linac]);
+const stage = z.discriminatedUnion("kind", [linac, nBody]);
 
 export const study = z
   .strictObject({

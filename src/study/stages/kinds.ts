@@ -7,6 +7,7 @@ type Kinds = { readonly [Spec in StageSpec as Spec["kind"]]: () => Promise<{ pla
 
 const KINDS: Kinds = {
   linac: () => import("./linac.ts"),
+  "n-body": () => import("./n-body.ts"),
 };
 
 export async function planStage(spec: StageSpec, place: Place): Promise<Stage> {

@@ -105,7 +105,11 @@ export class NBodyRun implements StageRun {
     const { count, particles, state } = this.tracker;
     const { duration = Number.POSITIVE_INFINITY, end = Number.POSITIVE_INFINITY } = this.stage.spec;
     const z = count > 0 ? sum(particles.z) / count : 0;
-    const shares = [state.elapsed / duration, (z - this.startZ) / (end - this.startZ), state.steps / this.stage.maxSteps];
+    const shares = [
+      state.elapsed / duration,
+      (z - this.startZ) / (end - this.startZ),
+      state.steps / this.stage.maxSteps,
+    ];
     return { steps: state.steps, z, fraction: Math.min(1, Math.max(...shares)) };
   }
 
@@ -136,7 +140,9 @@ export class NBodyRun implements StageRun {
       this.warn("not-emitted", "cathode", `the stage ended before ${this.cathode.pending} particles were emitted`);
     const bunches = membersOf(particles.place, this.edges).map((members, b) => {
       const order = Float64Array.from(members).sort((i, j) => particles.place[i] - particles.place[j]);
-      const own = particlesFrom((attribute) => order.map((i, k) => (attribute === "place" ? k : particles[attribute][i])));
+      const own = particlesFrom((attribute) =>
+        order.map((i, k) => (attribute === "place" ? k : particles[attribute][i])),
+      );
       return { species: this.setting.beam.bunches[b].species, particles: own };
     });
     const outliers = { value: count - this.sampled()[0].count, unit: "" };
@@ -172,7 +178,9 @@ export class NBodyRun implements StageRun {
     if (!solver) return;
     const cloud = cloudOf(particles, phaseOf(particles), time);
     for (const members of membersOf(particles.place, this.edges)) {
-      const message = this.setting.engine.withArena((arena) => outgrown(solver, pickCharges(arena, cloud, members), STUDY_REMEDY));
+      const message = this.setting.engine.withArena((arena) =>
+        outgrown(solver, pickCharges(arena, cloud, members), STUDY_REMEDY),
+      );
       if (message) this.warn("energy-spread", "spaceCharge", message);
     }
   }
@@ -187,7 +195,8 @@ export class NBodyRun implements StageRun {
     const { outliersBeyond } = this.stage.spec.statistics;
     sample.resize(0);
     sample.append(particles);
-    if (outliersBeyond) this.mostOutliers = Math.max(this.mostOutliers, sample.filter(ordinary(particles, outliersBeyond)));
+    if (outliersBeyond)
+      this.mostOutliers = Math.max(this.mostOutliers, sample.filter(ordinary(particles, outliersBeyond)));
     return [sample];
   }
 

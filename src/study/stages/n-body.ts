@@ -14,7 +14,7 @@ import { historyBytes, type RetardedOptions } from "../../space-charge/n-body/li
 import type { SolverSettings } from "../../space-charge/n-body/settings.ts";
 import { PROCESS_BYTES } from "../check.ts";
 import { NBodyRun } from "./n-body-run.ts";
-import type { Description, Stage } from "./stage.ts";
+import type { Description, Setting, Stage } from "./stage.ts";
 
 export interface NBody extends Place {
   readonly spec: NBodySpec;
@@ -66,7 +66,11 @@ function countOf({ bunches }: Pick<Beam, "bunches">): number {
 function bytesFor({ spec, solver, retarded, path, reading }: NBody, beam: Beam, threads: number): number {
   const count = countOf(beam);
   const columns = 21 + 6 * (TABLEAUS[spec.integrator].rows.length + 5);
-  const model = solver ? solverBytes(solver, count, threads, true) : retarded ? historyBytes(count, retarded.records) : 0;
+  const model = solver
+    ? solverBytes(solver, count, threads, true)
+    : retarded
+      ? historyBytes(count, retarded.records)
+      : 0;
   const bytes = 8 * columns * count + model;
   if (bytes <= USABLE_MEMORY) return bytes;
   const [need, room] = [bytes, USABLE_MEMORY].map((size) => (size / 2 ** 30).toPrecision(3));
@@ -124,7 +128,7 @@ export function plan(spec: NBodySpec, place: Place): Stage {
     end: spec.end ?? start ?? 0,
     drawing: [],
     describe: (beam, threads, earlier) => describe(stage, beam, threads, earlier.length === 0),
-    start(setting) {
+    start(setting: Setting): NBodyRun {
       checkEnds(stage, setting.beam);
       bytesFor(stage, setting.beam, setting.engine.threads);
       return new NBodyRun(stage, setting);
