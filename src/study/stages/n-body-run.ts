@@ -191,7 +191,7 @@ export class NBodyRun implements StageRun {
   }
 
   private sampled(): [Bunch] {
-    const [{ sample }, { particles }] = [this, this.tracker];
+    const [sample, { particles }] = [this.sample, this.tracker];
     const { outliersBeyond } = this.stage.spec.statistics;
     sample.resize(0);
     sample.append(particles);
