@@ -9,9 +9,10 @@ import { meshSolver } from "./mesh.ts";
 import { inRestFrame } from "./rest-frame.ts";
 import { binWidthOf, DEFAULTS, fewestInBin, type SolverSettings } from "./settings.ts";
 import { shellSolver } from "./shells.ts";
+import { treecodeSolver } from "./treecode/solver.ts";
 
 function unbinned(engine: Engine, arena: Arena, settings: SolverSettings): FieldSolver {
-  const { model, coreRadius, core } = settings;
+  const { model, coreRadius, core, tolerance = DEFAULTS.tolerance } = settings;
   switch (model) {
     case "direct":
       return directSolver(engine, arena, { coreRadius, core });
@@ -19,6 +20,8 @@ function unbinned(engine: Engine, arena: Arena, settings: SolverSettings): Field
       return directSolver(engine, arena, { coreRadius, core, sources: "paraxial" });
     case "single-frame":
       return inRestFrame(engine, directSolver(engine, arena, { coreRadius, core }));
+    case "treecode":
+      return treecodeSolver(engine, arena, { tolerance, coreRadius });
     case "mesh":
       return inRestFrame(engine, meshSolver(engine, arena, { nodes: settings.mesh }));
     case "shells":
