@@ -46,7 +46,6 @@ type Columns = PointCharges & { readonly charge: Float64Array };
 
 function fromArray(bytes: Uint8Array, file: string, admit: (count: number) => void): Columns {
   const { shape, values } = readNpy(bytes, file);
-  if (values.length === 0) throw new InputError("holds no particles", { file });
   const [count, width] = shape.length === 1 ? [1, shape[0]] : shape;
   if (shape.length > 2 || (width !== 4 && width !== 7)) {
     const hint = shape.length === 2 && (count === 4 || count === 7) ? ": transpose it" : "";

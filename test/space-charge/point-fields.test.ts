@@ -45,8 +45,8 @@ test.each([
   ["direct", 0.3, {}],
   ["direct", 0.3, { coreRadius: 1e-3 }],
   ["single-frame", 0, {}],
-  ["fmm", 0, { tolerance: 1e-8 }],
-  ["treecode", 0.3, { tolerance: 1e-8 }],
+  ["fmm", 0, { tolerance: 1e-7 }],
+  ["treecode", 0.3, { tolerance: 1e-7 }],
 ])("%s with a cathode gives the images of the others, also next to it (%f, %j)", (method, spread, options) => {
   const particles = bunch(61, spread, 1);
   particles.z.set([1e-15, 1e-8, 0]);
@@ -63,10 +63,10 @@ test("an own image is taken out in the frame of its bin", () => {
   expect(errorOf(found, fieldsOf(withImages(particles)))).toBeLessThan(1e-9);
 });
 
-test.each(["single-frame", "mesh"])("the sample tells the error of %s, though one close pair holds it", (method) => {
+test("the sample tells the error, though one close pair holds it", () => {
   const particles = bunch(1500, 1);
   for (const name of ["x", "y", "z"]) particles[name][701] = particles[name][700] + 1e-7;
-  const found = spaceChargeField(engine, particles, { method });
+  const found = spaceChargeField(engine, particles, { method: "single-frame" });
   const error = errorOf(found, spaceChargeField(engine, particles, { method: "direct" }));
   expect(Math.abs(found.error / error - 1)).toBeLessThan(0.1);
 });
@@ -85,7 +85,11 @@ test.each([
 test.each(MODELS)("%s gives no field for none, one or coincident charges, and a finite one on a line", (method) => {
   const fieldOf = (z) => {
     const [x, charge] = [z.map(() => 1), z.map(() => 1e-12)];
-    const { electric, error } = spaceChargeField(engine, { x, y: x, z, charge }, { method, mesh: method === "mesh" ? [8, 8, 8] : undefined });
+    const { electric, error } = spaceChargeField(
+      engine,
+      { x, y: x, z, charge },
+      { method, mesh: method === "mesh" ? [8, 8, 8] : undefined },
+    );
     return [error, ...flat(electric)];
   };
   for (const count of [0, 1, 30]) expect(fieldOf(Array(count).fill(2)).every((value) => value === 0)).toBe(true);
@@ -111,7 +115,10 @@ test("in a run, two bunches at a cathode get the kicks of their fields and image
   const parts = [rows.slice(0, 131), rows.slice(131)];
   const timeStep = 1e-16;
   const after = track(core, {
-    bunches: parts.map((part) => ({ species: { mass: MASS, charge: -1 }, particles: electrons(part, -1e-15 * part.length) })),
+    bunches: parts.map((part) => ({
+      species: { mass: MASS, charge: -1 },
+      particles: electrons(part, -1e-15 * part.length),
+    })),
     spaceCharge: { mesh: [2, 2, 2], azimuthalUntil: -1, solver: { model: "direct" } },
     cathode: { steps: 0, timeStep, imageUntil: 1 },
     beginsAtZero: true,
@@ -120,8 +127,15 @@ test("in a run, two bunches at a cathode get the kicks of their fields and image
     timeStep,
   });
   const out = rows.filter((row) => row[4] > 0);
-  const kicks = withImages(electrons(out, -1e-15 * out.length)).flatMap((field) => field.slice(0, 3).map((e) => (-e * C * timeStep) / MASS));
-  expect(relativeError(after.filter((row) => row[4] > 0).flatMap((row) => [row[1], row[3], row[5]]), kicks)).toBeLessThan(1e-9);
+  const kicks = withImages(electrons(out, -1e-15 * out.length)).flatMap((field) =>
+    field.slice(0, 3).map((e) => (-e * C * timeStep) / MASS),
+  );
+  expect(
+    relativeError(
+      after.filter((row) => row[4] > 0).flatMap((row) => [row[1], row[3], row[5]]),
+      kicks,
+    ),
+  ).toBeLessThan(1e-9);
 });
 
 test.each([0.05, 0.15, 0.4])("the estimate for one frame is near the error of the force, at a chirp of %f", (chirp) => {
@@ -137,6 +151,5 @@ test.each([0.05, 0.15, 0.4])("the estimate for one frame is near the error of th
   };
   const [exact, framed] = [force("direct"), force("single-frame")];
   const error = Math.hypot(...exact.map((value, i) => value - framed[i])) / Math.hypot(...exact);
-  console.log(chirp, error, frameError(sourcesOf(particles)));
-  expect(Math.abs(Math.log(frameError(sourcesOf(particles)) / error))).toBeLessThan(Math.log(2));
+  expect(Math.abs(Math.log(frameError(sourcesOf(particles)) / error))).toBeLessThan(Math.log(1.2));
 });

@@ -22,21 +22,25 @@ const go = (study) => run(study, { out: mkdtempSync(join(root, "case-")), thread
 const codes = ({ warnings }) => warnings.map(({ code }) => code);
 
 test("a spread of energies is named once, unless the model suits it", async () => {
-  const [mesh, wide] = [[8, 8, 8], { energySpread: 1.2e6 }];
-  expect(codes(await go(studyOf({ mesh }, wide, { end: 0.15 })))).toEqual(["energy-spread"]);
-  expect(codes(await go(studyOf({ mesh, binWidth: 0.1 }, wide)))).toEqual([]);
+  const [mesh, wide] = [[4, 4, 4], { energySpread: 1.2e6 }];
+  expect(codes(await go(studyOf({ mesh }, wide, { end: 0.07 })))).toEqual(["energy-spread"]);
+  expect(codes(await go(studyOf({ mesh, binWidth: 0.1 }, wide, { end: 0.003 })))).toEqual([]);
   expect(codes(await go(studyOf({ mesh }, { energySpread: 1e5 })))).toEqual([]);
 });
 
 test("a tree reports its error, and says if it is over the tolerance", async () => {
   const kept = await go(studyOf({ model: "treecode", tolerance: 1e-5 }));
   expect(kept.stages.line.fieldError.value).toBeLessThan(1e-5);
-  expect(codes(await go(studyOf({ model: "fmm", tolerance: 1e-5 }, { energySpread: 1e5 })))).toEqual(["tolerance-missed"]);
+  expect(codes(await go(studyOf({ model: "fmm", tolerance: 1e-5 }, { energySpread: 1e5 })))).toEqual([
+    "tolerance-missed",
+  ]);
 });
 
 test("keys that a model does not use are named or refused", async () => {
   expect(codes(await check(studyOf({ model: "direct", tolerance: 1e-3 })))).toEqual(["unused-key"]);
-  await expect(check(studyOf({ model: "fmm", boundary: { kind: "pipe", radius: 1 } }))).rejects.toThrow("needs the model");
+  await expect(check(studyOf({ model: "fmm", boundary: { kind: "pipe", radius: 1 } }))).rejects.toThrow(
+    "needs the model",
+  );
 });
 
 test("space charge in a weak bend is that of a drift", async () => {
@@ -54,8 +58,21 @@ function saved(name, shape, values) {
 }
 
 test("the command writes E and B of two moving charges", async () => {
-  const [file, out] = [saved("pair.npy", [2, 7], [0, 0, 0, 1e-12, 0, 0, 0.75, 2, 0, 0, 0, 0, 0, 0.75]), join(root, "e.npy")];
-  const { status, stdout } = await beamlet("field", file, "--method", "fmm", "--tolerance", "1e-6", "-o", out, "--json");
+  const [file, out] = [
+    saved("pair.npy", [2, 7], [0, 0, 0, 1e-12, 0, 0, 0.75, 2, 0, 0, 0, 0, 0, 0.75]),
+    join(root, "e.npy"),
+  ];
+  const { status, stdout } = await beamlet(
+    "field",
+    file,
+    "--method",
+    "fmm",
+    "--tolerance",
+    "1e-6",
+    "-o",
+    out,
+    "--json",
+  );
   expect([status, JSON.parse(stdout)]).toMatchObject([0, { count: 2, method: "fmm", tolerance: 1e-6 }]);
   const { shape, values } = readNpy(readFileSync(out), out);
   expect(shape).toEqual([2, 6]);
@@ -64,9 +81,11 @@ test("the command writes E and B of two moving charges", async () => {
 });
 
 test.each([
-  [[0, 4], [], "holds no particles"],
+  [[0, 4], [], "holds no values"],
   [[4, 2], Array(8).fill(0), "transpose it"],
   [[2, 4], [0, 0, 0, 1, 0, Number.NaN, 0, 1], "row 2 (index 1): y must be a finite number"],
 ])("an array of shape %j is refused", async (shape, values, message) => {
-  await expect(writeField(saved("bad.npy", shape, values), { method: "direct", out: join(root, "no.npy") })).rejects.toThrow(message);
+  await expect(
+    writeField(saved("bad.npy", shape, values), { method: "direct", out: join(root, "no.npy") }),
+  ).rejects.toThrow(message);
 });

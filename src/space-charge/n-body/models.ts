@@ -1,11 +1,11 @@
 /** The solver behind each model's name. */
 import type { Engine } from "../../compute/engine.ts";
 import type { Arena } from "../../compute/memory.ts";
-import { InputError } from "../../errors.ts";
 import { binned } from "./bins.ts";
 import type { FieldSolver } from "./charges.ts";
 import { directSolver } from "./direct.ts";
 import { meshSolver } from "./mesh.ts";
+import { multipoleSolver } from "./multipole/solver.ts";
 import { inRestFrame } from "./rest-frame.ts";
 import { binWidthOf, DEFAULTS, fewestInBin, type SolverSettings } from "./settings.ts";
 import { shellSolver } from "./shells.ts";
@@ -22,12 +22,12 @@ function unbinned(engine: Engine, arena: Arena, settings: SolverSettings): Field
       return inRestFrame(engine, directSolver(engine, arena, { coreRadius, core }));
     case "treecode":
       return treecodeSolver(engine, arena, { tolerance, coreRadius });
+    case "fmm":
+      return inRestFrame(engine, multipoleSolver(engine, arena, { tolerance, coreRadius, core }));
     case "mesh":
       return inRestFrame(engine, meshSolver(engine, arena, { nodes: settings.mesh }));
     case "shells":
       return inRestFrame(engine, shellSolver(engine, arena, { shells: settings.shells ?? DEFAULTS.shells }));
-    default:
-      throw new InputError(`the model ${model} is not available`);
   }
 }
 

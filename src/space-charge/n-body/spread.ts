@@ -2,7 +2,7 @@
  * When a spread of energies has outgrown one rest frame.
  *
  * In a fast bunch the self force goes as 1/γ² of both source and target. One frame gives all sources the mean γ, so where
- * energy and place are correlated the force is wrong by about the rms spread σ of the rapidity asinh(βγ). In a slow bunch
+ * energy and place are correlated the force is wrong by about half the rms spread σ of the rapidity asinh(βγ). In a slow bunch
  * the fault is in the magnetic force, and is of the order βσ or σ².
  */
 import type { Charges } from "./charges.ts";
@@ -10,7 +10,7 @@ import { binWidthOf, hasOneFrame, type SolverSettings } from "./settings.ts";
 
 const SAMPLE_SIZE = 256;
 /** Of the force, as a part of it. */
-const NOTABLE_ERROR = 0.15;
+const NOTABLE_ERROR = 0.07;
 const GOLDEN: number = (Math.sqrt(5) - 1) / 2;
 
 /** About the relative error of the force in one frame, or in bins of a width. Particles up to `shieldedUntil` do not count. */
@@ -32,7 +32,7 @@ export function frameError(
   // The rms of a Gaussian with this mean deviation, which a few strays do not inflate.
   const whole = Math.sqrt(Math.PI / 2) * mean((rapidity) => Math.abs(rapidity - centre));
   const spread = Math.min(whole, binWidth / Math.sqrt(12));
-  return spread * Math.min(1, Math.max(Math.abs(Math.tanh(centre)), whole));
+  return (spread / 2) * Math.min(1, Math.max(Math.abs(Math.tanh(centre)), whole));
 }
 
 export const STUDY_REMEDY = "`binWidth: 0.1` or `model: treecode` in the `spaceCharge` of a study";

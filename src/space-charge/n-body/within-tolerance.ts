@@ -6,8 +6,8 @@ import { type Charges, type Fields, zeroFields } from "./charges.ts";
 import { solverBytes } from "./cost.ts";
 import { addImages } from "./images.ts";
 import { solverOf } from "./models.ts";
-import { sampledError } from "./sampled-error.ts";
-import { DEFAULTS, FINEST_TOLERANCE, type Model, type SolverSettings, uses } from "./settings.ts";
+import { SAMPLE_SIZE, sampledError } from "./sampled-error.ts";
+import { DEFAULTS, FINEST_TOLERANCE, hasOneFrame, type Model, type SolverSettings, uses } from "./settings.ts";
 import { outgrown } from "./spread.ts";
 
 /** The sampled error is itself uncertain, so it must be this far below the tolerance. */
@@ -88,10 +88,17 @@ export function measuredFields(
 
   const attempts: { settings: SolverSettings; error: number }[] = [];
   const spread = hasSpread(charges);
-  for (let settings of candidates({ ...asked, tolerance }, charges, engine.threads, image)) {
+  const methods = candidates({ ...asked, tolerance }, charges, engine.threads, image);
+  // A smooth field lacks the close pairs, and so cannot show a sample where they are.
+  if (!uses(asked.model, "coreRadius") && charges.charge.length > SAMPLE_SIZE && methods.length > 1) {
+    methods.shift();
+    const message = `${asked.model} gives the mean field, and cannot keep a tolerance against direct sums: going on with ${methods[0].model}`;
+    warn({ code: "method-changed", message });
+  }
+  for (let settings of methods) {
     const before = attempts.at(-1);
     if (before) {
-      const cause = spread && before.settings.model !== "mesh" ? "the momenta are spread, and " : "";
+      const cause = spread && hasOneFrame(before.settings.model) ? "the momenta are spread, and " : "";
       const message = `${cause}${before.settings.model} reached an error of ${before.error.toPrecision(2)}, for a tolerance of ${tolerance}: going on with ${settings.model}`;
       warn({ code: "method-changed", message });
     }
