@@ -2,6 +2,7 @@
 import { cpus } from "node:os";
 import { table } from "../src/cli/units.ts";
 import { realDecks, speedDecks } from "./decks.ts";
+import { pointCharges } from "./n-body.ts";
 import { particleFiles } from "./particles.ts";
 import { isolatedSolve } from "./poisson.ts";
 
@@ -10,6 +11,7 @@ const SUITES: Record<string, () => string[][] | Promise<string[][]>> = {
   real: realDecks,
   poisson: isolatedSolve,
   particles: particleFiles,
+  "n-body": pointCharges,
 };
 const chosen = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(SUITES);
 if (!chosen.every((name) => name in SUITES)) {

@@ -79,7 +79,13 @@ export function runPasses(
 }
 
 /** The rms error at `most` targets, over the rms field at all. */
-export function spotError(engine: Engine, problem: Problem, accuracy: Accuracy, fields: Float64Array, most: number): number {
+export function spotError(
+  engine: Engine,
+  problem: Problem,
+  accuracy: Accuracy,
+  fields: Float64Array,
+  most: number,
+): number {
   const { root, sources, targets } = problem;
   const count = targets.places.length;
   const spots = Array.from({ length: Math.min(most, count) }, (_, i) =>
