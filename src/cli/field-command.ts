@@ -1,6 +1,6 @@
 /** `beamlet field` */
 import type { Command } from "commander";
-import { CORES, DEFAULTS, MODELS } from "../space-charge/n-body/settings.ts";
+import { CORES, DEFAULTS, MODELS, TREES } from "../space-charge/n-body/settings.ts";
 import type { FieldJob, FieldReport } from "../study/field.ts";
 import { define, number } from "./command.ts";
 import { withReadFlags } from "./particle-flags.ts";
@@ -52,6 +52,7 @@ export function addFieldCommand(beamlet: Command): void {
     .option("--bin-width <w>", "solve bins of this width in asinh(βγ), each in its own frame", number)
     .option("--mesh <n,...>", "nodes in x, y and z, or one for all (default: 16 to 128, by the particles)", nodes)
     .option("--shells <n>", `in each bin (default: ${DEFAULTS.shells})`, number)
+    .option("--tree <kind>", `for fmm: ${TREES.join(" or ")} (default: adaptive)`, word)
     .option("--cathode", "add the images in a conducting plane z = 0")
     .option("--threads <n>", "threads to use (default: all cores)", number);
   define(withReadFlags(command), fieldCommand);

@@ -2,12 +2,20 @@ import { type Triple, triple } from "./vector.ts";
 
 /** Jacobi's method converges quadratically: this many sweeps reach rounding with room to spare. */
 const SWEEPS = 8;
-const PLANES = [[0, 1], [0, 2], [1, 2]] as const;
+const PLANES = [
+  [0, 1],
+  [0, 2],
+  [1, 2],
+] as const;
 
 /** The orthonormal eigenvectors of a symmetric 3 × 3 matrix, in no particular order. */
 export function principalAxes(symmetric: readonly Triple[]): Triple[] {
   const matrix = symmetric.map((row) => [...row]);
-  const vectors = [[1, 0, 0], [0, 1, 0], [0, 0, 1]];
+  const vectors = [
+    [1, 0, 0],
+    [0, 1, 0],
+    [0, 0, 1],
+  ];
   for (let sweep = 0; sweep < SWEEPS; sweep++)
     for (const [p, q] of PLANES) {
       if (matrix[p][q] === 0) continue;

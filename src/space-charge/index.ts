@@ -3,4 +3,10 @@
  *
  * Units are SI, and momenta are βγ.
  */
+export {
+  type ChargesAtRest,
+  type DerivativeOptions,
+  type FieldDerivative,
+  fieldDerivatives,
+} from "./n-body/algebra/derivatives.ts";
 export { type FieldOptions, type PointCharges, type PointFields, spaceChargeField } from "./n-body/point-fields.ts";

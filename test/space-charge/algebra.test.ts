@@ -1,8 +1,8 @@
 import { expect, test } from "vitest";
 import { COULOMB } from "../../src/numerics/constants.ts";
 import { Random } from "../../src/numerics/random.ts";
+import { fieldDerivatives } from "../../src/space-charge/index.ts";
 import { localBound, multipoleBound } from "../../src/space-charge/n-body/algebra/bounds.ts";
-import { fieldDerivatives } from "../../src/space-charge/n-body/algebra/derivatives.ts";
 import {
   localField,
   multipoleField,
@@ -14,12 +14,13 @@ import { operatorChecks, tableChecks } from "../../validation/zhang-2013-da-fmm/
 import { pairSum } from "../support/pair-sum.ts";
 
 const errorOf = (vector, exact) => Math.hypot(...vector.map((x, axis) => x - exact[axis])) / Math.hypot(...exact);
-const oneCharge = (place) => ({ position: place.map((x) => [x]), charge: [1 / COULOMB] });
+const oneCharge = ([x, y, z]) => ({ x: [x], y: [y], z: [z], charge: [1 / COULOMB] });
+const coulomb = ({ x, y, z, charge }, point) => pairSum({ position: [x, y, z], charge }, point).slice(0, 3);
 
 function cloud(count, size) {
   const random = new Random(5);
   const column = (scale) => Array.from({ length: count }, () => scale * random.normal());
-  return { position: [column(size), column(size), column(size)], charge: column(1e-15) };
+  return { x: column(size), y: column(size), z: column(size), charge: column(1e-15) };
 }
 
 test("expansions have the errors of Zhang's tables, shift exactly and keep their bounds", () => {
@@ -28,7 +29,7 @@ test("expansions have the errors of Zhang's tables, shift exactly and keep their
 
 test("every way from a charge to a point gives Coulomb's field", () => {
   const operators = new Operators(10);
-  const exact = pairSum(oneCharge([0.2, -0.1, 0.3]), [3.1, 2.2, -3.8]).slice(0, 3);
+  const exact = coulomb(oneCharge([0.2, -0.1, 0.3]), [3.1, 2.2, -3.8]);
   const multipole = operators.multipoleOf(1, [0.2, -0.1, 0.3]);
   expect(errorOf(multipoleField(multipole, [3.1, 2.2, -3.8]), exact)).toBeLessThan(1e-10);
   for (const local of [operators.multipoleToLocal(multipole, [3, 2, -4]), operators.localOf(1, [-2.8, -2.1, 4.3])])
@@ -74,7 +75,7 @@ test("points that share a shifted expansion get what each gets alone, and the di
   for (const [i, shared] of fieldDerivatives(charges, points, options).entries()) {
     const [alone] = fieldDerivatives(charges, [points[i]], options);
     expect(errorOf(shared(1, 1, 1), alone(1, 1, 1))).toBeLessThan(1e-10);
-    expect(errorOf(shared(0, 0, 0), pairSum(charges, points[i]).slice(0, 3))).toBeLessThan(1e-12);
+    expect(errorOf(shared(0, 0, 0), coulomb(charges, points[i]))).toBeLessThan(1e-12);
   }
 });
 
@@ -84,9 +85,10 @@ test("bad input for derivatives is named", () => {
   const charge = oneCharge([0, 0, 0]);
   expect(() => run(charge, [1, 0, 0], { order: 13 })).toThrow("from 0 to 12");
   expect(() => run(charge, [1, 0, 0], { cloudSize: -1 })).toThrow("cloudSize");
-  expect(() => run(charge, [1, 0])).toThrow("point at index 0");
-  expect(() => run(oneCharge([0, Number.NaN, 0]), [1, 0, 0])).toThrow("charge at index 0");
-  expect(() => run({ ...charge, charge: [1, 2] }, [1, 0, 0])).toThrow("three arrays of 2");
+  expect(() => run(charge, [1, 0])).toThrow("points[0]");
+  expect(() => run(oneCharge([0, Number.NaN, 0]), [1, 0, 0])).toThrow("y[0]");
+  expect(() => run({ ...charge, charge: [1, 2] }, [1, 0, 0])).toThrow("charge");
+  expect(() => run({ ...charge, pz: [1] }, [1, 0, 0])).toThrow("at rest");
   expect(() => run(charge, [1e-40, 0, 0])).toThrow("overflow");
   expect(() => run(charge, [1, 0, 0])[0](6, 6, 1)).toThrow("at most 12");
 });

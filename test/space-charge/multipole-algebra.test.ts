@@ -13,14 +13,17 @@ const arena = engine.arena();
 const COUNT = 5;
 
 const between = (from, to) => to.map((x, axis) => x - from[axis]);
-const box = (sources, targets) => (centre, side, ...children) => ({ centre, side, firstSource: 0, sources, firstTarget: 0, targets, children });
+const box =
+  (sources, targets) =>
+  (centre, side, ...children) => ({ centre, side, firstSource: 0, sources, firstTarget: 0, targets, children });
 const [sourceBox, targetBox] = [box(COUNT, 0), box(0, COUNT)];
 const leafOf = (parent) => parent.children[0] ?? parent;
 
 /** `derived` takes a charge and its place to its field as a function of place. */
 function expectAsDerived(order, from, to, derived) {
   const random = new Random(order);
-  const inside = ({ centre, side }) => Array.from({ length: COUNT }, () => centre.map((x) => x + side * (random.uniform() - 0.5)));
+  const inside = ({ centre, side }) =>
+    Array.from({ length: COUNT }, () => centre.map((x) => x + side * (random.uniform() - 0.5)));
   const columns = (points) => vectorsOf((axis) => arena.doubles(points.map((point) => point[axis])));
   const [places, points] = [inside(leafOf(from)), inside(leafOf(to))];
   const sources = { position: columns(places), charge: arena.doubles(places.map(() => random.normal() / COULOMB)) };
@@ -31,7 +34,10 @@ function expectAsDerived(order, from, to, derived) {
   const parts = places.map((place, j) => derived(COULOMB * sources.charge[j], place));
   for (const [i, point] of points.entries()) {
     const field = parts.map((part) => part(point)).reduce((sum, term) => sum.map((x, axis) => x + term[axis]));
-    const difference = between(field, fields.electric.map((values) => values[i]));
+    const difference = between(
+      field,
+      fields.electric.map((values) => values[i]),
+    );
     expect(Math.hypot(...difference)).toBeLessThan(1e-12 * Math.hypot(...field));
   }
   // So they share their truncation error, and are not merely both exact.
@@ -46,19 +52,30 @@ describe.each([1, 4, 7])("at order %d the solver's operators are those of the al
     const to = targetBox([4, -2, 6], 2, targetBox([3.5, -1.5, 5.5], 1));
     expectAsDerived(order, from, to, (charge, place) => {
       const [first, last] = [leafOf(from).centre, leafOf(to).centre];
-      const multipole = operators.shiftMultipole(operators.multipoleOf(charge, between(first, place)), between(first, from.centre));
+      const multipole = operators.shiftMultipole(
+        operators.multipoleOf(charge, between(first, place)),
+        between(first, from.centre),
+      );
       const local = operators.shiftLocal(operators.multipoleToLocal(multipole, to.centre), between(to.centre, last));
       return (point) => localField(local, between(last, point));
     });
   });
 
   test("P2M and M2P", () => {
-    expectAsDerived(order, sourceBox([0, 0, 0], 1), targetBox([0.5, -2.5, 0.5], 2), (charge, place) => (point) =>
-      multipoleField(operators.multipoleOf(charge, place), point));
+    expectAsDerived(
+      order,
+      sourceBox([0, 0, 0], 1),
+      targetBox([0.5, -2.5, 0.5], 2),
+      (charge, place) => (point) => multipoleField(operators.multipoleOf(charge, place), point),
+    );
   });
 
   test("P2L and L2P", () => {
-    expectAsDerived(order, sourceBox([0.5, -2.5, 0.5], 2), targetBox([0, 0, 0], 1), (charge, place) => (point) =>
-      localField(operators.localOf(charge, place), point));
+    expectAsDerived(
+      order,
+      sourceBox([0.5, -2.5, 0.5], 2),
+      targetBox([0, 0, 0], 1),
+      (charge, place) => (point) => localField(operators.localOf(charge, place), point),
+    );
   });
 });

@@ -20,9 +20,23 @@ const dot = (a, b) => a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
 const leavesOf = (box) => (box.children.length > 0 ? box.children.flatMap(leavesOf) : [box]);
 const mapped = ({ position, charge }, place) => ({
   charge,
-  position: vectorsOf((axis) => arena.doubles(charge.map((_, i) => place(position.map((values) => values[i]), axis, i)))),
+  position: vectorsOf((axis) =>
+    arena.doubles(
+      charge.map((_, i) =>
+        place(
+          position.map((values) => values[i]),
+          axis,
+          i,
+        ),
+      ),
+    ),
+  ),
 });
-const TURN = [[1, 2, 2], [2, 1, -2], [2, -2, 1]];
+const TURN = [
+  [1, 2, 2],
+  [2, 1, -2],
+  [2, -2, 1],
+];
 const tilted = (cloud) => mapped(cloud, (point, axis) => 100 + dot(TURN[axis], point) / 3);
 
 function solved(sources, targets, options) {
@@ -36,14 +50,30 @@ test("the axes are cut as in Zhang's table", async () => {
 });
 
 test("principal axes are orthonormal, and make a symmetric matrix diagonal", () => {
-  const property = fc.property(fc.array(fc.integer({ min: -3, max: 3 }), { minLength: 6, maxLength: 6 }), ([a, b, c, d, e, f]) => {
-    const matrix = [[a, d, e], [d, b, f], [e, f, c]];
-    const axes = principalAxes(matrix);
-    for (const [i, u] of axes.entries()) {
-      const v = axes[(i + 1) % 3];
-      expect(Math.hypot(dot(u, u) - 1, dot(u, v), dot(u, matrix.map((row) => dot(row, v))))).toBeLessThan(1e-13);
-    }
-  });
+  const property = fc.property(
+    fc.array(fc.integer({ min: -3, max: 3 }), { minLength: 6, maxLength: 6 }),
+    ([a, b, c, d, e, f]) => {
+      const matrix = [
+        [a, d, e],
+        [d, b, f],
+        [e, f, c],
+      ];
+      const axes = principalAxes(matrix);
+      for (const [i, u] of axes.entries()) {
+        const v = axes[(i + 1) % 3];
+        expect(
+          Math.hypot(
+            dot(u, u) - 1,
+            dot(u, v),
+            dot(
+              u,
+              matrix.map((row) => dot(row, v)),
+            ),
+          ),
+        ).toBeLessThan(1e-13);
+      }
+    },
+  );
   fc.assert(property);
 });
 
@@ -62,7 +92,9 @@ test.each(CLOUD_SHAPES)("the leaves of a %s cloud have one size, and hold their 
   const leaves = leavesOf(uniformTree(engine, points, points, 10));
   expect(new Set(leaves.map(({ side }) => side)).size).toBe(1);
   const offsets = leaves.flatMap(({ centre, side, firstSource, sources }) =>
-    Array.from({ length: sources }, (_, i) => Math.max(...centre.map((x, axis) => Math.abs(points.rows[ROW * (firstSource + i) + axis] - x) / side))),
+    Array.from({ length: sources }, (_, i) =>
+      Math.max(...centre.map((x, axis) => Math.abs(points.rows[ROW * (firstSource + i) + axis] - x) / side)),
+    ),
   );
   expect(offsets).toHaveLength(1000);
   expect(Math.max(...offsets)).toBeLessThan(0.5 + 1e-12);
@@ -71,8 +103,13 @@ test.each(CLOUD_SHAPES)("the leaves of a %s cloud have one size, and hold their 
 test.each(CLOUD_SHAPES)("the tolerance holds for a tilted %s cloud, at its charges and elsewhere", (shape) => {
   const sources = tilted(chargeCloud(arena, shape, 1500, { bothSigns: true }));
   const others = tilted(chargeCloud(arena, shape, 300, { seed: 2 })).position;
-  for (const [targets, tolerance] of [[sources.position, 1e-3], [others, 1e-7]])
-    expect(fieldError(sources, targets, solved(sources, targets, { tolerance, leafSize: 30 }), 5)).toBeLessThan(tolerance);
+  for (const [targets, tolerance] of [
+    [sources.position, 1e-3],
+    [others, 1e-7],
+  ])
+    expect(fieldError(sources, targets, solved(sources, targets, { tolerance, leafSize: 30 }), 5)).toBeLessThan(
+      tolerance,
+    );
 });
 
 test.each([
@@ -88,12 +125,17 @@ test.each([
 
 test.each([0, 1, 300])("%d charges at one place feel nothing", (count) => {
   const sources = mapped(chargeCloud(arena, "uniform", count), () => 0.1);
-  expect(solved(sources, sources.position, {}).electric.flatMap((values) => [...values])).toEqual(Array(3 * count).fill(0));
+  expect(solved(sources, sources.position, {}).electric.flatMap((values) => [...values])).toEqual(
+    Array(3 * count).fill(0),
+  );
 });
 
 test("the library selects the tree by name", async () => {
   const library = await createEngine({ threads: 1 });
-  const { position: [x, y, z], charge } = chargeCloud(arena, "uniform", 3000);
+  const {
+    position: [x, y, z],
+    charge,
+  } = chargeCloud(arena, "uniform", 3000);
   const field = (options) => spaceChargeField(library, { x, y, z, charge }, { method: "fmm", ...options });
   const [uniform, adaptive] = [field({ tree: "uniform" }), field({ tree: "adaptive" })];
   expect(uniform.method).toBe("fmm");

@@ -11,6 +11,8 @@ const BUNCHES = [
 /** The table gives no leaf size, so the depth is that of its longest axis. */
 export async function checks(): Promise<Check[]> {
   return BUNCHES.flatMap(({ sizes, cuts }) =>
-    cutsAt(sizes, cuts[2]).map((count, axis) => quoted(`Z5 cuts of ${sizes.join(" × ")} in ${"xyz"[axis]}`, count, `${cuts[axis]}`)),
+    cutsAt(sizes, cuts[2]).map((count, axis) =>
+      quoted(`Z5 cuts of ${sizes.join(" × ")} in ${"xyz"[axis]}`, count, `${cuts[axis]}`),
+    ),
   );
 }

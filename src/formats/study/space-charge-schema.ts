@@ -7,6 +7,7 @@ import {
   FINEST_TOLERANCE,
   MODELS,
   type SolverSettings,
+  TREES,
   unusedSettings,
 } from "../../space-charge/n-body/settings.ts";
 import type { Reading } from "./reading.ts";
@@ -33,6 +34,10 @@ export const solverKeys = {
   ).optional(),
   shells: quantity("", `For \`shells\`: how many in each bin. Default: ${DEFAULTS.shells}.`, "count")
     .refine((count) => count <= 1000, "must be at most 1000")
+    .optional(),
+  tree: z
+    .enum(TREES)
+    .describe("For `fmm`: see [the trees](multipole-algebra.md#the-uniform-tree). Default: `adaptive`.")
     .optional(),
 };
 
@@ -63,8 +68,8 @@ export function solverSettingsOf<Name extends string>(
   path: Path,
   { source, refine, warn }: Reading,
 ): Omit<SolverSettings, "model"> & { readonly model: Name } {
-  const { model, tolerance, coreRadius, core, binWidth, shells } = spec;
-  const given = { tolerance, coreRadius, core, binWidth, shells };
+  const { model, tolerance, coreRadius, core, binWidth, shells, tree } = spec;
+  const given = { tolerance, coreRadius, core, binWidth, shells, tree };
   const tell = (key: string, cause: string): void =>
     warn({ code: "unused-key", ...source.originOf([...path, key]), message: `${key}: ${cause}` });
   for (const key of unusedSettings(model, given)) {

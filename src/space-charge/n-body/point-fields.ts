@@ -11,7 +11,7 @@ import {
   show,
 } from "../../wakes/arguments.ts";
 import { type Vectors, vectorsOf } from "./charges.ts";
-import { CORES, FINEST_TOLERANCE, MODELS, type Model, type SolverSettings, unusedSettings } from "./settings.ts";
+import { CORES, FINEST_TOLERANCE, MODELS, type Model, type SolverSettings, TREES, unusedSettings } from "./settings.ts";
 import { measuredFields, requireRoom } from "./within-tolerance.ts";
 
 /** At one instant. */
@@ -48,7 +48,18 @@ export interface PointFields {
   readonly tolerance?: number;
 }
 
-const OPTIONS = ["method", "tolerance", "coreRadius", "core", "binWidth", "mesh", "shells", "cathode", "onWarning"];
+const OPTIONS = [
+  "method",
+  "tolerance",
+  "coreRadius",
+  "core",
+  "binWidth",
+  "mesh",
+  "shells",
+  "tree",
+  "cathode",
+  "onWarning",
+];
 
 /** `nameOf` gives an option's name as the user writes it. */
 export function checkedSettings(
@@ -57,7 +68,7 @@ export function checkedSettings(
 ): SolverSettings {
   checkObject("the options", options);
   for (const key of Object.keys(options)) checkChoice("an option", key, OPTIONS);
-  const { method, tolerance, coreRadius, core, binWidth, mesh, shells, cathode = false } = options;
+  const { method, tolerance, coreRadius, core, binWidth, mesh, shells, tree, cathode = false } = options;
   const whole =
     (least: number, most: number) =>
     (value: number): boolean =>
@@ -74,15 +85,16 @@ export function checkedSettings(
   if (core !== undefined) checkChoice(nameOf("core"), core, CORES);
   if (core !== undefined && coreRadius === undefined)
     throw new InputError(`${nameOf("core")} needs ${nameOf("coreRadius")}`);
+  if (tree !== undefined) checkChoice(nameOf("tree"), tree, TREES);
   if (binWidth !== undefined) checkPositive(nameOf("binWidth"), binWidth);
   if (shells !== undefined) checkNumber(nameOf("shells"), shells, "a whole number from 1 to 1000", whole(1, 1000));
   if (mesh !== undefined) checkValues(nameOf("mesh"), mesh, 3, 3);
   for (const nodes of mesh ?? []) checkNumber(nameOf("mesh"), nodes, "whole numbers from 2 up", whole(2, Infinity));
   if (typeof cathode !== "boolean") throw new InputError(`cathode must be true or false, found ${show(cathode)}`);
   // A tolerance is a promise that can be asked of any method.
-  const [unused] = unusedSettings(method, { coreRadius, core, binWidth, mesh, shells });
+  const [unused] = unusedSettings(method, { coreRadius, core, binWidth, mesh, shells, tree });
   if (unused) throw new InputError(`the method ${method} does not use ${nameOf(unused)}`);
-  return { model: method, tolerance, coreRadius, core, binWidth, mesh, shells };
+  return { model: method, tolerance, coreRadius, core, binWidth, mesh, shells, tree };
 }
 
 /** E and B at each charge, from all the others. Charges at the same place do not act on each other. */

@@ -20,7 +20,8 @@ function secondMoments(position: Vectors, centre: Triple): Triple[] {
 function along(arena: Arena, [x, y, z]: Vectors, centre: Triple, axes: readonly Triple[]): Vectors {
   return vectorsOf((axis) => {
     const [[a, b, c], result] = [axes[axis], arena.doubles(x.length)];
-    for (let i = 0; i < x.length; i++) result[i] = a * (x[i] - centre[0]) + b * (y[i] - centre[1]) + c * (z[i] - centre[2]);
+    for (let i = 0; i < x.length; i++)
+      result[i] = a * (x[i] - centre[0]) + b * (y[i] - centre[1]) + c * (z[i] - centre[2]);
     return result;
   });
 }
@@ -34,10 +35,15 @@ export function inPrincipalFrame(engine: Engine, electrostatic: FieldSolver): Fi
       const axes = principalAxes(secondMoments(position, centre));
       const turned = along(arena, position, centre, axes);
       const fields = zeroFields(arena, targets[0].length, false);
-      electrostatic({ position: turned, charge }, targets === position ? turned : along(arena, targets, centre, axes), fields);
+      electrostatic(
+        { position: turned, charge },
+        targets === position ? turned : along(arena, targets, centre, axes),
+        fields,
+      );
       const [u, v, w] = fields.electric;
       for (const [axis, field] of electric.entries())
-        for (let i = 0; i < u.length; i++) field[i] += axes[0][axis] * u[i] + axes[1][axis] * v[i] + axes[2][axis] * w[i];
+        for (let i = 0; i < u.length; i++)
+          field[i] += axes[0][axis] * u[i] + axes[1][axis] * v[i] + axes[2][axis] * w[i];
     });
   };
 }

@@ -5,6 +5,7 @@ export const MODELS = ["mesh", "direct", "treecode", "fmm", "paraxial", "single-
 export type Model = (typeof MODELS)[number];
 
 export const CORES = ["clamp", "gaussian"] as const;
+export const TREES = ["adaptive", "uniform"] as const;
 
 export interface SolverSettings {
   readonly model: Model;
@@ -20,6 +21,8 @@ export interface SolverSettings {
   readonly mesh?: Triple;
   /** How many in each bin. */
   readonly shells?: number;
+  /** Whether boxes are divided where the particles are, or all to one size. */
+  readonly tree?: (typeof TREES)[number];
 }
 
 export type Setting = Exclude<keyof SolverSettings, "model">;
@@ -31,6 +34,7 @@ const USERS: Readonly<Record<Setting, readonly string[]>> = {
   binWidth: ["mesh", "treecode", "fmm", "single-frame", "shells"],
   mesh: ["mesh"],
   shells: ["shells"],
+  tree: ["fmm"],
 };
 
 export const DEFAULTS = { tolerance: 1e-4, mesh: [32, 32, 32], shells: 5, shellBinWidth: 0.1 } as const;

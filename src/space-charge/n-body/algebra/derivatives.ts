@@ -8,11 +8,14 @@ import { boys } from "../../../numerics/boys.ts";
 import { COULOMB } from "../../../numerics/constants.ts";
 import { Series } from "../../../numerics/power-series.ts";
 import { type Triple, triple } from "../../../numerics/vector.ts";
+import { checkAtLeast, checkChoice, checkNumber, checkObject, checkValues } from "../../../wakes/arguments.ts";
 import { Operators } from "./operators.ts";
 
 export interface ChargesAtRest {
-  /** x, y and z, in m. */
-  readonly position: readonly [ArrayLike<number>, ArrayLike<number>, ArrayLike<number>];
+  /** In m. */
+  readonly x: ArrayLike<number>;
+  readonly y: ArrayLike<number>;
+  readonly z: ArrayLike<number>;
   /** In C. */
   readonly charge: ArrayLike<number>;
 }
@@ -62,19 +65,20 @@ function derivativesOf(potential: Series): FieldDerivative {
   };
 }
 
-function check({ position, charge }: ChargesAtRest, points: readonly Triple[], options: DerivativeOptions): void {
-  const { order, cloudSize } = options;
-  if (!(Number.isInteger(order) && order >= 0 && order <= HIGHEST_ORDER))
-    throw new InputError(`order must be a whole number from 0 to ${HIGHEST_ORDER}, not ${order}`);
-  if (!(Number.isFinite(cloudSize) && cloudSize >= 0))
-    throw new InputError(`cloudSize must be a length of 0 or more, not ${cloudSize}`);
-  if (position.length !== 3 || position.some(({ length }) => length !== charge.length))
-    throw new InputError(`position must be three arrays of ${charge.length} numbers, one number for each charge`);
-  for (let i = 0; i < charge.length; i++)
-    if (![charge, ...position].every((values) => Number.isFinite(values[i])))
-      throw new InputError(`the charge at index ${i} has a size or a position that is not a finite number`);
-  const bad = points.findIndex((point) => point.length !== 3 || !point.every(Number.isFinite));
-  if (bad >= 0) throw new InputError(`the point at index ${bad} is not three finite numbers`);
+function check(charges: ChargesAtRest, points: readonly Triple[], options: DerivativeOptions): void {
+  checkObject("the options", options);
+  for (const key of Object.keys(options)) checkChoice("an option", key, ["order", "cloudSize"]);
+  const possible = (order: number): boolean => Number.isInteger(order) && order >= 0 && order <= HIGHEST_ORDER;
+  checkNumber("order", options.order, `a whole number from 0 to ${HIGHEST_ORDER}`, possible);
+  checkAtLeast("cloudSize", options.cloudSize, 0);
+  checkObject("the charges", charges);
+  const { x, y, z, charge } = charges;
+  checkValues("x", x, 0);
+  for (const [name, values] of Object.entries({ y, z, charge })) checkValues(name, values, x.length, x.length);
+  if (Object.entries(charges).some(([key, values]) => ["px", "py", "pz"].includes(key) && values !== undefined))
+    throw new InputError("derivatives are for charges at rest: give their places in the rest frame, and no momenta");
+  if (!Array.isArray(points)) throw new InputError("the points must be an array of [x, y, z]");
+  for (const [i, point] of points.entries()) checkValues(`points[${i}]`, point, 3, 3);
 }
 
 /** The field of charges at rest and its derivatives, at each of `points`. Points close together share most of the work. */
@@ -86,9 +90,9 @@ export function fieldDerivatives(
   check(charges, points, options);
   if (points.length === 0) return [];
   const { order, cloudSize } = options;
-  const { position, charge } = charges;
+  const { x, y, z, charge } = charges;
   const between = (from: Triple, to: Triple): Triple => triple((axis) => to[axis] - from[axis]);
-  const place = (i: number): Triple => triple((axis) => position[axis][i]);
+  const place = (i: number): Triple => [x[i], y[i], z[i]];
   const centre = triple((axis) => points.reduce((sum, point) => sum + point[axis], 0) / points.length);
   const radius = points.reduce((most, point) => Math.max(most, Math.hypot(...between(centre, point))), 0);
   const reach = Math.max(CLEARANCE * radius, radius + CLOUD_REACH * cloudSize);

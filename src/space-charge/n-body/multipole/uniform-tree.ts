@@ -65,7 +65,9 @@ function censusOf(arena: Arena, { rows, places }: Points, { centre, side, cuts, 
   for (const axis of [0, 1, 2]) {
     const cells = 2 ** cuts[axis];
     const bits = [...axisOfBit.keys()].filter((bit) => axisOfBit[bit] === axis);
-    const spread = new Int32Array(cells).map((_, cell) => bits.reduce((key, bit, k) => key | (((cell >> k) & 1) << bit), 0));
+    const spread = new Int32Array(cells).map((_, cell) =>
+      bits.reduce((key, bit, k) => key | (((cell >> k) & 1) << bit), 0),
+    );
     for (let i = 0; i < keys.length; i++) {
       const cell = Math.floor((rows[ROW * i + axis] - centre[axis]) * perSide + cells / 2);
       keys[i] |= spread[Math.max(0, Math.min(cells - 1, cell))];
@@ -88,7 +90,8 @@ function sortByLeaf(arena: Arena, { rows, places }: Points, { keys, starts }: Ce
 
 function pairsInLeaves(sources: Int32Array, targets: Int32Array): number {
   let pairs = 0;
-  for (let key = 1; key < sources.length; key++) pairs += (sources[key] - sources[key - 1]) * (targets[key] - targets[key - 1]);
+  for (let key = 1; key < sources.length; key++)
+    pairs += (sources[key] - sources[key - 1]) * (targets[key] - targets[key - 1]);
   return pairs;
 }
 
