@@ -23,6 +23,7 @@ export {
 export { pushParticles } from "./linac/push";
 export { DIRECT_TARGETS_PER_TASK, sumDirectFields } from "./n-body/direct";
 export { GATHER_WORK_BYTES, gatherElectric } from "./n-body/mesh";
+export { HISTORY_NODE_DOUBLES, sumRetardedFields } from "./n-body/retarded";
 export { applyMultipoleLists, MULTIPOLE_LIST_BYTES } from "./n-body/multipole/lists";
 export { MULTIPOLE_NEAR_BYTES } from "./n-body/multipole/near";
 export { gatherMultipoles, spreadLocals, sumAtSpots } from "./n-body/multipole/passes";

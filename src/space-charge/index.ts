@@ -10,3 +10,4 @@ export {
   fieldDerivatives,
 } from "./n-body/algebra/derivatives.ts";
 export { type FieldOptions, type PointCharges, type PointFields, spaceChargeField } from "./n-body/point-fields.ts";
+export { type Instant, type RetardedFieldOptions, retardedField } from "./n-body/retarded-field.ts";
