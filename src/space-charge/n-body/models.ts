@@ -6,6 +6,7 @@ import type { FieldSolver } from "./charges.ts";
 import { directSolver } from "./direct.ts";
 import { meshSolver } from "./mesh.ts";
 import { multipoleSolver } from "./multipole/solver.ts";
+import { uniformSolver } from "./multipole/uniform-tree.ts";
 import { inRestFrame } from "./rest-frame.ts";
 import { binWidthOf, DEFAULTS, fewestInBin, type SolverSettings } from "./settings.ts";
 import { shellSolver } from "./shells.ts";
@@ -13,6 +14,7 @@ import { treecodeSolver } from "./treecode/solver.ts";
 
 function unbinned(engine: Engine, arena: Arena, settings: SolverSettings): FieldSolver {
   const { model, coreRadius, core, tolerance = DEFAULTS.tolerance } = settings;
+  const multipole = settings.tree === "uniform" ? uniformSolver : multipoleSolver;
   switch (model) {
     case "direct":
       return directSolver(engine, arena, { coreRadius, core });
@@ -23,7 +25,7 @@ function unbinned(engine: Engine, arena: Arena, settings: SolverSettings): Field
     case "treecode":
       return treecodeSolver(engine, arena, { tolerance, coreRadius });
     case "fmm":
-      return inRestFrame(engine, multipoleSolver(engine, arena, { tolerance, coreRadius, core }));
+      return inRestFrame(engine, multipole(engine, arena, { tolerance, coreRadius, core }));
     case "mesh":
       return inRestFrame(engine, meshSolver(engine, arena, { nodes: settings.mesh }));
     case "shells":
