@@ -2,8 +2,9 @@
 import type { Check, Paper } from "./check.ts";
 import { checks as adaptive } from "./zhang-2013-da-fmm/adaptive.ts";
 import { checks as expansions } from "./zhang-2013-da-fmm/expansions.ts";
+import { checks as uniformTree } from "./zhang-2013-da-fmm/uniform-tree.ts";
 
-const PARTS: readonly Paper[] = [adaptive, expansions];
+const PARTS: readonly Paper[] = [adaptive, expansions, uniformTree];
 
 export async function checks(): Promise<Check[]> {
   const all: Check[] = [];

@@ -3,5 +3,11 @@
  *
  * Units are SI, and momenta are βγ.
  */
+export {
+  type ChargesAtRest,
+  type DerivativeOptions,
+  type FieldDerivative,
+  fieldDerivatives,
+} from "./n-body/algebra/derivatives.ts";
 export { type FieldOptions, type PointCharges, type PointFields, spaceChargeField } from "./n-body/point-fields.ts";
 export { type Instant, type RetardedFieldOptions, retardedField } from "./n-body/retarded-field.ts";
