@@ -1,8 +1,8 @@
 /** `beamlet convert` */
-import type { Command } from "commander";
+import { type Command, Option } from "commander";
 import { InputError } from "../errors.ts";
 import type { ConvertOptions } from "../study/particle-files.ts";
-import { define } from "./command.ts";
+import { define, number } from "./command.ts";
 import { withParticleFlags } from "./particle-flags.ts";
 import type { Terminal } from "./terminal.ts";
 import { counted, withUnit } from "./units.ts";
@@ -39,7 +39,14 @@ export function addConvertCommand(beamlet: Command): void {
     )
     .option("--format <name>", "openpmd, astra, sdds, sdds-ascii, gdf, gpt, impact-t or csv", (text) =>
       text.toLowerCase(),
-    );
+    )
+    .addOption(
+      new Option(
+        "--slab <across>",
+        "turn a slab in this coordinate and z, with weights in C/m, into a round bunch",
+      ).choices(["x", "y"]),
+    )
+    .option("--particles <n>", "of that bunch (default: as many as the slab has)", number);
   define<ConvertOptions>(withParticleFlags(command), (input, flags, terminal) =>
     convertCommand(input, command.processedArgs[1], flags, terminal),
   );

@@ -3,6 +3,7 @@ import { existsSync, statSync } from "node:fs";
 import { checkSet } from "../beam/check-set.ts";
 import type { ParticleSet } from "../beam/particle-set.ts";
 import { type Species, sum } from "../beam/particles.ts";
+import { revolveSlab, type SlabOptions } from "../beam/slab.ts";
 import { alive, atPlane, atTime } from "../beam/snapshots.ts";
 import { InputError, type Warning } from "../errors.ts";
 import { withoutAstraMarks } from "../formats/particles/astra.ts";
@@ -32,6 +33,10 @@ export interface WriteOptions {
 export interface ViewOptions extends ReadOptions {
   /** Leaves out the particles that are not alive. */
   readonly alive?: boolean;
+  /** The file holds a slab across this coordinate, which is turned into a round bunch. */
+  readonly slab?: SlabOptions["across"];
+  /** Of that bunch. */
+  readonly particles?: number;
   /** Drifts the particles to one time or one plane: by default the mean. */
   readonly at?: { readonly coordinate: "t" | "z"; readonly value?: number };
 }
@@ -51,6 +56,19 @@ function warnerOf(file: string, { onWarning }: ReadOptions): Warn {
   return (code, message) => onWarning?.({ code, message, file });
 }
 
+/** `charge` is that of the bunch, and not of the slab. */
+function revolved(set: ParticleSet, { slab, particles, charge }: ViewOptions, file: string): ParticleSet {
+  if (!slab && particles !== undefined) throw new InputError("--particles is for a slab: add --slab x or --slab y");
+  if (!slab) return set;
+  try {
+    const bunch = revolveSlab(set, { across: slab, particles });
+    if (charge !== undefined) bunch.weight.fill(Math.abs(charge) / bunch.x.length);
+    return bunch;
+  } catch (error) {
+    throw error instanceof InputError ? new InputError(error.message, { file }) : error;
+  }
+}
+
 /** The particles with the status codes of the file, chosen and drifted as the options say. */
 export async function viewParticles(path: string, options: ViewOptions = {}): Promise<[ParticleFormat, ParticleSet]> {
   const { species, charge, page, at } = options;
@@ -58,8 +76,9 @@ export async function viewParticles(path: string, options: ViewOptions = {}): Pr
     throw new InputError(`the charge must be a number, found ${charge}`);
   const source = { file: path, species, charge, page, warn: warnerOf(path, options) };
   const [format, all] = await decodeParticles(readBytes(path), source);
-  const set = options.alive ? alive(format === "astra" ? withoutAstraMarks(all) : all) : all;
-  if (set.x.length === 0) throw new InputError(`none of its ${all.x.length} particles is alive`, { file: path });
+  const chosen = options.alive ? alive(format === "astra" ? withoutAstraMarks(all) : all) : all;
+  if (chosen.x.length === 0) throw new InputError(`none of its ${all.x.length} particles is alive`, { file: path });
+  const set = revolved(chosen, options, path);
   return [format, at ? (at.coordinate === "t" ? atTime : atPlane)(set, at.value) : set];
 }
 

@@ -1,12 +1,13 @@
 /** The one definition of a study. The types, the JSON Schema and the reference page all come from it. */
 import { z } from "zod";
 import { bunch } from "./beam-schema.ts";
+import { envelope } from "./envelope-schema.ts";
 import { linac } from "./linac-schema.ts";
 import { quantity } from "./values.ts";
 
 export const STUDY_VERSION = 1;
 
-const stage = z.discriminatedUnion("kind", [linac]);
+const stage = z.discriminatedUnion("kind", [linac, envelope]);
 
 export const study = z
   .strictObject({
