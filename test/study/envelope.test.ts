@@ -2,7 +2,11 @@ import { mkdtempSync, readFileSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { afterAll, expect, test } from "vitest";
+import { SPECIES } from "../../src/beam/species.ts";
 import { check, run } from "../../src/index.ts";
+import { shiftedHalton } from "../../src/numerics/quasi-random.ts";
+import { Random } from "../../src/numerics/random.ts";
+import { writeParticles } from "../../src/particles.ts";
 import { passes } from "../../validation/check.ts";
 import { checks } from "../../validation/fubiani-2006-energy-spread/ellipsoids.ts";
 
@@ -30,18 +34,25 @@ test("shells, form factors and envelopes meet the paper's numbers", async () => 
   expect((await checks()).filter((each) => !passes(each))).toEqual([]);
 });
 
-test("with quadrupoles and space charge, the envelope follows the tracker", async () => {
-  const elements = {
-    D: { kind: "drift", length: 0.1 },
-    Q: { kind: "quadrupole", length: 0.1, gradient: -0.3 },
+test("a uniform triaxial ellipsoid, whose emittance cannot grow, follows the tracker through a quadrupole", async () => {
+  const halton = shiftedHalton(new Random(1));
+  const cube = Array.from({ length: 8000 }, (_, i) => [0, 1, 2].map((axis) => 2 * halton(i, axis) - 1));
+  const ball = cube.filter((point) => Math.hypot(...point) < 1);
+  const [x, y, z] = [1e-3, 0.5e-3, 0.1e-3].map((edge, axis) => Float64Array.from(ball, (point) => edge * point[axis]));
+  const all = (value) => x.map(() => value);
+  const file = join(root, "ellipsoid.csv");
+  const others = { px: all(0), py: all(0), pz: all(10), t: all(0), weight: all(5e-11 / x.length) };
+  await writeParticles(file, { species: SPECIES.electron, x, y, z, ...others, status: new Int32Array(all(1)) });
+  // The tracker's steps of 2 cm meet the edges.
+  const elements = { Q: { kind: "quadrupole", at: 0.1, length: 0.1, gradient: -0.2 } };
+  const timeStep = (0.02 * Math.hypot(1, 10)) / (10 * 299792458);
+  const through = async (stage) => {
+    const study = { formatVersion: 1, beam: { kind: "file", file }, stages: [{ end: 0.6, elements, ...stage }] };
+    return (await run(study, { out: mkdtempSync(join(root, "case-")), threads: 1 })).beam;
   };
-  const envelope = await go([{ kind: "envelope", end: 0.6, elements }]);
-  const tracked = await go([
-    { kind: "linac", end: 0.6, timeStep: "10 ps", spaceCharge: { mesh: [24, 24, 24] }, elements },
-  ]);
-  const neutral = await go([{ kind: "envelope", end: 0.6, model: "off", elements }]);
-  expectSame(envelope.beam, tracked.beam, SIZES, 0.04);
-  expect(envelope.beam.sigmaX / neutral.beam.sigmaX).toBeGreaterThan(1.3);
+  const envelope = await through({ kind: "envelope" });
+  expectSame(envelope, await through({ kind: "linac", timeStep, spaceCharge: { mesh: [24, 24, 24] } }), SIZES, 0.02);
+  expect(envelope.sigmaX / (await through({ kind: "envelope", model: "off" })).sigmaX).toBeGreaterThan(1.3);
 });
 
 test("a solenoid that turns the beam by a right angle exchanges its planes", async () => {

@@ -12,7 +12,7 @@ import { writeQuantity as q } from "./quantity.ts";
 import { remainderOf } from "./restarted.ts";
 import { STUDY_VERSION, type Study } from "./schema.ts";
 
-type Linac = Study["stages"][number];
+type Linac = Extract<Study["stages"][number], { kind: "linac" }>;
 type Entry = NonNullable<Linac["elements"]>[string];
 
 /** Gives the path under which the study finds a file of the deck. */

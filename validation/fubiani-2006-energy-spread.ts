@@ -1,0 +1,7 @@
+/** G. Fubiani, J. Qiang, E. Esarey, W. P. Leemans and G. Dugan, Phys. Rev. ST Accel. Beams 9, 064402 (2006). */
+import type { Check } from "./check.ts";
+import { checks as ellipsoids } from "./fubiani-2006-energy-spread/ellipsoids.ts";
+
+export async function checks(): Promise<Check[]> {
+  return [...(await ellipsoids())];
+}
