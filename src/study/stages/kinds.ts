@@ -8,6 +8,7 @@ type Kinds = { readonly [Spec in StageSpec as Spec["kind"]]: () => Promise<{ pla
 const KINDS: Kinds = {
   envelope: () => import("./envelope.ts"),
   linac: () => import("./linac.ts"),
+  "n-body": () => import("./n-body.ts"),
 };
 
 export async function planStage(spec: StageSpec, place: Place): Promise<Stage> {
