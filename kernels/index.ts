@@ -25,7 +25,7 @@ export { DIRECT_TARGETS_PER_TASK, sumDirectFields } from "./n-body/direct";
 export { GATHER_WORK_BYTES, gatherElectric } from "./n-body/mesh";
 export { applyMultipoleLists, MULTIPOLE_LIST_BYTES } from "./n-body/multipole/lists";
 export { MULTIPOLE_NEAR_BYTES } from "./n-body/multipole/near";
-export { gatherMultipoles, spreadLocals, sumAtSpots } from "./n-body/multipole/passes";
+export { gatherMultipoles, scatterFields, spreadLocals, sumAtSpots } from "./n-body/multipole/passes";
 export {
   MULTIPOLE_BOX_BYTES,
   MULTIPOLE_DISTANCE_STEPS,

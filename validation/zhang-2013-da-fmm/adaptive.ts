@@ -40,14 +40,16 @@ function componentErrors(found: Vectors, exact: Vectors): number[] {
 function tables(engine: Engine, arena: Arena): Check[] {
   return BOUNDS.flatMap(([shape, bound]) => {
     const cloud = chargeCloud(arena, shape, 100_000);
-    const { points, exact } = fieldSample(engine, arena, cloud, 600);
-    const errors = (order: number, separation: number): number[] =>
-      componentErrors(solve(engine, arena, cloud, points, { order, separation, leafSize: 400 }), exact);
-    const worst = below(`Tables 3.2-3.4, ${shape}, p = 5: worst component`, Math.max(...errors(5, 1)), bound);
+    // At high orders the few targets in the corners of boxes hold most of the error, and a small sample misses them.
+    const { points, exact } = fieldSample(engine, arena, cloud, 2000);
+    const errors = (order: number, separation: number, leafSize: number): number[] =>
+      componentErrors(solve(engine, arena, cloud, points, { order, separation, leafSize }), exact);
+    const worst = below(`Tables 3.2-3.4, ${shape}, p = 5: worst component`, Math.max(...errors(5, 1, 400)), bound);
     if (shape !== "gaussian") return [worst];
+    // A tenth of the paper's particles, in leaves of a tenth of the size, give the same boxes.
     const rows = TABLE_3_5.flatMap((row, n) =>
       row.map((printed, k) => {
-        const mean = errors(k + 3, n + 1).reduce((a, b) => a + b) / 3;
+        const mean = errors(k + 3, n + 1, 40).reduce((a, b) => a + b) / 3;
         return between(`Table 3.5, n_a = ${n + 1}, p = ${k + 3}: error over the paper's`, mean / printed, 0.5, 2);
       }),
     );

@@ -1,5 +1,7 @@
 /** The passes up and down the tree, each a job for the generation of boxes that starts at `first`, and the spot check. */
 import { workspace } from "../../scratch";
+import { doubleAt, integerAt, setDouble } from "../../simd";
+import { FieldPoints } from "../direct";
 import { addNear, beginNear, flushNear } from "./near";
 import { boxAt, expansionAt, MultipoleBox, MultipolePlan, rowAt } from "./plan";
 import { evaluateLocal, expand } from "./series";
@@ -51,4 +53,23 @@ export function sumAtSpots(
   const near = beginNear(workspace(plan.near, thread), plan, box, targets, rowAt(fields, task * box.targets));
   addNear<f64>(near, task * share, min(share, box.sources - task * share));
   flushNear<f64>(near);
+}
+
+/** Adds the task's `share` of the rows of `fields`, times `scale`, at their `places` in the caller's arrays. */
+export function scatterFields(
+  task: i32,
+  _thread: i32,
+  fields: usize,
+  places: usize,
+  share: i32,
+  scale: f64,
+  to: FieldPoints,
+): void {
+  for (let i = task * share, end = min(i + share, to.count); i < end; i++) {
+    const place = integerAt(places, i);
+    const row = rowAt(fields, i);
+    setDouble(to.ex, place, doubleAt(to.ex, place) + scale * doubleAt(row, 0));
+    setDouble(to.ey, place, doubleAt(to.ey, place) + scale * doubleAt(row, 1));
+    setDouble(to.ez, place, doubleAt(to.ez, place) + scale * doubleAt(row, 2));
+  }
 }

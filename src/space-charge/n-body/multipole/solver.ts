@@ -12,13 +12,14 @@ import type { Arena } from "../../../compute/memory.ts";
 import type { Struct } from "../../../compute/struct.ts";
 import { InputError } from "../../../errors.ts";
 import { COULOMB } from "../../../numerics/constants.ts";
-import type { FieldSolver, Vectors } from "../charges.ts";
+import type { FieldSolver } from "../charges.ts";
+import { fieldPoints } from "../direct.ts";
 import { DEFAULTS, FINEST_TOLERANCE } from "../settings.ts";
 import { type Accuracy, accuracyOfOrder, accuracyOfTolerance } from "./accuracy.ts";
 import { harmonicTables } from "./harmonics.ts";
 import { compressedOctree } from "./octree.ts";
 import { type Problem, runPasses, spotError } from "./passes.ts";
-import { type Points, pointsOf, ROW, rangeOf, type TreeBuilder } from "./tree.ts";
+import { type Points, pointsOf, rangeOf, type TreeBuilder } from "./tree.ts";
 
 export interface MultipoleOptions {
   /** Of the relative L2 error of the field. Default: 1e-4. */
@@ -38,8 +39,9 @@ export interface MultipoleOptions {
 }
 
 /** A sample misses the worst errors, so it must stay below the tolerance by a margin. The glance is enough as a rule. */
-const GLANCE = { spots: 24, margin: 12 } as const;
+const GLANCE = { spots: 24, margin: 6 } as const;
 const SURVEY = { spots: 200, margin: 3 } as const;
+const ROWS_PER_TASK = 16_384;
 
 function checkWhole(name: string, value: number | undefined, most: number): void {
   if (value === undefined || (Number.isInteger(value) && value >= 1 && value <= most)) return;
@@ -60,14 +62,6 @@ function checkOptions({ tolerance, order, separation, leafSize, coreRadius = 0 }
 function allCoincide(sources: Points, targets: Points): boolean {
   const corners = [sources.most, targets.least, targets.most];
   return corners.every((corner) => corner.every((value, axis) => value === sources.least[axis]));
-}
-
-function addInPlaces(rows: Float64Array, places: Int32Array, scale: number, [x, y, z]: Vectors): void {
-  for (let i = 0; i < places.length; i++) {
-    x[places[i]] += scale * rows[ROW * i];
-    y[places[i]] += scale * rows[ROW * i + 1];
-    z[places[i]] += scale * rows[ROW * i + 2];
-  }
 }
 
 export function multipoleSolver(engine: Engine, arena: Arena, options: MultipoleOptions = {}): FieldSolver {
@@ -112,7 +106,9 @@ export function multipoleSolver(engine: Engine, arena: Arena, options: Multipole
       const fields = work.doubles(targets.rows.length);
       solve(problem, usual, fields);
       if (order === undefined) refine(problem, fields);
-      addInPlaces(fields, targets.places, COULOMB * unit, electric);
+      const tasks = Math.ceil(targets.places.length / ROWS_PER_TASK);
+      const out = fieldPoints(work, points, { electric });
+      engine.parallel("scatterFields", tasks, fields, targets.places, ROWS_PER_TASK, COULOMB * unit, out);
     });
   };
 }
