@@ -1,8 +1,9 @@
 /** H. Zhang, "The fast multipole method in the differential algebra framework", thesis, Michigan State University (2013). */
 import type { Check, Paper } from "./check.ts";
 import { checks as expansions } from "./zhang-2013-da-fmm/expansions.ts";
+import { checks as photoemission } from "./zhang-2013-da-fmm/photoemission.ts";
 
-const PARTS: readonly Paper[] = [expansions];
+const PARTS: readonly Paper[] = [expansions, photoemission];
 
 export async function checks(): Promise<Check[]> {
   const all: Check[] = [];

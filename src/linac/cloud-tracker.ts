@@ -100,6 +100,14 @@ export class CloudTracker {
     return before - this.count;
   }
 
+  /** Valid until the next step. Fields that need a past are left out, since the newest particles have none yet. */
+  presentRates(): Phase {
+    const { forces, particles } = this;
+    const [cloud, rates] = [cloudOf(particles, phaseOf(particles), this.time), this.spare("start")];
+    findRates(forces.remember ? { ...forces, fields: [] } : forces, cloud, particles.chargeToMass, rates);
+    return rates;
+  }
+
   /** Returns whether the goal is reached. */
   step({ elapsed = Number.POSITIVE_INFINITY, z }: Goal = {}): boolean {
     const { state, stepping } = this;

@@ -19,7 +19,8 @@ const spaceCharge = z.strictObject({
 
 const cathode = z.strictObject({
   steps: quantity("", "The emission takes at least so many steps.", "count").prefault(100),
-  image: flag("The cathode mirrors the beam.", true),
+  image: z.boolean().describe("The cathode mirrors the beam. Default: true, unless it has `holes`.").optional(),
+  holes: flag("The emitted charge leaves [holes](photoemission.md) where it was born, in place of images.", false),
 });
 
 export const DEFAULT_CLOUD_CATHODE: z.output<typeof cathode> = cathode.parse({});

@@ -19,6 +19,7 @@ import { summariseBeam } from "../summary.ts";
 import type { Progress } from "../track.ts";
 import { rowOf } from "./handover.ts";
 import type { NBody } from "./n-body.ts";
+import { chargeChart, emissionResults, hasImages, holeFields } from "./n-body-emission.ts";
 import type { Outcome, Setting, StageRun } from "./stage.ts";
 
 interface Saved {
@@ -72,7 +73,7 @@ export class NBodyRun implements StageRun {
       this.cathode = new CloudCathode(entering, approachSpeed, saved?.traffic);
     if (stage.retarded) this.histories = new Histories(engine, arena, count, stage.retarded);
     const state = saved?.tracker ?? startingAt(beam.time);
-    this.tracker = new CloudTracker(arena, count, this.forces(), stage.stepping, state);
+    this.tracker = new CloudTracker(arena, count, this.forces(entering), stage.stepping, state);
     const arrays = resumed?.arrays;
     if (arrays) {
       this.tracker.add(particlesFrom((attribute) => arrays[attribute]));
@@ -146,18 +147,27 @@ export class NBodyRun implements StageRun {
       return { species: this.setting.beam.bunches[b].species, particles: own };
     });
     const outliers = { value: count - this.sampled()[0].count, unit: "" };
-    const results = { outliers, mostOutliers: { value: this.mostOutliers, unit: "" } };
-    return { beam: { bunches, time }, results: this.stage.spec.statistics.outliersBeyond ? results : undefined };
+    const results = {
+      ...(this.stage.spec.statistics.outliersBeyond && {
+        outliers,
+        mostOutliers: { value: this.mostOutliers, unit: "" },
+      }),
+      ...(this.cathode && emissionResults(this.cathode.emittedCharges, particles.charge)),
+    };
+    const rows = this.setting.rows.filter(({ stage }) => stage === this.stage.name);
+    const charts = this.cathode && [chargeChart(rows, { time, ...this.totals() })];
+    return { beam: { bunches, time }, results, charts };
   }
 
-  private forces(): CloudForces {
+  private forces(entering: Particles): CloudForces {
     const { engine, arena } = this.setting;
     const { spec, solver } = this.stage;
-    const image = this.cathode !== undefined && (spec.cathode ?? DEFAULT_CLOUD_CATHODE).image;
+    const image = this.cathode !== undefined && hasImages(this.stage);
     const own = this.histories
       ? retardedForces(this.histories, image)
       : { fields: solver ? [selfField(engine, arena, solver, image, this.edges)] : [] };
-    return { ...own, electric: spec.electricField, magnetic: spec.magneticField };
+    const fields = [...own.fields, ...holeFields(this.stage, entering)];
+    return { ...own, fields, electric: spec.electricField, magnetic: spec.magneticField };
   }
 
   /** The end of the slice of the emission that the next step is in. */

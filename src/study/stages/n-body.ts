@@ -13,6 +13,7 @@ import { solverBytes, solverSeconds } from "../../space-charge/n-body/cost.ts";
 import { historyBytes, type RetardedOptions } from "../../space-charge/n-body/lienard-wiechert.ts";
 import type { SolverSettings } from "../../space-charge/n-body/settings.ts";
 import { PROCESS_BYTES } from "../check.ts";
+import { checkHoles } from "./n-body-emission.ts";
 import { NBodyRun } from "./n-body-run.ts";
 import type { Description, Setting, Stage } from "./stage.ts";
 
@@ -103,6 +104,7 @@ function likelySteps({ spec, stepping, maxSteps }: NBody, beam: Beam, from: numb
 function describe(stage: NBody, beam: Beam, threads: number, first: boolean): Description {
   const { spec, solver, retarded } = stage;
   if (first) checkEnds(stage, beam);
+  checkHoles(stage, first ? beam : undefined);
   const count = countOf(beam);
   const steps = likelySteps(stage, first ? beam : { ...beam, emission: undefined }, stage.start ?? meanOf(beam, "z"));
   const fields = steps * TABLEAUS[spec.integrator].rows.length * (spec.stepTolerance ? 3 : 1);
@@ -130,6 +132,7 @@ export function plan(spec: NBodySpec, place: Place): Stage {
     describe: (beam, threads, earlier) => describe(stage, beam, threads, earlier.length === 0),
     start(setting: Setting): NBodyRun {
       checkEnds(stage, setting.beam);
+      checkHoles(stage, setting.beam);
       bytesFor(stage, setting.beam, setting.engine.threads);
       return new NBodyRun(stage, setting);
     },
