@@ -1,9 +1,11 @@
 /** H. Zhang, "The fast multipole method in the differential algebra framework", thesis, Michigan State University (2013). */
 import type { Check, Paper } from "./check.ts";
+import { checks as adaptive } from "./zhang-2013-da-fmm/adaptive.ts";
 import { checks as expansions } from "./zhang-2013-da-fmm/expansions.ts";
 import { checks as photoemission } from "./zhang-2013-da-fmm/photoemission.ts";
+import { checks as uniformTree } from "./zhang-2013-da-fmm/uniform-tree.ts";
 
-const PARTS: readonly Paper[] = [expansions, photoemission];
+const PARTS: readonly Paper[] = [adaptive, expansions, uniformTree, photoemission];
 
 export async function checks(): Promise<Check[]> {
   const all: Check[] = [];
