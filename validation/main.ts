@@ -7,6 +7,7 @@ const PAPERS: ReadonlyMap<string, () => Promise<{ checks: Paper }>> = new Map([
   ["budiardja-2011-pspfft", () => import("./budiardja-2011-pspfft.ts")],
   ["eastwood-1979-isolated", () => import("./eastwood-1979-isolated.ts")],
   ["hockney-1965-facr", () => import("./hockney-1965-facr.ts")],
+  ["kan-2022-treecode", () => import("./kan-2022-treecode.ts")],
   ["qiang-2012-wakefield", () => import("./qiang-2012-wakefield.ts")],
   ["qiang-2017-periodic-open", () => import("./qiang-2017-periodic-open.ts")],
   ["snytnikov-cylindrical", () => import("./snytnikov-cylindrical.ts")],

@@ -9,6 +9,7 @@ import { Scratch, workspace } from "../../scratch";
 import { doubleAt, integerAt, setDouble } from "../../simd";
 import {
   AXES,
+  Cluster,
   ClusterTree,
   clusterAt,
   halfWidth,
@@ -22,6 +23,9 @@ import {
 } from "./tree";
 
 export const MOST_PROXIES: i32 = 32768;
+const COARSEST_ACCURACY: f64 = 0.03;
+/** Few targets lie in the directions in which the kernel is most sensitive to momentum. */
+const MOMENTUM_SLACK: f64 = 8;
 
 // @inline
 export function pointsAt(tree: ClusterTree, node: i32, axis: i32): usize {
@@ -99,16 +103,30 @@ function gaussPoints(tree: ClusterTree, node: i32, axis: i32, distance: f64, acc
   return 0;
 }
 
-function adaptedPoints(tree: ClusterTree, node: i32, axis: i32, work: usize): i32 {
+/**
+ * The relative accuracy that a node needs. Its charges' errors add as noise, and the work is least if all nodes err by
+ * the same field: so a thin halo needs fewer points than a dense core.
+ */
+function accuracyOf(tree: ClusterTree, cluster: Cluster): f64 {
+  let squares: f64 = 0;
+  for (let i = cluster.begin; i < cluster.end; i++) {
+    const charge = doubleAt(rowAt(tree, i), AXES);
+    squares += charge * charge;
+  }
+  const noise = (cluster.fastStretch * sqrt(squares)) / (cluster.slowReach * cluster.slowReach);
+  return min(COARSEST_ACCURACY, tree.allowance / noise);
+}
+
+function adaptedPoints(tree: ClusterTree, node: i32, axis: i32, accuracy: f64, work: usize): i32 {
   const cluster = clusterAt(tree, node);
   if (axis < 3) {
     const stretch = cluster.fastStretch;
     const size = axis < 2 ? radius(tree, node, cluster.slowStretch) : radius(tree, node, stretch) / stretch;
-    return gaussPoints(tree, node, axis, size / tree.opening, tree.accuracy, work);
+    return gaussPoints(tree, node, axis, size / tree.opening, accuracy, work);
   }
   // The kernel of slow charges depends on their momentum only in second order.
   const sensitivity = min(1, 2 * Math.hypot(transverseMomentum(tree, node), largestMomentum(tree, node, 2)));
-  return gaussPoints(tree, node, axis, momentumReach(tree, node), tree.accuracy / sensitivity, work);
+  return gaussPoints(tree, node, axis, momentumReach(tree, node), (MOMENTUM_SLACK * accuracy) / sensitivity, work);
 }
 
 /** With a tolerance, a node gets proxies only if they are fewer than its sources. */
@@ -116,11 +134,12 @@ export function choosePoints(node: i32, thread: i32, tree: ClusterTree, scratch:
   const cluster = clusterAt(tree, node);
   const fixed = tree.fixedOrder > 0;
   const most = fixed ? MOST_PROXIES : min(MOST_PROXIES, cluster.end - cluster.begin - 1);
+  const accuracy = fixed ? 0 : accuracyOf(tree, cluster);
   let count = 1;
   for (let axis = 0; axis < AXES && count > 0; axis++) {
     const order = fixed
       ? chebyshevPoints(tree, node, axis)
-      : adaptedPoints(tree, node, axis, workspace(scratch, thread));
+      : adaptedPoints(tree, node, axis, accuracy, workspace(scratch, thread));
     store<i32>(tree.orders + <usize>(node * AXES + axis) * 4, order);
     count = count * order > most ? 0 : count * order;
   }

@@ -7,7 +7,7 @@ export const ROW_BYTES: usize = 64;
 export const AXES: i32 = 6;
 export const TREE_AXIS_POINTS: i32 = 24;
 /** A node is cut in momentum while its half-width there exceeds this share of `momentumReach`. */
-const WIDEST_SPREAD: f64 = 1;
+const WIDEST_SPREAD: f64 = 0.7;
 
 @unmanaged
 export class ClusterTree {
@@ -32,9 +32,10 @@ export class ClusterTree {
   meanMomentum: f64;
   /** The factor on z in the paper's condition. */
   stretch: f64;
-  /** The paper's number of Chebyshev points, or 0 to choose points that reach `accuracy`. */
+  /** The paper's number of Chebyshev points, or 0 to choose points that keep the allowance. */
   fixedOrder: i32;
-  accuracy: f64;
+  /** The error of field that a node may make, over Coulomb's constant. */
+  allowance: f64;
   opening: f64;
   coreRadius: f64;
 }

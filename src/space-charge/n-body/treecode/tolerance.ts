@@ -9,9 +9,9 @@ import type { Tree } from "./tree.ts";
 const SAMPLE = 128;
 /** The sample's error must be this much below the tolerance. */
 const MARGIN = 3;
-/** The first accuracy asked of each node, in tolerances. */
-const FIRST_ACCURACY = 40;
-const FINEST_ACCURACY = 1e-14;
+/** The error that a node is first allowed, in tolerances of the typical field. */
+const FIRST_ACCURACY = 0.02;
+const FINEST_ACCURACY = 1e-16;
 /** The share of the sample that counts towards the norm: one close pair in it would overstate that of all targets. */
 const WEAKEST_SHARE = 0.97;
 const GOLDEN_RATIO: number = (Math.sqrt(5) - 1) / 2;
@@ -27,26 +27,29 @@ function sampleOf(probes: Float64Array): Float64Array {
   return sample;
 }
 
+/** The columns of a probe at which E and cB begin. */
+const [ELECTRIC, MAGNETIC] = [3, 6];
+
+function squaresOf(probes: Float64Array, column: number): Float64Array {
+  const size = (at: number): number => probes[at] ** 2 + probes[at + 1] ** 2 + probes[at + 2] ** 2;
+  return Float64Array.from({ length: SAMPLE }, (_, i) => size(i * PROBE_LENGTH + column));
+}
+
+function rms(squares: Float64Array): number {
+  return Math.sqrt(squares.reduce((sum, square) => sum + square) / SAMPLE);
+}
+
+function typicalField(probes: Float64Array, column: number): number {
+  return rms(squaresOf(probes, column).sort().subarray(0, Math.floor(WEAKEST_SHARE * SAMPLE)));
+}
+
 /** The larger of the relative errors of E and of B. */
 function errorOf(found: Float64Array, exact: Float64Array): number {
-  const [electric, magnetic] = [3, 6].map((column) => {
-    const squares = new Float64Array(SAMPLE);
-    let error = 0;
-    for (let i = 0; i < SAMPLE; i++) {
-      for (let k = 0, at = i * PROBE_LENGTH + column; k < 3; k++, at++) {
-        squares[i] += exact[at] ** 2;
-        error += (found[at] - exact[at]) ** 2;
-      }
-    }
-    const weakest = squares.sort().subarray(0, Math.floor(WEAKEST_SHARE * SAMPLE));
-    return { error, norm: weakest.reduce((sum, square) => sum + square) };
-  });
+  const errors = found.map((value, i) => value - exact[i]);
+  const electric = typicalField(exact, ELECTRIC);
   // Where B vanishes by symmetry, only rounding is left of it.
-  const relative = (error: number, norm: number): number => (error === 0 ? 0 : Math.sqrt(error / norm));
-  return Math.max(
-    relative(electric.error, electric.norm),
-    relative(magnetic.error, magnetic.norm + 1e-20 * electric.norm),
-  );
+  const magnetic = Math.max(typicalField(exact, MAGNETIC), 1e-10 * electric);
+  return Math.max(rms(squaresOf(errors, ELECTRIC)) / electric, rms(squaresOf(errors, MAGNETIC)) / magnetic);
 }
 
 export function evaluateWithin(engine: Engine, tree: Tree, probes: Float64Array, tolerance: number): void {
@@ -60,16 +63,18 @@ function evaluateByProxies(engine: Engine, tree: Tree, probes: Float64Array, tol
     const exact = arena.doubles(sampleOf(probes));
     const found = arena.doubles(exact);
     tree.evaluate(exact, "sources");
+    const field = typicalField(exact, ELECTRIC);
+    if (field === 0) return false;
     for (let accuracy = FIRST_ACCURACY * tolerance; accuracy >= FINEST_ACCURACY; ) {
       const excess = engine.withArena((proxies) => {
-        tree.interpolate(proxies, accuracy);
+        tree.interpolate(proxies, accuracy * field);
         tree.evaluate(found, "proxies");
         const ratio = (MARGIN * errorOf(found, exact)) / tolerance;
         if (ratio <= 1) tree.evaluate(probes, "proxies");
         return ratio;
       });
       if (excess <= 1) return true;
-      accuracy /= 1.5 * excess;
+      accuracy /= 2 * excess;
     }
     return false;
   });

@@ -74,10 +74,10 @@ export class Tree {
     return this.rows[TREE_ROW * place + AXES + 1];
   }
 
-  /** Gives the nodes their proxies, which last as long as `arena`. A tree of fixed order needs no accuracy. */
-  interpolate(arena: Arena, accuracy: number = 0): void {
+  /** Gives the nodes their proxies, which last as long as `arena`. `allowance` is a node's error, in V/m. */
+  interpolate(arena: Arena, allowance: number = 0): void {
     const { engine, data, scratch } = this;
-    data.accuracy = accuracy;
+    data.allowance = allowance / COULOMB;
     engine.parallel("choosePoints", data.innerCount, data, scratch);
     data.proxies = arena.bytes(data.pairBytes * engine.call("layOutProxies", data));
     engine.parallel("spreadOnProxies", data.innerCount, data, scratch);
