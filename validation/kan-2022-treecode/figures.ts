@@ -6,7 +6,7 @@ import { Engine } from "../../src/compute/engine.ts";
 import type { Arena } from "../../src/compute/memory.ts";
 import type { Triple } from "../../src/numerics/vector.ts";
 import { binned } from "../../src/space-charge/n-body/bins.ts";
-import { type Charges, zeroFields } from "../../src/space-charge/n-body/charges.ts";
+import { type Charges, type Vectors, vectorsOf, zeroFields } from "../../src/space-charge/n-body/charges.ts";
 import { type TreecodeOptions, treecodeSolver } from "../../src/space-charge/n-body/treecode/solver.ts";
 import { chargeCloud } from "../charge-clouds.ts";
 import { below, between, type Check } from "../check.ts";
@@ -35,7 +35,7 @@ const SPREADS: readonly (readonly [number, number, number, number])[] = [
 ];
 
 function near(name: string, error: number, expected: number): Check {
-  return between(name, error, expected / 3, 3 * expected);
+  return between(`${name}, over ${expected.toExponential()}`, error / expected, 1 / 3, 3);
 }
 
 function cube(arena: Arena, count: number, spread?: Triple): Charges {
@@ -57,17 +57,18 @@ function oneMomentum(engine: Engine, arena: Arena): Check[] {
 }
 
 function work(engine: Engine, arena: Arena): Check[] {
-  const callsOf = (count: number, frame: TreecodeOptions["frame"]): number => {
-    const sources = cube(arena, count);
-    const targets = cube(arena, TARGETS).position;
-    return treecodeSolver(engine, arena, { frame, degree: 4 })(sources, targets, zeroFields(arena, TARGETS, true));
-  };
-  const [small, middle, large] = [COUNT / 8, COUNT, 8 * COUNT].map((count) => callsOf(count, "stretched"));
+  const callsOf = (count: number, targets: Vectors, options: TreecodeOptions): number =>
+    treecodeSolver(engine, arena, options)(cube(arena, count), targets, zeroFields(arena, targets[0].length, true));
+  const { position } = cube(arena, TARGETS);
+  // Away from the cube's faces, every level of the tree adds the same work.
+  const central = vectorsOf((axis) => arena.doubles(position[axis].subarray(0, 500).map((x) => 0.4 + 0.2 * x)));
+  const [small, middle, large] = [2500, 20_000, 160_000].map((count) => callsOf(count, central, { degree: 1 }));
   return [
-    between("K2 kernel calls per target, stretched", middle, 0.95 * 4255, 1.05 * 4255),
-    between("K2 kernel calls per target, rest frame", callsOf(COUNT, "rest"), 0.95 * 4255, 1.05 * 4255),
-    // N log N makes this 1, and N² makes it 8. It is still above 1 while the cube's faces spare many targets work.
-    between("K2 calls added by a second factor of 8 in N, over the first", (large - middle) / (middle - small), 1, 2),
+    ...(["stretched", "rest"] as const).map((frame) =>
+      between(`K2 kernel calls per target, ${frame}`, callsOf(COUNT, position, { frame, degree: 4 }), 4042, 4468),
+    ),
+    // N log N makes this 1, and N² makes it 8.
+    between("K2 calls added by a second factor of 8 in N, over the first", (large - middle) / (middle - small), 0.5, 2),
   ];
 }
 

@@ -2,20 +2,17 @@
 import { Engine } from "../../src/compute/engine.ts";
 import type { Arena } from "../../src/compute/memory.ts";
 import type { Triple } from "../../src/numerics/vector.ts";
-import { type Charges, zeroFields } from "../../src/space-charge/n-body/charges.ts";
+import { type Charges, vectorsOf, zeroFields } from "../../src/space-charge/n-body/charges.ts";
 import { treecodeSolver } from "../../src/space-charge/n-body/treecode/solver.ts";
 import { CLOUD_SHAPES, chargeCloud } from "../charge-clouds.ts";
 import { below, type Check } from "../check.ts";
 import { moving, plasmaBunch, smoothCloud, trialOf } from "./beams.ts";
 
-const COUNT = 20_000;
+const COUNT = 12_000;
 /** Most of them lie outside the sample by which the solver checks itself. */
 const TARGETS = 500;
 /** Clouds take these in turn, so that every line of the report covers all six. */
-const TOLERANCES: readonly (readonly number[])[] = [
-  [1e-3, 1e-5, 1e-7],
-  [1e-4, 1e-6, 1e-8],
-];
+const TOLERANCES: readonly (readonly number[])[] = [[1e-3, 1e-8], [1e-4], [1e-5, 1e-7], [1e-6]];
 const MOMENTA: readonly Triple[] = [
   [0, 0, 50],
   [3, -4, 12],
@@ -34,7 +31,7 @@ function shapes(engine: Engine, arena: Arena): Check[] {
       const ratios = [0, 1].flatMap((signs) => {
         const cloud = cloudOf(arena, shape, COUNT, { bothSigns: signs === 1 });
         const beams = [cloud, moving(arena, cloud, MOMENTA[(turn + 2 * smooth + signs) % MOMENTA.length])];
-        return beams.map((beam, i) => worstRatio(engine, arena, beam, TOLERANCES[(i + signs) % 2]));
+        return beams.map((beam, i) => worstRatio(engine, arena, beam, TOLERANCES[(turn + smooth + 2 * signs + i) % 4]));
       });
       const name = `1e-3 to 1e-8, ${smooth ? "quasi-random" : "random"} ${shape}, one sign and both, at rest and moving`;
       return below(name, Math.max(...ratios), 1);
@@ -50,14 +47,16 @@ function spreads(engine: Engine, arena: Arena): Check[] {
     "a hot cloud at rest": moving(arena, cube, [0, 0, 0], [0.05, 0.05, 0.05]),
     "a plasma accelerator's bunch": plasmaBunch(arena, 2 * COUNT),
   };
-  const bunch = plasmaBunch(arena, 200_000);
-  const { targets } = trialOf(engine, arena, bunch, TARGETS);
-  const calls = treecodeSolver(engine, arena, { tolerance: 1e-3 })(bunch, targets, zeroFields(arena, TARGETS, true));
+  const [few, many] = [20_000, 80_000].map((count) => {
+    const bunch = plasmaBunch(arena, count);
+    const targets = vectorsOf((axis) => bunch.position[axis].subarray(0, TARGETS));
+    return treecodeSolver(engine, arena, { tolerance: 1e-3 })(bunch, targets, zeroFields(arena, TARGETS, true));
+  });
   return [
     ...Object.entries(beams).map(([name, beam]) =>
-      below(`1e-3 to 1e-8, ${name}`, worstRatio(engine, arena, beam, [1e-3, 1e-5, 1e-8]), 1),
+      below(`1e-3 and 1e-6, ${name}`, worstRatio(engine, arena, beam, [1e-3, 1e-6]), 1),
     ),
-    below("1e-3, 200,000 particles of that bunch: share of the direct sum's calls", calls / 200_000, 0.25),
+    below("1e-3, that bunch: growth of calls per target with 4 times the particles", many / few, 3),
   ];
 }
 

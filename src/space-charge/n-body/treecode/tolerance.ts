@@ -40,7 +40,11 @@ function rms(squares: Float64Array): number {
 }
 
 function typicalField(probes: Float64Array, column: number): number {
-  return rms(squaresOf(probes, column).sort().subarray(0, Math.floor(WEAKEST_SHARE * SAMPLE)));
+  return rms(
+    squaresOf(probes, column)
+      .sort()
+      .subarray(0, Math.floor(WEAKEST_SHARE * SAMPLE)),
+  );
 }
 
 /** The larger of the relative errors of E and of B. */
