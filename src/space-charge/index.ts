@@ -1,0 +1,7 @@
+/**
+ * `beamlet/space-charge`: the fields of a beam on itself. Everything exported here is promised for every later release.
+ *
+ * Units are SI, and momenta are βγ.
+ */
+export { type FieldOptions, type PointCharges, type PointFields, spaceChargeField } from "./n-body/point-fields.ts";
+export { type Instant, type RetardedFieldOptions, retardedField } from "./n-body/retarded-field.ts";
