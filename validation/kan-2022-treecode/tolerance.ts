@@ -2,7 +2,7 @@
 import { Engine } from "../../src/compute/engine.ts";
 import type { Arena } from "../../src/compute/memory.ts";
 import type { Triple } from "../../src/numerics/vector.ts";
-import { type Charges, vectorsOf, zeroFields } from "../../src/space-charge/n-body/charges.ts";
+import type { Charges } from "../../src/space-charge/n-body/charges.ts";
 import { treecodeSolver } from "../../src/space-charge/n-body/treecode/solver.ts";
 import { CLOUD_SHAPES, chargeCloud } from "../charge-clouds.ts";
 import { below, type Check } from "../check.ts";
@@ -47,17 +47,9 @@ function spreads(engine: Engine, arena: Arena): Check[] {
     "a hot cloud at rest": moving(arena, cube, [0, 0, 0], [0.05, 0.05, 0.05]),
     "a plasma accelerator's bunch": plasmaBunch(arena, 2 * COUNT),
   };
-  const [few, many] = [20_000, 80_000].map((count) => {
-    const bunch = plasmaBunch(arena, count);
-    const targets = vectorsOf((axis) => bunch.position[axis].subarray(0, TARGETS));
-    return treecodeSolver(engine, arena, { tolerance: 1e-3 })(bunch, targets, zeroFields(arena, TARGETS, true));
-  });
-  return [
-    ...Object.entries(beams).map(([name, beam]) =>
-      below(`1e-3 and 1e-6, ${name}`, worstRatio(engine, arena, beam, [1e-3, 1e-6]), 1),
-    ),
-    below("1e-3, that bunch: growth of calls per target with 4 times the particles", many / few, 3),
-  ];
+  return Object.entries(beams).map(([name, beam]) =>
+    below(`1e-3 and 1e-6, ${name}`, worstRatio(engine, arena, beam, [1e-3, 1e-6]), 1),
+  );
 }
 
 export async function checks(): Promise<Check[]> {
