@@ -3,6 +3,8 @@
  *
  * Units are SI, and momenta are βγ.
  */
+
+export { ellipsoidField } from "./ellipsoid.ts";
 export {
   type ChargesAtRest,
   type DerivativeOptions,
