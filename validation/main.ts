@@ -8,6 +8,7 @@ const PAPERS: ReadonlyMap<string, () => Promise<{ checks: Paper }>> = new Map([
   ["eastwood-1979-isolated", () => import("./eastwood-1979-isolated.ts")],
   ["fubiani-2006-energy-spread", () => import("./fubiani-2006-energy-spread.ts")],
   ["hockney-1965-facr", () => import("./hockney-1965-facr.ts")],
+  ["kan-2022-treecode", () => import("./kan-2022-treecode.ts")],
   ["qiang-2012-wakefield", () => import("./qiang-2012-wakefield.ts")],
   ["qiang-2017-periodic-open", () => import("./qiang-2017-periodic-open.ts")],
   ["snytnikov-cylindrical", () => import("./snytnikov-cylindrical.ts")],
