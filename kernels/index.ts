@@ -23,7 +23,6 @@ export {
 export { pushParticles } from "./linac/push";
 export { DIRECT_TARGETS_PER_TASK, sumDirectFields } from "./n-body/direct";
 export { GATHER_WORK_BYTES, gatherElectric } from "./n-body/mesh";
-export { HISTORY_NODE_DOUBLES, sumRetardedFields } from "./n-body/retarded";
 export { applyMultipoleLists, MULTIPOLE_LIST_BYTES } from "./n-body/multipole/lists";
 export { MULTIPOLE_NEAR_BYTES } from "./n-body/multipole/near";
 export { gatherMultipoles, spreadLocals, sumAtSpots } from "./n-body/multipole/passes";
@@ -35,6 +34,7 @@ export {
 } from "./n-body/multipole/plan";
 export { splitOctreeBox } from "./n-body/multipole/split";
 export { MULTIPOLE_BATCH_BYTES } from "./n-body/multipole/translate";
+export { HISTORY_NODE_DOUBLES, sumRetardedFields } from "./n-body/retarded";
 export { addSpheroidFields, SHELL_TARGETS_PER_TASK } from "./n-body/shells";
 export { choosePoints } from "./n-body/treecode/points";
 export { layOutProxies, PROXY_WORK_BYTES, spreadOnProxies } from "./n-body/treecode/proxies";

@@ -75,8 +75,7 @@ export class SolverSpaceCharge implements SelfField {
         if (length === 0) continue;
         const sources = partOf(all, starts[b], starts[b + 1]);
         solver(sources, all.position, fields);
-        if (image)
-          addImages(engine, settings, solver, sources, all.position, fields, { charges: sources, first: starts[b] });
+        if (image) addImages(engine, settings, solver, sources, all.position, fields, { first: starts[b] });
       }
       this.error = measure ? sampledError(engine, settings, all, fields, image) : undefined;
       return charges.map(({ bunch, pushed = bunch }, b) => this.store(pushed, chosen[b], fields, starts[b]));

@@ -45,14 +45,14 @@ test.each([
   ["direct", 0.3, {}],
   ["direct", 0.3, { coreRadius: 1e-3 }],
   ["single-frame", 0, {}],
-  ["fmm", 0, { tolerance: 1e-7 }],
-  ["treecode", 0.3, { tolerance: 1e-7 }],
+  ["fmm", 0, { tolerance: 1e-10 }],
+  ["treecode", 0.3, { tolerance: 1e-10 }],
 ])("%s with a cathode gives the images of the others, also next to it (%f, %j)", (method, spread, options) => {
   const particles = bunch(61, spread, 1);
   particles.z.set([1e-15, 1e-8, 0]);
   const found = spaceChargeField(engine, particles, { method, cathode: true, ...options });
   expect(found.method).toBe(method);
-  expect(errorOf(found, fieldsOf(withImages(particles, options.coreRadius)))).toBeLessThan(1e-7);
+  expect(errorOf(found, fieldsOf(withImages(particles, options.coreRadius)))).toBeLessThan(1e-10);
 });
 
 test("an own image is taken out in the frame of its bin", () => {
@@ -108,6 +108,16 @@ test.each([
 ])("%j with %j is refused", (columns, options, message) => {
   const charges = { x: [0], y: [0], z: [0], charge: [1], ...columns };
   expect(() => spaceChargeField(engine, charges, { method: "direct", ...options })).toThrow(message);
+});
+
+test("a core from the spacing tames a close encounter", () => {
+  const rows = gaussianRows(50, [1e-3, 0, 1e-3, 0, 1e-3, 0]);
+  rows[1] = rows[0].with(0, rows[0][0] + 1e-9);
+  const kick = (coreFromSpacing) => {
+    const spaceCharge = { mesh: [2, 2, 2], azimuthalUntil: -1, solver: { model: "fmm", coreFromSpacing } };
+    return track(core, { particles: electrons(rows, -1e-15), spaceCharge, maxSteps: 1, timeStep: 1e-15 })[1][1];
+  };
+  expect(Math.abs(kick(true) / kick(false))).toBeLessThan(1e-6);
 });
 
 test("in a run, two bunches at a cathode get the kicks of their fields and images", () => {

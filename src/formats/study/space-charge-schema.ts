@@ -11,6 +11,7 @@ import {
 } from "../../space-charge/n-body/settings.ts";
 import type { Reading } from "./reading.ts";
 import type { Path } from "./source.ts";
+import { refuse } from "./validate.ts";
 import { kind, quantity, triple } from "./values.ts";
 
 /** All but `model`, whose choices and default are the stage's. */
@@ -26,6 +27,10 @@ export const solverKeys = {
     .optional(),
   coreRadius: quantity("m", "For point charges: no pair counts as closer than this.", "not negative").optional(),
   core: z.enum(CORES).describe("How the field is softened within `coreRadius`. Default: `clamp`.").optional(),
+  coreFromSpacing: z
+    .boolean()
+    .describe("For `fmm`: the core radius is a thousandth of the local spacing of the particles.")
+    .optional(),
   binWidth: quantity(
     "",
     `Solve bins of this width in asinh(βγ), each in its own frame. Default: none, or ${DEFAULTS.shellBinWidth} for \`shells\`.`,
@@ -63,14 +68,16 @@ export function solverSettingsOf<Name extends string>(
   path: Path,
   { source, refine, warn }: Reading,
 ): Omit<SolverSettings, "model"> & { readonly model: Name } {
-  const { model, tolerance, coreRadius, core, binWidth, shells } = spec;
-  const given = { tolerance, coreRadius, core, binWidth, shells };
+  const { model, tolerance, coreRadius, core, coreFromSpacing, binWidth, shells } = spec;
+  const given = { tolerance, coreRadius, core, coreFromSpacing, binWidth, shells };
   const tell = (key: string, cause: string): void =>
     warn({ code: "unused-key", ...source.originOf([...path, key]), message: `${key}: ${cause}` });
   for (const key of unusedSettings(model, given)) {
     if (model !== "off") tell(key, `the model \`${model}\` does not use it`);
     Object.assign(given, { [key]: undefined });
   }
-  if (given.core && !given.coreRadius) tell("core", "it does nothing without a `coreRadius`");
+  if (given.coreFromSpacing && given.coreRadius !== undefined)
+    refuse(source, [...path, "coreFromSpacing"], "give either this or a `coreRadius`");
+  if (given.core && !given.coreRadius && !given.coreFromSpacing) tell("core", "it does nothing without a `coreRadius`");
   return { model, ...given, mesh: tripleOf((axis) => Math.max(2, Math.round(spec.mesh[axis] * refine.mesh))) };
 }

@@ -17,6 +17,7 @@ import {
   zeroFields,
 } from "./charges.ts";
 import { directSolver } from "./direct.ts";
+import { solverOf } from "./models.ts";
 import { meanMomentum } from "./rest-frame.ts";
 import { binWidthOf, fewestInBin, hasOneFrame, type SolverSettings, uses } from "./settings.ts";
 import { FEW } from "./smooth.ts";
@@ -26,6 +27,9 @@ import { FEW } from "./smooth.ts";
  * than field. Such a particle stands in for its mirror point, where solvers leave it out by themselves.
  */
 const ON_THE_PLANE = 3e-7;
+/** Within this part it still costs digits, so the lowest few particles get sums of their own. */
+const LOW = 1e-3;
+const MOST_APART = 256;
 
 /** The charges with the momenta that the model takes them to have. */
 function asModelled(arena: Arena, settings: SolverSettings, charges: Charges): Charges {
@@ -76,10 +80,43 @@ export function partOfFields({ electric, magnetic }: Fields, first: number, end:
   return { electric: part(electric), magnetic: magnetic && part(magnetic) };
 }
 
-/** The targets from `first` on that are sources too. */
+/** The targets from `first` on are the sources: all of them, or those with these indices. */
 export interface OwnTargets {
-  readonly charges: Charges;
   readonly first: number;
+  readonly indices?: readonly number[];
+}
+
+/** Sets the fields of `sources` at the mirror points of the `lowest` of them, by sums that never hold their own. */
+function sumWithoutOwn(
+  engine: Engine,
+  arena: Arena,
+  { coreRadius, core }: SolverSettings,
+  sources: Charges,
+  lowest: readonly (readonly [source: number, target: number])[],
+  fields: Fields,
+): void {
+  const direct = directSolver(engine, arena, { coreRadius, core });
+  const near = pickCharges(
+    arena,
+    sources,
+    lowest.map(([source]) => source),
+  );
+  const points: Vectors = [near.position[0], near.position[1], arena.doubles(near.position[2].map((z) => -z))];
+  const found = zeroFields(arena, lowest.length, fields.magnetic !== undefined);
+  const charge = arena.doubles(sources.charge);
+  for (const [source] of lowest) charge[source] = 0;
+  direct({ ...sources, charge }, points, found);
+  const [from, to] = [found, fields].map(({ electric, magnetic = [] }) => [...electric, ...magnetic]);
+  for (const [k, [source, target]] of lowest.entries()) {
+    near.charge[k] = 0;
+    direct(
+      near,
+      vectorsOf((axis) => points[axis].subarray(k, k + 1)),
+      partOfFields(found, k, k + 1),
+    );
+    near.charge[k] = sources.charge[source];
+    for (const [c, column] of to.entries()) column[target] = from[c][k];
+  }
 }
 
 /** Adds the fields of the images of `sources`. `solver` is that of `settings`. */
@@ -90,10 +127,10 @@ export function addImages(
   sources: Charges,
   [x, y, z]: Vectors,
   fields: Fields,
-  { charges, first }: OwnTargets = { charges: sources, first: 0 },
+  { first, indices }: OwnTargets = { first: 0 },
 ): void {
   engine.withArena((arena) => {
-    const end = first + charges.charge.length;
+    const end = first + (indices ?? sources.charge).length;
     const size = Math.max(...sources.position.map(extent).map(([least, most]) => most - least));
     // In a smooth density, the own image is no stronger than any other.
     const points = uses(settings.model, "coreRadius") || sources.charge.length <= FEW;
@@ -101,10 +138,18 @@ export function addImages(
     const heights = arena.doubles(z.length);
     for (let i = 0; i < z.length; i++) heights[i] = 2 * z[i] < touching ? z[i] : -z[i];
     const mirrored = zeroFields(arena, z.length, fields.magnetic !== undefined);
-    solver(sources, [x, y, heights], mirrored);
+    // An own image can be taken out only if its core is known.
+    const known = settings.coreFromSpacing ? solverOf(engine, arena, { ...settings, coreFromSpacing: false }) : solver;
+    known(sources, [x, y, heights], mirrored);
     if (points) {
-      const own = asModelled(arena, settings, charges);
+      const modelled = asModelled(arena, settings, sources);
+      const own = indices ? pickCharges(arena, modelled, indices) : modelled;
       removeOwn(engine, arena, settings, own, heights.subarray(first, end), partOfFields(mirrored, first, end));
+      const low: [source: number, target: number][] = [];
+      for (let i = first; i < end; i++)
+        if (Math.max(z[i], settings.coreRadius ?? 0) < LOW * size) low.push([indices?.[i - first] ?? i - first, i]);
+      const lowest = low.sort(([, a], [, b]) => z[a] - z[b]).slice(0, MOST_APART);
+      if (lowest.length > 0) sumWithoutOwn(engine, arena, settings, modelled, lowest, mirrored);
     }
     for (let axis = 0; axis < 3; axis++) {
       const sign = axis === 2 ? 1 : -1;

@@ -12,7 +12,7 @@ import { shellSolver } from "./shells.ts";
 import { treecodeSolver } from "./treecode/solver.ts";
 
 function unbinned(engine: Engine, arena: Arena, settings: SolverSettings): FieldSolver {
-  const { model, coreRadius, core, tolerance = DEFAULTS.tolerance } = settings;
+  const { model, coreRadius, core, coreFromSpacing, tolerance = DEFAULTS.tolerance } = settings;
   switch (model) {
     case "direct":
       return directSolver(engine, arena, { coreRadius, core });
@@ -23,7 +23,10 @@ function unbinned(engine: Engine, arena: Arena, settings: SolverSettings): Field
     case "treecode":
       return treecodeSolver(engine, arena, { tolerance, coreRadius });
     case "fmm":
-      return inRestFrame(engine, multipoleSolver(engine, arena, { tolerance, coreRadius, core }));
+      return inRestFrame(
+        engine,
+        multipoleSolver(engine, arena, { tolerance, core, coreRadius: coreFromSpacing ? "spacing" : coreRadius }),
+      );
     case "mesh":
       return inRestFrame(engine, meshSolver(engine, arena, { nodes: settings.mesh }));
     case "shells":

@@ -28,7 +28,7 @@ export interface PointCharges {
   readonly pz?: ArrayLike<number>;
 }
 
-export interface FieldOptions extends Omit<SolverSettings, "model"> {
+export interface FieldOptions extends Omit<SolverSettings, "model" | "coreFromSpacing"> {
   readonly method: Model;
   /** Whether the plane z = 0 is a conductor that mirrors the charges. */
   readonly cathode?: boolean;

@@ -76,12 +76,13 @@ export function sampledError(
 ): number {
   return engine.withArena((arena) => {
     const sample = sampleOf(fields.electric);
-    const picked = pickCharges(arena, charges, [...sample.keys()]);
+    const indices = [...sample.keys()];
+    const picked = pickCharges(arena, charges, indices);
     const exact = zeroFields(arena, sample.size, fields.magnetic !== undefined);
     const settings = { model: "direct", coreRadius, core } as const;
     const direct = directSolver(engine, arena, settings);
     direct(charges, picked.position, exact);
-    if (image) addImages(engine, settings, direct, charges, picked.position, exact, { charges: picked, first: 0 });
+    if (image) addImages(engine, settings, direct, charges, picked.position, exact, { first: 0, indices });
     const [errorE, normE] = norms(fields.electric, exact.electric, sample);
     const [errorB, normB] = norms(fields.magnetic, exact.magnetic, sample);
     const floor = normE * (FAINTEST_MAGNETIC / SPEED_OF_LIGHT) ** 2;

@@ -14,6 +14,8 @@ export interface SolverSettings {
   readonly coreRadius?: number;
   /** Within the core radius, a charge is a uniform ball or a Gaussian cloud. */
   readonly core?: (typeof CORES)[number];
+  /** In place of a radius: a thousandth of the mean spacing of the particles around each. */
+  readonly coreFromSpacing?: boolean;
   /** In asinh(βγ) along z. Each bin of momentum is solved on its own. */
   readonly binWidth?: number;
   /** Nodes in x, y and z. */
@@ -28,6 +30,7 @@ const USERS: Readonly<Record<Setting, readonly string[]>> = {
   tolerance: ["treecode", "fmm"],
   coreRadius: ["direct", "treecode", "fmm", "paraxial", "single-frame", "lienard-wiechert"],
   core: ["direct", "fmm", "paraxial", "single-frame"],
+  coreFromSpacing: ["fmm"],
   binWidth: ["mesh", "treecode", "fmm", "single-frame", "shells"],
   mesh: ["mesh"],
   shells: ["shells"],
