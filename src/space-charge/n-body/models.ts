@@ -6,13 +6,16 @@ import type { FieldSolver } from "./charges.ts";
 import { directSolver } from "./direct.ts";
 import { meshSolver } from "./mesh.ts";
 import { multipoleSolver } from "./multipole/solver.ts";
+import { uniformSolver } from "./multipole/uniform-tree.ts";
 import { inRestFrame } from "./rest-frame.ts";
 import { binWidthOf, DEFAULTS, fewestInBin, type SolverSettings } from "./settings.ts";
 import { shellSolver } from "./shells.ts";
 import { treecodeSolver } from "./treecode/solver.ts";
 
 function unbinned(engine: Engine, arena: Arena, settings: SolverSettings): FieldSolver {
-  const { model, coreRadius, core, coreFromSpacing, tolerance = DEFAULTS.tolerance } = settings;
+  const { model, coreRadius, core, tolerance = DEFAULTS.tolerance } = settings;
+  const multipole = settings.tree === "uniform" ? uniformSolver : multipoleSolver;
+  const radius = settings.coreFromSpacing ? "spacing" : coreRadius;
   switch (model) {
     case "direct":
       return directSolver(engine, arena, { coreRadius, core });
@@ -23,10 +26,7 @@ function unbinned(engine: Engine, arena: Arena, settings: SolverSettings): Field
     case "treecode":
       return treecodeSolver(engine, arena, { tolerance, coreRadius });
     case "fmm":
-      return inRestFrame(
-        engine,
-        multipoleSolver(engine, arena, { tolerance, core, coreRadius: coreFromSpacing ? "spacing" : coreRadius }),
-      );
+      return inRestFrame(engine, multipole(engine, arena, { tolerance, coreRadius: radius, core }));
     case "mesh":
       return inRestFrame(engine, meshSolver(engine, arena, { nodes: settings.mesh }));
     case "shells":
