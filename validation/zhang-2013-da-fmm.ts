@@ -1,9 +1,10 @@
 /** H. Zhang, "The fast multipole method in the differential algebra framework", thesis, Michigan State University (2013). */
 import type { Check, Paper } from "./check.ts";
 import { checks as expansions } from "./zhang-2013-da-fmm/expansions.ts";
+import { checks as tracking } from "./zhang-2013-da-fmm/tracking.ts";
 import { checks as uniformTree } from "./zhang-2013-da-fmm/uniform-tree.ts";
 
-const PARTS: readonly Paper[] = [expansions, uniformTree];
+const PARTS: readonly Paper[] = [expansions, uniformTree, tracking];
 
 export async function checks(): Promise<Check[]> {
   const all: Check[] = [];

@@ -1,16 +1,16 @@
 /** The exploding spheres of Figs. 3 and 4, and the bunches of Figs. 6 to 8 under each model. Lengths of time are s = ct. */
 import type { Particles } from "../../src/beam/particles.ts";
 import { Engine } from "../../src/compute/engine.ts";
-import { COULOMB, ELECTRON_MASS, SPEED_OF_LIGHT as C } from "../../src/numerics/constants.ts";
+import { SPEED_OF_LIGHT as C, COULOMB, ELECTRON_MASS } from "../../src/numerics/constants.ts";
 import { shiftedHalton } from "../../src/numerics/quasi-random.ts";
 import { Random } from "../../src/numerics/random.ts";
+import { Envelope } from "../../src/space-charge/envelope/envelope.ts";
+import { defocusingOf } from "../../src/space-charge/envelope/forces.ts";
 import { vectorsOf, zeroFields } from "../../src/space-charge/n-body/charges.ts";
 import { solverOf } from "../../src/space-charge/n-body/models.ts";
 import type { SolverSettings } from "../../src/space-charge/n-body/settings.ts";
 import { below, between, type Check } from "../check.ts";
 import { electrons, rmsOf, trackerOf, trackFor } from "../cloud-runs.ts";
-import { defocusingOf } from "../../src/space-charge/envelope/forces.ts";
-import { Envelope } from "../../src/space-charge/envelope/envelope.ts";
 import { difference } from "./retarded.ts";
 
 /** Uniform ellipsoids in position and in momentum, at a waist. Sizes are those of the edges. */
@@ -81,7 +81,8 @@ function explosion(engine: Engine, count: number, gamma: number, coreRadius: num
   const [charge, radius] = [1e-9, 24e-6];
   const start = sampled({ charge, gamma, radius, halfLength: radius / gamma, divergence: 0, spread: 0 }, count);
   const end = tracked(engine, start, { model: "direct", coreRadius }, 1.5e-6 * gamma, 0.3);
-  const final = (ELECTRON_MASS * end.px.reduce((sum, px, i) => sum + Math.hypot(1, px, end.py[i], end.pz[i]) - 1, 0)) / count;
+  const final =
+    (ELECTRON_MASS * end.px.reduce((sum, px, i) => sum + Math.hypot(1, px, end.py[i], end.pz[i]) - 1, 0)) / count;
   const against = (initial: number): number => (100 * (final - initial)) / (final + initial);
   const smooth = (gamma - 1) * ELECTRON_MASS + (gamma * 0.6 * COULOMB * charge) / radius;
   return [against(smooth), against(pairEnergy(start)), end];
@@ -130,7 +131,9 @@ function figureChecks(engine: Engine, number: string, figure: Figure): Check[] {
   const [direct, paraxial, , shells, envelope] = columns;
   const name = `F6 Fig. ${number}`;
   const found = [
-    ...[...COLUMNS, "envelope"].flatMap((model, k) => bothEdges(`${name}, ${model}`, columns[k], figure.edges[k], 0.03)),
+    ...[...COLUMNS, "envelope"].flatMap((model, k) =>
+      bothEdges(`${name}, ${model}`, columns[k], figure.edges[k], 0.03),
+    ),
     ...bothEdges(`${name}, shells against direct`, shells, direct, number === "6" ? 0.15 : 0.04),
     ...(number === "6"
       ? bothEdges(`${name}, envelope against direct`, envelope, direct, 0.15)
@@ -145,7 +148,10 @@ function figureChecks(engine: Engine, number: string, figure: Figure): Check[] {
 function binChecks(engine: Engine): Check[] {
   const arena = engine.arena();
   const { x, y, z, px, py, pz, charge } = sampled({ ...FIGURES[7], divergence: 0 }, COUNT);
-  const [position, momentum] = [[x, y, z], [px, py, pz]].map((all) => vectorsOf((axis) => arena.doubles(all[axis])));
+  const [position, momentum] = [
+    [x, y, z],
+    [px, py, pz],
+  ].map((all) => vectorsOf((axis) => arena.doubles(all[axis])));
   const models: SolverSettings[] = [
     { model: "paraxial" },
     ...[0.1, 0.01, 1e-9].map((binWidth) => ({ model: "single-frame" as const, binWidth })),

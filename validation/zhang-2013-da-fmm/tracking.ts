@@ -20,13 +20,21 @@ function gaussian(count: number, charge: number, sizes: readonly number[]): Part
 function expansionChecks(engine: Engine): Check[] {
   const [arena, coreRadius] = [engine.arena(), 2e-6];
   const start = gaussian(5000, 2082000 * ELEMENTARY_CHARGE, [115e-6, 81e-6, 1e-6, 0, 0, 0]);
-  const solvers = [directSolver(engine, arena, { coreRadius }), multipoleSolver(engine, arena, { order: 5, leafSize: 100, coreRadius })];
+  const solvers = [
+    directSolver(engine, arena, { coreRadius }),
+    multipoleSolver(engine, arena, { order: 5, leafSize: 100, coreRadius }),
+  ];
   const [direct, multipole] = solvers.map((solver) =>
     trackFor(trackerOf(arena, start, inRestFrame(engine, solver), { timeStep: 1e-12 }), 100e-12),
   );
   return (["x", "y", "z"] as const).map((axis) => {
     const [expected, computed] = [direct, multipole].map((particles) => 1e6 * rmsOf(particles[axis]));
-    return { name: `Z6 rms ${axis} in µm at 100 ps, order 5 against direct`, expected, computed, tolerance: 1e-3 * expected };
+    return {
+      name: `Z6 rms ${axis} in µm at 100 ps, order 5 against direct`,
+      expected,
+      computed,
+      tolerance: 1e-3 * expected,
+    };
   });
 }
 
@@ -35,14 +43,27 @@ const STEP = 50e-15;
 /** Moves the second particle so that it would pass the first at 0.1 nm in the middle of the next step. */
 function plantEncounter({ x, y, z, px, py, pz }: Particles): void {
   const path = (i: number): number => (SPEED_OF_LIGHT * STEP) / 2 / Math.hypot(1, px[i], py[i], pz[i]);
-  for (const [place, u] of [[x, px], [y, py], [z, pz]]) place[1] = place[0] + path(0) * u[0] - path(1) * u[1];
+  for (const [place, u] of [
+    [x, px],
+    [y, py],
+    [z, pz],
+  ])
+    place[1] = place[0] + path(0) * u[0] - path(1) * u[1];
   x[1] += 1e-10;
 }
 
 /** The largest relative change of the rms momentum from one step to the next, over 10 ps. */
-function largestJump(engine: Engine, count: number, solver: FieldSolver, remedy: { deviations?: number; tolerance?: number } = {}): number {
+function largestJump(
+  engine: Engine,
+  count: number,
+  solver: FieldSolver,
+  remedy: { deviations?: number; tolerance?: number } = {},
+): number {
   const start = gaussian(count, count * ELEMENTARY_CHARGE, [1e-4, 1e-4, 1e-4, 1e-3, 1e-3, 1e-3]);
-  const tracker = trackerOf(engine.arena(), start, inRestFrame(engine, solver), { timeStep: STEP, tolerance: remedy.tolerance });
+  const tracker = trackerOf(engine.arena(), start, inRestFrame(engine, solver), {
+    timeStep: STEP,
+    tolerance: remedy.tolerance,
+  });
   const spreads = Array.from({ length: 200 }, (_, step) => {
     if (step === 100) plantEncounter(tracker.particles);
     const particles = trackFor(tracker, (step + 1) * STEP);
@@ -56,9 +77,15 @@ function largestJump(engine: Engine, count: number, solver: FieldSolver, remedy:
 function encounterChecks(engine: Engine, count: number): Check[] {
   const arena = engine.arena();
   const bare = directSolver(engine, arena);
-  const softened = (core: "clamp" | "gaussian"): FieldSolver => multipoleSolver(engine, arena, { order: 5, coreRadius: "spacing", core });
+  const softened = (core: "clamp" | "gaussian"): FieldSolver =>
+    multipoleSolver(engine, arena, { order: 5, coreRadius: "spacing", core });
   return [
-    between("Z9 log₁₀ of the jump in rms momentum, without a remedy", Math.log10(largestJump(engine, count, bare)), 0, 4),
+    between(
+      "Z9 log₁₀ of the jump in rms momentum, without a remedy",
+      Math.log10(largestJump(engine, count, bare)),
+      0,
+      4,
+    ),
     below("Z9 the jump without the outliers", largestJump(engine, count, bare, { deviations: 6 }), 0.01),
     below("Z9 the jump with a clamp at 0.001 of the spacing", largestJump(engine, count, softened("clamp")), 0.01),
     below("Z9 the jump with Gaussian clouds of that size", largestJump(engine, count, softened("gaussian")), 0.01),
