@@ -22,10 +22,9 @@ export function selfField(
   edges: readonly number[],
 ): CloudField {
   const solver = solverOf(engine, arena, settings);
-  const nobody = pickCharges(arena, { position: zeroFields(arena, 0, false).electric, charge: arena.doubles(0) }, []);
   const act = (sources: Charges, targets: Charges, fields: Fields): void => {
     solver(sources, targets.position, fields);
-    const own = { charges: sources === targets ? sources : nobody, first: 0 };
+    const own = { first: 0, indices: sources === targets ? undefined : [] };
     if (image) addImages(engine, settings, solver, sources, targets.position, fields, own);
   };
   if (edges.length === 2 || !hasOneFrame(settings.model)) return (cloud, fields) => act(cloud, cloud, fields);
