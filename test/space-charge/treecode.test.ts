@@ -3,7 +3,8 @@ import { expect, test } from "vitest";
 import { vectorsOf, zeroFields } from "../../src/space-charge/n-body/charges.ts";
 import { treecodeSolver } from "../../src/space-charge/n-body/treecode/solver.ts";
 import { chargeCloud } from "../../validation/charge-clouds.ts";
-import { difference, moving, plasmaBunch, smoothCloud } from "../../validation/kan-2022-treecode/beams.ts";
+import { difference, moving, plasmaBunch } from "../../validation/kan-2022-treecode/beams.ts";
+import { quietCloud } from "../../validation/smooth-clouds.ts";
 import { testEngine } from "../support/numbers.ts";
 import { fieldError } from "../support/pair-sum.ts";
 
@@ -54,7 +55,7 @@ test("the tolerance holds at any scale, place and momentum, with fewer calls tha
     tolerance: fc.constantFrom(1e-3, 1e-4),
   });
   const holds = ({ shape, bothSigns, momentum, scale, tolerance }) => {
-    const cloud = mapped(smoothCloud(arena, shape, 2000, { bothSigns }), (x) => scale * (x + 1e5));
+    const cloud = mapped(quietCloud(arena, shape, 2000, bothSigns), (x) => scale * (x + 1e5));
     const { error, calls } = solve(moving(arena, cloud, momentum), { tolerance });
     expect(error()).toBeLessThan(tolerance);
     expect(calls).toBeLessThan(2000);

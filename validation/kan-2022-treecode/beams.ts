@@ -1,7 +1,6 @@
 /** Beams for the treecode, and its error against the direct sum. */
 import type { Engine } from "../../src/compute/engine.ts";
 import type { Arena } from "../../src/compute/memory.ts";
-import { shiftedHalton } from "../../src/numerics/quasi-random.ts";
 import { Random } from "../../src/numerics/random.ts";
 import type { Triple } from "../../src/numerics/vector.ts";
 import {
@@ -14,7 +13,7 @@ import {
   zeroFields,
 } from "../../src/space-charge/n-body/charges.ts";
 import { directSolver } from "../../src/space-charge/n-body/direct.ts";
-import { type CloudShape, chargeCloud } from "../charge-clouds.ts";
+import { quietCloud } from "../smooth-clouds.ts";
 
 /** With Gaussian momenta of rms `spread` about `mean`. */
 export function moving(arena: Arena, cloud: Charges, mean: Triple, spread: Triple = [0, 0, 0]): Charges {
@@ -25,28 +24,9 @@ export function moving(arena: Arena, cloud: Charges, mean: Triple, spread: Tripl
   return { ...cloud, momentum };
 }
 
-/** A cloud of that shape from a Halton sequence: it has no close pairs to inflate the norm of its field. */
-export function smoothCloud(arena: Arena, shape: CloudShape, count: number, { bothSigns = false } = {}): Charges {
-  const point = shiftedHalton(new Random(1));
-  const { charge } = chargeCloud(arena, shape, count);
-  const clusters = shape === "clustered" ? 10 : 1;
-  const sizes = { pancake: [1, 1, 1e-3], needle: [1e-3, 1e-3, 1] }[shape as string] ?? [1, 1, 1];
-  const place = (i: number, axis: number): number => {
-    const share = point(Math.floor(i / clusters), axis);
-    if (shape === "uniform") return share;
-    // Tukey's approximation to the normal quantile.
-    const normal = 4.91 * (share ** 0.14 - (1 - share) ** 0.14);
-    return sizes[axis] * normal + 20 * point(i % clusters, 2 - axis);
-  };
-  return {
-    position: vectorsOf((axis) => arena.doubles(charge.map((_, i) => place(i, axis)))),
-    charge: arena.doubles(charge.map((q, i) => (bothSigns && point(Math.floor(i / clusters), 3) < 0.5 ? -q : q))),
-  };
-}
-
 /** After Fig. 7 of Fubiani et al.: 6 MeV, a few microns, 2 mrad, and an rms momentum spread of 29 %. */
 export function plasmaBunch(arena: Arena, count: number): Charges {
-  const { position, charge } = smoothCloud(arena, "gaussian", count);
+  const { position, charge } = quietCloud(arena, "gaussian", count, false);
   const sizes = [2.7e-6, 2.7e-6, 1.1e-6];
   const cloud = { position: vectorsOf((axis) => arena.doubles(position[axis].map((x) => x * sizes[axis]))), charge };
   return moving(arena, cloud, [0, 0, 11.7], [0.0105, 0.0105, 3.4]);

@@ -6,7 +6,8 @@ import type { Charges } from "../../src/space-charge/n-body/charges.ts";
 import { treecodeSolver } from "../../src/space-charge/n-body/treecode/solver.ts";
 import { CLOUD_SHAPES, chargeCloud } from "../charge-clouds.ts";
 import { below, type Check } from "../check.ts";
-import { moving, plasmaBunch, smoothCloud, trialOf } from "./beams.ts";
+import { quietCloud } from "../smooth-clouds.ts";
+import { moving, plasmaBunch, trialOf } from "./beams.ts";
 
 const COUNT = 12_000;
 /** Most of them lie outside the sample by which the solver checks itself. */
@@ -27,9 +28,12 @@ function worstRatio(engine: Engine, arena: Arena, sources: Charges, tolerances: 
 
 function shapes(engine: Engine, arena: Arena): Check[] {
   return CLOUD_SHAPES.flatMap((shape, turn) =>
-    [chargeCloud, smoothCloud].map((cloudOf, smooth) => {
+    [0, 1].map((smooth) => {
       const ratios = [0, 1].flatMap((signs) => {
-        const cloud = cloudOf(arena, shape, COUNT, { bothSigns: signs === 1 });
+        const bothSigns = signs === 1;
+        const cloud = smooth
+          ? quietCloud(arena, shape, COUNT, bothSigns)
+          : chargeCloud(arena, shape, COUNT, { bothSigns });
         const beams = [cloud, moving(arena, cloud, MOMENTA[(turn + 2 * smooth + signs) % MOMENTA.length])];
         return beams.map((beam, i) => worstRatio(engine, arena, beam, TOLERANCES[(turn + smooth + 2 * signs + i) % 4]));
       });
@@ -40,7 +44,7 @@ function shapes(engine: Engine, arena: Arena): Check[] {
 }
 
 function spreads(engine: Engine, arena: Arena): Check[] {
-  const cube = smoothCloud(arena, "uniform", 2 * COUNT);
+  const cube = quietCloud(arena, "uniform", 2 * COUNT, false);
   const beams = {
     "δ∥ = 0.1": moving(arena, cube, [0, 0, 50], [0, 0, 5]),
     "δ⊥ = 1e-3": moving(arena, cube, [0, 0, 50], [0.05, 0.05, 0]),
