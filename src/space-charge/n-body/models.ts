@@ -15,6 +15,7 @@ import { treecodeSolver } from "./treecode/solver.ts";
 function unbinned(engine: Engine, arena: Arena, settings: SolverSettings): FieldSolver {
   const { model, coreRadius, core, tolerance = DEFAULTS.tolerance } = settings;
   const multipole = settings.tree === "uniform" ? uniformSolver : multipoleSolver;
+  const radius = settings.coreFromSpacing ? "spacing" : coreRadius;
   switch (model) {
     case "direct":
       return directSolver(engine, arena, { coreRadius, core });
@@ -25,7 +26,7 @@ function unbinned(engine: Engine, arena: Arena, settings: SolverSettings): Field
     case "treecode":
       return treecodeSolver(engine, arena, { tolerance, coreRadius });
     case "fmm":
-      return inRestFrame(engine, multipole(engine, arena, { tolerance, coreRadius, core }));
+      return inRestFrame(engine, multipole(engine, arena, { tolerance, coreRadius: radius, core }));
     case "mesh":
       return inRestFrame(engine, meshSolver(engine, arena, { nodes: settings.mesh }));
     case "shells":
