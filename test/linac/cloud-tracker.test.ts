@@ -25,10 +25,10 @@ function miss(stepping, steps) {
 }
 
 test.each([
-  ["rk4", 4],
-  ["rk8", 8],
-])("%s has an order of at least %i", (integrator, order) => {
-  expect(Math.log2(miss({ integrator }, 32) / miss({ integrator }, 64))).toBeGreaterThan(order - 0.2);
+  ["rk4", 4, 256],
+  ["rk8", 8, 32],
+])("%s has an order of at least %i", (integrator, order, n) => {
+  expect(Math.log2(miss({ integrator }, n) / miss({ integrator }, 2 * n))).toBeGreaterThan(order - 0.2);
 });
 
 test("a tolerance shortens steps that are far too long", () => {
