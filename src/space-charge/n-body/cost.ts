@@ -3,7 +3,7 @@ import { MeshSpaceCharge } from "../mesh-field.ts";
 import { binWidthOf, DEFAULTS, type Model, type SolverSettings } from "./settings.ts";
 
 /** Seconds on one core of a current server. Those of the trees are for each particle, at four digits. */
-const SECONDS = { pair: 3e-9, treecode: 2e-6, fmm: 1e-5, node: 4.5e-8, particle: 1e-7 } as const;
+const SECONDS = { pair: 3e-9, treecode: 2e-6, fmm: 7e-6, node: 4.5e-8, particle: 1e-7 } as const;
 /** For each particle, with the copies in a rest frame. */
 const BYTES: Readonly<Record<Model, number>> = {
   direct: 64,
