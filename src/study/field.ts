@@ -2,8 +2,8 @@
 import { ALIVE } from "../beam/particle-set.ts";
 import { sum } from "../beam/particles.ts";
 import { atTime } from "../beam/snapshots.ts";
-import { threadCount } from "../compute/engine.ts";
-import { createEngine } from "../engine.ts";
+import { Engine, threadCount } from "../compute/engine.ts";
+import { handleOf } from "../compute/handle.ts";
 import { InputError, type Warning } from "../errors.ts";
 import { shapeText } from "../formats/arrays.ts";
 import { isNpy, readNpy } from "../formats/npy/npy.ts";
@@ -109,7 +109,7 @@ export async function writeField(file: string, job: FieldJob): Promise<FieldRepo
   const target = arrayTarget(out, "/field", [count, columns.length]);
   await checkTargets([target], [{ file }]);
 
-  const engine = await createEngine({ threads });
+  const engine = handleOf(await Engine.create({ threads }));
   try {
     const start = performance.now();
     const {
