@@ -41,6 +41,8 @@ export interface MultipoleOptions {
 /** A sample misses the worst errors, so it must stay below the tolerance by a margin. The glance is enough as a rule. */
 const GLANCE = { spots: 24, margin: 6 } as const;
 const SURVEY = { spots: 200, margin: 3 } as const;
+/** Such sets converge more slowly than the orders assume, and their errors are uneven, so a retry aims well below. */
+const RETRY_MARGIN = 40;
 const ROWS_PER_TASK = 16_384;
 
 function checkWhole(name: string, value: number | undefined, most: number): void {
@@ -83,7 +85,7 @@ export function multipoleSolver(engine: Engine, arena: Arena, options: Multipole
     if (GLANCE.margin * spotError(engine, problem, usual, fields, GLANCE.spots) <= tolerance) return;
     let error = spotError(engine, problem, usual, fields, SURVEY.spots);
     for (let aim = tolerance; SURVEY.margin * error > tolerance && aim > FINEST_TOLERANCE; ) {
-      aim *= tolerance / (3 * SURVEY.margin * error);
+      aim *= tolerance / (RETRY_MARGIN * error);
       const accuracy = accuracyOfTolerance(aim);
       solve(problem, accuracy, fields.fill(0));
       const before = error;
