@@ -10,8 +10,6 @@ import asc from "assemblyscript/asc";
 const FLAGS: string[] = [
   ...["-O3", "--noAssert", "--runtime", "stub", "--use", "abort=", "--enable", "simd,threads"],
   ...["--importMemory", "--noExportMemory", "--sharedMemory", "--initialMemory", "1", "--maximumMemory", "65536"],
-  // Lets the optimiser fold small constants into the offsets of loads and stores.
-  "--lowMemoryUnused",
   // Keeps function names, for profiles.
   "--debug",
 ];
