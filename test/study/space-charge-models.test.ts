@@ -28,13 +28,16 @@ test("a spread of energies is named once, unless the model suits it", async () =
   expect(codes(await go(studyOf({ mesh }, { energySpread: 1e5 })))).toEqual([]);
 });
 
-test("a tree reports its error, and says if it is over the tolerance", async () => {
-  const kept = await go(studyOf({ model: "treecode", tolerance: 1e-5 }));
-  expect(kept.stages.line.fieldError.value).toBeLessThan(1e-5);
-  expect(codes(await go(studyOf({ model: "fmm", tolerance: 1e-5 }, { energySpread: 1e5 })))).toEqual([
-    "tolerance-missed",
-  ]);
-});
+test.each(["linac", "n-body"])(
+  "a tree in a %s stage reports its error, and says if it is over the tolerance",
+  async (kind) => {
+    const kept = await go(studyOf({ model: "treecode", tolerance: 1e-5 }, {}, { kind }));
+    expect(kept.stages.line.fieldError.value).toBeLessThan(1e-5);
+    const missed = await go(studyOf({ model: "fmm", tolerance: 1e-5 }, { energySpread: 1e5 }, { kind }));
+    expect(missed.stages.line.fieldError.value).toBeGreaterThan(1e-5);
+    expect(codes(missed)).toEqual(["tolerance-missed"]);
+  },
+);
 
 test("keys that a model does not use are named or refused", async () => {
   expect(codes(await check(studyOf({ model: "direct", tolerance: 1e-3 })))).toEqual(["unused-key"]);

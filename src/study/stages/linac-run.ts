@@ -17,6 +17,7 @@ import type { StatisticsRow } from "../../report/record.ts";
 import { alongOrbit } from "../deck-history.ts";
 import { summariseBeam } from "../summary.ts";
 import { type Stepper, stepperOf } from "../track.ts";
+import { FieldError } from "./field-error.ts";
 import { copyOf, inFileName, rowOf, writeBeam, writeFile } from "./handover.ts";
 import { type BunchRow, bunchesCsv, fieldsCsv, type LossRow, lossChart, lossesCsv } from "./linac-tables.ts";
 import type { Outcome, Setting, StageRun } from "./stage.ts";
@@ -41,8 +42,7 @@ export class LinacRun implements StageRun, Observer {
   private readonly meter: Statistics;
   private readonly bunchRows: BunchRow[];
   private readonly lossRows: LossRow[];
-  /** The largest that was measured, if the model of space charge has a tolerance. */
-  private fieldError?: number;
+  private readonly fieldError: FieldError;
   /** From screens, and not yet written. */
   private readonly pictures: { readonly name: string; readonly beam: Beam }[] = [];
 
@@ -54,7 +54,7 @@ export class LinacRun implements StageRun, Observer {
     this.meter = new Statistics(engine, arena);
     this.bunchRows = saved?.bunchRows ?? [];
     this.lossRows = saved?.lossRows ?? [];
-    this.fieldError = saved?.fieldError;
+    this.fieldError = new FieldError(stage, saved?.fieldError);
     const unphased = simulationOf(stage, beam);
     this.phases = saved?.phases ?? findPhases(engine, unphased, stage.drives);
     this.simulation = {
@@ -78,7 +78,8 @@ export class LinacRun implements StageRun, Observer {
   }
 
   save(): Snapshot<Saved> {
-    const { phases, bunchRows, lossRows, fieldError } = this;
+    const { phases, bunchRows, lossRows } = this;
+    const fieldError = this.fieldError.largest;
     return {
       state: { tracker: this.tracker.state, phases, bends: this.simulation.bends, bunchRows, lossRows, fieldError },
       bunches: this.tracker.bunches,
@@ -113,16 +114,7 @@ export class LinacRun implements StageRun, Observer {
     } else if (notice.kind === "energy-spread") {
       warn({ code: "energy-spread", ...source.originOf([...this.stage.path, "spaceCharge"]), message: notice.message });
     } else if (notice.kind === "field-error") {
-      this.fieldError = Math.max(this.fieldError ?? 0, notice.error);
-      const { tolerance = Number.POSITIVE_INFINITY, model } = this.stage.spec.spaceCharge;
-      if (notice.error > tolerance) {
-        const message = `near z = ${this.tracker.position.toPrecision(4)} m, the field of \`${model}\` is off by ${notice.error.toPrecision(2)} against direct sums. A spread of momenta sets a floor: use \`${model === "fmm" ? "treecode" : "direct"}\``;
-        warn({
-          code: "tolerance-missed",
-          ...source.originOf([...this.stage.path, "spaceCharge", "tolerance"]),
-          message,
-        });
-      }
+      this.fieldError.add(notice.error, this.tracker.position);
     } else if (notice.kind === "late-action" && this.tracker.state.steps > 1) {
       warn({
         code: "late-action",
@@ -157,7 +149,7 @@ export class LinacRun implements StageRun, Observer {
     this.addRow(state.time, bunches);
     this.writeTables();
     const charts = this.lossRows.length > 0 ? [lossChart(this.lossRows)] : [];
-    const results = this.fieldError === undefined ? undefined : { fieldError: { value: this.fieldError, unit: "" } };
+    const { results } = this.fieldError;
     return { beam: { bunches: bunches.map((bunch) => copyOf(bunch)), time: state.time }, results, charts };
   }
 

@@ -7,16 +7,19 @@ import type { Snapshot } from "../../formats/checkpoint/checkpoint.ts";
 import type { Beam } from "../../formats/study/beam.ts";
 import { DEFAULT_CLOUD_CATHODE } from "../../formats/study/n-body-schema.ts";
 import { CloudCathode, type Traffic } from "../../linac/cloud-cathode.ts";
-import { type CloudForces, cloudOf, phaseOf } from "../../linac/cloud-forces.ts";
+import { type CloudField, type CloudForces, cloudOf, phaseOf } from "../../linac/cloud-forces.ts";
 import { membersOf, retardedForces, selfField } from "../../linac/cloud-self-field.ts";
 import { type CloudState, CloudTracker, startingAt } from "../../linac/cloud-tracker.ts";
 import type { Ending } from "../../linac/tracker.ts";
 import { SPEED_OF_LIGHT } from "../../numerics/constants.ts";
-import { pickCharges } from "../../space-charge/n-body/charges.ts";
+import { type Fields, pickCharges, zeroFields } from "../../space-charge/n-body/charges.ts";
 import { Histories } from "../../space-charge/n-body/lienard-wiechert.ts";
+import { sampledError } from "../../space-charge/n-body/sampled-error.ts";
+import { uses } from "../../space-charge/n-body/settings.ts";
 import { outgrown, STUDY_REMEDY } from "../../space-charge/n-body/spread.ts";
 import { summariseBeam } from "../summary.ts";
 import type { Progress } from "../track.ts";
+import { FieldError } from "./field-error.ts";
 import { rowOf } from "./handover.ts";
 import type { NBody } from "./n-body.ts";
 import { chargeChart, emissionResults, hasImages, holeFields } from "./n-body-emission.ts";
@@ -28,11 +31,12 @@ interface Saved {
   readonly mostOutliers: number;
   /** Of the histories. */
   readonly times?: number[];
+  readonly fieldError?: number;
 }
 
 /** In eV. A study puts particles that are not yet emitted as deep behind the cathode as they fly with this. */
 const APPROACH_ENERGY = 1;
-const STEPS_BETWEEN_SPREAD_TESTS = 20;
+const STEPS_BETWEEN_MODEL_TESTS = 20;
 
 function joined({ bunches }: Beam, edges: readonly number[]): Particles {
   return particlesFrom((attribute) => {
@@ -50,6 +54,9 @@ export class NBodyRun implements StageRun {
   private readonly tracker: CloudTracker;
   private readonly cathode?: CloudCathode;
   private readonly histories?: Histories;
+  private readonly image: boolean;
+  private readonly solverField?: CloudField;
+  private readonly fieldError: FieldError;
   private readonly meter: Statistics;
   /** Those that count in the statistics. */
   private readonly sample: Bunch;
@@ -72,6 +79,9 @@ export class NBodyRun implements StageRun {
     if (stage.spec.cathode || beam.emission !== undefined)
       this.cathode = new CloudCathode(entering, approachSpeed, saved?.traffic);
     if (stage.retarded) this.histories = new Histories(engine, arena, count, stage.retarded);
+    this.image = this.cathode !== undefined && hasImages(stage);
+    if (stage.solver) this.solverField = selfField(engine, arena, stage.solver, this.image, this.edges);
+    this.fieldError = new FieldError(stage, saved?.fieldError);
     const state = saved?.tracker ?? startingAt(beam.time);
     this.tracker = new CloudTracker(arena, count, this.forces(entering), stage.stepping, state);
     const arrays = resumed?.arrays;
@@ -90,7 +100,10 @@ export class NBodyRun implements StageRun {
     const { tracker, cathode } = this;
     const { spec, maxSteps } = this.stage;
     const { duration = Number.POSITIVE_INFINITY } = spec;
-    if (tracker.state.steps % STEPS_BETWEEN_SPREAD_TESTS === 0) this.testSpread();
+    if (tracker.state.steps % STEPS_BETWEEN_MODEL_TESTS === 0) {
+      this.testSpread();
+      this.measureField();
+    }
     let arrived = false;
     if (cathode?.pending) tracker.step({ elapsed: Math.min(duration, this.nextSlice(cathode)) });
     else arrived = tracker.step({ elapsed: duration, z: spec.end });
@@ -118,7 +131,13 @@ export class NBodyRun implements StageRun {
   save(): Snapshot<Saved> {
     const { tracker, cathode, histories, mostOutliers } = this;
     return {
-      state: { tracker: tracker.state, traffic: cathode?.traffic, mostOutliers, times: histories?.times },
+      state: {
+        tracker: tracker.state,
+        traffic: cathode?.traffic,
+        mostOutliers,
+        times: histories?.times,
+        fieldError: this.fieldError.largest,
+      },
       bunches: this.setting.beam.bunches,
       arrays: { ...tracker.particles, ...(histories && { histories: histories.nodes }) },
     };
@@ -133,6 +152,8 @@ export class NBodyRun implements StageRun {
   finish(): Outcome {
     const { particles, time, state, count } = this.tracker;
     if (this.setting.rows.at(-1)?.time !== time) this.addRow();
+    // A short emission has had no particle to measure at.
+    if (this.fieldError.largest === undefined) this.measureField();
     if (state.unresolved > 0) {
       const message = `${state.unresolved} steps missed the tolerance at their shortest. Close encounters need a \`coreRadius\``;
       this.warn("step-tolerance-missed", "stepTolerance", message);
@@ -148,6 +169,7 @@ export class NBodyRun implements StageRun {
     });
     const outliers = { value: count - this.sampled()[0].count, unit: "" };
     const results = {
+      ...this.fieldError.results,
       ...(this.stage.spec.statistics.outliersBeyond && {
         outliers,
         mostOutliers: { value: this.mostOutliers, unit: "" },
@@ -160,12 +182,10 @@ export class NBodyRun implements StageRun {
   }
 
   private forces(entering: Particles): CloudForces {
-    const { engine, arena } = this.setting;
-    const { spec, solver } = this.stage;
-    const image = this.cathode !== undefined && hasImages(this.stage);
+    const { spec } = this.stage;
     const own = this.histories
-      ? retardedForces(this.histories, image)
-      : { fields: solver ? [selfField(engine, arena, solver, image, this.edges)] : [] };
+      ? retardedForces(this.histories, this.image)
+      : { fields: this.solverField ? [this.solverField] : [] };
     const fields = [...own.fields, ...holeFields(this.stage, entering)];
     return { ...own, fields, electric: spec.electricField, magnetic: spec.magneticField };
   }
@@ -193,6 +213,18 @@ export class NBodyRun implements StageRun {
       );
       if (message) this.warn("energy-spread", "spaceCharge", message);
     }
+  }
+
+  private measureField(): void {
+    const [{ solver }, { engine }, { particles, time, count }] = [this.stage, this.setting, this.tracker];
+    if (!solver || !uses(solver.model, "tolerance") || count === 0) return;
+    const cloud = cloudOf(particles, phaseOf(particles), time);
+    const error = engine.withArena((arena) => {
+      const fields = zeroFields(arena, count, true) as Required<Fields>;
+      this.solverField?.(cloud, fields);
+      return sampledError(engine, solver, cloud, fields, this.image);
+    });
+    this.fieldError.add(error, sum(particles.z) / count);
   }
 
   /** Outliers are still part of the beam. */
