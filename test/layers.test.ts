@@ -42,3 +42,17 @@ test("besides the command and the study, only the platform file uses Node.js", (
   );
   expect(users).toEqual([join("compute", "platform.ts")]);
 });
+
+// In the bundled command, a cycle can leave a schema undefined while the one that holds it is built.
+test("no schema of a study imports itself, however indirectly", () => {
+  const needsOf = (file) =>
+    [...readFileSync(join("src", file), "utf8").matchAll(/^import (?!type )[^;]*?"(\.[^"]+)";/gm)].map((match) =>
+      join(dirname(file), match[1]),
+    );
+  const isCyclic = (start) => {
+    const reached = new Set(needsOf(start));
+    for (const file of reached) for (const next of needsOf(file)) reached.add(next);
+    return reached.has(start);
+  };
+  expect(files.filter((file) => file.endsWith("schema.ts")).filter(isCyclic)).toEqual([]);
+});

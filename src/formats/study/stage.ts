@@ -12,7 +12,7 @@ import { bendsOf, fringeAfter } from "./dipole.ts";
 import { type Drive, drivesOf } from "./drives.ts";
 import { DEFAULT_CATHODE, type LinacSpec } from "./linac-schema.ts";
 import type { Place, Reading } from "./reading.ts";
-import { solverSettingsOf } from "./space-charge-schema.ts";
+import { solverSettingsOf } from "./solver-settings.ts";
 import { findTraps } from "./traps.ts";
 import { refuse } from "./validate.ts";
 

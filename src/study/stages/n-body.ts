@@ -4,7 +4,7 @@ import { USABLE_MEMORY } from "../../compute/memory.ts";
 import type { Beam } from "../../formats/study/beam.ts";
 import { DEFAULT_CLOUD_CATHODE, type NBodySpec } from "../../formats/study/n-body-schema.ts";
 import type { Place } from "../../formats/study/reading.ts";
-import { solverSettingsOf } from "../../formats/study/space-charge-schema.ts";
+import { solverSettingsOf } from "../../formats/study/solver-settings.ts";
 import { refuse } from "../../formats/study/validate.ts";
 import type { Stepping } from "../../linac/cloud-tracker.ts";
 import { SPEED_OF_LIGHT } from "../../numerics/constants.ts";
