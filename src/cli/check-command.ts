@@ -30,7 +30,8 @@ function describe({ beam, spaceCharge, end, beamline, stages, estimate, warnings
       `roughly ${duration(estimate.seconds)} on ${counted(estimate.threads, "thread")}, and ${Math.ceil(estimate.bytes / 1e7) * 10} MB`,
     ],
   ];
-  return `Beamline\n${table(lines)}\n\nRun\n${table(facts)}\n\nNo errors, ${counted(warnings.length, "warning")}.`;
+  const elements = lines.length > 0 ? `Beamline\n${table(lines)}\n\n` : "";
+  return `${elements}Run\n${table(facts)}\n\nNo errors, ${counted(warnings.length, "warning")}.`;
 }
 
 export async function checkCommand(

@@ -14,7 +14,7 @@ export interface LoadedDeck {
 
 /** Whether it is not a study. Only a study has values to set. */
 export function isDeck(input: unknown, set: object = {}): input is string {
-  if (typeof input !== "string" || /\.ya?ml$/i.test(input)) return false;
+  if (typeof input !== "string" || /\.(ya?ml|json)$/i.test(input)) return false;
   if (Object.keys(set).length > 0)
     throw new InputError("only a study has values to set: `beamlet convert` makes one of a deck", { file: input });
   return true;
