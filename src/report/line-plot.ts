@@ -16,6 +16,10 @@ export interface Series {
   /** Whether each point gets a dot, even on a line. */
   readonly dotted?: boolean;
   readonly dashed?: boolean;
+  /** Whether its dots are small, as suits a cloud of them. */
+  readonly fine?: boolean;
+  /** A thin grey line under the data, without dots and without an entry in the legend. */
+  readonly guide?: boolean;
   /** A place in the palette. By default, that of the series in its plot. */
   readonly colour?: number;
 }
@@ -55,10 +59,11 @@ function stroke({ colour, dashed }: Series, index: number): string {
 
 /** A dot is a line of no length with round ends. */
 function strokes(series: Series, index: number, line: string, dots: string): string {
+  if (series.guide) return series.joined === false ? "" : `<path d="${line}" fill="none" stroke="#999999"/>`;
   const pen = stroke(series, index);
   return (
     (series.joined === false ? "" : `<path d="${line}" ${pen} stroke-width="1.7" stroke-linejoin="round"/>`) +
-    (dots === "" ? "" : `<path d="${dots}" ${pen} stroke-width="6"/>`)
+    (dots === "" ? "" : `<path d="${dots}" ${pen} stroke-width="${series.fine ? 2.5 : 6}"/>`)
   );
 }
 
@@ -87,14 +92,20 @@ function curve(series: Series, index: number, { xOf, yOf }: Frame): string {
 }
 
 function legendOf(all: readonly Series[], { left, bottom }: Frame): { markup: string; height: number } {
-  if (all.length < 2) return { markup: "", height: 0 };
+  if (all.filter(({ guide }) => !guide).length < 2) return { markup: "", height: 0 };
   let [x, row, markup] = [left, 1, ""];
   all.forEach((series, index) => {
+    if (series.guide) return;
     const name = shortened(series.name, 56);
     const width = 40 + textWidth(name, FONT_SIZE);
     if (x > left && x + width > WIDTH) [x, row] = [left, row + 1];
     const y = bottom + FOOT + LEGEND_ROW * row - 10;
-    markup += strokes(series, index, `M${pixels(x)} ${y}h24`, hasDots(series) ? `M${pixels(x + 12)} ${y}h0` : "");
+    markup += strokes(
+      { ...series, fine: false },
+      index,
+      `M${pixels(x)} ${y}h24`,
+      hasDots(series) ? `M${pixels(x + 12)} ${y}h0` : "",
+    );
     markup += label(name, x + 29, y + 4.5, 'text-anchor="start"');
     x += width;
   });
@@ -127,7 +138,9 @@ export function linePlot(plot: LinePlot): string {
     frame.axes,
     // An inner picture clips what leaves through the top.
     `<svg y="${top}" width="${WIDTH}" height="${HEIGHT + 4}" viewBox="0 ${top} ${WIDTH} ${HEIGHT + 4}">`,
-    ...series.map((one, index) => curve(one, index, frame)),
+    ...[true, false].flatMap((guides) =>
+      series.flatMap((one, index) => ((one.guide ?? false) === guides ? curve(one, index, frame) : [])),
+    ),
     "</svg>",
     legend.markup,
   ]);

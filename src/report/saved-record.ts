@@ -49,6 +49,8 @@ const chart = z.discriminatedUnion("kind", [
         joined: flag,
         dotted: flag,
         dashed: flag,
+        fine: flag,
+        guide: flag,
         colour: z.int().min(0).optional(),
       }),
     ),
