@@ -8,7 +8,7 @@ const LAYERS = [
   ["study"],
   ["report"],
   ["formats"],
-  ["linac"],
+  ["linac", "ring"],
   ["space-charge", "wakes", "elements"],
   ["poisson", "beam"],
   ["numerics"],
