@@ -64,3 +64,7 @@ export {
 export { differentiatePotential } from "./space-charge/gradient";
 export { orderByRow, permuteColumn } from "./space-charge/sort";
 export { addWallPotential, projectOnWall } from "./space-charge/wall";
+export { kickBySines, projectOnSines, SINE_LINE_BYTES, SINE_TABLES } from "./symplectic/gridless";
+export { addPortions } from "./symplectic/partial-sums";
+export { multiplyMatrices } from "./symplectic/product";
+export { depositSplines, kickBySplines, SPLINE_WORK_BYTES } from "./symplectic/spline";
