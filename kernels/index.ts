@@ -64,3 +64,6 @@ export {
 export { differentiatePotential } from "./space-charge/gradient";
 export { orderByRow, permuteColumn } from "./space-charge/sort";
 export { addWallPotential, projectOnWall } from "./space-charge/wall";
+export { GAUSSIAN_NODE_DOUBLES } from "./symplectic/gaussian-field";
+export { GAUSSIAN_KICK_BYTES, kickSlicedGaussian, kickWholeGaussian } from "./symplectic/gaussian-kick";
+export { binLine, LINE_BINS, LINE_TERM_DOUBLES } from "./symplectic/line-density";

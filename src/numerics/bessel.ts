@@ -1,4 +1,5 @@
 /** Bessel functions of whole order, in double precision. For setting up, not for hot loops. */
+import { EULER } from "./constants.ts";
 import { bisect } from "./roots.ts";
 
 export interface Bessel {
@@ -8,7 +9,6 @@ export interface Bessel {
   readonly y1: number;
 }
 
-const EULER = 0.5772156649015329;
 /** From here on, the terms of the asymptotic series fall below rounding before they grow again. */
 const LARGE = 25;
 

@@ -10,3 +10,5 @@ export const DEGREE: number = Math.PI / 180;
 /** mc², in eV. */
 export const ELECTRON_MASS = 510998.95069;
 export const ELEMENTARY_CHARGE = 1.602176634e-19;
+/** The Euler-Mascheroni constant. */
+export const EULER = 0.5772156649015329;
