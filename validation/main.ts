@@ -11,6 +11,7 @@ const PAPERS: ReadonlyMap<string, () => Promise<{ checks: Paper }>> = new Map([
   ["kan-2022-treecode", () => import("./kan-2022-treecode.ts")],
   ["qiang-2012-wakefield", () => import("./qiang-2012-wakefield.ts")],
   ["qiang-2017-periodic-open", () => import("./qiang-2017-periodic-open.ts")],
+  ["qiang-2025-symplectic-2.5d", () => import("./qiang-2025-symplectic-2.5d.ts")],
   ["snytnikov-cylindrical", () => import("./snytnikov-cylindrical.ts")],
   ["spietz-2018-mixed-periodic", () => import("./spietz-2018-mixed-periodic.ts")],
   ["zhang-2013-da-fmm", () => import("./zhang-2013-da-fmm.ts")],

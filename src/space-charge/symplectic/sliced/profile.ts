@@ -44,7 +44,12 @@ function checked({ gaussians = 1, referenceLength = "optimal", curvature = 0 }: 
   if (referenceLength !== "optimal" && referenceLength !== "long-bunch")
     requireLengths("a reference length other than optimal or long-bunch", [referenceLength], 1);
   if (!Number.isFinite(curvature)) throw new InputError(`the curvature must be finite, found ${curvature}`);
-  requireWhole("the number of Gaussians", typeof gaussians === "number" ? gaussians : gaussians.length, 1, MAX_WAVELETS);
+  requireWhole(
+    "the number of Gaussians",
+    typeof gaussians === "number" ? gaussians : gaussians.length,
+    1,
+    MAX_WAVELETS,
+  );
   if (typeof gaussians === "number") return gaussians;
   for (const { share, centre, size } of gaussians) {
     requireLengths("the share of a Gaussian", [share], 1);
