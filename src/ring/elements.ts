@@ -106,15 +106,7 @@ export interface Marker extends Common {
 }
 
 export type RingElement =
-  | Drift
-  | Quadrupole
-  | Bend
-  | Multipole
-  | UniformFocusing
-  | Cavity
-  | MatrixMap
-  | OneTurnMap
-  | Marker;
+  Drift | Quadrupole | Bend | Multipole | UniformFocusing | Cavity | MatrixMap | OneTurnMap | Marker;
 
 /** One turn, or one period. */
 export type Lattice = readonly RingElement[];

@@ -39,7 +39,8 @@ function valuesOf(node: Node): string {
 }
 
 function sections(node: Node, path: string, seen: Set<string>): string[] {
-  const { kind, ...keys } = node.properties ?? {};
+  const chooser = ["kind", "model", "shape"].find((key) => node.properties?.[key]?.const !== undefined) ?? "";
+  const { [chooser]: choice, ...keys } = node.properties ?? {};
   const signature = JSON.stringify(node.properties);
   if (seen.has(signature)) return [];
   seen.add(signature);
@@ -50,7 +51,7 @@ function sections(node: Node, path: string, seen: Set<string>): string[] {
   });
   const table =
     rows.length > 0 ? ["| Key | Value | Default | Meaning |", "| --- | --- | --- | --- |", ...rows].join("\n") : "";
-  const heading = `## ${path || "The study"}${kind ? `, of kind \`${kind.const}\`` : ""}`;
+  const heading = `## ${path || "The study"}${choice ? `, of ${chooser} \`${choice.const}\`` : ""}`;
   return [
     ...[heading, node.description ?? "", table].filter(Boolean),
     ...Object.entries(keys).flatMap(([key, value]) =>

@@ -7,12 +7,18 @@ import { isContainer, type Path, type Source, valueAt } from "./source.ts";
 
 type Schema = z.core.$ZodType;
 
+/** The key by which a value chooses among alternatives. */
+function discriminatorOf(schema: Schema | undefined): string {
+  return schema instanceof z.ZodDiscriminatedUnion ? schema.def.discriminator : "kind";
+}
+
 /** Without its wrappers, and narrowed to the alternative that the value chooses. */
 function chosen(schema: Schema | undefined, value: unknown): Schema | undefined {
   if (schema instanceof z.ZodOptional || schema instanceof z.ZodPrefault) return chosen(schema.unwrap(), value);
   if (!(schema instanceof z.ZodUnion && isContainer(value))) return schema;
+  const key = discriminatorOf(schema);
   return (
-    schema.options.find((option) => option instanceof z.ZodObject && option.shape.kind?.value === value.kind) ?? schema
+    schema.options.find((option) => option instanceof z.ZodObject && option.shape[key]?.value === value[key]) ?? schema
   );
 }
 
@@ -43,11 +49,13 @@ export function refuse(source: Source, path: Path, message: string): never {
   throw new InputError(name ? `${name}: ${message}` : message, source.originOf(path));
 }
 
-function choicesOf(schema: Schema | undefined): string[] {
+function choicesOf(schema: Schema | undefined, key: string = "kind"): string[] {
   if (schema instanceof z.ZodEnum) return schema.options.map(String);
   if (schema instanceof z.ZodLiteral) return [...schema.values].map(String);
-  if (schema instanceof z.ZodObject) return choicesOf(schema.shape.kind);
-  return schema instanceof z.ZodUnion ? schema.options.flatMap(choicesOf) : [];
+  if (schema instanceof z.ZodObject) return choicesOf(schema.shape[key]);
+  return schema instanceof z.ZodUnion
+    ? schema.options.flatMap((option) => choicesOf(option, discriminatorOf(schema)))
+    : [];
 }
 
 const TYPES: Readonly<Record<string, string>> = {
@@ -67,9 +75,11 @@ function explain(source: Source, data: unknown, issue: z.core.$ZodIssue): never 
   const inner =
     issue.code === "invalid_union" && isContainer(value) && !Array.isArray(value) && issue.errors.at(-1)?.at(-1);
   if (inner && keysAt(data, path).length > 0) explain(source, data, { ...inner, path: [...path, ...inner.path] });
-  const choices = choicesOf(schemaAt(data, path.at(-1) === "kind" ? path.slice(0, -1) : path));
+  const holder = schemaAt(data, path.slice(0, -1));
+  const chooses = path.at(-1) === discriminatorOf(holder);
+  const choices = choicesOf(chooses ? holder : schemaAt(data, path));
   if (value === undefined && path.length > 0)
-    refuse(source, path, `this key is missing${path.at(-1) === "kind" ? `. It is one of ${choices.join(", ")}` : ""}`);
+    refuse(source, path, `this key is missing${chooses ? `. It is one of ${choices.join(", ")}` : ""}`);
   const found = `found ${value === null ? "nothing" : isContainer(value) ? TYPES[Array.isArray(value) ? "array" : "object"] : value}`;
   if (issue.code === "invalid_type")
     refuse(source, path, `expected ${TYPES[issue.expected] ?? issue.expected}, ${found}`);

@@ -42,13 +42,24 @@ export function list(item: Quantity): z.ZodArray<Quantity> {
   return z.array(item).meta({ ...item.meta() });
 }
 
+/** One of the alternatives that a key such as `model` chooses from. */
+export function variant<const Key extends string, const Name extends string, Shape extends z.ZodRawShape>(
+  key: Key,
+  name: Name,
+  description: string,
+  shape: Shape,
+): z.ZodObject<Record<Key, z.ZodLiteral<Name>> & Shape, z.core.$strict> {
+  const choice = { [key]: z.literal(name) } as Record<Key, z.ZodLiteral<Name>>;
+  return z.strictObject({ ...choice, ...shape }).describe(description);
+}
+
 /** One of the alternatives that a key `kind` chooses from. */
 export function kind<const Kind extends string, Shape extends z.ZodRawShape>(
   name: Kind,
   description: string,
   shape: Shape,
 ): z.ZodObject<{ kind: z.ZodLiteral<Kind> } & Shape, z.core.$strict> {
-  return z.strictObject({ kind: z.literal(name), ...shape }).describe(description);
+  return variant("kind", name, description, shape);
 }
 
 export const fileName: z.ZodString = z.string().min(1).describe("A path, from the folder of the study.");
