@@ -8,7 +8,7 @@ const { particleStatistics, readParticles, writeParticles } = library;
 const CSV = "x [mm],y,z,px [mc],py [mc],pz [mc],weight [pC]\n1,0,0,0,0,2,3\n-1,0,0,0,0,2,3\n";
 
 test("the public names", () => {
-  expect(Object.keys(library).sort()).toEqual(["particleStatistics", "readParticles", "writeParticles"]);
+  expect(Object.keys(library).sort()).toEqual(["particleStatistics", "readParticles", "revolveSlab", "writeParticles"]);
 });
 
 test("a bunch is read, changed, written and measured", async () => {
