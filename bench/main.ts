@@ -5,6 +5,7 @@ import { realDecks, speedDecks } from "./decks.ts";
 import { pointCharges } from "./n-body.ts";
 import { particleFiles } from "./particles.ts";
 import { isolatedSolve } from "./poisson.ts";
+import { ringKicks } from "./rings.ts";
 
 const SUITES: Record<string, () => string[][] | Promise<string[][]>> = {
   speed: speedDecks,
@@ -12,6 +13,7 @@ const SUITES: Record<string, () => string[][] | Promise<string[][]>> = {
   poisson: isolatedSolve,
   particles: particleFiles,
   "n-body": pointCharges,
+  rings: ringKicks,
 };
 const chosen = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(SUITES);
 if (!chosen.every((name) => name in SUITES)) {

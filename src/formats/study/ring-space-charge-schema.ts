@@ -1,10 +1,14 @@
 /** The models of space charge in a `ring` stage and in `trackRing`. Each has its line in `stages/ring-kicks.ts`. */
 import { z } from "zod";
+import { conventionalPic, gridless, symplecticPic } from "./ring-spectral-schema.ts";
 import { variant } from "./values.ts";
 
 export const ringSpaceCharge = z.discriminatedUnion("model", [
   // One line a model.
   variant("model", "off", "No space charge.", {}),
+  gridless,
+  symplecticPic,
+  conventionalPic,
 ]);
 
 export type RingSpaceChargeSpec = z.output<typeof ringSpaceCharge>;

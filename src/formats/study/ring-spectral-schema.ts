@@ -1,5 +1,5 @@
 /** The models of a `ring` stage that expand the field in the sine modes of a rectangular pipe. */
-import { z } from "zod";
+import type { z } from "zod";
 import { list, type Quantity, quantity, variant } from "./values.ts";
 
 const perAxis = (item: Quantity): z.ZodArray<Quantity> =>

@@ -4,6 +4,7 @@ import type { Engine } from "../../compute/engine.ts";
 import type { Arena } from "../../compute/memory.ts";
 import type { RingSpaceChargeSpec } from "../../formats/study/ring-space-charge-schema.ts";
 import type { Aperture } from "../../ring/elements.ts";
+import { planGridless, planPic } from "./ring-spectral.ts";
 
 export interface KickContext {
   /** `refine.mesh`, which multiplies the cells or modes per axis. */
@@ -29,6 +30,9 @@ export type KickPlanner<Spec> = (spec: Spec, context: KickContext) => KickPlan |
 
 const MODELS: { readonly [Spec in RingSpaceChargeSpec as Spec["model"]]: KickPlanner<Spec> } = {
   off: () => undefined,
+  gridless: planGridless,
+  "symplectic-pic": planPic,
+  "conventional-pic": planPic,
 };
 
 export function planKick(spec: RingSpaceChargeSpec, context: KickContext): KickPlan | undefined {
