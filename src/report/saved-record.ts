@@ -8,17 +8,19 @@ import { type RunRecord, STATISTICS, type StatisticsRow } from "./record.ts";
 
 const formatVersion = z.literal(1, "this version of Beamlet reads only version 1");
 
+const beamline = z.array(
+  z.object({
+    name: z.string(),
+    kind: z.enum(["cavity", "solenoid", "quadrupole", "bend", "collimator", "other"]).catch("other"),
+    from: z.number(),
+    to: z.number(),
+  }),
+);
+
 const SUMMARY = z.object({
   formatVersion,
   title: z.string(),
-  beamline: z.array(
-    z.object({
-      name: z.string(),
-      kind: z.enum(["cavity", "solenoid", "quadrupole", "bend", "collimator", "other"]).catch("other"),
-      from: z.number(),
-      to: z.number(),
-    }),
-  ),
+  beamline,
   results: z.object({ stages: z.object({}).loose().optional() }).optional(),
   warnings: z.array(
     z.object({ code: z.string(), message: z.string(), file: z.string().optional(), line: z.number().optional() }),
@@ -57,6 +59,7 @@ const chart = z.discriminatedUnion("kind", [
     fromZero: flag,
     logarithmic: flag,
     ceiling: z.number().optional(),
+    beamline: beamline.optional(),
   }),
   z.object({ kind: z.literal("map"), x: axis, y: axis, columns: z.int().min(1), cells: z.array(z.number()) }),
 ]);

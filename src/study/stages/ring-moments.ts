@@ -1,0 +1,42 @@
+/** The statistics of a beam in canonical coordinates, as it passes a plane. */
+import type { CanonicalBeam, Reference } from "../../beam/canonical.ts";
+import { betaOf, sum } from "../../beam/particles.ts";
+import { sumAcross } from "../../beam/reduction.ts";
+import { emittance, type Moments, rms } from "../../beam/statistics.ts";
+import type { Engine } from "../../compute/engine.ts";
+import type { BeamSummary } from "../summary.ts";
+
+/** Below this rms of pz, the spread is rounding, and says nothing of dispersion. */
+const LEAST_SPREAD = 1e-12;
+
+/** Geometric, of plane 0 or 1, without the part that goes with the energy. */
+export function betatronEmittance({ covariance: c }: Moments, plane: number): number {
+  const own = (a: number, b: number): number =>
+    c[a][b] - (c[5][5] > LEAST_SPREAD ** 2 ? (c[a][5] * c[b][5]) / c[5][5] : 0);
+  const [q, p] = [2 * plane, 2 * plane + 1];
+  return Math.sqrt(Math.max(0, own(q, q) * own(p, p) - own(q, p) ** 2));
+}
+
+/** The eV in a unit of pz. */
+export function energyScale({ species, momentum }: Reference): number {
+  return species.mass * momentum * betaOf(momentum);
+}
+
+/** `z` is the path of the reference particle. */
+export function summaryOf(engine: Engine, beam: CanonicalBeam, moments: Moments, z: number): BeamSummary {
+  const { species, momentum, bunch } = beam;
+  const kinetic = (species.mass * momentum ** 2) / (Math.hypot(1, momentum) + 1) + energyScale(beam) * moments.mean[5];
+  return {
+    count: moments.count,
+    charge: sumAcross(engine.communicator, sum(bunch.particles.charge)),
+    meanZ: z + moments.mean[4],
+    meanEnergy: kinetic + species.mass,
+    meanKineticEnergy: kinetic,
+    sigmaEnergy: energyScale(beam) * rms(moments, 5),
+    sigmaX: rms(moments, 0),
+    sigmaY: rms(moments, 2),
+    sigmaZ: rms(moments, 4),
+    normEmitX: momentum * emittance(moments, 0),
+    normEmitY: momentum * emittance(moments, 1),
+  };
+}

@@ -1,0 +1,186 @@
+/** What a `ring` stage notes of its turns, and the charts that it makes of them. */
+import type { CanonicalBeam } from "../../beam/canonical.ts";
+import { COORDINATES } from "../../beam/particles.ts";
+import { type Moments, rms, Statistics } from "../../beam/statistics.ts";
+import { RunError } from "../../errors.ts";
+import type { Snapshot } from "../../formats/checkpoint/checkpoint.ts";
+import type { RingSpec } from "../../formats/study/ring-schema.ts";
+import { FEWEST_TURNS, spectraOf, tunesOf } from "../../numerics/tunes.ts";
+import { csvText } from "../../report/csv.ts";
+import type { Chart, Results, StatisticsRow } from "../../report/record.ts";
+import { footprintChart, type Points, poincareChart, spectrumChart, turnChart } from "../../report/turn-charts.ts";
+import type { BeamSummary } from "../summary.ts";
+import { inFileName, writeFile } from "./handover.ts";
+import { Followed, probesOf, sampleOf } from "./ring-followed.ts";
+import { betatronEmittance, summaryOf } from "./ring-moments.ts";
+import type { Setting } from "./stage.ts";
+import { RecentTurns, Thinned, type ThinnedState, TurnFile } from "./turns.ts";
+
+/** Over how many of the last turns each is taken. */
+const WINDOW = { footprint: 256, probes: 500, centroid: 2048 } as const;
+
+const COLUMNS: readonly string[] = [
+  ...["turn", "count", "outside", "meanX", "meanPx", "meanY", "meanPy", "meanZ", "meanPz"],
+  ...["sigmaX", "sigmaY", "sigmaZ", "sigmaPz", "normEmitX", "normEmitY"],
+];
+
+interface Row {
+  readonly turn: number;
+  /** Normalised, without dispersion. */
+  readonly emittances: readonly number[];
+  readonly statistics: StatisticsRow;
+}
+
+export interface RecordState {
+  readonly rows: ThinnedState<Row>;
+  readonly sample: readonly number[];
+  readonly probes: readonly number[];
+}
+
+/** Where the reference particle is after a turn. */
+export interface Passage {
+  readonly turn: number;
+  readonly z: number;
+  readonly time: number;
+}
+
+type Tunes = readonly [x: number, y: number];
+
+export class RingRecord {
+  private readonly name: string;
+  private readonly spec: RingSpec;
+  private readonly setting: Setting;
+  private readonly beam: CanonicalBeam;
+  private readonly statistics: Statistics;
+  private readonly rows: Thinned<Row>;
+  private readonly sample: Followed;
+  private readonly probes: Followed;
+  private readonly centroid: RecentTurns;
+  private readonly turnFile: TurnFile;
+  private readonly probeFile?: TurnFile;
+
+  constructor(name: string, spec: RingSpec, setting: Setting, beam: CanonicalBeam, saved?: RecordState) {
+    const { engine, arena, resumed } = setting;
+    const { bunch } = beam;
+    this.name = name;
+    this.spec = spec;
+    this.setting = setting;
+    this.beam = beam;
+    this.statistics = new Statistics(engine, arena);
+    this.rows = new Thinned(saved?.rows);
+    const probes = saved?.probes ?? probesOf(bunch, this.measure(), spec.probes);
+    this.probes = new Followed(probes, WINDOW.probes, resumed?.arrays?.probes);
+    this.sample = new Followed(saved?.sample ?? sampleOf(bunch, spec.footprint), WINDOW.footprint, resumed?.arrays?.sample);
+    this.centroid = new RecentTurns(4, WINDOW.centroid, resumed?.arrays?.centroid);
+    this.turnFile = new TurnFile(setting, this.fileName("turns"), COLUMNS);
+    if (probes.length > 0) this.probeFile = new TurnFile(setting, this.fileName("probes"), ["turn", "id", ...COORDINATES]);
+  }
+
+  /** `outside` counts the particles that the space charge left out. */
+  observe(passage: Passage, outside: number): void {
+    const { turns, every } = this.spec;
+    const left = turns - passage.turn;
+    if (left < WINDOW.footprint) this.sample.record(this.beam.bunch);
+    if (left < WINDOW.probes) this.probes.record(this.beam.bunch);
+    const isDue = passage.turn % every === 0 || left === 0;
+    if (!isDue && left >= WINDOW.centroid) return;
+    const moments = this.measure();
+    if (moments.count === 0) return;
+    if (left < WINDOW.centroid) this.centroid.add(moments.mean.slice(0, 4));
+    if (isDue) this.addRows(passage, moments, outside);
+  }
+
+  summary(z: number): BeamSummary | null {
+    const moments = this.measure();
+    return moments.count === 0 ? null : summaryOf(this.setting.engine, this.beam, moments, z);
+  }
+
+  save(): Pick<Snapshot<RecordState>, "state" | "arrays"> {
+    const { rows, sample, probes, centroid } = this;
+    return {
+      state: { rows: rows.state, sample: sample.places, probes: probes.places },
+      arrays: { sample: sample.recent.state, probes: probes.recent.state, centroid: centroid.state },
+    };
+  }
+
+  /** Tunes get the whole part that brings them nearest to those `expected`. */
+  finish(turn: number, bare: Tunes, expected: Tunes): { results: Results; charts: Chart[] } {
+    const { rows } = this.rows;
+    this.setting.rows.push(...rows.map(({ statistics }) => statistics));
+    const x = rows.map((row) => row.turn);
+    const planes = (value: (row: Row, plane: number) => number): Points[] =>
+      [0, 1].map((plane) => ({ name: "xy"[plane], x, y: rows.map((row) => value(row, plane)), dashed: plane === 1 }));
+    const [first, last] = [rows[0], rows[rows.length - 1]];
+    const survives = this.measure().count > 0;
+    const lost = rows.map(({ statistics }) => 100 * (1 - statistics.count / first.statistics.count));
+    const losses = survives ? { x, y: lost } : { x: [...x, turn], y: [...lost, 100] };
+    const growth = ["X", "Y"].flatMap((plane, i) => {
+      const value = last.emittances[i] / first.emittances[i] - 1;
+      return survives && Number.isFinite(value) ? [[`emittanceGrowth${plane}`, { value, unit: "" }]] : [];
+    });
+    const emittances = planes((row, plane) => row.emittances[plane]);
+    const sizes = planes(({ statistics }, plane) => (plane === 0 ? statistics.sigmaX : statistics.sigmaY));
+    const charts = [
+      ...turnChart({ label: "Normalised emittance", unit: "m" }, emittances),
+      ...turnChart({ label: "rms size", unit: "m" }, sizes, true),
+      ...turnChart({ label: "Particles lost", unit: "%" }, [{ name: "lost", ...losses }], true),
+      ...this.footprint(bare, expected),
+      ...this.sections(),
+      ...this.spectra(),
+    ];
+    return { results: Object.fromEntries(growth), charts };
+  }
+
+  private fileName(topic: string): string {
+    return `${topic}-${inFileName(this.name)}.csv`;
+  }
+
+  private measure(): Moments {
+    return this.statistics.measure([this.beam.bunch]);
+  }
+
+  private addRows({ turn, z, time }: Passage, moments: Moments, outside: number): void {
+    const { beam, probes } = this;
+    const { count, mean } = moments;
+    const { meanZ, meanEnergy: _total, ...summary } = summaryOf(this.setting.engine, beam, moments, z);
+    const emittances = [0, 1].map((plane) => beam.momentum * betatronEmittance(moments, plane));
+    if (![...Object.values(summary), ...emittances].every(Number.isFinite))
+      throw new RunError(`the beam is too large for its statistics in turn ${turn}: give the stage an \`aperture\``);
+    const statistics = { stage: this.name, ...summary, time, z: meanZ, meanX: mean[0], meanY: mean[2] };
+    this.rows.add({ turn, emittances, statistics });
+    this.turnFile.add([[turn, count, outside, ...mean, ...[0, 2, 4, 5].map((a) => rms(moments, a)), ...emittances]]);
+    const { particles } = beam.bunch;
+    const living = probes.locate(beam.bunch).filter((index) => index >= 0);
+    this.probeFile?.add(living.map((i) => [turn, particles.id[i], ...COORDINATES.map((name) => particles[name][i])]));
+  }
+
+  private footprint(bare: Tunes, expected: Tunes): Chart[] {
+    const { sample, beam } = this;
+    const { engine, files } = this.setting;
+    if (sample.recent.length < FEWEST_TURNS || sample.places.length === 0) return [];
+    const [x, y] = expected.map((near, plane) =>
+      tunesOf(engine, sample.signals(plane)).map((tune) => tune + Math.round(near - tune)),
+    );
+    const rows = sample.locate(beam.bunch).flatMap((i, n) => (i < 0 ? [] : [[beam.bunch.particles.id[i], x[n], y[n]]]));
+    if (files) writeFile(files, this.fileName("tunes"), csvText(["id", "tuneX", "tuneY"], rows));
+    return footprintChart([{ name: "particles", x, y }], bare);
+  }
+
+  private sections(): Chart[] {
+    if (this.probes.recent.length < FEWEST_TURNS) return [];
+    return (["x", "y"] as const).flatMap((name, plane) =>
+      poincareChart(
+        name,
+        this.probes.signals(plane).map(({ position, momentum }, n) => ({ name: `${n + 1}`, x: position, y: momentum })),
+      ),
+    );
+  }
+
+  private spectra(): Chart[] {
+    const { centroid } = this;
+    if (centroid.length < FEWEST_TURNS) return [];
+    const signals = [0, 2].map((q) => ({ position: centroid.signal(q), momentum: centroid.signal(q + 1) }));
+    const spectra = spectraOf(this.setting.engine, signals).map((spectrum, plane) => ({ name: "xy"[plane], ...spectrum }));
+    return spectrumChart({ label: "Spectrum of the centroid", unit: "m" }, spectra);
+  }
+}
