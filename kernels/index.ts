@@ -67,3 +67,5 @@ export { addWallPotential, projectOnWall } from "./space-charge/wall";
 export { GAUSSIAN_NODE_DOUBLES } from "./symplectic/gaussian-field";
 export { GAUSSIAN_KICK_BYTES, kickSlicedGaussian, kickWholeGaussian } from "./symplectic/gaussian-kick";
 export { binLine, LINE_BINS, LINE_TERM_DOUBLES } from "./symplectic/line-density";
+export { solveBesselModes } from "./symplectic/bessel-modes";
+export { kickSlicedGrid, SLICED_WORK_BYTES, weighByLine } from "./symplectic/sliced-grid";

@@ -24,6 +24,7 @@ export interface SlicedOptions {
 export interface Profile {
   readonly charge: number;
   readonly gamma: number;
+  /** These two are measured when they are first read: a kick in a pipe needs neither. */
   readonly centre: Pair;
   readonly size: Pair;
   /** None for a coasting beam. */
@@ -90,8 +91,12 @@ export class Profiler {
     return {
       charge,
       gamma: Math.hypot(1, momentum),
-      centre: size ? [0, 0] : [along(0).centre, along(2).centre],
-      size: size ?? [along(0).size, along(2).size],
+      get centre(): Pair {
+        return size ? [0, 0] : [along(0).centre, along(2).centre];
+      },
+      get size(): Pair {
+        return size ?? [along(0).size, along(2).size];
+      },
       wavelets: coastingLength === undefined ? fitted() : [],
     };
   }
