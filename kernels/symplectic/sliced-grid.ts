@@ -26,7 +26,7 @@ function insidePlane(plane: SlicedPlane, particles: Particles, i: usize, end: us
   return v128.and(insideBox(plane.box, particles, i, end), f64x2.lt(dot(x, x, y, y), splat(plane.squaredRadius)));
 }
 
-/** Writes charge·f(z) for each particle, or zero if it is outside. Each task reports how many are. */
+/** Writes charge·f(z) for each particle, or zero if it is outside. */
 export function weighByLine(
   task: i32,
   thread: i32,
@@ -34,17 +34,13 @@ export function weighByLine(
   line: LineShape,
   particles: Particles,
   weights: usize,
-  reports: usize,
 ): void {
   const out = workspace(plane.scratch, thread);
-  let outside = 0;
   for (let i = taskBegin(task), end = taskEnd(task, particles); i < end; i += 16) {
     const inside = insidePlane(plane, particles, i, end);
-    outside += lanesSet(presence(i, end)) - lanesSet(inside);
     lineShape(line, line.terms, v128.load(particles.z + i), out);
     v128.store(weights + i, v128.and(inside, mul(v128.load(particles.charge + i), v128.load(out))));
   }
-  setDouble(reports, task, <f64>outside);
 }
 
 /** The quadratic spline over three nodes, at `t` cells from the middle one. */
@@ -64,7 +60,10 @@ function pairAt(first: usize, second: usize, offset: usize): v128 {
   return v128.load64_lane(second + offset, v128.load64_splat(first + offset), 1);
 }
 
-/** Qiang 2025, Eqs. (65) and (66). `across` and `along` turn a field into a change of momentum. */
+/**
+ * Qiang 2025, Eqs. (65) and (66). `across` and `along` turn a field into a change of momentum. Each task reports how many
+ * particles are outside.
+ */
 export function kickSlicedGrid(
   task: i32,
   thread: i32,
@@ -74,14 +73,17 @@ export function kickSlicedGrid(
   potential: usize,
   across: f64,
   along: f64,
+  reports: usize,
 ): void {
   const out = workspace(plane.scratch, thread);
   const perX = plane.cellsX * plane.box.perWidth;
   const perY = plane.cellsY * plane.box.perHeight;
   const row = <usize>plane.stride * 8;
+  let outside = 0;
   for (let i = taskBegin(task), end = taskEnd(task, particles); i < end; i += 16) {
     lineShape(line, line.terms, v128.load(particles.z + i), out);
     const inside = insidePlane(plane, particles, i, end);
+    outside += lanesSet(presence(i, end)) - lanesSet(inside);
     const u = v128.and(inside, madd(v128.load(particles.x + i), splat(perX), splat(plane.cellsX / 2)));
     const v = v128.and(inside, madd(v128.load(particles.y + i), splat(perY), splat(plane.cellsY / 2)));
     const s = sub(u, f64x2.nearest(u));
@@ -112,4 +114,5 @@ export function kickSlicedGrid(
     accumulate(particles.py + i, mul(mul(strength, splat(perY)), level(slope0, slope1, slope2, s)));
     accumulate(particles.pz + i, mul(lengthwise, level(level0, level1, level2, s)));
   }
+  setDouble(reports, task, <f64>outside);
 }

@@ -100,7 +100,6 @@ export class SlicedKick implements Kick {
       throw new InputError("a coasting beam has no longitudinal modes");
     const profile = this.profiler.measure(beam);
     this.basis = undefined;
-    this.outside = 0;
     if (!profile) return;
     const basis =
       coastingLength === undefined ? this.bases.bunched(profile.wavelets) : this.bases.coasting(coastingLength);
@@ -121,19 +120,20 @@ export class SlicedKick implements Kick {
   push(beam: CanonicalBeam, length: number): void {
     const { engine, struct, potentials } = this;
     const { bunch } = beam;
+    const { tasks, reports } = bunch;
     const across = length * perVolt(beam);
     const along = this.options.longitudinal === false ? 0 : across;
     for (const [n, line] of (this.basis?.functions ?? []).entries())
-      engine.parallel("kickSlicedGrid", bunch.tasks, struct, line, bunch.struct, potentials[n], across, along);
+      engine.parallel("kickSlicedGrid", tasks, struct, line, bunch.struct, potentials[n], across, along, reports);
+    this.outside = this.basis ? sumAcross(engine.communicator, sum(reports.subarray(0, tasks))) : 0;
     bunch.changed();
   }
 
   private deposit(bunch: Bunch, line: Struct<"LineShape">): Float64Array {
     const { engine, plane } = this;
-    const { struct, tasks, reports } = bunch;
+    const { struct, tasks } = bunch;
     if (this.weights.length <= bunch.capacity) this.weights = this.arena.doubles(bunch.capacity + 1);
-    engine.parallel("weighByLine", tasks, this.struct, line, struct, this.weights, reports);
-    this.outside = sumAcross(engine.communicator, sum(reports.subarray(0, tasks)));
+    engine.parallel("weighByLine", tasks, this.struct, line, struct, this.weights);
     // For this one deposit, the weights stand in for the charges.
     const own = struct.charge;
     struct.charge = this.weights;
