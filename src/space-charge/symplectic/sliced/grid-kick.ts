@@ -17,7 +17,7 @@ import { boxStruct } from "../sine-box.ts";
 import { Corrections } from "./corrections.ts";
 import { LineBases, type LineBasis } from "./line-basis.ts";
 import { envelopeOf } from "./line-density.ts";
-import { Plane, type PlaneOptions } from "./planes.ts";
+import { Plane, type PlaneOptions, planeLayout } from "./planes.ts";
 import { type Profile, Profiler, requireWhole, type SlicedOptions } from "./profile.ts";
 import { referenceLength } from "./reference-length.ts";
 
@@ -29,7 +29,8 @@ export type SlicedKickOptions = SlicedOptions &
     readonly corrections?: number | undefined;
   };
 
-function checkedCorrections(options: SlicedKickOptions): number {
+/** Refuses options that do not go together, and returns the number of rounds. */
+export function checkedCorrections(options: SlicedKickOptions): number {
   const { curvature = 0, corrections = curvature ? 1 : 0, longitudinalModes, gaussians = 1 } = options;
   requireWhole("the number of corrections", corrections, curvature ? 1 : 0, 8);
   if (longitudinalModes !== undefined) {
@@ -41,6 +42,9 @@ function checkedCorrections(options: SlicedKickOptions): number {
     throw new InputError("corrections and curvature need a pipe. In open space, the Gaussian kick takes a curvature");
   if (options.boundary !== "open" && options.referenceLength !== undefined)
     throw new InputError("a pipe takes no reference length: its wall is at zero potential");
+  // Each round multiplies the error by about h over the pipe's lowest wavenumber.
+  if (Math.abs(curvature) * planeLayout(options).extents[0] >= 1)
+    throw new InputError(`the bending radius must exceed the pipe's width, found ${1 / curvature} m`);
   return corrections;
 }
 
@@ -69,9 +73,6 @@ export class SlicedKick implements Kick {
     this.plane = new Plane(engine, arena, options);
     const { grid, nodes, extents, radius } = this.plane;
     const { curvature = 0, longitudinalModes } = options;
-    // Each round multiplies the error by about h over the pipe's lowest wavenumber.
-    if (Math.abs(curvature) * extents[0] >= 1)
-      throw new InputError(`the bending radius must exceed the pipe's width, found ${1 / curvature} m`);
     this.struct = arena.struct("SlicedPlane", {
       cellsX: nodes[0] - 1,
       cellsY: nodes[1] - 1,

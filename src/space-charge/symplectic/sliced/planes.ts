@@ -5,7 +5,7 @@ import { InputError } from "../../../errors.ts";
 import { besselJ, besselZeros } from "../../../numerics/bessel.ts";
 import { EPSILON_0 } from "../../../numerics/constants.ts";
 import { fourier } from "../../../poisson/fourier/method.ts";
-import { checkedProblem } from "../../../poisson/problem.ts";
+import { checkedProblem, oneOf } from "../../../poisson/problem.ts";
 import { countsPerAxis, exactAxis, modePotentials, type PerAxis } from "../sine-box.ts";
 import { SineTransform } from "../sine-transform.ts";
 import { SplineGrid } from "../spline-grid.ts";
@@ -20,7 +20,7 @@ export type PlaneOptions = {
       readonly boundary: "rectangular";
       readonly width: number;
       readonly height: number;
-      /** Sine modes in x and y. Default: half as many as cells. */
+      /** Sine modes in x and y. Default: a quarter as many as cells. */
       readonly modes?: PerAxis | undefined;
     }
   | {
@@ -37,6 +37,30 @@ type Solve = (charges: Float64Array, potential: Float64Array) => void;
 const MAX_NODES = 513;
 const MAX_BESSEL_MODES = 64;
 
+/** Checks the options, and fills in the defaults. */
+export function planeLayout(options: PlaneOptions): { extents: number[]; nodes: number[]; modes: number[] } {
+  oneOf("the boundary", options.boundary, ["open", "rectangular", "round"]);
+  const nodes = pairOf("grid", options.grid ?? 65, 9, MAX_NODES);
+  const [cellsX, cellsY] = nodes.map((count) => count - 1);
+  if (options.boundary === "round") {
+    requireLengths("the pipe's radius", [options.radius], 1);
+    if (cellsX !== cellsY) throw new InputError(`a round pipe needs a square grid, found ${nodes.join("×")}`);
+    const usual = [Math.min(32, cellsX >> 2), Math.min(16, cellsX >> 3)];
+    const [radial, azimuthal] = pairOf("modes", options.modes ?? usual, 1, MAX_BESSEL_MODES);
+    // The last zero lies below (l + m/2)·π, and the grid resolves wavenumbers up to π over its spacing.
+    if (2 * radial + azimuthal - 1 > cellsX)
+      throw new InputError(`a grid of ${cellsX + 1} nodes cannot hold ${radial} radial modes of ${azimuthal} orders`);
+    return { extents: [2 * options.radius, 2 * options.radius], nodes, modes: [radial, azimuthal] };
+  }
+  const extents = [options.width, options.height];
+  requireLengths("the width and height", extents, 2);
+  if (options.boundary === "open") return { extents, nodes, modes: [] };
+  const modes = pairOf("modes", options.modes ?? [cellsX >> 2, cellsY >> 2], 1, MAX_NODES - 2);
+  if (modes[0] >= cellsX || modes[1] >= cellsY)
+    throw new InputError(`a grid of ${nodes.join("×")} nodes cannot hold ${modes.join("×")} modes`);
+  return { extents, nodes, modes };
+}
+
 export class Plane {
   readonly extents: readonly number[];
   readonly nodes: readonly number[];
@@ -49,36 +73,21 @@ export class Plane {
   readonly solve: Solve;
 
   constructor(engine: Engine, arena: Arena, options: PlaneOptions) {
-    const round = options.boundary === "round";
-    if (round) requireLengths("the pipe's radius", [options.radius], 1);
-    else requireLengths("the width and height", [options.width, options.height], 2);
-    this.radius = round ? options.radius : Number.POSITIVE_INFINITY;
-    this.extents = round ? [2 * options.radius, 2 * options.radius] : [options.width, options.height];
-    this.nodes = pairOf("grid", options.grid ?? 65, 9, MAX_NODES);
-    this.spacing = this.extents.map((extent, axis) => extent / (this.nodes[axis] - 1));
-    this.grid = new SplineGrid(engine, arena, this.extents, this.nodes, false);
-    const [cellsX, cellsY] = this.nodes.map((count) => count - 1);
+    const { extents, nodes, modes } = planeLayout(options);
+    this.extents = extents;
+    this.nodes = nodes;
+    this.radius = options.boundary === "round" ? options.radius : Number.POSITIVE_INFINITY;
+    this.spacing = extents.map((extent, axis) => extent / (nodes[axis] - 1));
+    this.grid = new SplineGrid(engine, arena, extents, nodes, false);
     if (options.boundary === "open") {
       this.cutoff = 0;
       this.solve = inOpenSpace(engine, arena, this);
     } else if (options.boundary === "rectangular") {
-      const modes = pairOf("modes", options.modes ?? [cellsX >> 1, cellsY >> 1], 1, MAX_NODES - 2);
-      if (modes[0] >= cellsX || modes[1] >= cellsY)
-        throw new InputError(`a grid of ${this.nodes.join("×")} nodes cannot hold ${modes.join("×")} modes`);
       this.cutoff = Math.PI * Math.hypot(1 / options.width, 1 / options.height);
       this.solve = inRectangle(engine, arena, this, modes);
-    } else if (round) {
-      if (cellsX !== cellsY) throw new InputError(`a round pipe needs a square grid, found ${this.nodes.join("×")}`);
-      const usual = [Math.min(32, cellsX >> 2), Math.min(16, cellsX >> 3)];
-      const [radial, azimuthal] = pairOf("modes", options.modes ?? usual, 1, MAX_BESSEL_MODES);
-      // The last zero lies below (l + m/2)·π, and the grid resolves wavenumbers up to π over its spacing.
-      if (2 * radial + azimuthal - 1 > cellsX)
-        throw new InputError(`a grid of ${cellsX + 1} nodes cannot hold ${radial} radial modes of ${azimuthal} orders`);
-      this.cutoff = besselZeros(0, 1)[0] / this.radius;
-      this.solve = inCircle(engine, arena, this, radial, azimuthal);
     } else {
-      const { boundary } = options as { boundary: unknown };
-      throw new InputError(`the boundary must be open, rectangular or round, found ${boundary}`);
+      this.cutoff = besselZeros(0, 1)[0] / this.radius;
+      this.solve = inCircle(engine, arena, this, modes[0], modes[1]);
     }
   }
 
