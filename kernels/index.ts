@@ -64,12 +64,12 @@ export {
 export { differentiatePotential } from "./space-charge/gradient";
 export { orderByRow, permuteColumn } from "./space-charge/sort";
 export { addWallPotential, projectOnWall } from "./space-charge/wall";
+export { solveBesselModes } from "./symplectic/bessel-modes";
 export { GAUSSIAN_NODE_DOUBLES } from "./symplectic/gaussian-field";
 export { GAUSSIAN_KICK_BYTES, kickSlicedGaussian, kickWholeGaussian } from "./symplectic/gaussian-kick";
 export { kickBySines, projectOnSines, SINE_LINE_BYTES, SINE_TABLES } from "./symplectic/gridless";
 export { binLine, LINE_BINS, LINE_TERM_DOUBLES } from "./symplectic/line-density";
-export { solveBesselModes } from "./symplectic/bessel-modes";
-export { kickSlicedGrid, SLICED_WORK_BYTES, weighByLine } from "./symplectic/sliced-grid";
 export { addPortions } from "./symplectic/partial-sums";
 export { multiplyMatrices } from "./symplectic/product";
+export { kickSlicedGrid, SLICED_WORK_BYTES, weighByLine } from "./symplectic/sliced-grid";
 export { depositSplines, kickBySplines, SPLINE_WORK_BYTES } from "./symplectic/spline";

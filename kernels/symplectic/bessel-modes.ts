@@ -1,5 +1,5 @@
 /** Poisson's equation in a round pipe, on the nodes of a square grid. Nodes of one radius form a ring. */
-import { accumulate, cross, doubleAt, integerAt, low, high, madd, mul, setDouble, splat, total } from "../simd";
+import { accumulate, cross, doubleAt, high, integerAt, low, madd, mul, setDouble, splat, total } from "../simd";
 
 @unmanaged
 export class BesselModes {

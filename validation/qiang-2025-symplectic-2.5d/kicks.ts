@@ -37,6 +37,11 @@ function worst(computed: Triple[], expected: Triple[]): number {
   return Math.max(...[0, 1, 2].map((axis) => errorOfPeak(component(computed, axis), component(expected, axis))));
 }
 
+/** The splines of the deposit and of the kick each add h²/4 to the variance. This is the sum, over σ². */
+function broadening(spacing: number): number {
+  return 0.5 * (spacing / MM) ** 2;
+}
+
 export function particleChecks(bench: Bench): Check[] {
   const source = lattice(bench, 129, 1);
   const box = { width: 12 * MM, height: 12 * MM };
@@ -51,24 +56,30 @@ export function particleChecks(bench: Bench): Check[] {
     const grids = options.boundary === "rectangular" ? [129, 257] : [65, 129];
     const [coarse, fine] = grids.map((grid) => worst(frozenBy(bench, { ...options, grid }, source)(PROBES), exact));
     return [
-      below(`${options.boundary}: kick against the Gaussian's`, fine, 3e-3),
+      below(`${options.boundary}: kick against the Gaussian's`, fine, broadening((12 * MM) / 128)),
       between("  order in the spacing", Math.log2(coarse / fine), 1.7, 2.3),
     ];
   });
 }
 
-/** Eq. (20), for a tilted beam. Each slice has the field of a Gaussian about its own centre. */
+/** Eq. (20), for a tilted beam. Each slice has the field of a Gaussian about its own centre, which the splines broaden. */
 export function modeChecks(bench: Bench): Check[] {
   const tilt = 0.5;
   const upright = PROBES.map(([x, y, z]): Triple => [x - tilt * z, y, z]);
-  const exact = frozen(bench, {}, upright, GAMMA).map(([ex, ey, ez]): Triple => [ex, ey, ez - tilt * ex]);
+  const rule = { referenceLength: "long-bunch" } as const;
+  const size = MM * Math.sqrt(1 + broadening((12 * MM) / 64));
+  const exact = frozen(bench, { ...rule, size: [size, size] }, upright, GAMMA).map(
+    ([ex, ey, ez]): Triple => [ex, ey, ez - tilt * ex],
+  );
   const source = lattice(bench, 65, 29, tilt);
   const error = (longitudinalModes?: number): number => {
     const plane = { boundary: "open", width: 12 * MM, height: 12 * MM } as const;
-    const rule = { referenceLength: "long-bunch" } as const;
     return worst(frozenBy(bench, { ...plane, ...rule, longitudinalModes }, source)(PROBES), exact);
   };
-  return [between("tilted beam, taken as separable", error(), 0.1, 1), below("  with 12 longitudinal modes", error(12), 0.01)];
+  return [
+    between("tilted beam, taken as separable", error(), 0.1, 1),
+    below("  with 12 longitudinal modes", error(12), 0.01),
+  ];
 }
 
 /** Eq. (17). In 3D, a transverse mode of wavenumber k spreads its charge along z as exp(−γk|z|). */
@@ -80,7 +91,12 @@ export function correctionChecks(bench: Bench): Check[] {
     { boundary: "round", radius: 2.404825557695773 / wavenumber, modes: 1, grid: 65, longitudinalModes: 1 },
   ];
   const line = steps(45, -5.5 * MM, 5.5 * MM);
-  const source = beamAt(bench, line.map((z) => [0, 0, z]), GAMMA, line.map((z) => bell(z, MM)));
+  const source = beamAt(
+    bench,
+    line.map((z) => [0, 0, z]),
+    GAMMA,
+    line.map((z) => bell(z, MM)),
+  );
   const points = line.map((z): Triple => [MM, 0, z]);
   const spread = (z: number): number =>
     integrate((u) => (Math.exp(-u) * (bell(z + (u * MM) / 10, MM) + bell(z - (u * MM) / 10, MM))) / 2, 0, 50);
@@ -91,7 +107,12 @@ export function correctionChecks(bench: Bench): Check[] {
     const exact = line.map((z) => scale * spread(z));
     // The first term left out is 1·3·…·(2n + 1)/(γkσ)²ⁿ⁺².
     return [1e-2, 3e-4, 1.5e-5].map((next, rounds) =>
-      between(`${pipe.boundary} pipe against 3D, ${rounds} corrections`, errorOfPeak(fields(rounds), exact), 0.85 * next, next),
+      between(
+        `${pipe.boundary} pipe against 3D, ${rounds} corrections`,
+        errorOfPeak(fields(rounds), exact),
+        0.85 * next,
+        next,
+      ),
     );
   });
 }

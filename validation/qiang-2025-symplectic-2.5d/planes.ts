@@ -68,11 +68,14 @@ export function circleChecks(bench: Bench): Check[] {
     2 * Math.log((Math.hypot(x - far * x0, y - far * y0) * offset) / radius);
   return [
     quoted("centre of a round pipe of 6σ, Eq. 54", exact, "3.467587"),
-    below("  error with 8 radial modes", centre(8) - exact, 7.5e-6),
-    below("  error with 16", centre(16) - exact, 1.5e-9),
+    below("  error with 8 radial modes", centre(8) - exact, 7e-6),
+    below("  error with 16", centre(16) - exact, 1e-9),
     below(
       "off-axis beam against its image",
-      errorOfPeak(points.map(([x, y]) => displaced(x, y)), points.map(withImage)),
+      errorOfPeak(
+        points.map(([x, y]) => displaced(x, y)),
+        points.map(withImage),
+      ),
       1e-7,
     ),
   ];

@@ -10,9 +10,15 @@ const shared = {
   gaussians: within(1, 32, "How many Gaussians are fitted to the line density.").prefault(1),
   longitudinal: flag("False leaves out the longitudinal kick, as the usual 2.5D model does.", true),
 };
-const size = pair(quantity("m", "Fixed rms sizes in x and y, about the axis. Default: the beam's.", "positive")).optional();
+const size = pair(
+  quantity("m", "Fixed rms sizes in x and y, about the axis. Default: the beam's.", "positive"),
+).optional();
 const longBunch = {
-  referenceLength: quantity("m", "r₀, in open space: for instance a pipe's radius. Default: by `referenceRule`.", "positive").optional(),
+  referenceLength: quantity(
+    "m",
+    "r₀, in open space: for instance a pipe's radius. Default: by `referenceRule`.",
+    "positive",
+  ).optional(),
   referenceRule: z
     .enum(["optimal", "long-bunch"])
     .describe("r₀ from the best fit to the 3D field, which is the default, or as 1.1·γ·σz.")
@@ -37,9 +43,15 @@ export const sliced = variant("model", "sliced", "2.5D, for a long beam of any d
   height: quantity("m", "As `width`.", "positive").optional(),
   radius: quantity("m", "Of a round pipe.", "positive").optional(),
   grid: pair(within(9, 513, "Nodes from edge to edge in x and y.")).prefault([65, 65]),
-  modes: pair(quantity("", "In a pipe: sine modes in x and y, or radial modes and azimuthal orders.", "count")).optional(),
+  modes: pair(
+    quantity("", "In a pipe: sine modes in x and y, or radial modes and azimuthal orders.", "count"),
+  ).optional(),
   longitudinalModes: within(1, 64, "Hermite-Gauss modes, if the cross-section changes along the bunch.").optional(),
-  corrections: within(0, 8, "In a pipe: rounds that put back ∂²/∂z² and the curvature. Default: 1 in a bend.").optional(),
+  corrections: within(
+    0,
+    8,
+    "In a pipe: rounds that put back ∂²/∂z² and the curvature. Default: 1 in a bend.",
+  ).optional(),
   ...shared,
   ...longBunch,
 });

@@ -1,5 +1,6 @@
 /** The models of space charge in a `ring` stage and in `trackRing`. Each has its line in `stages/ring-kicks.ts`. */
 import { z } from "zod";
+import { gaussian, gaussian3d, sliced } from "./ring-sliced-schema.ts";
 import { conventionalPic, gridless, symplecticPic } from "./ring-spectral-schema.ts";
 import { variant } from "./values.ts";
 
@@ -9,6 +10,9 @@ export const ringSpaceCharge = z.discriminatedUnion("model", [
   gridless,
   symplecticPic,
   conventionalPic,
+  gaussian,
+  gaussian3d,
+  sliced,
 ]);
 
 export type RingSpaceChargeSpec = z.output<typeof ringSpaceCharge>;

@@ -4,6 +4,7 @@ import type { Engine } from "../../compute/engine.ts";
 import type { Arena } from "../../compute/memory.ts";
 import type { RingSpaceChargeSpec } from "../../formats/study/ring-space-charge-schema.ts";
 import type { Aperture } from "../../ring/elements.ts";
+import { planGaussian, planSliced } from "./ring-sliced.ts";
 import { planGridless, planPic } from "./ring-spectral.ts";
 
 export interface KickContext {
@@ -33,6 +34,9 @@ const MODELS: { readonly [Spec in RingSpaceChargeSpec as Spec["model"]]: KickPla
   gridless: planGridless,
   "symplectic-pic": planPic,
   "conventional-pic": planPic,
+  gaussian: planGaussian,
+  "gaussian-3d": planGaussian,
+  sliced: planSliced,
 };
 
 export function planKick(spec: RingSpaceChargeSpec, context: KickContext): KickPlan | undefined {

@@ -29,7 +29,12 @@ export class Corrections {
   }
 
   /** One round. There are `charges` for the first functions, and `potentials` for all. */
-  improve(basis: LineBasis, gamma: number, charges: readonly Float64Array[], potentials: readonly Float64Array[]): void {
+  improve(
+    basis: LineBasis,
+    gamma: number,
+    charges: readonly Float64Array[],
+    potentials: readonly Float64Array[],
+  ): void {
     const { plane, sources, perSecond, perDifference } = this;
     // Each round multiplies the error of a mode by −(k/γ)² over the square of its transverse wavenumber.
     if (basis.wavenumber >= gamma * plane.cutoff)
