@@ -64,3 +64,8 @@ export {
 export { differentiatePotential } from "./space-charge/gradient";
 export { orderByRow, permuteColumn } from "./space-charge/sort";
 export { addWallPotential, projectOnWall } from "./space-charge/wall";
+export { kickSlices } from "./beam-beam/kick";
+export { depositSlices, overlapSlices, SLICE_SURVEY_MAXIMA, SLICE_SURVEY_SUMS, sumSliceCharge, surveySlices } from "./beam-beam/mesh";
+export { enterCollision, leaveCollision } from "./beam-beam/passage";
+export { COLLISION_RECORD_BYTES } from "./beam-beam/record";
+export { convolvePlanes, transformPlane } from "./poisson/plane";
