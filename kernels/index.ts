@@ -69,3 +69,11 @@ export { depositSlices, overlapSlices, SLICE_SURVEY_MAXIMA, SLICE_SURVEY_SUMS, s
 export { enterCollision, leaveCollision } from "./beam-beam/passage";
 export { COLLISION_RECORD_BYTES } from "./beam-beam/record";
 export { convolvePlanes, transformPlane } from "./poisson/plane";
+export { GAUSSIAN_NODE_DOUBLES } from "./symplectic/gaussian-field";
+export { GAUSSIAN_KICK_BYTES, kickSlicedGaussian, kickWholeGaussian } from "./symplectic/gaussian-kick";
+export { kickBySines, projectOnSines, SINE_LINE_BYTES, SINE_TABLES } from "./symplectic/gridless";
+export { binLine, LINE_BINS, LINE_TERM_DOUBLES } from "./symplectic/line-density";
+export { addPortions } from "./symplectic/partial-sums";
+export { multiplyMatrices } from "./symplectic/product";
+export { depositSplines, kickBySplines, SPLINE_WORK_BYTES } from "./symplectic/spline";
+export { kickByFrozenSlice } from "./beam-beam/frozen";

@@ -16,7 +16,9 @@ import { WeakStrong } from "./weak-strong.ts";
 
 /** Apart from the streams that bunches are drawn from. */
 const EXCITATION_STREAM = 1000;
-const LEAST_TASK_SIZE = 4096;
+/** Particles in a task of a collision. A frozen beam's field costs far more for each than a grid's. */
+const FROZEN_TASK_SIZE = 128;
+const GRID_TASK_SIZE = 4096;
 
 export class Collider {
   /** Turns done. It indexes the random numbers: with the bunches, it is all that a resumed run must restore. */
@@ -39,7 +41,7 @@ export class Collider {
     });
     const frozen = beams.find(({ bunch }) => !bunch);
     // On a grid, every task has one of its own to clear and to add.
-    const taskSize = Math.max(LEAST_TASK_SIZE, frozen ? 0 : grid[0] * grid[1]);
+    const taskSize = frozen ? FROZEN_TASK_SIZE : Math.max(GRID_TASK_SIZE, grid[0] * grid[1]);
     this.engine = engine;
     this.random = new Random(seed, EXCITATION_STREAM);
     this.beams = beams.flatMap(({ design, bunch, slices = 1 }, side) => {
