@@ -3,6 +3,18 @@ export { driftAndSurvey, SURVEY_MAXIMA, SURVEY_SUMS } from "./beam/drift";
 export { MEAN_SUMS, MOMENT_MAXIMA, MOMENT_SUMS, sumCoordinates, sumMoments } from "./beam/moments";
 export { PARTICLES_PER_TASK } from "./beam/particles";
 export { SLICE_SUMS, sumSlices } from "./beam/slices";
+export { kickByFrozenSlice } from "./beam-beam/frozen";
+export { kickSlices } from "./beam-beam/kick";
+export {
+  depositSlices,
+  overlapSlices,
+  SLICE_SURVEY_MAXIMA,
+  SLICE_SURVEY_SUMS,
+  sumSliceCharge,
+  surveySlices,
+} from "./beam-beam/mesh";
+export { enterCollision, leaveCollision } from "./beam-beam/passage";
+export { COLLISION_RECORD_BYTES } from "./beam-beam/record";
 export { NUMBER_BYTES, POWER_COUNT, SMALLEST_POWER, writeGeneralRows, writeScientific } from "./decimal";
 export { transformLines } from "./fft/lines";
 export { forwardTile } from "./fft/tile";
@@ -50,6 +62,7 @@ export {
   transformGaussians,
 } from "./poisson/gaussian-sum";
 export { multiplyModes } from "./poisson/modes";
+export { convolvePlanes, transformPlane } from "./poisson/plane";
 export {
   CLOUD_DEPOSIT,
   DEPOSIT_WORK_BYTES,
@@ -64,11 +77,6 @@ export {
 export { differentiatePotential } from "./space-charge/gradient";
 export { orderByRow, permuteColumn } from "./space-charge/sort";
 export { addWallPotential, projectOnWall } from "./space-charge/wall";
-export { kickSlices } from "./beam-beam/kick";
-export { depositSlices, overlapSlices, SLICE_SURVEY_MAXIMA, SLICE_SURVEY_SUMS, sumSliceCharge, surveySlices } from "./beam-beam/mesh";
-export { enterCollision, leaveCollision } from "./beam-beam/passage";
-export { COLLISION_RECORD_BYTES } from "./beam-beam/record";
-export { convolvePlanes, transformPlane } from "./poisson/plane";
 export { GAUSSIAN_NODE_DOUBLES } from "./symplectic/gaussian-field";
 export { GAUSSIAN_KICK_BYTES, kickSlicedGaussian, kickWholeGaussian } from "./symplectic/gaussian-kick";
 export { kickBySines, projectOnSines, SINE_LINE_BYTES, SINE_TABLES } from "./symplectic/gridless";
@@ -76,4 +84,3 @@ export { binLine, LINE_BINS, LINE_TERM_DOUBLES } from "./symplectic/line-density
 export { addPortions } from "./symplectic/partial-sums";
 export { multiplyMatrices } from "./symplectic/product";
 export { depositSplines, kickBySplines, SPLINE_WORK_BYTES } from "./symplectic/spline";
-export { kickByFrozenSlice } from "./beam-beam/frozen";

@@ -20,7 +20,7 @@ export class ArcPlane {
 
 // @inline
 function word(high: u32, low: u32): u64 {
-  return ((<u64>high) << 32) | (<u64>low);
+  return ((<u64>high) << 32) | <u64>low;
 }
 
 /**

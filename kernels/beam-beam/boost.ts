@@ -51,8 +51,7 @@ export function unboost(crossing: Crossing, record: usize): void {
   const hBoosted = hamiltonian(boosted, pz);
   const h = hBoosted * cos * cos;
   const path =
-    (sin * (total(mul(r, plane)) - load<f64>(record, Z) * sin)) /
-    (1 + pz - h + sin * total(mul(boosted, plane)));
+    (sin * (total(mul(r, plane)) - load<f64>(record, Z) * sin)) / (1 + pz - h + sin * total(mul(boosted, plane)));
   const z = cos * (load<f64>(record, Z) + hBoosted * path);
   const p = madd(boosted, splat(cos), mul(plane, splat(h * tan)));
   v128.store(record, sub(r, madd(boosted, splat(path), mul(plane, splat(z * tan)))));

@@ -155,7 +155,10 @@ export function overlapSlices(first: SliceMesh, second: SliceMesh): f64 {
     const a = first.charge + <usize>(i * ny + max(0, dy)) * 8;
     const c = second.charge + <usize>((i - dx) * ny + max(0, -dy)) * 8;
     for (let b: usize = 0; b < length; b += 16) {
-      const product = mul(add(v128.load(a + b), v128.load(a + b + other)), add(v128.load(c + b), v128.load(c + b + other)));
+      const product = mul(
+        add(v128.load(a + b), v128.load(a + b + other)),
+        add(v128.load(c + b), v128.load(c + b + other)),
+      );
       sum = add(sum, b + 8 < length ? product : lows(product, splat(0)));
     }
   }

@@ -2,7 +2,7 @@
  * During a collision each particle is a record of one cache line, and the records of a slice lie together. The SIMD
  * lanes are x and y.
  */
-import { doubleAt, dot, madd, mul, splat, sub, total } from "../simd";
+import { dot, doubleAt, madd, mul, splat, sub, total } from "../simd";
 
 export const COLLISION_RECORD_BYTES: i32 = 64;
 export const RECORD: usize = 64;

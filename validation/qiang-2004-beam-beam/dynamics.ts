@@ -57,7 +57,13 @@ export function coherentModes(engine: Engine): Check[] {
   return [...modeChecks(engine, 1, [1.21, 1.21]), ...modeChecks(engine, 100, [1.33, 1.24])];
 }
 
-export function modeChecks(engine: Engine, aspect: number, factors: number[], count: number = 10_000, turns: number = 2048): Check[] {
+export function modeChecks(
+  engine: Engine,
+  aspect: number,
+  factors: number[],
+  count: number = 10_000,
+  turns: number = 2048,
+): Check[] {
   const [xi, tunes] = [0.005, [0.31, 0.32]];
   const designs = leptons(xi, aspect, tunes);
   const names = ["x", "y"] as const;

@@ -21,7 +21,12 @@ export function weakStrongTune(engine: Engine): Check[] {
       return tunesOf(engine, signals).map((computed, axis) => {
         const phase = 2 * Math.PI * tunes[axis];
         const expected = Math.acos(Math.cos(phase) - 2 * Math.PI * xi * Math.sin(phase)) / (2 * Math.PI);
-        return { name: `weak-strong tune in ${"xy"[axis]}, aspect ratio ${aspect}`, expected, computed, tolerance: 1e-7 };
+        return {
+          name: `weak-strong tune in ${"xy"[axis]}, aspect ratio ${aspect}`,
+          expected,
+          computed,
+          tolerance: 1e-7,
+        };
       });
     }),
   );
@@ -53,7 +58,13 @@ function awkwardBeams(): Designs {
   const z = { tune: 0.01, length: 0.5, spread: 1e-8 };
   return [
     { ...electrons, z, momentum: 3, population: electrons.population * 3e-4 },
-    { ...positrons, z, population: positrons.population * 3e-4, x: { ...positrons.x, alpha: 0.5 }, offset: [5e-5, 2e-5] },
+    {
+      ...positrons,
+      z,
+      population: positrons.population * 3e-4,
+      x: { ...positrons.x, alpha: 0.5 },
+      offset: [5e-5, 2e-5],
+    },
   ];
 }
 
