@@ -64,3 +64,4 @@ export {
 export { differentiatePotential } from "./space-charge/gradient";
 export { orderByRow, permuteColumn } from "./space-charge/sort";
 export { addWallPotential, projectOnWall } from "./space-charge/wall";
+export { passRing, RING_BODY, RING_CAVITY, RING_CHECK, RING_DETUNING, RING_DRIFT, RING_MATRIX, RING_MULTIPOLE, RING_PLANES } from "./ring/pass";
