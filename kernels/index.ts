@@ -51,6 +51,17 @@ export {
 } from "./poisson/gaussian-sum";
 export { multiplyModes } from "./poisson/modes";
 export {
+  passRing,
+  RING_BODY,
+  RING_CAVITY,
+  RING_CHECK,
+  RING_DETUNING,
+  RING_DRIFT,
+  RING_MATRIX,
+  RING_MULTIPOLE,
+  RING_PLANES,
+} from "./ring/pass";
+export {
   CLOUD_DEPOSIT,
   DEPOSIT_WORK_BYTES,
   depositCharge,
@@ -64,4 +75,7 @@ export {
 export { differentiatePotential } from "./space-charge/gradient";
 export { orderByRow, permuteColumn } from "./space-charge/sort";
 export { addWallPotential, projectOnWall } from "./space-charge/wall";
-export { passRing, RING_BODY, RING_CAVITY, RING_CHECK, RING_DETUNING, RING_DRIFT, RING_MATRIX, RING_MULTIPOLE, RING_PLANES } from "./ring/pass";
+
+export { GAUSSIAN_NODE_DOUBLES } from "./symplectic/gaussian-field";
+export { GAUSSIAN_KICK_BYTES, kickSlicedGaussian, kickWholeGaussian } from "./symplectic/gaussian-kick";
+export { binLine, LINE_BINS, LINE_TERM_DOUBLES } from "./symplectic/line-density";

@@ -13,7 +13,9 @@ export class UnstableLatticeError extends InputError {
   readonly trace: number;
 
   constructor(plane: Plane, trace: number, cause: string = "a stable one lies between -2 and 2") {
-    super(`the lattice is unstable in ${plane}: the trace of its matrix is ${Number(trace.toPrecision(6))}, and ${cause}`);
+    super(
+      `the lattice is unstable in ${plane}: the trace of its matrix is ${Number(trace.toPrecision(6))}, and ${cause}`,
+    );
     this.plane = plane;
     this.trace = trace;
   }
@@ -48,7 +50,14 @@ export function dispersionOf(matrix: ReadonlyMatrix): number[] {
 
 /** A betatron oscillation moves z where there is dispersion: this keeps it conjugate to the synchrotron motion. */
 function withPath({ u, w }: Mode, [dx, dpx, dy, dpy]: readonly number[]): Mode {
-  const lift = ([x, px, y, py]: readonly number[]): number[] => [x, px, y, py, dx * px - dpx * x + dy * py - dpy * y, 0];
+  const lift = ([x, px, y, py]: readonly number[]): number[] => [
+    x,
+    px,
+    y,
+    py,
+    dx * px - dpx * x + dy * py - dpy * y,
+    0,
+  ];
   return { u: lift(u), w: lift(w) };
 }
 
@@ -95,6 +104,6 @@ export function twissOf({ u, w }: Mode, plane: number): { beta: number; alpha: n
 /** The phase from one to the other, within ±π, or from 0 to 2π if it is known to go `forwards`. */
 export function phaseBetween(from: Mode, to: Mode, plane: number, forwards: boolean): number {
   const q = 2 * plane;
-  const phase = Math.atan2(from.u[q] * to.w[q] - from.w[q] * to.u[q], from.u[q] * to.u[q] + from.w[q] * to.w[q]);
+  const phase = Math.atan2(from.w[q] * to.u[q] - from.u[q] * to.w[q], from.u[q] * to.u[q] + from.w[q] * to.w[q]);
   return forwards && plane < 2 && phase < -1e-9 ? phase + 2 * Math.PI : phase;
 }

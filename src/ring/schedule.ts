@@ -33,7 +33,9 @@ function checkSplitting(lattice: Lattice, splitting: Splitting): void {
   if (fault) throw new InputError(fault);
   const kicks = 3 ** (order / 2 - 1) * lattice.reduce((total, element) => total + stepsIn(element, splitting), 0);
   if (kicks > MAX_KICKS)
-    throw new InputError(`a turn would have ${kicks} kicks, and the limit is ${MAX_KICKS}: lower the order or the steps`);
+    throw new InputError(
+      `a turn would have ${kicks} kicks, and the limit is ${MAX_KICKS}: lower the order or the steps`,
+    );
 }
 
 /** The steps of each element. Without `kicked` there are only maps. */

@@ -112,7 +112,8 @@ export class RingTracker {
     const { fates, losses } = this;
     const elements = losses.aperture.length;
     const counts = new Float64Array(2 * elements);
-    for (let i = 0; i < bunch.count; i++) if (fates[i] !== 0) counts[(fates[i] > 0 ? fates[i] : elements - fates[i]) - 1]++;
+    for (let i = 0; i < bunch.count; i++)
+      if (fates[i] !== 0) counts[(fates[i] > 0 ? fates[i] : elements - fates[i]) - 1]++;
     this.engine.communicator.sum(counts);
     for (let element = 0; element < elements; element++) {
       losses.aperture[element] += counts[element];
