@@ -78,4 +78,8 @@ export { addWallPotential, projectOnWall } from "./space-charge/wall";
 
 export { GAUSSIAN_NODE_DOUBLES } from "./symplectic/gaussian-field";
 export { GAUSSIAN_KICK_BYTES, kickSlicedGaussian, kickWholeGaussian } from "./symplectic/gaussian-kick";
+export { kickBySines, projectOnSines, SINE_LINE_BYTES, SINE_TABLES } from "./symplectic/gridless";
 export { binLine, LINE_BINS, LINE_TERM_DOUBLES } from "./symplectic/line-density";
+export { addPortions } from "./symplectic/partial-sums";
+export { multiplyMatrices } from "./symplectic/product";
+export { depositSplines, kickBySplines, SPLINE_WORK_BYTES } from "./symplectic/spline";
