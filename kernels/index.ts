@@ -64,6 +64,17 @@ export {
 export { multiplyModes } from "./poisson/modes";
 export { convolvePlanes, transformPlane } from "./poisson/plane";
 export {
+  passRing,
+  RING_BODY,
+  RING_CAVITY,
+  RING_CHECK,
+  RING_DETUNING,
+  RING_DRIFT,
+  RING_MATRIX,
+  RING_MULTIPOLE,
+  RING_PLANES,
+} from "./ring/pass";
+export {
   CLOUD_DEPOSIT,
   DEPOSIT_WORK_BYTES,
   depositCharge,
@@ -77,6 +88,7 @@ export {
 export { differentiatePotential } from "./space-charge/gradient";
 export { orderByRow, permuteColumn } from "./space-charge/sort";
 export { addWallPotential, projectOnWall } from "./space-charge/wall";
+
 export { GAUSSIAN_NODE_DOUBLES } from "./symplectic/gaussian-field";
 export { GAUSSIAN_KICK_BYTES, kickSlicedGaussian, kickWholeGaussian } from "./symplectic/gaussian-kick";
 export { kickBySines, projectOnSines, SINE_LINE_BYTES, SINE_TABLES } from "./symplectic/gridless";
