@@ -63,7 +63,7 @@ test("the transverse field obeys Gauss's law at any flatness", () => {
 
 test.each(MODELS)("$model $boundary gives a sampled beam the field of a Gaussian, bunched or coasting", (spec) => {
   const points = cloud(10001);
-  const across = (fields) => fields.flatMap(([ex, ey]) => [ex, ey]);
+  const across = (fields) => fields.flatMap((field) => field.slice(0, 2));
   const bunched = beamAt(bench, points, 1000);
   const found = across(fieldsOn(plan(spec).build(engine, arena, bunched), bunched));
   // The noise of 10 000 particles, at the worst of them.
