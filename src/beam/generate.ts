@@ -17,17 +17,17 @@ export function unitCube(random: Random, quiet: boolean): Cube {
 }
 
 /** A radius of a round Gaussian with unit rms in each plane, cut at `limit`. */
-function gaussianRadiusAt(fraction: number, limit: number = Number.POSITIVE_INFINITY): number {
+export function gaussianRadiusAt(fraction: number, limit: number = Number.POSITIVE_INFINITY): number {
   return Math.sqrt(-2 * Math.log1p(fraction * Math.expm1((-limit * limit) / 2)));
 }
 
-function setPolar(a: Float64Array, b: Float64Array, i: number, radius: number, turn: number): void {
+export function setPolar(a: Float64Array, b: Float64Array, i: number, radius: number, turn: number): void {
   a[i] = radius * Math.cos(2 * Math.PI * turn);
   b[i] = radius * Math.sin(2 * Math.PI * turn);
 }
 
 /** Gram-Schmidt: gives the columns a mean of 0, a variance of 1 and no correlation, exactly. */
-function whiten(columns: readonly Float64Array[]): void {
+export function whiten(columns: readonly Float64Array[]): void {
   const { length } = columns[0];
   const product = (a: Float64Array, b: Float64Array): number =>
     a.reduce((total, value, i) => total + value * b[i], 0) / length;
