@@ -3,6 +3,18 @@ export { driftAndSurvey, SURVEY_MAXIMA, SURVEY_SUMS } from "./beam/drift";
 export { MEAN_SUMS, MOMENT_MAXIMA, MOMENT_SUMS, sumCoordinates, sumMoments } from "./beam/moments";
 export { PARTICLES_PER_TASK } from "./beam/particles";
 export { SLICE_SUMS, sumSlices } from "./beam/slices";
+export { kickByFrozenSlice } from "./beam-beam/frozen";
+export { kickSlices } from "./beam-beam/kick";
+export {
+  depositSlices,
+  overlapSlices,
+  SLICE_SURVEY_MAXIMA,
+  SLICE_SURVEY_SUMS,
+  sumSliceCharge,
+  surveySlices,
+} from "./beam-beam/mesh";
+export { enterCollision, leaveCollision } from "./beam-beam/passage";
+export { COLLISION_RECORD_BYTES } from "./beam-beam/record";
 export { NUMBER_BYTES, POWER_COUNT, SMALLEST_POWER, writeGeneralRows, writeScientific } from "./decimal";
 export { transformLines } from "./fft/lines";
 export { forwardTile } from "./fft/tile";
@@ -50,6 +62,7 @@ export {
   transformGaussians,
 } from "./poisson/gaussian-sum";
 export { multiplyModes } from "./poisson/modes";
+export { convolvePlanes, transformPlane } from "./poisson/plane";
 export {
   passRing,
   RING_BODY,
