@@ -1,6 +1,7 @@
 /** `npm run bench -- [SUITE...]`: times Beamlet and a peer in the same run, and says which goals are met. */
 import { cpus } from "node:os";
 import { table } from "../src/cli/units.ts";
+import { beamBeam } from "./beam-beam.ts";
 import { realDecks, speedDecks } from "./decks.ts";
 import { pointCharges } from "./n-body.ts";
 import { particleFiles } from "./particles.ts";
@@ -13,6 +14,7 @@ const SUITES: Record<string, () => string[][] | Promise<string[][]>> = {
   poisson: isolatedSolve,
   particles: particleFiles,
   "n-body": pointCharges,
+  "beam-beam": beamBeam,
   rings: ringKicks,
 };
 const chosen = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(SUITES);

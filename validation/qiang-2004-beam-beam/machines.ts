@@ -63,5 +63,7 @@ export function mean(values: Float64Array): number {
 
 export function rms(values: Float64Array): number {
   const centre = mean(values);
-  return Math.sqrt(values.reduce((total, value) => total + (value - centre) ** 2, 0) / values.length);
+  let squares = 0;
+  for (let i = 0; i < values.length; i++) squares += (values[i] - centre) ** 2;
+  return Math.sqrt(squares / values.length);
 }
