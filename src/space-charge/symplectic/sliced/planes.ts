@@ -3,9 +3,9 @@ import type { Engine } from "../../../compute/engine.ts";
 import type { Arena } from "../../../compute/memory.ts";
 import { InputError } from "../../../errors.ts";
 import { besselJ, besselZeros } from "../../../numerics/bessel.ts";
-import { EPSILON_0 } from "../../../numerics/constants.ts";
-import { fourier } from "../../../poisson/fourier/method.ts";
-import { checkedProblem, oneOf } from "../../../poisson/problem.ts";
+import { COULOMB, EPSILON_0 } from "../../../numerics/constants.ts";
+import { OpenPlaneSolver } from "../../../poisson/open-plane.ts";
+import { oneOf } from "../../../poisson/problem.ts";
 import { countsPerAxis, exactAxis, modePotentials, type PerAxis } from "../sine-box.ts";
 import { SineTransform } from "../sine-transform.ts";
 import { SplineGrid } from "../spline-grid.ts";
@@ -115,13 +115,10 @@ function pairOf(name: string, given: PerAxis, least: number, most: number): numb
 
 /** Eqs. (60) to (64), with r₀ = 1 m. */
 function inOpenSpace(engine: Engine, arena: Arena, { grid, spacing }: Plane): Solve {
-  const solver = fourier.plan(engine, arena, checkedProblem({ shape: grid.shape, spacing, kernel: "integrated" }));
-  const scale = -1 / (EPSILON_0 * spacing[0] * spacing[1]);
-  const work = new Float64Array(grid.charges.length);
-  return (charges, potential) => {
-    for (let i = 0; i < work.length; i++) work[i] = scale * charges[i];
-    solver.potential(work, work);
-    potential.set(work);
+  const solver = new OpenPlaneSolver(engine, arena, [grid.shape[0], grid.shape[1]]);
+  return (charge, potential) => {
+    solver.solve([{ charge, potential, spacing: [spacing[0], spacing[1]] }]);
+    for (let i = 0; i < potential.length; i++) potential[i] *= 2 * COULOMB;
   };
 }
 
