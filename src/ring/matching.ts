@@ -75,16 +75,17 @@ export interface MatchedBeam {
 }
 
 function checkBeam(beam: RingBeam): void {
+  if ("current" in beam === "charge" in beam)
+    throw new InputError("a beam needs a current if it is coasting, or else a charge, and not both");
+  const required = ["emittanceX", "emittanceY", "current" in beam ? "current" : "charge"];
   for (const name of ["emittanceX", "emittanceY", "sigmaZ", "emittanceZ", "momentumSpread", "current", "charge"]) {
     const value: number | undefined = Reflect.get(beam, name);
-    if (value === undefined && name !== "emittanceX" && name !== "emittanceY") continue;
+    if (value === undefined && !required.includes(name)) continue;
     if (value === undefined || !Number.isFinite(value))
       throw new InputError(`${name} must be a number, found ${value}`);
     if (name === "current" || name === "charge" || value > 0 || (value === 0 && name === "momentumSpread")) continue;
     throw new InputError(`${name} must be positive, found ${value}`);
   }
-  if ("current" in beam === "charge" in beam)
-    throw new InputError("a beam needs a current if it is coasting, or else a charge, and not both");
   if ("current" in beam) return;
   const { sigmaZ, momentumSpread, emittanceZ } = beam;
   if (emittanceZ ? sigmaZ !== undefined || momentumSpread !== undefined : !sigmaZ && !momentumSpread)

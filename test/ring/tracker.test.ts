@@ -100,6 +100,25 @@ test.each([2, 4, 6, 8])("splitting converges at order %i", (order) => {
   expect(Math.abs(Math.log2(coarse / fine) - order)).toBeLessThan(0.3);
 });
 
+test("a thick multipole is the limit of many thin ones, at fourth order in its slices", () => {
+  const thick = ELEMENTS.multipole(1);
+  const thin = { kind: "multipole", normal: thick.normal.map((k) => k / 1000), skew: thick.skew.map((k) => k / 1000) };
+  const [coarse, fine, finest] = [2, 4, 64].map((slices) => track(engine, [{ ...thick, slices }], [POINT]));
+  const limit = track(engine, new Array(1000).fill([drift(2.5e-4), thin, drift(2.5e-4)]).flat(), [POINT]);
+  expect(distance(finest, limit)).toBeLessThan(1e-8);
+  expect(Math.log2(distance(coarse, finest) / distance(fine, finest))).toBeCloseTo(4, 0);
+});
+
+test("two threads give the bits of one", async () => {
+  const both = await Engine.create({ threads: 2 });
+  const points = Array.from({ length: 2501 }, (_, i) => POINT.map((value, k) => value * Math.sin(i * (k + 1))));
+  const options = { aperture: { shape: "round", radius: 0.02 } };
+  const [one, two] = [engine, both].map((each) => track(each, fodo(20), points, options));
+  both.close();
+  expect(one.length).toBeLessThan(2501);
+  expect([two.length, distance(one, two)]).toEqual([one.length, 0]);
+});
+
 test("the kicks of a turn add up to its length, and none is longer than the largest step", () => {
   const lengths = [];
   const kick = { outside: 0, apply: (_, length) => lengths.push(length) };
