@@ -16,6 +16,8 @@ export interface History {
   steps: number;
   /** At which the last of them ended. */
   time: number;
+  /** What it said of the beam, if it was a ring. */
+  circulating?: Beam["circulating"];
   readonly lost: Losses;
   readonly rows: StatisticsRow[];
 }
@@ -49,7 +51,10 @@ export async function trackStudy(
     lost: { pipe: 0, collimators: 0, ends: 0 },
     rows: [],
   };
-  let beam: Beam = resumed && history.stages.length > 0 ? { bunches: resumed.bunches, time: history.time } : study.beam;
+  let beam: Beam =
+    resumed && history.stages.length > 0
+      ? { bunches: resumed.bunches, time: history.time, circulating: history.circulating }
+      : study.beam;
   for (let index = history.stages.length; ; index++, resumed = undefined) {
     // Each stage has an engine of its own, and so the whole of the memory.
     const engine = await Engine.create({ threads: options.threads });
@@ -78,6 +83,7 @@ export async function trackStudy(
       const { lost, ...status } = job.status();
       history.steps += job.progress().steps;
       history.time = beam.time;
+      history.circulating = beam.circulating;
       for (const cause of ["pipe", "collimators", "ends"] as const) history.lost[cause] += lost[cause];
       if (ending === "end" && index < study.stages.length - 1) continue;
       const stages = Object.fromEntries(history.stages.map(({ name, results }) => [name, results]));

@@ -30,6 +30,13 @@ const twiss = z.strictObject({
   emittance: quantity("m", "Normalised, rms.", "not negative"),
 });
 
+const ringPlane = z.strictObject({
+  emittance: quantity("m", "Normalised, rms.", "positive"),
+  beta: quantity("m", "For a mismatch. Default: the matched β.", "positive").optional(),
+  alpha: quantity("", "For a mismatch. Default: the matched α.").optional(),
+  offset: quantity("m", "Of the centroid, from the closed orbit.").prefault(0),
+});
+
 export const bunch = z.discriminatedUnion("kind", [
   kind("twiss", "A Gaussian bunch, by its Twiss parameters.", {
     ...generated,
@@ -40,6 +47,18 @@ export const bunch = z.discriminatedUnion("kind", [
     energySpread: quantity("eV", "Uncorrelated, rms.", "not negative").prefault(0),
     chirp: quantity("eV/m", "Positive if the head has more energy.").prefault(0),
     at: quantity("m", "The z of the centroid.").prefault(0),
+  }),
+  kind("ring", "Matched to the `ring` stage with which the study begins.", {
+    ...generated,
+    charge: quantity("C", "Of a bunch, without its sign.", "not negative").optional(),
+    current: quantity("A", "Of a coasting beam, in place of `charge`.", "not negative").optional(),
+    kineticEnergy: quantity("eV", "Of the reference particle.", "positive"),
+    distribution: z.enum(["gaussian", "waterbag", "kv"]).describe("In phase space.").prefault("gaussian"),
+    x: ringPlane.describe("The horizontal plane."),
+    y: ringPlane.describe("The vertical plane. Default: as `x`, without its offset.").optional(),
+    sigmaZ: quantity("m", "The rms length of a bunch. Default: matched to `energySpread`.", "positive").optional(),
+    energySpread: quantity("eV", "Rms. Default: matched to `sigmaZ`, or 0 if coasting.", "not negative").optional(),
+    length: quantity("m", "The piece of a coasting beam that is tracked. Default: 1 mm.", "positive").optional(),
   }),
   kind("cathode", "Emitted from the plane z = 0 by a laser pulse, whose middle arrives at t = 0.", {
     ...generated,

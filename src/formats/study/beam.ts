@@ -10,6 +10,7 @@ import { Random } from "../../numerics/random.ts";
 import type { BunchSpec } from "./beam-schema.ts";
 import { bySpecies, MOST_SPECIES, readMixture } from "./mixture.ts";
 import type { Reading } from "./reading.ts";
+import { type Circulating, circulatingOf, fillOnAxis, type RingBeamSpec } from "./ring-beam.ts";
 import type { StudySpec } from "./schema.ts";
 import type { Path, Source } from "./source.ts";
 import { refuse } from "./validate.ts";
@@ -20,6 +21,10 @@ export interface Beam {
   readonly time: number;
   /** How long it takes to leave the cathode, if it has yet to. */
   readonly emission?: number;
+  /** If it comes from a ring, or is meant for one. */
+  readonly circulating?: Circulating;
+  /** If the first stage has yet to give the particles their coordinates. */
+  readonly design?: RingBeamSpec;
 }
 
 type Approach = (species: Species) => number;
@@ -155,8 +160,12 @@ function generated(
     refuse(source, [...path, "particles"], `one process holds ${MAX_PARTICLES}, found ${count}`);
   const particles = emptyParticles(count);
   particles.chargeToMass.fill(species.charge / species.mass);
-  particles.charge.fill((Math.sign(species.charge) * spec.charge) / count);
   particles.id.set(particles.place.map((place) => place + 1));
+  if (spec.kind === "ring") {
+    fillOnAxis(particles, spec, species, path, source);
+    return { species, particles, time: 0, circulating: circulatingOf(spec, species), design: spec };
+  }
+  particles.charge.fill((Math.sign(species.charge) * spec.charge) / count);
   const quiet = spec.sampling === "quasi-random";
   const cube = unitCube(random, quiet);
   if (spec.kind === "twiss") {
@@ -185,6 +194,8 @@ export async function beamOf(study: StudySpec, reading: Reading): Promise<Beam> 
   const parts: Part[] = [];
   const pathOf = (i: number): Path => (i === 0 ? ["beam"] : ["otherBunches", i - 1]);
   for (const [i, spec] of [study.beam, ...study.otherBunches].entries()) {
+    if (spec.kind === "ring" && first.kind !== "ring")
+      refuse(reading.source, [...pathOf(i), "kind"], "this beam is matched to a `ring` stage, which must come first");
     parts.push(
       spec.kind === "file"
         ? await fromFile(spec, pathOf(i), reading, approachBeta)
@@ -202,6 +213,8 @@ export async function beamOf(study: StudySpec, reading: Reading): Promise<Beam> 
   return {
     bunches: parts.map(({ species, particles }) => ({ species, particles })),
     time,
+    circulating: parts[0].circulating,
+    design: parts[0].design,
     emission: emitted ? undefined : Math.max(...parts.map((part) => part.time + (part.emission ?? 0) - time)),
   };
 }

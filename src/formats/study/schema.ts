@@ -4,11 +4,12 @@ import { bunch } from "./beam-schema.ts";
 import { envelope } from "./envelope-schema.ts";
 import { linac } from "./linac-schema.ts";
 import { nBody } from "./n-body-schema.ts";
+import { ring } from "./ring-schema.ts";
 import { quantity } from "./values.ts";
 
 export const STUDY_VERSION = 1;
 
-const stage = z.discriminatedUnion("kind", [linac, nBody, envelope]);
+const stage = z.discriminatedUnion("kind", [linac, nBody, envelope, ring]);
 
 export const study = z
   .strictObject({

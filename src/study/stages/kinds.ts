@@ -9,6 +9,7 @@ const KINDS: Kinds = {
   envelope: () => import("./envelope.ts"),
   linac: () => import("./linac.ts"),
   "n-body": () => import("./n-body.ts"),
+  ring: () => import("./ring.ts"),
 };
 
 export async function planStage(spec: StageSpec, place: Place): Promise<Stage> {

@@ -72,7 +72,8 @@ export class Followed {
     const indices = this.locate(bunch);
     for (let a = 0; a < 4; a++) {
       const column = bunch.particles[COORDINATES[a]];
-      for (let n = 0; n < indices.length; n++) this.values[4 * n + a] = indices[n] < 0 ? Number.NaN : column[indices[n]];
+      for (let n = 0; n < indices.length; n++)
+        this.values[4 * n + a] = indices[n] < 0 ? Number.NaN : column[indices[n]];
     }
     this.recent.add(this.values);
   }

@@ -4,6 +4,7 @@ import type { Engine } from "../../compute/engine.ts";
 import type { Arena } from "../../compute/memory.ts";
 import type { RingSpaceChargeSpec } from "../../formats/study/ring-space-charge-schema.ts";
 import type { Aperture } from "../../ring/elements.ts";
+import type { NoisyBeam, ToleratedGrowth } from "../../space-charge/symplectic/advice.ts";
 import { planGaussian, planSliced } from "./ring-sliced.ts";
 import { planGridless, planPic } from "./ring-spectral.ts";
 
@@ -25,6 +26,8 @@ export interface KickPlan {
   readonly mesh?: readonly number[];
   /** A conducting pipe. Particles are lost on it, unless the stage has an `aperture` of its own. */
   readonly wall?: Aperture;
+  /** The number of macroparticles whose noise gives the tolerated growth. */
+  advise?(beam: NoisyBeam, tolerated: ToleratedGrowth): number;
 }
 
 export type KickPlanner<Spec> = (spec: Spec, context: KickContext) => KickPlan | undefined;

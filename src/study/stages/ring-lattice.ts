@@ -1,12 +1,39 @@
 /** The elements and lines of a `ring` stage, laid out as one turn. */
+
+import { InputError } from "../../errors.ts";
 import { suggestion } from "../../formats/study/quantity.ts";
-import type { Place } from "../../formats/study/reading.ts";
+import type { Place, Reading } from "../../formats/study/reading.ts";
 import type { RingSpec } from "../../formats/study/ring-schema.ts";
 import type { Path } from "../../formats/study/source.ts";
 import { refuse } from "../../formats/study/validate.ts";
 import type { DrawnElement } from "../../report/record.ts";
 import { elementFault } from "../../ring/check-lattice.ts";
 import { type Lattice, lengthOf, type RingElement } from "../../ring/elements.ts";
+import type { Optics } from "../../ring/optics.ts";
+import type { Splitting } from "../../ring/schedule.ts";
+
+export interface Ring extends Place {
+  readonly start: number;
+  readonly spec: RingSpec;
+  readonly lattice: Lattice;
+  /** The key that answers for the lattice as a whole. */
+  readonly linePath: Path;
+  /** In x and y, without space charge. */
+  readonly optics: Optics;
+  readonly splitting: Splitting;
+  /** In one turn. */
+  readonly work: { readonly kicks: number; readonly maps: number };
+}
+
+/** Gives a line of the study to what the optics refuse. */
+export function blaming<Result>({ source }: Reading, path: Path, attempt: () => Result): Result {
+  try {
+    return attempt();
+  } catch (error) {
+    if (!(error instanceof InputError)) throw error;
+    return refuse(source, path, error.message);
+  }
+}
 
 const MOST_ELEMENTS = 100000;
 const DEEPEST_LINE = 100;

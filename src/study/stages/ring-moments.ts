@@ -1,18 +1,37 @@
 /** The statistics of a beam in canonical coordinates, as it passes a plane. */
 import type { CanonicalBeam, Reference } from "../../beam/canonical.ts";
-import { betaOf, sum } from "../../beam/particles.ts";
+import { betaOf, COORDINATES, type Particles, sum } from "../../beam/particles.ts";
 import { sumAcross } from "../../beam/reduction.ts";
 import { emittance, type Moments, rms } from "../../beam/statistics.ts";
 import type { Engine } from "../../compute/engine.ts";
+import { matrixOf } from "../../ring/matrix.ts";
 import type { BeamSummary } from "../summary.ts";
 
 /** Below this rms of pz, the spread is rounding, and says nothing of dispersion. */
 const LEAST_SPREAD = 1e-12;
 
+type Second = Pick<Moments, "covariance">;
+
+export function hasSpread({ covariance }: Second): boolean {
+  return covariance[5][5] > LEAST_SPREAD ** 2;
+}
+
+/** For particles outside the engine. */
+export function covarianceOf(particles: Particles): number[][] {
+  const { length } = particles.x;
+  const means = COORDINATES.map((name) => sum(particles[name]) / length);
+  return matrixOf((a, b) => {
+    const [first, second] = [particles[COORDINATES[a]], particles[COORDINATES[b]]];
+    let total = 0;
+    for (let i = 0; i < length; i++) total += (first[i] - means[a]) * (second[i] - means[b]);
+    return total / length;
+  });
+}
+
 /** Geometric, of plane 0 or 1, without the part that goes with the energy. */
-export function betatronEmittance({ covariance: c }: Moments, plane: number): number {
-  const own = (a: number, b: number): number =>
-    c[a][b] - (c[5][5] > LEAST_SPREAD ** 2 ? (c[a][5] * c[b][5]) / c[5][5] : 0);
+export function betatronEmittance(moments: Second, plane: number): number {
+  const c = moments.covariance;
+  const own = (a: number, b: number): number => c[a][b] - (hasSpread(moments) ? (c[a][5] * c[b][5]) / c[5][5] : 0);
   const [q, p] = [2 * plane, 2 * plane + 1];
   return Math.sqrt(Math.max(0, own(q, q) * own(p, p) - own(q, p) ** 2));
 }

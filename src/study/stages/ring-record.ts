@@ -70,10 +70,15 @@ export class RingRecord {
     this.rows = new Thinned(saved?.rows);
     const probes = saved?.probes ?? probesOf(bunch, this.measure(), spec.probes);
     this.probes = new Followed(probes, WINDOW.probes, resumed?.arrays?.probes);
-    this.sample = new Followed(saved?.sample ?? sampleOf(bunch, spec.footprint), WINDOW.footprint, resumed?.arrays?.sample);
+    this.sample = new Followed(
+      saved?.sample ?? sampleOf(bunch, spec.footprint),
+      WINDOW.footprint,
+      resumed?.arrays?.sample,
+    );
     this.centroid = new RecentTurns(4, WINDOW.centroid, resumed?.arrays?.centroid);
     this.turnFile = new TurnFile(setting, this.fileName("turns"), COLUMNS);
-    if (probes.length > 0) this.probeFile = new TurnFile(setting, this.fileName("probes"), ["turn", "id", ...COORDINATES]);
+    if (probes.length > 0)
+      this.probeFile = new TurnFile(setting, this.fileName("probes"), ["turn", "id", ...COORDINATES]);
   }
 
   /** `outside` counts the particles that the space charge left out. */
@@ -180,7 +185,10 @@ export class RingRecord {
     const { centroid } = this;
     if (centroid.length < FEWEST_TURNS) return [];
     const signals = [0, 2].map((q) => ({ position: centroid.signal(q), momentum: centroid.signal(q + 1) }));
-    const spectra = spectraOf(this.setting.engine, signals).map((spectrum, plane) => ({ name: "xy"[plane], ...spectrum }));
+    const spectra = spectraOf(this.setting.engine, signals).map((spectrum, plane) => ({
+      name: "xy"[plane],
+      ...spectrum,
+    }));
     return spectrumChart({ label: "Spectrum of the centroid", unit: "m" }, spectra);
   }
 }

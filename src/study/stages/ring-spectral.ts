@@ -2,6 +2,7 @@
 import { InputError } from "../../errors.ts";
 import type { GridlessSpec, PicSpec } from "../../formats/study/ring-spectral-schema.ts";
 import type { Aperture } from "../../ring/elements.ts";
+import { adviseParticleCount } from "../../space-charge/symplectic/advice.ts";
 import { GridlessKick, gridlessAxes } from "../../space-charge/symplectic/gridless.ts";
 import { ConventionalPicKick, picCounts, SymplecticPicKick } from "../../space-charge/symplectic/particle-in-cell.ts";
 import { extentsOf, type SineBox } from "../../space-charge/symplectic/sine-box.ts";
@@ -46,7 +47,7 @@ export function planGridless(spec: GridlessSpec, context: KickContext): KickPlan
       seconds: particles * (3e-8 + (extents.length + 1) * SECONDS_PER_PRODUCT * product(modes)),
       bytes: 8 * 18 * product(modes),
     }),
-    mesh: modes,
+    advise: (beam, tolerated) => adviseParticleCount(options, beam, tolerated),
     wall: wallOf(spec),
   };
 }
@@ -61,6 +62,7 @@ export function planPic(spec: PicSpec, context: KickContext): KickPlan {
   const wanted = spec.modes?.map(refined) ?? (symplectic ? grid.map((count) => Math.ceil((count - 1) / 4)) : all);
   const modes = wanted.map((count, axis) => Math.min(count, all[axis]));
   const Model = symplectic ? SymplecticPicKick : ConventionalPicKick;
+  const cell = extents.map((extent, axis) => extent / (grid[axis] - 1));
   const nodes = product(grid.map((count) => count + 3));
   return {
     build: (engine, arena) => new Model(engine, arena, { ...spec, grid, modes }),
@@ -68,6 +70,7 @@ export function planPic(spec: PicSpec, context: KickContext): KickPlan {
       seconds: particles * (grid.length === 2 ? 3e-8 : 8e-8) + 2 * grid.length * SECONDS_PER_PRODUCT * nodes * modes[0],
       bytes: 8 * 5 * nodes + Math.min(8 * 16 * nodes, 2 ** 26),
     }),
+    advise: (beam, tolerated) => adviseParticleCount({ ...spec, modes, particleSize: cell }, beam, tolerated),
     mesh: grid,
     wall: wallOf(spec),
   };

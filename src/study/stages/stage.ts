@@ -19,6 +19,8 @@ export interface Stage {
   /** The z from which the next stage goes on. */
   readonly end: number;
   readonly drawing: readonly DrawnElement[];
+  /** Whether it hands on a coasting beam. By default it does not. */
+  coasts?(arrivesCoasting: boolean): boolean;
   /** For `check`. The beam is the one with which the study starts, so it is the stage's own only in the first. */
   describe(beam: Beam, threads: number, earlier: readonly Stage[]): Description;
   start(setting: Setting): StageRun | Promise<StageRun>;

@@ -1,0 +1,104 @@
+/** The stage that tracks in s, turn after turn. */
+import { USABLE_MEMORY } from "../../compute/memory.ts";
+import type { Beam } from "../../formats/study/beam.ts";
+import type { Place } from "../../formats/study/reading.ts";
+import type { RingSpec } from "../../formats/study/ring-schema.ts";
+import { refuse } from "../../formats/study/validate.ts";
+import { schedule } from "../../ring/schedule.ts";
+import { PROCESS_BYTES } from "../check.ts";
+import { entryOf } from "./entries.ts";
+import { enteringOf } from "./ring-beam.ts";
+import { type KickPlan, planKick } from "./ring-kicks.ts";
+import { blaming, latticeOf, type Ring } from "./ring-lattice.ts";
+import { ANY_PARTICLE, beamResults, latticeResults, transverseOptics } from "./ring-optics.ts";
+import { RingRun } from "./ring-run.ts";
+import type { Description, Setting, Stage } from "./stage.ts";
+
+/** Seconds on one core for a particle in a map and in a turn's statistics, and its bytes in the engine and outside. */
+const COST = { map: 6e-9, turn: 1.5e-8, engineBytes: 100, bytes: 400 } as const;
+const STEPS_PER_WAVE = 32;
+
+function ringOf(spec: RingSpec, place: Place): Ring {
+  const { path, reading } = place;
+  const lattice = latticeOf(spec, place);
+  const linePath = [...path, spec.line ? "line" : "elements"];
+  const optics = blaming(reading, linePath, () => transverseOptics(lattice));
+  const { length, tunes } = optics;
+  const kicked = spec.spaceCharge.model !== "off";
+  if (kicked && length === 0)
+    refuse(reading.source, [...path, "spaceCharge"], "it has no length to act in: give the elements theirs");
+  const step = spec.step ?? length / (STEPS_PER_WAVE * Math.max(Math.abs(tunes.x), Math.abs(tunes.y)));
+  const { step: finer } = reading.refine;
+  const splitting = { order: spec.order, ...(kicked && { kicksPerElement: Math.ceil(finer), maxStep: step / finer }) };
+  const steps = blaming(reading, path, () => schedule(lattice, ANY_PARTICLE, splitting, kicked)).flat();
+  const kicks = steps.filter(({ kind }) => kind === "kick").length;
+  const work = { kicks, maps: steps.length - kicks };
+  return { ...place, start: place.start ?? 0, spec, lattice, linePath, optics, splitting, work };
+}
+
+/** It refuses what does not fit. */
+function kickOf(
+  { spec, path, reading }: Ring,
+  coasting: boolean,
+  count: number,
+  threads: number,
+): KickPlan | undefined {
+  const kick = planKick(spec.spaceCharge, {
+    refinement: reading.refine.mesh,
+    coasting,
+    refuse: (key, message) => refuse(reading.source, [...path, "spaceCharge", key], message),
+  });
+  const bytes = COST.engineBytes * count + (kick?.cost(count, threads).bytes ?? 0);
+  if (bytes <= USABLE_MEMORY) return kick;
+  const [need, room] = [bytes, USABLE_MEMORY].map((size) => (size / 2 ** 30).toPrecision(3));
+  return refuse(
+    reading.source,
+    path,
+    `the particles and their space charge need ${need} GiB, and one process holds ${room} GiB`,
+  );
+}
+
+function describe(ring: Ring, beam: Beam, threads: number, earlier: readonly Stage[]): Description {
+  const { spec, path, reading, work } = ring;
+  const arrivesCoasting = earlier.reduce(
+    (coasting, stage) => stage.coasts?.(coasting) ?? false,
+    beam.circulating?.coastingLength !== undefined,
+  );
+  const count = beam.bunches[0].particles.x.length;
+  const kick = kickOf(ring, arrivesCoasting || spec.current !== undefined, count, threads);
+  const { seconds = 0, bytes = 0 } = kick?.cost(count, threads) ?? {};
+  const turn = work.kicks * seconds + count * (COST.map * work.maps + COST.turn);
+  return {
+    beamline: Object.entries(spec.elements).map(([name, element]) =>
+      entryOf(name, element, [...path, "elements", name], reading.source),
+    ),
+    spaceCharge: kick ? { model: spec.spaceCharge.model, mesh: kick.mesh } : null,
+    results: { ...latticeResults(ring), ...(earlier.length === 0 && beamResults(ring, enteringOf(ring, beam), kick)) },
+    estimate: {
+      steps: spec.turns,
+      seconds: 0.3 + (spec.turns * turn) / threads,
+      bytes: PROCESS_BYTES + COST.bytes * count + bytes,
+      threads,
+    },
+  };
+}
+
+export function plan(spec: RingSpec, place: Place): Stage {
+  const ring = ringOf(spec, place);
+  return {
+    end: ring.start + spec.turns * ring.optics.length,
+    drawing: [],
+    coasts: (arrivesCoasting) => arrivesCoasting || spec.current !== undefined,
+    describe: (beam, threads, earlier) => describe(ring, beam, threads, earlier),
+    start(setting: Setting): RingRun {
+      const entering = enteringOf(ring, setting.beam);
+      const coasting = entering.coastingLength !== undefined;
+      return new RingRun(
+        ring,
+        setting,
+        entering,
+        kickOf(ring, coasting, entering.particles.x.length, setting.engine.threads),
+      );
+    },
+  };
+}
