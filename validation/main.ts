@@ -12,6 +12,8 @@ const PAPERS: ReadonlyMap<string, () => Promise<{ checks: Paper }>> = new Map([
   ["qiang-2004-beam-beam", () => import("./qiang-2004-beam-beam.ts")],
   ["qiang-2012-wakefield", () => import("./qiang-2012-wakefield.ts")],
   ["qiang-2017-periodic-open", () => import("./qiang-2017-periodic-open.ts")],
+  ["qiang-2017-symplectic", () => import("./qiang-2017-symplectic.ts")],
+  ["qiang-2020-advances", () => import("./qiang-2020-advances.ts")],
   ["qiang-2025-symplectic-2.5d", () => import("./qiang-2025-symplectic-2.5d.ts")],
   ["snytnikov-cylindrical", () => import("./snytnikov-cylindrical.ts")],
   ["spietz-2018-mixed-periodic", () => import("./spietz-2018-mixed-periodic.ts")],
