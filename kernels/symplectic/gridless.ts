@@ -14,7 +14,7 @@ import { multiplyTiles } from "./product";
 export class SineModes {
   box: CentredBox;
   planes: i32;
-  /** These two are multiples of 4. */
+  /** The modes. In the amplitudes, both are padded with zeros to multiples of 4. */
   rows: i32;
   columns: i32;
   /** The size of each table in the work space. */
@@ -27,6 +27,11 @@ const LINE: usize = <usize>BLOCK * 8;
 export const SINE_LINE_BYTES: i32 = BLOCK * 8;
 export const SINE_TABLES: i32 = 9;
 
+// @inline
+function padded(count: i32): i32 {
+  return (count + 3) & ~3;
+}
+
 /** The Taylor series of sin(t)/t in t², good to rounding for |t| ≤ π/4. */
 // @inline
 function sinc(square: v128): v128 {
@@ -36,7 +41,7 @@ function sinc(square: v128): v128 {
   return madd(madd(sum, square, splat(-1.0 / 6)), square, splat(1));
 }
 
-/** Fills lines 1 to `modes` − 1 from line 0 by Chebyshev's recurrence. `zeroth` holds mode 0, `twice` is 2 cos θ. */
+/** Fills the lines after the first, two at a time, by Chebyshev's recurrence. `zeroth` is mode 0, `twice` is 2 cos θ. */
 function recur(table: usize, zeroth: usize, twice: usize, modes: i32): void {
   const end = <usize>modes * LINE;
   // Four chains at a time hide the latency of each.
@@ -45,18 +50,28 @@ function recur(table: usize, zeroth: usize, twice: usize, modes: i32): void {
     let b = v128.load(table + i, 16);
     let c = v128.load(table + i, 32);
     let d = v128.load(table + i, 48);
-    let previous = zeroth + i;
+    let aEven = v128.load(zeroth + i);
+    let bEven = v128.load(zeroth + i, 16);
+    let cEven = v128.load(zeroth + i, 32);
+    let dEven = v128.load(zeroth + i, 48);
     const factor = twice + i;
-    for (let to = table + i + LINE; to < table + end; to += LINE) {
-      a = sub(mul(a, v128.load(factor)), v128.load(previous));
-      b = sub(mul(b, v128.load(factor, 16)), v128.load(previous, 16));
-      c = sub(mul(c, v128.load(factor, 32)), v128.load(previous, 32));
-      d = sub(mul(d, v128.load(factor, 48)), v128.load(previous, 48));
-      v128.store(to, a);
-      v128.store(to, b, 16);
-      v128.store(to, c, 32);
-      v128.store(to, d, 48);
-      previous = to - LINE;
+    for (let to = table + i + LINE; to < table + end; to += 2 * LINE) {
+      aEven = sub(mul(a, v128.load(factor)), aEven);
+      v128.store(to, aEven);
+      bEven = sub(mul(b, v128.load(factor, 16)), bEven);
+      v128.store(to, bEven, 16);
+      cEven = sub(mul(c, v128.load(factor, 32)), cEven);
+      v128.store(to, cEven, 32);
+      dEven = sub(mul(d, v128.load(factor, 48)), dEven);
+      v128.store(to, dEven, 48);
+      a = sub(mul(aEven, v128.load(factor)), a);
+      v128.store(to, a, LINE);
+      b = sub(mul(bEven, v128.load(factor, 16)), b);
+      v128.store(to, b, LINE + 16);
+      c = sub(mul(cEven, v128.load(factor, 32)), c);
+      v128.store(to, c, LINE + 32);
+      d = sub(mul(dEven, v128.load(factor, 48)), d);
+      v128.store(to, d, LINE + 48);
     }
   }
 }
@@ -124,7 +139,7 @@ export function projectOnSines(
   const products = bunched ? transposed + size : byRow;
   const rows = modes.rows;
   const columns = modes.columns;
-  const stride = <usize>columns * 8;
+  const stride = <usize>padded(columns) * 8;
   const last = portionBegin(sums, task + 1, particles);
   let outside = 0;
   for (let begin = portionBegin(sums, task, particles); begin < last; begin += LINE) {
@@ -151,8 +166,8 @@ export function projectOnSines(
       for (let i: usize = 0; bunched && i < <usize>rows * LINE; i += 16) {
         v128.store(products + i, mul(v128.load(byRow + i), v128.load(byPlane + l * LINE + (i & (LINE - 1)))));
       }
-      const plane = amplitudes + l * <usize>rows * stride;
-      multiplyTiles(products, LINE, transposed, stride, plane, stride, rows, BLOCK, columns, true);
+      const plane = amplitudes + l * <usize>padded(rows) * stride;
+      multiplyTiles(products, LINE, transposed, stride, plane, stride, padded(rows), BLOCK, padded(columns), true);
     }
   }
   store<f64>(amplitudes + <usize>sums.bytes - 8, <f64>outside);
@@ -183,7 +198,7 @@ export function kickBySines(
   const rises = levels + size;
   const rows = modes.rows;
   const columns = modes.columns;
-  const stride = <usize>columns * 8;
+  const stride = <usize>padded(columns) * 8;
   const scaleX = splat(scale * Math.PI * box.perWidth);
   const scaleY = splat(scale * Math.PI * box.perHeight);
   const scaleZ = splat(scale * Math.PI * box.perLength);
@@ -198,9 +213,9 @@ export function kickBySines(
     tabulate(particles.y + begin, box.perHeight, bunched ? rows : columns, work, byY, byY + size, false);
     if (bunched) tabulate(particles.z + begin, box.perLength, columns, work, byColumn, byColumn + size, false);
     for (let l: usize = 0; l < <usize>modes.planes; l++) {
-      const plane = l * <usize>rows * stride;
-      multiplyTiles(potential + plane, stride, byColumn, LINE, levels, LINE, rows, columns, BLOCK, false);
-      multiplyTiles(slopes + plane, stride, byColumn + size, LINE, rises, LINE, rows, columns, BLOCK, false);
+      const plane = l * <usize>padded(rows) * stride;
+      multiplyTiles(potential + plane, stride, byColumn, LINE, levels, LINE, padded(rows), columns, BLOCK, false);
+      multiplyTiles(slopes + plane, stride, byColumn + size, LINE, rises, LINE, padded(rows), columns, BLOCK, false);
       for (let i: usize = 0; begin + i < end; i += 16) {
         let value = splat(0);
         let across = splat(0);

@@ -59,12 +59,13 @@ export class GridlessKick implements Kick {
     const axes = gridlessAxes(options);
     const shape = axes.map(({ eigenvalues }, axis) => roundUp(eigenvalues.length, axis < axes.length - 2 ? 1 : 4));
     const [planes, rows, columns] = shape.length === 2 ? [1, ...shape] : shape;
-    // One more cache line keeps the tables from falling on the same sets of the cache.
-    const tableBytes = SINE_LINE_BYTES * Math.max(...shape) + 64;
+    // The recurrence may fill one line too many. A further cache line keeps the tables off the same sets of the cache.
+    const tableBytes = SINE_LINE_BYTES * (Math.max(...shape) + 1) + 64;
     const scratch = arena.scratch(SINE_TABLES * tableBytes);
     const box = boxStruct(arena, extentsOf(options));
+    const [usedRows, usedColumns] = axes.slice(-2).map(({ eigenvalues }) => eigenvalues.length);
     this.engine = engine;
-    this.struct = arena.struct("SineModes", { box, planes, rows, columns, tableBytes, scratch });
+    this.struct = arena.struct("SineModes", { box, planes, rows: usedRows, columns: usedColumns, tableBytes, scratch });
     this.sums = new PartialSums(engine, arena, planes * rows * columns, 512);
     this.solver = new ModeSolver(axes, shape);
     this.slopes = arena.doubles(planes * rows * columns);
@@ -74,7 +75,7 @@ export class GridlessKick implements Kick {
     const { engine, struct, sums, slopes } = this;
     const { bunch } = beam;
     const { values } = sums;
-    const { columns } = struct;
+    const columns = roundUp(struct.columns, 4);
     const strength = this.solver.strength(beam, length);
     engine.parallel("projectOnSines", sums.divide(bunch.count), struct, bunch.struct, sums.struct);
     this.outside = sums.add();

@@ -62,7 +62,9 @@ export function planPic(spec: PicSpec, context: KickContext): KickPlan {
   const wanted = spec.modes?.map(refined) ?? (symplectic ? grid.map((count) => Math.ceil((count - 1) / 4)) : all);
   const modes = wanted.map((count, axis) => Math.min(count, all[axis]));
   const Model = symplectic ? SymplecticPicKick : ConventionalPicKick;
-  const cell = extents.map((extent, axis) => extent / (grid[axis] - 1));
+  const cell = extents.map((extent, axis) => extent / Math.max(4, grid[axis] - 1));
+  // Finer modes would make the advice slow, and add little noise.
+  const noisy = modes.map((count) => Math.min(count, grid.length === 2 ? 128 : 32));
   const nodes = product(grid.map((count) => count + 3));
   return {
     build: (engine, arena) => new Model(engine, arena, { ...spec, grid, modes }),
@@ -70,7 +72,7 @@ export function planPic(spec: PicSpec, context: KickContext): KickPlan {
       seconds: particles * (grid.length === 2 ? 3e-8 : 8e-8) + 2 * grid.length * SECONDS_PER_PRODUCT * nodes * modes[0],
       bytes: 8 * 5 * nodes + Math.min(8 * 16 * nodes, 2 ** 26),
     }),
-    advise: (beam, tolerated) => adviseParticleCount({ ...spec, modes, particleSize: cell }, beam, tolerated),
+    advise: (beam, tolerated) => adviseParticleCount({ ...spec, modes: noisy, particleSize: cell }, beam, tolerated),
     mesh: grid,
     wall: wallOf(spec),
   };
