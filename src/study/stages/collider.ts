@@ -1,0 +1,92 @@
+/** The stage that collides the beam with an opposing one, turn after turn. */
+import { USABLE_MEMORY } from "../../compute/memory.ts";
+import type { Beam } from "../../formats/study/beam.ts";
+import type { ColliderSpec } from "../../formats/study/collider-schema.ts";
+import type { Place } from "../../formats/study/reading.ts";
+import { PROCESS_BYTES } from "../check.ts";
+import { type ColliderPlace, failAt, type Machine, machineOf, warnAt } from "./collider-design.ts";
+import { nominalResults } from "./collider-results.ts";
+import { ColliderRun } from "./collider-run.ts";
+import type { Description, Setting, Stage } from "./stage.ts";
+
+/** Seconds on one core: per particle in a turn, per particle and slice that it meets, and per node in a solve. */
+const COST = { turn: 3e-8, meeting: 2e-8, frozen: 4e-8, node: 3e-8 } as const;
+/** Bytes: per particle, per particle and place, and per node and place, with the Green's functions that are kept. */
+const SIZE = { particle: 100, record: 68, node: 800 } as const;
+
+/** The opposing beam's keys that a frozen Gaussian has no use for. */
+const TRACKED_ONLY = ["particles", "tunes", "synchrotronTune", "chromaticity", "displacement"] as const;
+
+interface Load {
+  readonly sides: readonly { readonly count: number; readonly slices: number }[];
+  readonly grid: readonly number[];
+}
+
+/** Of one turn on one core, and of the memory. It refuses what does not fit. */
+function costOf(stage: ColliderPlace, { sides: [a, b], grid }: Load): { seconds: number; bytes: number } {
+  const { spec } = stage;
+  const [count, nodes] = [a.count + b.count, b.count > 0 ? grid[0] * grid[1] : 0];
+  const places = [spec, ...spec.encounters];
+  let seconds = COST.turn * count * places.length;
+  for (const { kind } of places) {
+    const [m, n, layers] = kind === "long-range" ? [1, 1, 1] : [a.slices, b.slices, spec.energyKick ? 2 : 1];
+    const meetings = a.count * n + b.count * m;
+    seconds += layers * (meetings * (nodes > 0 ? COST.meeting : COST.frozen) + 2 * m * n * nodes * COST.node);
+  }
+  const bytes = SIZE.particle * count + places.length * (SIZE.record * count + SIZE.node * nodes);
+  if (bytes <= USABLE_MEMORY) return { seconds, bytes };
+  const [need, room] = [bytes, USABLE_MEMORY].map((size) => (size / 2 ** 30).toPrecision(3));
+  return failAt(stage, [], `the beams and their grids need ${need} GiB, and one process holds ${room} GiB`);
+}
+
+function checkKeys(stage: ColliderPlace): void {
+  const { spec } = stage;
+  for (const [at, keys] of [
+    [[], spec],
+    [["opposing"], spec.opposing],
+  ] as const) {
+    const tune = keys.tunes?.find((each) => Number.isInteger(2 * each));
+    if (tune !== undefined) failAt(stage, [...at, "tunes"], `a whole or half tune is unstable, found ${tune}`);
+    if (keys.equilibriumEmittance && !keys.dampingTurns && !spec.dampingTurns)
+      failAt(stage, [...at, "equilibriumEmittance"], "only radiation leads there: give `dampingTurns` too");
+  }
+  for (const key of spec.model === "weak-strong" ? TRACKED_ONLY : []) {
+    if (spec.opposing[key] !== undefined)
+      warnAt(stage, ["opposing", key], "unused-key", `${key}: the opposing beam of \`weak-strong\` does not use it`);
+  }
+}
+
+/** After other stages, only the number of particles is known. */
+function guessedLoad({ spec }: ColliderPlace, { bunches }: Beam): Load {
+  const count = bunches[0].particles.x.length;
+  const { particles = count, slices = spec.slices } = spec.opposing;
+  const opposing = { count: spec.model === "weak-strong" ? 0 : particles, slices };
+  return { sides: [{ count, slices: spec.slices }, opposing], grid: spec.grid };
+}
+
+function describe(stage: ColliderPlace, beam: Beam, threads: number, machine?: Machine): Description {
+  const { turns } = stage.spec;
+  const { seconds, bytes } = costOf(stage, machine ?? guessedLoad(stage, beam));
+  return {
+    beamline: [],
+    spaceCharge: null,
+    results: machine && nominalResults(stage, machine),
+    estimate: { steps: turns, seconds: (turns * seconds) / threads, threads, bytes: PROCESS_BYTES + bytes },
+  };
+}
+
+export function plan(spec: ColliderSpec, place: Place): Stage {
+  const stage = { ...place, spec };
+  checkKeys(stage);
+  return {
+    end: place.start ?? 0,
+    drawing: [],
+    describe: (beam, threads, earlier) =>
+      describe(stage, beam, threads, earlier.length === 0 ? machineOf(stage, beam) : undefined),
+    start(setting: Setting): ColliderRun {
+      const machine = machineOf(stage, setting.beam);
+      costOf(stage, machine);
+      return new ColliderRun(stage, machine, setting);
+    },
+  };
+}
