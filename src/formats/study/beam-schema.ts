@@ -3,7 +3,7 @@ import { z } from "zod";
 import { SPECIES } from "../../beam/species.ts";
 import { fileName, kind, quantity } from "./values.ts";
 
-const species = z
+export const species = z
   .union([
     z.enum(Object.keys(SPECIES) as [keyof typeof SPECIES]),
     z.strictObject({

@@ -88,7 +88,9 @@ export const collider = kind("collider", "Collides the beam with an opposing one
   gridReach: quantity("", "A grid holds all of a slice, up to so many rms sizes from its centroid.")
     .refine((reach) => reach >= 1, "must be at least 1")
     .prefault(12),
-  aperture: pair(quantity("", "Half axes of an ellipse beyond which particles are lost, in nominal rms sizes.", "positive")).optional(),
+  aperture: pair(
+    quantity("", "Half axes of an ellipse beyond which particles are lost, in nominal rms sizes.", "positive"),
+  ).optional(),
   every: quantity("", "Turns between rows of the CSV files.", "count").prefault(1),
   footprint: within(0, 5000, "How many particles of each beam give their tunes.").prefault(500),
   probes: within(0, 8, "How many particles of the first beam, from core to edge, give Poincaré sections.").prefault(5),

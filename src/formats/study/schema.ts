@@ -1,6 +1,7 @@
 /** The one definition of a study. The types, the JSON Schema and the reference page all come from it. */
 import { z } from "zod";
 import { bunch } from "./beam-schema.ts";
+import { collider } from "./collider-schema.ts";
 import { envelope } from "./envelope-schema.ts";
 import { linac } from "./linac-schema.ts";
 import { nBody } from "./n-body-schema.ts";
@@ -8,7 +9,7 @@ import { quantity } from "./values.ts";
 
 export const STUDY_VERSION = 1;
 
-const stage = z.discriminatedUnion("kind", [linac, nBody, envelope]);
+const stage = z.discriminatedUnion("kind", [linac, nBody, envelope, collider]);
 
 export const study = z
   .strictObject({

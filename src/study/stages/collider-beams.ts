@@ -2,8 +2,9 @@
  * The bunches of a `collider` stage, to and from canonical coordinates. Each particle is taken as it passes the
  * interaction point, with no drift to one instant, which would give a long bunch the hourglass effect twice.
  */
-import { fillTwiss, unitCube } from "../../beam/generate.ts";
+
 import type { Reference } from "../../beam/canonical.ts";
+import { fillTwiss, unitCube } from "../../beam/generate.ts";
 import { betaOf, emptyParticles, type Particles, particlesFrom, sum } from "../../beam/particles.ts";
 import type { InitialBunch } from "../../linac/simulation.ts";
 import { Random } from "../../numerics/random.ts";

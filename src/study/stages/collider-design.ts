@@ -109,7 +109,10 @@ function sidesOf(stage: ColliderPlace, { species, momentum, particles }: Arrival
   const equilibriumEmittance = opposing.emittance ? undefined : spec.equilibriumEmittance;
   const itsKeys: Optics = { ...spec, displacement: [0, 0], equilibriumEmittance, ...opposing };
   const count = particles.x.length;
-  const itsCount = Math.max(FEWEST_PARTICLES, Math.round((opposing.particles ?? 0) * reading.refine.particles) || count);
+  const itsCount = Math.max(
+    FEWEST_PARTICLES,
+    Math.round((opposing.particles ?? 0) * reading.refine.particles) || count,
+  );
   return [
     sideOf(stage, spec, own, ellipses, count),
     sideOf(stage, itsKeys, other, itsEllipses, spec.model === "weak-strong" ? 0 : itsCount),
@@ -120,8 +123,16 @@ function placesOf({ spec }: ColliderPlace, { x, y }: BeamDesign): MeetingPlace[]
   return [{ ...spec, phase: [0, 0] as const }, ...spec.encounters].map((place): MeetingPlace => {
     const { phase } = place;
     if (place.kind !== "long-range")
-      return { phase, offset: place.offset, crossing: { halfAngle: place.crossingAngle / 2, plane: place.crossingPlane } };
-    return { phase, offset: [place.separation[0] * sizeOf(x), place.separation[1] * sizeOf(y)], longRange: place.count };
+      return {
+        phase,
+        offset: place.offset,
+        crossing: { halfAngle: place.crossingAngle / 2, plane: place.crossingPlane },
+      };
+    return {
+      phase,
+      offset: [place.separation[0] * sizeOf(x), place.separation[1] * sizeOf(y)],
+      longRange: place.count,
+    };
   });
 }
 
@@ -148,19 +159,28 @@ function checkSlices(stage: ColliderPlace, { sides, places }: Machine): void {
       return z.length * Math.abs(Math.tan(halfAngle)) * perSize;
     });
     const [angle, hourglass] = [Math.max(...angles), z.length / Math.min(x.beta, y.beta)];
-    const needed = Math.min(MOST_SLICES, Math.round(SLICES_NEEDED * Math.max(angle, hourglass)));
-    // A frozen beam feels nothing, and so the slices of the other one do not matter.
-    if (slices >= needed || sides[1 - side].count === 0) continue;
+    // Against a frozen beam a slice makes no field. It only says where its particles collide.
+    const variation = sides[1 - side].count > 0 ? Math.max(angle, hourglass) : stage.spec.energyKick ? 0 : hourglass;
+    const needed = Math.min(MOST_SLICES, Math.round(SLICES_NEEDED * variation));
+    if (slices >= needed) continue;
     const message = `Piwinski's angle is ${angle.toFixed(2)} and σz/β* is ${hourglass.toFixed(2)}, which need about ${needed} slices, found ${slices}`;
-    warnAt(stage, side === 1 && stage.spec.opposing.slices ? ["opposing", "slices"] : ["slices"], "few-slices", message);
+    warnAt(
+      stage,
+      side === 1 && stage.spec.opposing.slices ? ["opposing", "slices"] : ["slices"],
+      "few-slices",
+      message,
+    );
   }
 }
 
 export function machineOf(stage: ColliderPlace, beam: Beam): Machine {
   const arrival = arrive(stage, beam);
   const sides = sidesOf(stage, arrival);
-  const [nx, ny] = stage.spec.grid.map((nodes) => Math.max(FEWEST_NODES, Math.round(nodes * stage.reading.refine.mesh)));
-  if (Math.max(nx, ny) > MOST_NODES) failAt(stage, ["grid"], `may be refined to ${MOST_NODES} nodes, found ${nx}×${ny}`);
+  const [nx, ny] = stage.spec.grid.map((nodes) =>
+    Math.max(FEWEST_NODES, Math.round(nodes * stage.reading.refine.mesh)),
+  );
+  if (Math.max(nx, ny) > MOST_NODES)
+    failAt(stage, ["grid"], `may be refined to ${MOST_NODES} nodes, found ${nx}×${ny}`);
   const machine: Machine = { arrival, sides, places: placesOf(stage, sides[0].design), grid: [nx, ny] };
   checkStability(stage, machine);
   checkSlices(stage, machine);

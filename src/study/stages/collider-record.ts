@@ -61,9 +61,16 @@ export class ColliderRecord {
   private readonly probeFile?: TurnFile;
   private total?: Row;
 
-  constructor(stage: ColliderPlace, machine: Machine, setting: Setting, bunches: readonly Bunch[], saved?: RecordState) {
+  constructor(
+    stage: ColliderPlace,
+    machine: Machine,
+    setting: Setting,
+    bunches: readonly Bunch[],
+    saved?: RecordState,
+  ) {
     const { spec } = stage;
     const arrays = setting.resumed?.arrays;
+    const kept = (window: number): number => Math.min(window, spec.turns);
     this.stage = stage;
     this.machine = machine;
     this.setting = setting;
@@ -73,18 +80,19 @@ export class ColliderRecord {
     this.total = saved?.total;
     this.samples = bunches.map((bunch, side) => {
       const places = saved?.samples[side] ?? sampleOf(bunch, spec.footprint);
-      return new Followed(places, WINDOW.footprint, arrays?.[ofSide(side, "sample")]);
+      return new Followed(places, kept(WINDOW.footprint), arrays?.[ofSide(side, "sample")]);
     });
     const probes = saved?.probes ?? probesOf(bunches[0], this.measure()[0], spec.probes);
-    this.probes = new Followed(probes, WINDOW.probes, arrays?.probes);
-    this.centroids = new RecentTurns(4 * bunches.length, WINDOW.centroids, arrays?.centroids);
+    this.probes = new Followed(probes, kept(WINDOW.probes), arrays?.probes);
+    this.centroids = new RecentTurns(4 * bunches.length, kept(WINDOW.centroids), arrays?.centroids);
     const points = machine.places.filter(({ longRange }) => !longRange);
     this.turnFile = new TurnFile(setting, this.fileName("turns"), [
       "turn",
       ...points.map((_, point) => ofPoint(point, "luminosityPerCrossing")),
       ...bunches.flatMap((_, side) => COLUMNS.map((name) => ofSide(side, name))),
     ]);
-    if (probes.length > 0) this.probeFile = new TurnFile(setting, this.fileName("probes"), ["turn", "id", ...COORDINATES]);
+    if (probes.length > 0)
+      this.probeFile = new TurnFile(setting, this.fileName("probes"), ["turn", "id", ...COORDINATES]);
   }
 
   /** At the end of a turn. */

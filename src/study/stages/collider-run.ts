@@ -95,7 +95,9 @@ export class ColliderRun implements StageRun {
     const { stage, bunches, mostOutside } = this;
     const { files, rows, beam } = this.setting;
     const { time } = beam;
-    rows.push(...this.inLaboratory((statistics, bunch) => rowOf(stage.name, time, statistics.measure([bunch]), [bunch])));
+    rows.push(
+      ...this.inLaboratory((statistics, bunch) => rowOf(stage.name, time, statistics.measure([bunch]), [bunch])),
+    );
     if (files && bunches.length > 1)
       await writeBeam(files, `particles-${inFileName(stage.name)}-opposing`, { bunches: [this.leaving(1)], time });
     const counts = bunches.map((_, side) => ({

@@ -6,6 +6,7 @@ import type { Planner, Stage } from "./stage.ts";
 type Kinds = { readonly [Spec in StageSpec as Spec["kind"]]: () => Promise<{ plan: Planner<Spec> }> };
 
 const KINDS: Kinds = {
+  collider: () => import("./collider.ts"),
   envelope: () => import("./envelope.ts"),
   linac: () => import("./linac.ts"),
   "n-body": () => import("./n-body.ts"),
