@@ -5,11 +5,12 @@ import { collider } from "./collider-schema.ts";
 import { envelope } from "./envelope-schema.ts";
 import { linac } from "./linac-schema.ts";
 import { nBody } from "./n-body-schema.ts";
+import { ring } from "./ring-schema.ts";
 import { quantity } from "./values.ts";
 
 export const STUDY_VERSION = 1;
 
-const stage = z.discriminatedUnion("kind", [linac, nBody, envelope, collider]);
+const stage = z.discriminatedUnion("kind", [linac, nBody, envelope, ring, collider]);
 
 export const study = z
   .strictObject({
