@@ -9,7 +9,11 @@ import { readBytes, writeAtomically, writing } from "./disk.ts";
 const FILES: ReadonlyMap<string, readonly string[]> = new Map([
   ["photoinjector", ["study.yaml", "gun.csv", "solenoid.csv"]],
   ["fodo", ["study.yaml"]],
+  ["collider", ["study.yaml"]],
 ]);
+
+/** Of the examples whose folder has another name than their template. */
+const FOLDERS: Readonly<Record<string, string>> = { collider: "lhc-collision" };
 
 export const TEMPLATES: readonly string[] = [...FILES.keys()];
 
@@ -18,13 +22,13 @@ export function init(template: string, out: string): string[] {
   const names = FILES.get(template);
   if (!names)
     throw new InputError(
-      `the templates are ${TEMPLATES.join(" and ")}, found "${template}"${suggestion(template, TEMPLATES)}`,
+      `the templates are ${TEMPLATES.join(", ")}, found "${template}"${suggestion(template, TEMPLATES)}`,
     );
   const taken = names.map((name) => join(out, name)).find(existsSync);
   if (taken)
     throw new InputError("this file exists, and is not overwritten. Choose another folder with --out", { file: taken });
   writing(out, () => mkdirSync(out, { recursive: true }));
-  const folder = fileURLToPath(new URL(`../../examples/${template}`, import.meta.url));
+  const folder = fileURLToPath(new URL(`../../examples/${FOLDERS[template] ?? template}`, import.meta.url));
   return names.map((name) => {
     writeAtomically(join(out, name), [readBytes(join(folder, name))]);
     return join(out, name);

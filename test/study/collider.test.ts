@@ -56,7 +56,11 @@ test("the opposing beam has its own species, energy, population and emittance", 
     emittance: [2 * EMITTANCE, 2 * EMITTANCE],
     kineticEnergy: "14 TeV",
   };
-  const results = await run({ opposing: { ...opposing, particles: 500 } }, {}, { "refine.particles": 2, "refine.mesh": 2 });
+  const results = await run(
+    { opposing: { ...opposing, particles: 500 } },
+    {},
+    { "refine.particles": 2, "refine.mesh": 2 },
+  );
   expect(results.xiX / XI).toBeCloseTo(-2, 2);
   expect(results.opposingXiX / XI).toBeCloseTo(-0.5, 2);
   expect(results.opposingNormEmitY / EMITTANCE).toBeCloseTo(2, 1);
@@ -71,7 +75,14 @@ test("the σ mode keeps the tune, and the π mode moves by Yokoya's factor", asy
 
 test("lumped long-range encounters shift the tunes by ∓2ξ/d² each, and leave the orbit alone", async () => {
   const long = { kind: "long-range", phase: [0.25, 0.25], separation: [1000, 0], count: 20 };
-  const keys = { model: "weak-strong", offset: [0, 1], encounters: [long], turns: 64, displacement: [1, 1], opposing: { emittance: [EMITTANCE, EMITTANCE] } };
+  const keys = {
+    model: "weak-strong",
+    offset: [0, 1],
+    encounters: [long],
+    turns: 64,
+    displacement: [1, 1],
+    opposing: { emittance: [EMITTANCE, EMITTANCE] },
+  };
   // A beam this thin has no spread of tunes.
   const results = await run(keys, { particles: 100, x: { beta: BETA, emittance: 1e-4 * EMITTANCE } });
   const shift = (20 * 2 * XI) / 100;
@@ -139,8 +150,17 @@ test("with radiation, losses and strays, it goes on from a checkpoint to the sam
   expect(await run(keys, { particles: 200 }, {}, second)).toEqual(whole);
   expect(second.texts).toEqual(first.texts);
   expect(first.texts["turns-ip.csv"].trim().split("\n")).toHaveLength(21);
-  expect(whole.warnings).toEqual(["particles-lost", "outside-grid"]);
+  expect(whole.warnings).toEqual(["ring-losses", "outside-field"]);
   expect(whole.lost + whole.tracked.results.beam.count).toBe(200);
+});
+
+test("two stages in a row give what one gives, even for a bunch as long as β*", async () => {
+  const keys = { model: "weak-strong", betaStar: [BETA, BETA], match: false };
+  const once = await run(keys, { sigmaZ: BETA, charge: 0, particles: 100 });
+  const study = studyOf({ ...keys, turns: 2 }, { sigmaZ: BETA, charge: 0, particles: 100 });
+  study.stages.push({ ...study.stages[0], name: "again" });
+  const { results } = await trackStudy(await loadStudy(study, {}, () => {}), { threads: 1 });
+  expect(results.beam.sigmaX / once.tracked.results.beam.sigmaX).toBeCloseTo(1, 9);
 });
 
 test("a run that loses a whole beam ends, and says so", async () => {

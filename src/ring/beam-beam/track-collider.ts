@@ -78,7 +78,9 @@ function bunchOf(engine: Core, arena: Arena, beam: ColliderBeam, side: number, s
 
 function coordinatesOf(bunch: Bunch | undefined, copy: boolean): ColliderCoordinates | undefined {
   if (!bunch) return undefined;
-  const [x, px, y, py, z, pz] = COORDINATES.map((name) => (copy ? bunch.particles[name].slice() : bunch.particles[name]));
+  const [x, px, y, py, z, pz] = COORDINATES.map((name) =>
+    copy ? bunch.particles[name].slice() : bunch.particles[name],
+  );
   return { x, px, y, py, z, pz };
 }
 
@@ -104,7 +106,9 @@ export function trackCollider(engine: Engine, options: TrackColliderOptions): (C
     for (const side of [0, 1]) {
       const axis = centralTunes(beams[side], beams[1 - side], places).findIndex(Number.isNaN);
       if (bunches[side] && axis >= 0)
-        throw new InputError(`beam ${side + 1} is unstable in ${"xy"[axis]}: its tune is too near a whole or half number`);
+        throw new InputError(
+          `beam ${side + 1} is unstable in ${"xy"[axis]}: its tune is too near a whole or half number`,
+        );
     }
     for (let turn = 1; turn <= turns; turn++) {
       const crossings = circuit.turn();

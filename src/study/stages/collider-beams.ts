@@ -1,6 +1,7 @@
 /**
  * The bunches of a `collider` stage, to and from canonical coordinates. Each particle is taken as it passes the
- * interaction point, with no drift to one instant, which would give a long bunch the hourglass effect twice.
+ * interaction point, with no drift to one instant, which would give a long bunch the hourglass effect twice. Between
+ * stages the beam is at one instant, and `ring/laboratory.ts` converts it.
  */
 
 import type { Reference } from "../../beam/canonical.ts";

@@ -43,9 +43,9 @@ export function historyCharts({ spec }: ColliderPlace, { sides }: Machine, rows:
   const lost = beams(({ counts }, side) => 100 * (1 - counts[side] / sides[side].count));
   return [
     ...turnChart({ label: spec.collisionFrequency ? "Luminosity" : "Luminosity per crossing", unit }, points),
-    ...(spec.aperture ? turnChart({ label: "Particles lost", unit: "%" }, lost, true) : []),
     ...inBothPlanes("rms size", "sizes"),
     ...inBothPlanes("normalised emittance", "emittances"),
+    ...(spec.aperture ? turnChart({ label: "Particles lost", unit: "%" }, lost, true) : []),
   ];
 }
 

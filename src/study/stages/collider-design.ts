@@ -11,6 +11,7 @@ import type { Pair } from "../../poisson/open-plane.ts";
 import { type BeamDesign, beamBeamParameters, sizeOf } from "../../ring/beam-beam/design.ts";
 import { centralTunes, type MeetingPlace } from "../../ring/beam-beam/encounters.ts";
 import { FEWEST_NODES, MOST_NODES, MOST_SLICES } from "../../ring/beam-beam/options.ts";
+import { toCanonical } from "../../ring/laboratory.ts";
 import { type Arrival, arrivalOf, covarianceOf, type Ellipse, ellipseOf } from "./collider-beams.ts";
 
 export interface ColliderPlace extends Place {
@@ -51,7 +52,10 @@ export function warnAt({ path, reading }: Place, key: Path, code: string, messag
   reading.warn({ code, ...reading.source.originOf([...path, ...key]), message });
 }
 
-function arrive(stage: ColliderPlace, { bunches, emission }: Beam): Arrival {
+function arrive(stage: ColliderPlace, { bunches, emission, circulating, design }: Beam): Arrival {
+  if (design)
+    failAt(stage, [], "a beam of kind `ring` needs a `ring` stage first. Give a collider one of kind `twiss`");
+  if (circulating?.coastingLength) failAt(stage, [], "a collider takes a bunch, and this beam is coasting");
   if (emission !== undefined) failAt(stage, [], "the beam is not yet emitted: put a `linac` stage before this one");
   if (bunches.length > 1) failAt(stage, [], "a collider takes one bunch. The other beam goes under `opposing`");
   const { x, chargeToMass } = bunches[0].particles;
@@ -59,7 +63,9 @@ function arrive(stage: ColliderPlace, { bunches, emission }: Beam): Arrival {
     failAt(stage, [], `a collider needs ${FEWEST_PARTICLES} particles or more, found ${x.length}`);
   const [least, most] = extent(chargeToMass);
   if (least !== most) failAt(stage, [], "a collider takes a bunch of one species");
-  return arrivalOf(bunches[0]);
+  if (!circulating) return arrivalOf(bunches[0]);
+  const centre = stage.start ?? 0;
+  return { ...toCanonical(bunches[0], { momentum: circulating.momentum, plane: centre }), centre };
 }
 
 type Bunched = Pick<BeamDesign, "species" | "momentum" | "population"> & Pick<BeamDesign["z"], "length" | "spread">;

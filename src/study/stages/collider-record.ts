@@ -145,7 +145,8 @@ export class ColliderRecord {
     const history = historyCharts(stage, machine, this.rows.rows);
     return {
       results: { ...this.averages(), ...modes.results },
-      charts: [...history, ...modes.charts, ...this.footprint(), ...this.sections()],
+      // In two columns, x then stands beside y.
+      charts: [...history.slice(0, 1), ...this.footprint(), ...modes.charts, ...history.slice(1), ...this.sections()],
     };
   }
 

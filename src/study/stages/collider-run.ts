@@ -3,10 +3,12 @@ import { Bunch } from "../../beam/bunch.ts";
 import { ATTRIBUTES, type Particles, particlesFrom } from "../../beam/particles.ts";
 import { Statistics } from "../../beam/statistics.ts";
 import type { Snapshot } from "../../formats/checkpoint/checkpoint.ts";
+import type { Beam } from "../../formats/study/beam.ts";
 import type { InitialBunch } from "../../linac/simulation.ts";
 import type { Ending } from "../../linac/tracker.ts";
 import { Circuit } from "../../ring/beam-beam/circuit.ts";
 import { sizeOf } from "../../ring/beam-beam/design.ts";
+import { toLaboratory } from "../../ring/laboratory.ts";
 import { summariseBeam } from "../summary.ts";
 import type { Progress } from "../track.ts";
 import { departureOf, displace, gaussianOf, reshape } from "./collider-beams.ts";
@@ -107,7 +109,7 @@ export class ColliderRun implements StageRun {
     this.warnOfStrays();
     const { results, charts } = this.record.finish();
     return {
-      beam: { bunches: [this.leaving(0)], time },
+      beam: stage.last ? { bunches: [this.leaving(0)], time } : this.handedOn(),
       results: Object.assign({}, nominalResults(stage, this.machine), results, ...counts),
       charts,
     };
@@ -143,6 +145,13 @@ export class ColliderRun implements StageRun {
     return departureOf(this.machine.sides[side].design, this.bunches[side].particles, this.machine.arrival.centre);
   }
 
+  private handedOn(): Beam {
+    const { design } = this.machine.sides[0];
+    const bunch = toLaboratory(this.bunches[0].particles, design, this.stage.start ?? 0);
+    bunch.particles.place.set(bunch.particles.place.map((_, i) => i));
+    return { bunches: [bunch], time: this.setting.beam.time, circulating: { momentum: design.momentum } };
+  }
+
   /** Measures the first beam as other stages would. */
   private inLaboratory<Result>(measure: (statistics: Statistics, bunch: Bunch) => Result): Result {
     const { engine } = this.setting;
@@ -157,10 +166,10 @@ export class ColliderRun implements StageRun {
     const lost = bunches.map((_, side) => this.lost(side));
     const ofBoth = ([first, second]: readonly number[]): string =>
       `${first} particles of the first beam${second === undefined ? "" : ` and ${second} of the opposing one`}`;
-    if (lost.some((count) => count > 0)) warnAt(stage, ["aperture"], "particles-lost", `${ofBoth(lost)} were lost`);
+    if (lost.some((count) => count > 0)) warnAt(stage, ["aperture"], "ring-losses", `${ofBoth(lost)} were lost`);
     if (mostOutside.some((count) => count > 0)) {
       const message = `up to ${ofBoth(mostOutside)} were outside the grid in a turn. They were kicked, but gave no field: raise \`gridReach\``;
-      warnAt(stage, ["gridReach"], "outside-grid", message);
+      warnAt(stage, ["gridReach"], "outside-field", message);
     }
   }
 }

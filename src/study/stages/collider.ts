@@ -10,7 +10,7 @@ import { ColliderRun } from "./collider-run.ts";
 import type { Description, Setting, Stage } from "./stage.ts";
 
 /** Seconds on one core: per particle in a turn, per particle and slice that it meets, and per node in a solve. */
-const COST = { turn: 3e-8, meeting: 2e-8, frozen: 4e-8, node: 3e-8 } as const;
+const COST = { turn: 6e-8, meeting: 3e-8, frozen: 8e-8, node: 5e-8 } as const;
 /** Bytes: per particle, per particle and place, and per node and place, with the Green's functions that are kept. */
 const SIZE = { particle: 100, record: 68, node: 800 } as const;
 
