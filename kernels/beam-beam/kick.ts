@@ -1,29 +1,30 @@
 /** Kicks two slices by the gradient of each other's interpolated potential, which makes the map symplectic. */
-import { add, dot, high, highs, lerp, low, lows, madd, mul, splat, sub, total } from "../simd";
+import { add, dot, highs, hold, INDEX_BIAS, lerp, low, lows, madd, mul, splat, sub, total } from "../simd";
 import { cornerOf, isInner, layerBytes, outerWeight, SliceMesh } from "./mesh";
-import { firstRecord, kickAt, kickEnergy, lanes, positionAt, RECORD, Z } from "./record";
+import { firstRecord, holdLanes, kickAt, kickEnergy, lanes, positionAt, RECORD, Z } from "./record";
 
-/** Two neighbouring nodes of the potential, at `blend` of the way to the layer that is `next` bytes on. */
+/** Three nodes along x, `line` bytes apart, each times its weights. */
 // @inline
-function nodes(p: usize, next: usize, blend: v128, layered: bool): v128 {
-  return layered ? lerp(v128.load(p), v128.load(p + next), blend) : v128.load(p);
+function column(p: usize, line: usize, a: v128, b: v128, c: v128): v128 {
+  return madd(v128.load64_splat(p + 2 * line), c, dot(v128.load64_splat(p), a, v128.load64_splat(p + line), b));
+}
+
+/** Nine nodes, with the weights x0 to x2 along x and y0 to y2 along y. Each lane has weights of its own. */
+// @inline
+function gather(p: usize, line: usize, x0: v128, x1: v128, x2: v128, y0: v128, y1: v128, y2: v128): v128 {
+  const two = dot(column(p, line, x0, x1, x2), y0, column(p + 8, line, x0, x1, x2), y1);
+  return madd(column(p + 16, line, x0, x1, x2), y2, two);
+}
+
+/** From the three weights and their derivatives, each for (x, y). */
+// @inline
+function gradient(p: usize, line: usize, w0: v128, w1: v128, w2: v128, d0: v128, d1: v128, d2: v128): v128 {
+  return gather(p, line, lows(d0, w0), lows(d1, w1), lows(d2, w2), highs(w0, d0), highs(w1, d1), highs(w2, d2));
 }
 
 // @inline
-function rise(p: usize, next: usize): v128 {
-  return sub(v128.load(p + next), v128.load(p));
-}
-
-/** Combines three rows with the x lanes of their weights. */
-// @inline
-function alongX(a: v128, b: v128, c: v128, w0: v128, w1: v128, w2: v128): v128 {
-  return madd(c, lows(w2, w2), dot(a, lows(w0, w0), b, lows(w1, w1)));
-}
-
-/** Combines the two lanes of `pair` and the first of `third` with the y lanes of their weights. */
-// @inline
-function alongY(pair: v128, third: v128, w0: v128, w1: v128, w2: v128): f64 {
-  return total(mul(pair, highs(w0, w1))) + low(third) * high(w2);
+function value(p: usize, line: usize, w0: v128, w1: v128, w2: v128): f64 {
+  return low(gather(p, line, w0, w1, w2, highs(w0, w0), highs(w1, w1), highs(w2, w2)));
 }
 
 /** A particle off its grid takes the field of each of the other slice's nodes, as a line charge. */
@@ -56,11 +57,15 @@ function kickStray(mesh: SliceMesh, source: SliceMesh, record: usize, distance: 
 // @inline
 function kickRecords(mesh: SliceMesh, source: SliceMesh, task: i32, layered: bool): i32 {
   const slice = mesh.slice;
-  const perCell = lanes(1 / mesh.hx, 1 / mesh.hy);
-  const scale = mul(perCell, splat(-slice.strength));
-  const origin = lanes(mesh.originX, mesh.originY);
-  const last = lanes(mesh.nx - 2, mesh.ny - 2);
+  const perCell = holdLanes(1 / mesh.hx, 1 / mesh.hy);
+  const scale = holdLanes(-slice.strength / mesh.hx, -slice.strength / mesh.hy);
+  const origin = holdLanes(mesh.originX, mesh.originY);
+  const last = holdLanes(mesh.nx - 2, mesh.ny - 2);
+  const half = hold(0.5);
+  const peak = hold(0.75);
+  const bias = hold(INDEX_BIAS);
   const line = <usize>mesh.ny * 8;
+  const potential = mesh.potential;
   const next = layerBytes(mesh);
   const meeting = mesh.meeting;
   const perLength = layered ? 0.5 / mesh.span : 0;
@@ -68,36 +73,27 @@ function kickRecords(mesh: SliceMesh, source: SliceMesh, task: i32, layered: boo
   for (let record = firstRecord(slice, task), end = firstRecord(slice, task + 1); record < end; record += RECORD) {
     const distance = layered ? slice.lead + slice.perZ * load<f64>(record, Z) : meeting;
     const cells = sub(mul(positionAt(record, distance), perCell), origin);
-    const node = f64x2.nearest(cells);
-    if (!isInner(node, last)) {
+    const indices = add(cells, bias);
+    const node = sub(indices, bias);
+    if (!isInner(node, half, last)) {
       kickStray(mesh, source, record, distance);
       strays++;
       continue;
     }
     const t = sub(cells, node);
-    const d0 = sub(t, splat(0.5));
-    const d1 = mul(t, splat(-2));
-    const d2 = add(t, splat(0.5));
-    const w0 = outerWeight(d0);
-    const w1 = sub(splat(0.75), mul(t, t));
-    const w2 = outerWeight(d2);
-    const p = mesh.potential + cornerOf(node, line);
-    const q = p + line;
-    const r = q + line;
-    const blend = splat(0.5 + (distance - meeting) * perLength);
-    const a = nodes(p, next, blend, layered);
-    const b = nodes(q, next, blend, layered);
-    const c = nodes(r, next, blend, layered);
-    const a2 = nodes(p + 16, next, blend, layered);
-    const b2 = nodes(q + 16, next, blend, layered);
-    const c2 = nodes(r + 16, next, blend, layered);
-    const slopeX = alongY(alongX(a, b, c, d0, d1, d2), alongX(a2, b2, c2, d0, d1, d2), w0, w1, w2);
-    const slopeY = alongY(alongX(a, b, c, w0, w1, w2), alongX(a2, b2, c2, w0, w1, w2), d0, d1, d2);
-    const kick = mul(lanes(slopeX, slopeY), scale);
+    const d0 = sub(t, half);
+    const d1 = f64x2.neg(add(t, t));
+    const d2 = add(t, half);
+    const w0 = outerWeight(d0, half);
+    const w1 = sub(peak, mul(t, t));
+    const w2 = outerWeight(d2, half);
+    const p = potential + cornerOf(indices, line);
+    let kick = mul(gradient(p, line, w0, w1, w2, d0, d1, d2), scale);
     if (layered) {
-      const pair = alongX(rise(p, next), rise(q, next), rise(r, next), w0, w1, w2);
-      const third = alongX(rise(p + 16, next), rise(q + 16, next), rise(r + 16, next), w0, w1, w2);
-      kickEnergy(record, slice.perZ, kick, slice.strength * perLength * alongY(pair, third, w0, w1, w2));
+      const after = mul(gradient(p + next, line, w0, w1, w2, d0, d1, d2), scale);
+      kick = lerp(kick, after, splat(0.5 + (distance - meeting) * perLength));
+      const rise = value(p + next, line, w0, w1, w2) - value(p, line, w0, w1, w2);
+      kickEnergy(record, slice.perZ, kick, slice.strength * perLength * rise);
     }
     kickAt(record, distance, kick);
   }

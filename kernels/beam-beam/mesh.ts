@@ -2,8 +2,24 @@
  * Two slices on their grids: survey, deposit and overlap. A job takes both, the first one's tasks first. Particles
  * have the quadratic shape, on three nodes each way.
  */
-import { accumulate, add, high, highs, low, lows, madd, mul, splat, sub, total } from "../simd";
-import { CHARGE, CollidingSlice, firstRecord, lanes, positionAt, RECORD, Z } from "./record";
+import {
+  accumulate,
+  add,
+  high,
+  highIndex,
+  highs,
+  hold,
+  INDEX_BIAS,
+  low,
+  lowIndex,
+  lows,
+  madd,
+  mul,
+  splat,
+  sub,
+  total,
+} from "../simd";
+import { CHARGE, CollidingSlice, firstRecord, holdLanes, positionAt, RECORD, Z } from "./record";
 
 /** The count, Σ(x, y) and Σ(x², y²); then the largest (−x, −y) and (x, y). */
 export const SLICE_SURVEY_SUMS: i32 = 5;
@@ -36,20 +52,20 @@ export function layerBytes(mesh: SliceMesh): usize {
 
 /** Whether a node has all eight neighbours. `last` is (nx − 2, ny − 2). */
 // @inline
-export function isInner(node: v128, last: v128): bool {
-  return i64x2.all_true(v128.and(f64x2.ge(node, splat(1)), f64x2.le(node, last)));
+export function isInner(node: v128, half: v128, last: v128): bool {
+  return i64x2.all_true(v128.and(f64x2.gt(node, half), f64x2.le(node, last)));
 }
 
-/** The byte offset of the neighbour (−1, −1) of a node. */
+/** The byte offset of the neighbour (−1, −1) of a node. Adding the bias of its indices also rounds. */
 // @inline
-export function cornerOf(node: v128, line: usize): usize {
-  return <usize>(<i32>low(node) - 1) * line + <usize>(<i32>high(node) - 1) * 8;
+export function cornerOf(indices: v128, line: usize): usize {
+  return (lowIndex(indices) - 1) * line + (highIndex(indices) - 1) * 8;
 }
 
 /** The weight of an outer node, for a particle that is `near` − ½ cells towards it from the middle one. */
 // @inline
-export function outerWeight(near: v128): v128 {
-  return mul(mul(near, near), splat(0.5));
+export function outerWeight(near: v128, half: v128): v128 {
+  return mul(mul(near, near), half);
 }
 
 /** Surveys all the places where a slice will be deposited or kicked. */
@@ -94,23 +110,27 @@ function addToRow(p: usize, weight: v128, pair: v128, third: f64): void {
 }
 
 function depositLayer(mesh: SliceMesh, begin: usize, end: usize, distance: f64, grid: usize): void {
-  const perCell = lanes(1 / mesh.hx, 1 / mesh.hy);
-  const origin = lanes(mesh.originX, mesh.originY);
-  const last = lanes(mesh.nx - 2, mesh.ny - 2);
+  const perCell = holdLanes(1 / mesh.hx, 1 / mesh.hy);
+  const origin = holdLanes(mesh.originX, mesh.originY);
+  const last = holdLanes(mesh.nx - 2, mesh.ny - 2);
+  const half = hold(0.5);
+  const peak = hold(0.75);
+  const bias = hold(INDEX_BIAS);
   const line = <usize>mesh.ny * 8;
-  for (let p = grid, stop = grid + layerBytes(mesh); p < stop; p += 8) store<f64>(p, 0);
+  memory.fill(grid, 0, layerBytes(mesh));
   for (let record = begin; record < end; record += RECORD) {
     const cells = sub(mul(positionAt(record, distance), perCell), origin);
-    const node = f64x2.nearest(cells);
-    if (!isInner(node, last)) continue;
+    const indices = add(cells, bias);
+    const node = sub(indices, bias);
+    if (!isInner(node, half, last)) continue;
     const t = sub(cells, node);
-    const w0 = outerWeight(sub(splat(0.5), t));
-    const w1 = sub(splat(0.75), mul(t, t));
-    const w2 = outerWeight(add(splat(0.5), t));
+    const w0 = outerWeight(sub(half, t), half);
+    const w1 = sub(peak, mul(t, t));
+    const w2 = outerWeight(add(half, t), half);
     const charge = load<f64>(record, CHARGE);
     const pair = mul(highs(w0, w1), splat(charge));
     const third = high(w2) * charge;
-    const p = grid + cornerOf(node, line);
+    const p = grid + cornerOf(indices, line);
     addToRow(p, lows(w0, w0), pair, third);
     addToRow(p + line, lows(w1, w1), pair, third);
     addToRow(p + 2 * line, lows(w2, w2), pair, third);

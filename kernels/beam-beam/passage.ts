@@ -3,7 +3,7 @@ import { PARTICLES_PER_TASK, Particles, taskBegin, taskEnd } from "../beam/parti
 import { add, doubleAt, high, integerAt, low, setDouble, sub } from "../simd";
 import { ArcPlane, mapPlane } from "./arc";
 import { boost, Crossing, unboost } from "./boost";
-import { CHARGE, lanes, lanesAt, MOMENTUM, PZ, RECORD, Z } from "./record";
+import { CHARGE, holdLanes, lanesAt, MOMENTUM, PZ, RECORD, Z } from "./record";
 
 @unmanaged
 export class Passage {
@@ -31,11 +31,12 @@ function transfer(beam: Passage, task: i32, entering: bool): void {
   const py = particles.py;
   const z = particles.z;
   const pz = particles.pz;
+  const charge = particles.charge;
   const slots = beam.slots;
   const records = beam.records;
   const crossing = beam.crossing;
   const angled = crossing.sin !== 0;
-  const offset = lanes(beam.offsetX, beam.offsetY);
+  const offset = holdLanes(beam.offsetX, beam.offsetY);
   const end = min(particles.count, (task + 1) * PARTICLES_PER_TASK);
   for (let i = task * PARTICLES_PER_TASK; i < end; i++) {
     const record = records + <usize>(slots === 0 ? i : integerAt(slots, i)) * RECORD;
@@ -43,7 +44,7 @@ function transfer(beam: Passage, task: i32, entering: bool): void {
       v128.store(record, lanesAt(x, y, i));
       v128.store(record, lanesAt(px, py, i), MOMENTUM);
       v128.store(record, lanesAt(z, pz, i), Z);
-      store<f64>(record, doubleAt(particles.charge, i), CHARGE);
+      store<f64>(record, doubleAt(charge, i), CHARGE);
       if (angled) boost(crossing, record);
       v128.store(record, add(v128.load(record), offset));
     } else {

@@ -2,7 +2,7 @@
  * During a collision each particle is a record of one cache line, and the records of a slice lie together. The SIMD
  * lanes are x and y.
  */
-import { dot, doubleAt, madd, mul, splat, sub, total } from "../simd";
+import { dot, doubleAt, hold, lows, madd, mul, splat, sub, total } from "../simd";
 
 export const COLLISION_RECORD_BYTES: i32 = 64;
 export const RECORD: usize = 64;
@@ -35,6 +35,12 @@ export function firstRecord(slice: CollidingSlice, task: i32): usize {
 // @inline
 export function lanes(x: f64, y: f64): v128 {
   return f64x2.replace_lane(splat(x), 1, y);
+}
+
+/** For use in a loop: see `hold`. */
+// @inline
+export function holdLanes(x: f64, y: f64): v128 {
+  return lows(hold(x), hold(y));
 }
 
 // @inline
