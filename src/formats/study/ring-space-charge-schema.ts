@@ -16,3 +16,5 @@ export const ringSpaceCharge = z.discriminatedUnion("model", [
 ]);
 
 export type RingSpaceChargeSpec = z.output<typeof ringSpaceCharge>;
+/** As a user writes it. */
+export type RingSpaceCharge = z.input<typeof ringSpaceCharge>;
