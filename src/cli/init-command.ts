@@ -8,7 +8,7 @@ export function addInitCommand(beamlet: Command): void {
     beamlet
       .command("init")
       .description("write a working study to start from")
-      .argument("<template>", TEMPLATES.join(" or "))
+      .argument("<template>", `one of ${TEMPLATES.join(", ")}`)
       .option("--out <dir>", "folder for the files", "."),
     (template, { out }, terminal) => {
       const files = init(template, out);

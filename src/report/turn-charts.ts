@@ -91,7 +91,7 @@ export function poincareChart(plane: "x" | "y", orbits: readonly Points[]): Line
   });
 }
 
-/** `band` is the range of tunes to show. */
+/** `band` is the range of tunes to show. The first bin is that of the mean, which was taken off. */
 export function spectrumChart(
   y: Quantity,
   spectra: readonly (Spectrum & { readonly name: string })[],
@@ -100,7 +100,9 @@ export function spectrumChart(
   const curves = spectra.map(({ name, tune, amplitude }) => ({
     name,
     x: tune,
-    y: amplitude.map((value, k) => (value > 0 && tune[k] >= band[0] && tune[k] <= band[1] ? value : Number.NaN)),
+    y: amplitude.map((value, k) =>
+      k > 0 && value > 0 && tune[k] >= band[0] && tune[k] <= band[1] ? value : Number.NaN,
+    ),
   }));
   return chartOf({ x: { label: "Fractional tune", unit: "" }, y, series: finite(curves), logarithmic: true });
 }

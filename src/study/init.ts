@@ -9,6 +9,7 @@ import { readBytes, writeAtomically, writing } from "./disk.ts";
 const FILES: ReadonlyMap<string, readonly string[]> = new Map([
   ["photoinjector", ["study.yaml", "gun.csv", "solenoid.csv"]],
   ["fodo", ["study.yaml"]],
+  ["ring", ["study.yaml"]],
 ]);
 
 export const TEMPLATES: readonly string[] = [...FILES.keys()];
@@ -18,7 +19,7 @@ export function init(template: string, out: string): string[] {
   const names = FILES.get(template);
   if (!names)
     throw new InputError(
-      `the templates are ${TEMPLATES.join(" and ")}, found "${template}"${suggestion(template, TEMPLATES)}`,
+      `the templates are ${TEMPLATES.join(", ")}, found "${template}"${suggestion(template, TEMPLATES)}`,
     );
   const taken = names.map((name) => join(out, name)).find(existsSync);
   if (taken)

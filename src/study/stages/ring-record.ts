@@ -176,7 +176,9 @@ export class RingRecord {
     return (["x", "y"] as const).flatMap((name, plane) =>
       poincareChart(
         name,
-        this.probes.signals(plane).map(({ position, momentum }, n) => ({ name: `${n + 1}`, x: position, y: momentum })),
+        this.probes
+          .signals(plane)
+          .map(({ position, momentum }, n) => ({ name: `probe ${n + 1}`, x: position, y: momentum })),
       ),
     );
   }
