@@ -9,6 +9,7 @@ import { readBytes, writeAtomically, writing } from "./disk.ts";
 const FILES: ReadonlyMap<string, readonly string[]> = new Map([
   ["photoinjector", ["study.yaml", "gun.csv", "solenoid.csv"]],
   ["fodo", ["study.yaml"]],
+  ["ring", ["study.yaml"]],
   ["collider", ["study.yaml"]],
 ]);
 

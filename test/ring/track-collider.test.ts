@@ -1,7 +1,7 @@
 import { afterAll, expect, test } from "vitest";
 import { SPECIES } from "../../src/beam/species.ts";
 import { createEngine } from "../../src/engine.ts";
-import { trackCollider } from "../../src/ring/beam-beam/track-collider.ts";
+import { trackCollider } from "../../src/ring.ts";
 
 const engine = await createEngine({ threads: 1 });
 afterAll(() => engine.close());

@@ -6,21 +6,12 @@ import { type Points, spectrumChart, turnChart } from "../../report/turn-charts.
 import { sizeOf } from "../../ring/beam-beam/design.ts";
 import { centralTunes } from "../../ring/beam-beam/encounters.ts";
 import type { ColliderPlace, Machine } from "./collider-design.ts";
+import type { Row } from "./collider-means.ts";
 import { inPlanes } from "./collider-results.ts";
 import type { RecentTurns } from "./turns.ts";
 
 export const BEAM_NAMES: readonly string[] = ["first beam", "opposing beam"];
 const PLANES = ["Horizontal", "Vertical"] as const;
-
-export interface Row {
-  readonly turn: number;
-  /** Per crossing, at each interaction point. */
-  readonly luminosities: readonly number[];
-  readonly counts: readonly number[];
-  /** x and y of the first beam, then those of the opposing one. */
-  readonly sizes: readonly number[];
-  readonly emittances: readonly number[];
-}
 
 export function historyCharts({ spec }: ColliderPlace, { sides }: Machine, rows: readonly Row[]): Chart[] {
   if (rows.length === 0) return [];

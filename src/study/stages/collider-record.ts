@@ -9,16 +9,17 @@ import { csvText } from "../../report/csv.ts";
 import type { Chart, Results } from "../../report/record.ts";
 import { footprintChart, poincareChart } from "../../report/turn-charts.ts";
 import type { CircuitTurn } from "../../ring/beam-beam/circuit.ts";
-import { BEAM_NAMES, coherentModes, historyCharts, type Row } from "./collider-charts.ts";
+import { BEAM_NAMES, coherentModes, historyCharts } from "./collider-charts.ts";
 import type { ColliderPlace, Machine } from "./collider-design.ts";
+import { addToBlocks, including, type Mean } from "./collider-means.ts";
 import { inPlanes, luminosityResults, ofPoint, ofSide } from "./collider-results.ts";
 import { inFileName, writeFile } from "./handover.ts";
 import { Followed, probesOf, sampleOf } from "./ring-followed.ts";
 import type { Setting } from "./stage.ts";
-import { RecentTurns, Thinned, type ThinnedState, TurnFile } from "./turns.ts";
+import { RecentTurns, TurnFile } from "./turns.ts";
 
 /** Over how many of the last turns each is taken. */
-const WINDOW = { footprint: 256, probes: 500, centroids: 4096 } as const;
+const WINDOW = { footprint: 1024, probes: 500, centroids: 4096 } as const;
 /** The last share of the turns, over which results are averaged. */
 const AVERAGED = 0.1;
 
@@ -28,22 +29,10 @@ const COLUMNS: readonly string[] = [
 ];
 
 export interface RecordState {
-  readonly rows: ThinnedState<Row>;
-  /** Of the turns that are averaged: their number, and the sums of their rows. */
-  readonly total?: Row;
+  readonly blocks: Mean[];
+  readonly average?: Mean;
   readonly samples: readonly (readonly number[])[];
   readonly probes: readonly number[];
-}
-
-function added(a: Row, b: Row): Row {
-  const plus = (first: readonly number[], second: readonly number[]): number[] => first.map((v, i) => v + second[i]);
-  return {
-    turn: a.turn + b.turn,
-    luminosities: plus(a.luminosities, b.luminosities),
-    counts: plus(a.counts, b.counts),
-    sizes: plus(a.sizes, b.sizes),
-    emittances: plus(a.emittances, b.emittances),
-  };
 }
 
 export class ColliderRecord {
@@ -52,14 +41,14 @@ export class ColliderRecord {
   private readonly setting: Setting;
   private readonly bunches: readonly Bunch[];
   private readonly statistics: Statistics;
-  private readonly rows: Thinned<Row>;
+  private readonly blocks: Mean[];
   private readonly samples: readonly Followed[];
   private readonly probes: Followed;
   /** x, px, y and py of each beam. */
   private readonly centroids: RecentTurns;
   private readonly turnFile: TurnFile;
   private readonly probeFile?: TurnFile;
-  private total?: Row;
+  private average?: Mean;
 
   constructor(
     stage: ColliderPlace,
@@ -76,8 +65,8 @@ export class ColliderRecord {
     this.setting = setting;
     this.bunches = bunches;
     this.statistics = new Statistics(setting.engine, setting.arena);
-    this.rows = new Thinned(saved?.rows);
-    this.total = saved?.total;
+    this.blocks = saved?.blocks ?? [];
+    this.average = saved?.average;
     this.samples = bunches.map((bunch, side) => {
       const places = saved?.samples[side] ?? sampleOf(bunch, spec.footprint);
       return new Followed(places, kept(WINDOW.footprint), arrays?.[ofSide(side, "sample")]);
@@ -113,9 +102,9 @@ export class ColliderRecord {
       throw new RunError(`the beams are too large for their statistics in turn ${turn}: give an \`aperture\``);
     const row = { turn, luminosities, counts: moments.map(({ count }) => count), sizes, emittances };
     if (left < WINDOW.centroids) this.centroids.add(moments.flatMap(({ mean }) => mean.slice(0, 4)));
-    if (isAveraged) this.total = this.total ? added(this.total, { ...row, turn: 1 }) : { ...row, turn: 1 };
+    if (isAveraged) this.average = including(this.average, row);
     if (!isDue) return;
-    this.rows.add(row);
+    addToBlocks(this.blocks, row, turns);
     const cells = moments.flatMap((each, side) => [
       ...[each.count, outside[side], ...each.mean],
       ...[0, 2, 4, 5].map((coordinate) => rms(each, coordinate)),
@@ -128,9 +117,9 @@ export class ColliderRecord {
   }
 
   save(): Pick<Snapshot<RecordState>, "state" | "arrays"> {
-    const { rows, total, samples, probes, centroids } = this;
+    const { blocks, average, samples, probes, centroids } = this;
     return {
-      state: { rows: rows.state, total, samples: samples.map(({ places }) => places), probes: probes.places },
+      state: { blocks, average, samples: samples.map(({ places }) => places), probes: probes.places },
       arrays: {
         ...Object.fromEntries(samples.map(({ recent }, side) => [ofSide(side, "sample"), recent.state])),
         probes: probes.recent.state,
@@ -142,7 +131,7 @@ export class ColliderRecord {
   finish(): { results: Results; charts: Chart[] } {
     const { stage, machine } = this;
     const modes = coherentModes(this.setting.engine, machine, this.centroids);
-    const history = historyCharts(stage, machine, this.rows.rows);
+    const history = historyCharts(stage, machine, this.blocks);
     return {
       results: { ...this.averages(), ...modes.results },
       // In two columns, x then stands beside y.
@@ -160,14 +149,13 @@ export class ColliderRecord {
 
   /** There are none if a beam was lost before the last turns. */
   private averages(): Results {
-    const { total } = this;
-    if (!total) return {};
-    const mean = (sums: readonly number[]): number[] => sums.map((sum) => sum / total.turn);
+    const { average } = this;
+    if (!average) return {};
     const beams = this.bunches.map((_, side) => ({
-      ...inPlanes(ofSide(side, "sigma"), mean(total.sizes.slice(2 * side, 2 * side + 2)), "m"),
-      ...inPlanes(ofSide(side, "normEmit"), mean(total.emittances.slice(2 * side, 2 * side + 2)), "m"),
+      ...inPlanes(ofSide(side, "sigma"), average.sizes.slice(2 * side, 2 * side + 2), "m"),
+      ...inPlanes(ofSide(side, "normEmit"), average.emittances.slice(2 * side, 2 * side + 2), "m"),
     }));
-    return Object.assign(luminosityResults(this.stage, "luminosity", mean(total.luminosities)), ...beams);
+    return Object.assign(luminosityResults(this.stage, "luminosity", average.luminosities), ...beams);
   }
 
   private footprint(): Chart[] {
