@@ -42,7 +42,7 @@ function peakMemory(turns: number): number {
   const plane = { beta: 1, emittance: 1e-6 };
   const study = {
     formatVersion: 1,
-    beam: { kind: "twiss", particles: 500, charge: 1e-9, kineticEnergy: 1e8, sigmaZ: 1e-3, x: plane, y: plane },
+    beam: { kind: "twiss", particles: 100, charge: 1e-9, kineticEnergy: 1e8, sigmaZ: 1e-3, x: plane, y: plane },
     stages: [
       {
         kind: "ring",
@@ -56,7 +56,9 @@ function peakMemory(turns: number): number {
   };
   try {
     writeFileSync(join(folder, "study.json"), JSON.stringify(study));
-    const command = [process.execPath, resolve("bin/beamlet.js"), "run", "study.json"];
+    // Left alone, the collector lets garbage pile up for longer in a longer run. A leak would not fit in this heap.
+    const heap = ["--max-old-space-size=48", "--max-semi-space-size=2"];
+    const command = [process.execPath, ...heap, resolve("bin/beamlet.js"), "run", "study.json"];
     const { status, error, stderr } = spawnSync("time", ["-f", "%M", "-o", "peak", ...command], { cwd: folder });
     if (status !== 0) throw new Error(`the ring study failed: ${stderr}`, { cause: error });
     return (1024 * Number(readFileSync(join(folder, "peak"), "utf8"))) / 1e6;
