@@ -8,7 +8,7 @@ beam:
   species: proton
   kineticEnergy: 1 GeV
   charge: 100 nC
-  particles: 5000
+  particles: 2000
   sigmaZ: 3 m
   x: { emittance: 5 um, offset: 0.5 mm }
 

@@ -19,14 +19,15 @@ import { type StudyCheckpoint, trackStudy } from "./track-study.ts";
 function pickUp(staging: Staging, { fingerprint, reading }: LoadedStudy, resume: boolean): StudyCheckpoint | undefined {
   const file = staging.checkpointPath;
   if (resume && existsSync(file)) {
-    const checkpoint = decodeCheckpoint<unknown>(readBytes(file), file);
+    const checkpoint = decodeCheckpoint<unknown>(readBytes(file), file) as StudyCheckpoint;
     if (checkpoint.inputs !== fingerprint)
       throw new InputError(
         "the study, its files or its settings have changed since this checkpoint. Undo the change, or start again without --resume",
         { file },
       );
     staging.restore(checkpoint.outputs);
-    return checkpoint as StudyCheckpoint;
+    for (const warning of checkpoint.warnings ?? []) reading.warn(warning);
+    return checkpoint;
   }
   startAfresh(staging, resume, reading.warn);
   return undefined;
@@ -45,11 +46,15 @@ export async function runStudy(source: string | Study, options: RunOptions): Pro
     const tracked = await trackStudy(study, options, {
       resumed: pickUp(staging, study, options.resume ?? false),
       files: staging,
-      keepCheckpoint: (checkpoint) =>
-        writeAtomically(
-          staging.checkpointPath,
-          encodeCheckpoint({ ...checkpoint, inputs: study.fingerprint, outputs: staging.save() }),
-        ),
+      keepCheckpoint(snapshot): void {
+        const checkpoint: StudyCheckpoint = {
+          ...snapshot,
+          inputs: study.fingerprint,
+          outputs: staging.save(),
+          warnings: warnings.filter(({ code }) => code !== "nothing-to-resume" && code !== "checkpoint-replaced"),
+        };
+        writeAtomically(staging.checkpointPath, encodeCheckpoint(checkpoint));
+      },
     });
     const results = { ...tracked.results, out, seconds: (performance.now() - began) / 1000 };
     if (results.ending === "interrupted") return { ...results, out: staging.path, warnings };

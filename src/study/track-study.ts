@@ -1,5 +1,6 @@
 /** Tracks a loaded study through its stages. What is kept of it is up to the caller. */
 import { Engine } from "../compute/engine.ts";
+import type { Warning } from "../errors.ts";
 import type { Checkpoint, Snapshot } from "../formats/checkpoint/checkpoint.ts";
 import type { OutputFolder } from "../formats/files.ts";
 import type { Beam } from "../formats/study/beam.ts";
@@ -24,6 +25,8 @@ export interface History {
 
 export interface StudyCheckpoint extends Checkpoint<unknown> {
   readonly history: History;
+  /** So far. Those of a stage that is done would not come again. */
+  readonly warnings?: readonly Warning[];
 }
 
 export interface StudyKeeper {

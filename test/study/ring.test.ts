@@ -21,6 +21,10 @@ function table(out, name) {
   return rows.map((row) => Object.fromEntries(row.split(",").map((cell, i) => [header.split(",")[i], Number(cell)])));
 }
 
+/** No two elements of a study share a name. */
+const { QF, QD, D } = EXAMPLE.stages[0].elements;
+const SECOND = { name: "on", elements: { F: QF, G: QD, O: D }, line: ["O", "F", "2*O", "G", "O"] };
+
 const studyOf = (beam, ...stages) => ({
   ...EXAMPLE,
   beam: { ...EXAMPLE.beam, particles: 200, ...beam },
@@ -67,18 +71,20 @@ test("a bunch that arrives is reshaped to match, and two stages give what one do
   const [start] = table(whole.out, "turns-channel.csv");
   expect(start.sigmaX / 0.7037e-3).toBeCloseTo(1, 1);
   expect(start.sigmaX ** 2 / (start.normEmitX / 1.807618)).toBeCloseTo(0.8956, 2);
-  const halves = { ...studyOf({}, { turns: 2 }, { name: "on", turns: 2 }) };
+  const halves = studyOf({}, { turns: 2 }, { ...SECOND, turns: 2 });
   const [one, two] = [
     await evaluate(studyOf({}, { turns: 4 }), {}, { threads: 1 }),
     await evaluate(halves, {}, { threads: 1 }),
   ];
-  for (const key of ["sigmaX", "normEmitY", "meanZ"]) expect(two.beam[key] / one.beam[key], key).toBeCloseTo(1, 9);
+  for (const key of ["sigmaX", "normEmitY", "count"]) expect(two.beam[key] / one.beam[key], key).toBeCloseTo(1, 9);
+  // Between stages z is taken modulo the 1 mm that is tracked.
+  expect(Math.abs(two.beam.meanZ - 4)).toBeLessThan(0.5e-3);
   expect((await check(halves)).end).toBeCloseTo(4, 12);
 });
 
 test("losses are counted, and a run resumed in either stage gives the same files", async () => {
   const stage = { turns: 17, footprint: 10, aperture: { shape: "round", radius: "2.5 mm" } };
-  const study = studyOf({ particles: 101 }, stage, { ...stage, name: "on" });
+  const study = studyOf({ particles: 101 }, stage, { ...stage, ...SECOND });
   const whole = await go(study);
   expect(whole.lost.pipe).toBe(101 - whole.beam.count);
   expect(table(whole.out, "losses-channel.csv").reduce((sum, row) => sum + row.aperture, 0)).toBe(
@@ -113,7 +119,7 @@ test("refinement acts on the steps and the modes", async () => {
 
 test.each([
   ["29.58865", "90", /:29: .*line: the lattice is unstable in x/],
-  ["2*D", "2*DD", /:29: .*no element or line "DD". The nearest is "D"/],
+  ["2*D", "2*QFF", /:29: .*no element or line "QFF". The nearest is "QF"/],
   ["2*D", "999999*D", /:29: .*100000 elements at most/],
   ["    line: [D,", "    lines: { a: [b], b: [a] }\n    line: [a,", /:29: .*"a" holds itself/],
   ["model: gridless", "model: gridles", /:23: .*nearest is "gridless"/],
