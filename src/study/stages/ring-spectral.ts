@@ -48,6 +48,7 @@ export function planGridless(spec: GridlessSpec, context: KickContext): KickPlan
       bytes: 8 * 18 * product(modes),
     }),
     advise: (beam, tolerated) => adviseParticleCount(options, beam, tolerated),
+    mesh: modes,
     wall: wallOf(spec),
   };
 }
