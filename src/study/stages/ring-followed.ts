@@ -68,12 +68,14 @@ export class Followed {
     return this.indices;
   }
 
-  record(bunch: Bunch): void {
+  /** `dispersion` is taken off, or synchrotron motion would outweigh a small betatron oscillation. */
+  record(bunch: Bunch, dispersion: readonly number[] = [0, 0, 0, 0]): void {
+    const { pz } = bunch.particles;
     const indices = this.locate(bunch);
     for (let a = 0; a < 4; a++) {
       const column = bunch.particles[COORDINATES[a]];
       for (let n = 0; n < indices.length; n++)
-        this.values[4 * n + a] = indices[n] < 0 ? Number.NaN : column[indices[n]];
+        this.values[4 * n + a] = indices[n] < 0 ? Number.NaN : column[indices[n]] - dispersion[a] * pz[indices[n]];
     }
     this.recent.add(this.values);
   }

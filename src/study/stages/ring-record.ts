@@ -12,6 +12,7 @@ import { footprintChart, type Points, poincareChart, spectrumChart, turnChart } 
 import type { BeamSummary } from "../summary.ts";
 import { inFileName, writeFile } from "./handover.ts";
 import { Followed, probesOf, sampleOf } from "./ring-followed.ts";
+import type { Ring } from "./ring-lattice.ts";
 import { betatronEmittance, summaryOf } from "./ring-moments.ts";
 import type { Setting } from "./stage.ts";
 import { RecentTurns, Thinned, type ThinnedState, TurnFile } from "./turns.ts";
@@ -49,6 +50,7 @@ type Tunes = readonly [x: number, y: number];
 export class RingRecord {
   private readonly name: string;
   private readonly spec: RingSpec;
+  private readonly dispersion: readonly number[];
   private readonly setting: Setting;
   private readonly beam: CanonicalBeam;
   private readonly statistics: Statistics;
@@ -59,11 +61,13 @@ export class RingRecord {
   private readonly turnFile: TurnFile;
   private readonly probeFile?: TurnFile;
 
-  constructor(name: string, spec: RingSpec, setting: Setting, beam: CanonicalBeam, saved?: RecordState) {
+  constructor({ name, spec, optics }: Ring, setting: Setting, beam: CanonicalBeam, saved?: RecordState) {
     const { engine, arena, resumed } = setting;
     const { bunch } = beam;
     this.name = name;
     this.spec = spec;
+    const [{ x, y }] = optics.twiss;
+    this.dispersion = [x.dispersion, x.dispersionSlope, y.dispersion, y.dispersionSlope];
     this.setting = setting;
     this.beam = beam;
     this.statistics = new Statistics(engine, arena);
@@ -85,8 +89,8 @@ export class RingRecord {
   observe(passage: Passage, outside: number): void {
     const { turns, every } = this.spec;
     const left = turns - passage.turn;
-    if (left < WINDOW.footprint) this.sample.record(this.beam.bunch);
-    if (left < WINDOW.probes) this.probes.record(this.beam.bunch);
+    if (left < WINDOW.footprint) this.sample.record(this.beam.bunch, this.dispersion);
+    if (left < WINDOW.probes) this.probes.record(this.beam.bunch, this.dispersion);
     const isDue = passage.turn % every === 0 || left === 0;
     if (!isDue && left >= WINDOW.centroid) return;
     const moments = this.measure();

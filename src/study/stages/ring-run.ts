@@ -54,7 +54,7 @@ export class RingRun implements StageRun {
     });
     const saved = resumed?.state as State | undefined;
     if (saved && resumed?.arrays) this.restore(saved, resumed.arrays);
-    this.record = new RingRecord(ring.name, spec, setting, this.beam, saved?.record);
+    this.record = new RingRecord(ring, setting, this.beam, saved?.record);
     if (!saved) this.record.observe(this.passage(), 0);
   }
 
