@@ -5,12 +5,13 @@ import type { Species } from "./particles.ts";
 const PROTON_MASS = 938272089.43;
 const MUON_MASS = 105658375.5;
 
-export type SpeciesName = "electron" | "positron" | "proton" | "H-" | "H2+" | "muon" | "antimuon";
+export type SpeciesName = "electron" | "positron" | "proton" | "antiproton" | "H-" | "H2+" | "muon" | "antimuon";
 
 export const SPECIES: Readonly<Record<SpeciesName, Species>> = {
   electron: { mass: ELECTRON_MASS, charge: -1 },
   positron: { mass: ELECTRON_MASS, charge: 1 },
   proton: { mass: PROTON_MASS, charge: 1 },
+  antiproton: { mass: PROTON_MASS, charge: -1 },
   // The ions are lighter than their parts by the binding energy.
   "H-": { mass: PROTON_MASS + 2 * ELECTRON_MASS - 14.35, charge: -1 },
   "H2+": { mass: 2 * PROTON_MASS + ELECTRON_MASS - 16.25, charge: 1 },

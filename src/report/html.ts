@@ -147,6 +147,7 @@ function warnings(records: readonly RunRecord[]): string[] {
 }
 
 function alongTheBeamline(records: readonly RunRecord[]): string[] {
+  if (records.every(({ statistics }) => statistics.length < 2)) return [];
   const drawn = records.find((record) => record.beamline.length > 0);
   const beamline = drawn?.beamline ?? [];
   const tables = records.map(brokenAtBends);

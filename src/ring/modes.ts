@@ -13,9 +13,10 @@ export class UnstableLatticeError extends InputError {
   readonly trace: number;
 
   constructor(plane: Plane, trace: number, cause: string = "a stable one lies between -2 and 2") {
-    super(
-      `the lattice is unstable in ${plane}: the trace of its matrix is ${Number(trace.toPrecision(6))}, and ${cause}`,
-    );
+    // Slow synchrotron motion has a trace that six digits would round to 2.
+    const shown = Number(trace.toPrecision(Math.abs(Math.abs(trace) - 2) < 1e-4 ? 12 : 6));
+    const hint = plane === "z" && trace > 2 ? ". A cavity's `phase` is 0 below transition, and 180 deg above it" : "";
+    super(`the lattice is unstable in ${plane}: the trace of its matrix is ${shown}, and ${cause}${hint}`);
     this.plane = plane;
     this.trace = trace;
   }

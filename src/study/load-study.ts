@@ -54,6 +54,20 @@ function filesIn(folder: string, source: Source, inputs: InputFile[], warn: (war
   };
 }
 
+function warnOfCoastingPieces(stages: readonly NamedStage[], beam: Beam, { source, warn }: Reading): void {
+  let arrives = beam.circulating?.coastingLength !== undefined;
+  for (const [i, { name, stage }] of stages.entries()) {
+    const leaves = stage.coasts?.(arrives) ?? false;
+    if (i > 0 && arrives && !leaves)
+      warn({
+        code: "coasting-piece",
+        ...source.originOf(["stages", i]),
+        message: `${name}: the beam that arrives is coasting, but this stage gets only the tracked piece of it, as a bunch with two ends`,
+      });
+    arrives = leaves;
+  }
+}
+
 /** The paths in a study object count from the current folder. */
 export async function loadStudy(
   study: string | Study,
@@ -76,6 +90,7 @@ export async function loadStudy(
     stages.push({ name, stage: await planStage(given, place) });
   }
   const beam = await beamOf(spec, reading);
+  warnOfCoastingPieces(stages, beam, reading);
   const fingerprint = sha256(JSON.stringify([spec, refine, inputs]));
   return { title: spec.title ?? title, seed: spec.seed, folder, beam, stages, reading, inputs, fingerprint };
 }

@@ -41,3 +41,21 @@ test("check points at the key that a round pipe does not take", async () => {
   const study = studyOf({ model: "sliced", boundary: "round", radius: "5 mm", width: "1 cm" });
   await expect(check(study)).rejects.toThrow(/width.*no meaning/);
 });
+
+const codesOf = async (study) => (await check(study)).warnings.map(({ code }) => code);
+
+test("check warns of a 2.5D model on a bunch that is short in its rest frame", async () => {
+  const beam = { ...BEAM, charge: "1 pC", sigmaZ: "1 mm" };
+  expect(await codesOf({ ...studyOf({ model: "gaussian" }), beam })).toEqual(["short-bunch"]);
+  expect(await codesOf({ ...studyOf({ model: "gaussian-3d" }), beam })).toEqual([]);
+  expect(await codesOf(studyOf({ model: "gaussian" }))).toEqual([]);
+});
+
+test("check warns if a linac gets the piece of a coasting beam", async () => {
+  const [ring] = studyOf({ model: "off" }).stages;
+  const channel = { ...ring, elements: { F: { kind: "focusing", length: 1, kx: 1.5, ky: 1.5 } } };
+  const linac = { kind: "linac", elements: { D: { kind: "drift", length: 1 } } };
+  const study = { formatVersion: 1, beam: { ...BEAM, current: "1 A" } };
+  expect(await codesOf({ ...study, stages: [channel, linac] })).toContain("coasting-piece");
+  expect(await codesOf({ ...study, stages: [channel] })).toEqual([]);
+});

@@ -7,9 +7,10 @@ import { refuse } from "../../formats/study/validate.ts";
 import { schedule } from "../../ring/schedule.ts";
 import { PROCESS_BYTES } from "../check.ts";
 import { entryOf } from "./entries.ts";
-import { enteringOf } from "./ring-beam.ts";
+import { type Entering, enteringOf } from "./ring-beam.ts";
 import { type KickPlan, planKick } from "./ring-kicks.ts";
 import { blaming, latticeOf, type Ring } from "./ring-lattice.ts";
+import { covarianceOf } from "./ring-moments.ts";
 import { ANY_PARTICLE, beamResults, latticeResults, transverseOptics } from "./ring-optics.ts";
 import { RingRun } from "./ring-run.ts";
 import type { Description, Setting, Stage } from "./stage.ts";
@@ -17,6 +18,8 @@ import type { Description, Setting, Stage } from "./stage.ts";
 /** Seconds on one core for a particle in a map and in a turn's statistics, and its bytes in the engine and outside. */
 const COST = { map: 6e-9, turn: 1.5e-8, engineBytes: 100, bytes: 400 } as const;
 const STEPS_PER_WAVE = 32;
+/** The least γσz/σ of a bunch for the 2.5D models. */
+const LONG_BUNCH = 10;
 
 function ringOf(spec: RingSpec, place: Place): Ring {
   const { path, reading } = place;
@@ -58,6 +61,24 @@ function kickOf(
   );
 }
 
+/** The beam that enters, with a warning if it is too short for the model of its space charge. */
+function admitted(ring: Ring, beam: Beam): Entering {
+  const { spec, path, reading, name } = ring;
+  const { model } = spec.spaceCharge;
+  const entering = enteringOf(ring, beam);
+  if (entering.coastingLength !== undefined || (model !== "gaussian" && model !== "sliced")) return entering;
+  const covariance = covarianceOf(entering.particles);
+  const gamma = Math.hypot(1, entering.momentum);
+  const aspect = gamma * Math.sqrt(covariance[4][4] / Math.max(covariance[0][0], covariance[2][2]));
+  if (aspect < LONG_BUNCH)
+    reading.warn({
+      code: "short-bunch",
+      ...reading.source.originOf([...path, "spaceCharge", "model"]),
+      message: `${name}: in its rest frame the bunch is ${aspect.toPrecision(2)} times as long as it is wide, and \`${model}\` needs ${LONG_BUNCH} or more. Use \`gaussian-3d\` or \`symplectic-pic\``,
+    });
+  return entering;
+}
+
 function describe(ring: Ring, beam: Beam, threads: number, earlier: readonly Stage[]): Description {
   const { spec, path, reading, work } = ring;
   const arrivesCoasting = earlier.reduce(
@@ -73,7 +94,7 @@ function describe(ring: Ring, beam: Beam, threads: number, earlier: readonly Sta
       entryOf(name, element, [...path, "elements", name], reading.source),
     ),
     spaceCharge: kick ? { model: spec.spaceCharge.model, mesh: kick.mesh } : null,
-    results: { ...latticeResults(ring), ...(earlier.length === 0 && beamResults(ring, enteringOf(ring, beam), kick)) },
+    results: { ...latticeResults(ring), ...(earlier.length === 0 && beamResults(ring, admitted(ring, beam), kick)) },
     estimate: {
       steps: spec.turns,
       seconds: 0.3 + (spec.turns * turn) / threads,
@@ -91,7 +112,7 @@ export function plan(spec: RingSpec, place: Place): Stage {
     coasts: (arrivesCoasting) => arrivesCoasting || spec.current !== undefined,
     describe: (beam, threads, earlier) => describe(ring, beam, threads, earlier),
     start(setting: Setting): RingRun {
-      const entering = enteringOf(ring, setting.beam);
+      const entering = admitted(ring, setting.beam);
       const coasting = entering.coastingLength !== undefined;
       return new RingRun(
         ring,
