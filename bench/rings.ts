@@ -79,7 +79,7 @@ export async function ringKicks(): Promise<string[][]> {
       return () => kick.apply(beam, 0.1);
     });
     const counts = [PARTICLES, PARTICLES, TRANSFORMS];
-    const times = medianTimes(11, [...kicks, transforms]).map((ms, i) => (1e6 * ms) / counts[i]);
+    const times = medianTimes(31, [...kicks, transforms]).map((ms, i) => (1e6 * ms) / counts[i]);
     rows.push([name, ...times.map((ns) => ns.toFixed(0))]);
     return (times[0] * STANDARD_TRANSFORM) / times[2];
   });

@@ -35,10 +35,13 @@ function padded(count: i32): i32 {
 /** The Taylor series of sin(t)/t in t², good to rounding for |t| ≤ π/4. */
 // @inline
 function sinc(square: v128): v128 {
-  let sum = madd(square, splat(-1.0 / 1307674368000), splat(1.0 / 6227020800));
-  sum = madd(madd(sum, square, splat(-1.0 / 39916800)), square, splat(1.0 / 362880));
-  sum = madd(madd(sum, square, splat(-1.0 / 5040)), square, splat(1.0 / 120));
-  return madd(madd(sum, square, splat(-1.0 / 6)), square, splat(1));
+  // In pairs of terms, which need not wait for one another.
+  const fourth = mul(square, square);
+  const first = madd(square, splat(-1.0 / 6), splat(1));
+  const second = madd(square, splat(-1.0 / 5040), splat(1.0 / 120));
+  const third = madd(square, splat(-1.0 / 39916800), splat(1.0 / 362880));
+  const last = madd(square, splat(-1.0 / 1307674368000), splat(1.0 / 6227020800));
+  return madd(madd(last, fourth, third), mul(fourth, fourth), madd(second, fourth, first));
 }
 
 /** Fills the lines after the first, two at a time, by Chebyshev's recurrence. `zeroth` is mode 0, `twice` is 2 cos θ. */
@@ -167,7 +170,7 @@ export function projectOnSines(
         v128.store(products + i, mul(v128.load(byRow + i), v128.load(byPlane + l * LINE + (i & (LINE - 1)))));
       }
       const plane = amplitudes + l * <usize>padded(rows) * stride;
-      multiplyTiles(products, LINE, transposed, stride, plane, stride, padded(rows), BLOCK, padded(columns), true);
+      multiplyTiles(products, LINE, transposed, stride, plane, stride, rows, BLOCK, padded(columns), true);
     }
   }
   store<f64>(amplitudes + <usize>sums.bytes - 8, <f64>outside);
@@ -214,8 +217,8 @@ export function kickBySines(
     if (bunched) tabulate(particles.z + begin, box.perLength, columns, work, byColumn, byColumn + size, false);
     for (let l: usize = 0; l < <usize>modes.planes; l++) {
       const plane = l * <usize>padded(rows) * stride;
-      multiplyTiles(potential + plane, stride, byColumn, LINE, levels, LINE, padded(rows), columns, BLOCK, false);
-      multiplyTiles(slopes + plane, stride, byColumn + size, LINE, rises, LINE, padded(rows), columns, BLOCK, false);
+      multiplyTiles(potential + plane, stride, byColumn, LINE, levels, LINE, rows, columns, BLOCK, false);
+      multiplyTiles(slopes + plane, stride, byColumn + size, LINE, rises, LINE, rows, columns, BLOCK, false);
       for (let i: usize = 0; begin + i < end; i += 16) {
         let value = splat(0);
         let across = splat(0);
