@@ -1,0 +1,51 @@
+/** The electrons of a free-electron laser, in slices along the bunch. Larger s is nearer the head. */
+
+/** Slice i is at s = start + i·spacing. Steady state has one slice. */
+export interface Window {
+  readonly slices: number;
+  readonly start: number;
+  /** A whole number of wavelengths. */
+  readonly spacing: number;
+  /** Whether the light slips from slice to slice. If not, each is a steady state of its own. */
+  readonly timeDependent: boolean;
+}
+
+/** `theta` is the ponderomotive phase (k + ku)·z − ω·t, not wrapped. `px` and `py` are βγ, without the wiggle. */
+export const FEL_COORDINATES = ["gamma", "theta", "x", "px", "y", "py"] as const;
+
+export interface SlicedBeam extends Readonly<Record<(typeof FEL_COORDINATES)[number], Float64Array>> {
+  readonly window: Window;
+  /** Slice i has the particles from `first[i]` up to `first[i + 1]`. It may have none. */
+  readonly first: Int32Array;
+  /** The current in A that each particle carries. Its sum over a slice is the slice's current. */
+  readonly weight: Float64Array;
+  /** So many particles in a row form a beamlet: they start alike, but for phases that are spread evenly. */
+  readonly beamlet: number;
+}
+
+/** A Gaussian slice. Emittances are normalised. */
+export interface SliceParameters {
+  readonly current: number;
+  readonly gamma: number;
+  readonly sigmaGamma: number;
+  readonly x: PlaneParameters;
+  readonly y: PlaneParameters;
+  /** |⟨exp(iθ)⟩| and its argument. */
+  readonly bunching?: Modulation;
+  /** Of γ. */
+  readonly modulation?: Modulation;
+}
+
+export interface PlaneParameters {
+  readonly emittance: number;
+  readonly beta: number;
+  readonly alpha: number;
+  readonly centre?: number;
+  /** βγ */
+  readonly momentum?: number;
+}
+
+export interface Modulation {
+  readonly amplitude: number;
+  readonly phase: number;
+}
