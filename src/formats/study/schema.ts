@@ -3,6 +3,7 @@ import { z } from "zod";
 import { bunch } from "./beam-schema.ts";
 import { collider } from "./collider-schema.ts";
 import { envelope } from "./envelope-schema.ts";
+import { fel } from "./fel-schema.ts";
 import { linac } from "./linac-schema.ts";
 import { nBody } from "./n-body-schema.ts";
 import { ring } from "./ring-schema.ts";
@@ -10,7 +11,7 @@ import { quantity } from "./values.ts";
 
 export const STUDY_VERSION = 1;
 
-const stage = z.discriminatedUnion("kind", [linac, nBody, envelope, ring, collider]);
+const stage = z.discriminatedUnion("kind", [linac, nBody, envelope, ring, collider, fel]);
 
 export const study = z
   .strictObject({

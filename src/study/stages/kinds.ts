@@ -8,6 +8,7 @@ type Kinds = { readonly [Spec in StageSpec as Spec["kind"]]: () => Promise<{ pla
 const KINDS: Kinds = {
   collider: () => import("./collider.ts"),
   envelope: () => import("./envelope.ts"),
+  fel: () => import("./fel/stage.ts"),
   linac: () => import("./linac.ts"),
   "n-body": () => import("./n-body.ts"),
   ring: () => import("./ring.ts"),

@@ -1,0 +1,51 @@
+/** The models that a `fel` stage can run. Each reads its own keys, and its code loads only for a study that has it. */
+import type { Engine } from "../../../compute/engine.ts";
+import type { Arena } from "../../../compute/memory.ts";
+import type { SliceParameters, Window } from "../../../fel/beam.ts";
+import type { Line } from "../../../fel/line.ts";
+import type { FelModel, FelProblem } from "../../../fel/model.ts";
+import type { FelModelName } from "../../../formats/study/fel-model-schema.ts";
+import type { FelSpec } from "../../../formats/study/fel-schema.ts";
+import type { Place } from "../../../formats/study/reading.ts";
+
+export interface FelPlace extends Place {
+  readonly spec: FelSpec;
+}
+
+/** What is settled before any particle is loaded. `refine.step` and `refine.particles` are in it, but not `refine.mesh`. */
+export interface Sizing {
+  readonly line: Line;
+  readonly window: Window;
+  /** The first is 1. */
+  readonly harmonics: readonly number[];
+  /** In all slices. */
+  readonly particles: number;
+  readonly step: number;
+  /** The slice that lases best, as it enters. */
+  readonly core: SliceParameters;
+  /** The rms size of that slice, as a mean over the line and both planes. */
+  readonly beamSize: number;
+  /** From the axis to the edge of a grid that holds the beam and the light: `gridReach`, or its default. */
+  readonly reach: number;
+}
+
+export interface ModelPlan {
+  /** Of one step of all slices, on one core. */
+  readonly seconds: number;
+  /** Besides those of the loaded beam. */
+  readonly bytes: number;
+  /** For `check`, such as "101 × 101 nodes". */
+  readonly grid?: string;
+  create(engine: Engine, arena: Arena, problem: FelProblem): FelModel;
+}
+
+/** It refuses what its model cannot do, and allocates nothing. */
+export type ModelPlanner = (stage: FelPlace, sizing: Sizing) => ModelPlan;
+
+export const FEL_MODELS: Partial<Record<FelModelName, () => Promise<{ plan: ModelPlanner }>>> = {
+  // 3d
+
+  // axisymmetric
+
+  // 1d
+};
