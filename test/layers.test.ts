@@ -8,7 +8,7 @@ const LAYERS = [
   ["study"],
   ["report"],
   ["formats"],
-  ["linac", "ring"],
+  ["linac", "ring", "fel"],
   ["space-charge", "wakes", "elements"],
   ["poisson", "beam"],
   ["numerics"],

@@ -44,8 +44,6 @@ export type ModelPlanner = (stage: FelPlace, sizing: Sizing) => ModelPlan;
 
 export const FEL_MODELS: Partial<Record<FelModelName, () => Promise<{ plan: ModelPlanner }>>> = {
   // 3d
-
   // axisymmetric
-
   // 1d
 };
