@@ -37,6 +37,14 @@ const ringPlane = z.strictObject({
   offset: quantity("m", "Of the centroid, from the closed orbit.").prefault(0),
 });
 
+const felPlane = z.strictObject({
+  emittance: quantity("m", "Normalised, rms.", "positive"),
+  beta: quantity("m", "β. Default: matched to the line.", "positive").optional(),
+  alpha: quantity("", "α. Default: 0 if `beta` is given, or else matched.").optional(),
+  offset: quantity("m", "Of the centroid.").prefault(0),
+  angle: quantity("rad", "Of the centroid.").prefault(0),
+});
+
 export const bunch = z.discriminatedUnion("kind", [
   kind("twiss", "A Gaussian bunch, by its Twiss parameters.", {
     ...generated,
@@ -59,6 +67,19 @@ export const bunch = z.discriminatedUnion("kind", [
     sigmaZ: quantity("m", "The rms length of a bunch. Default: matched to `energySpread`.", "positive").optional(),
     energySpread: quantity("eV", "Rms. Default: matched to `sigmaZ`, or 0 if coasting.", "not negative").optional(),
     length: quantity("m", "The piece of a coasting beam that is tracked. Default: 1 mm.", "positive").optional(),
+  }),
+  kind("fel", "Exact Gaussian slices of electrons, for the `fel` stage with which the study begins.", {
+    current: quantity("A", "At the peak.", "positive"),
+    kineticEnergy: quantity("eV", "The mean.", "positive"),
+    energySpread: quantity("eV", "Of a slice, rms.", "not negative").prefault(0),
+    x: felPlane.describe("The horizontal plane."),
+    y: felPlane.describe("The vertical plane. Default: as `x`, on the axis.").optional(),
+    length: quantity("m", "Of a flat bunch. Without this or `sigmaZ`, the beam is endless.", "positive").optional(),
+    sigmaZ: quantity("m", "The rms length of a Gaussian bunch.", "positive").optional(),
+    chirp: quantity("eV/m", "Positive if the head has more energy.").prefault(0),
+    bunching: quantity("", "At the fundamental, as it enters.", "not negative")
+      .refine((bunching) => bunching <= 0.5, "must be at most 0.5")
+      .prefault(0),
   }),
   kind("cathode", "Emitted from the plane z = 0 by a laser pulse, whose middle arrives at t = 0.", {
     ...generated,

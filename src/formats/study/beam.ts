@@ -8,6 +8,7 @@ import type { InitialBunch } from "../../linac/simulation.ts";
 import { SPEED_OF_LIGHT } from "../../numerics/constants.ts";
 import { Random } from "../../numerics/random.ts";
 import type { BunchSpec } from "./beam-schema.ts";
+import { type FelBeamSpec, standIn } from "./fel-beam.ts";
 import { bySpecies, MOST_SPECIES, readMixture } from "./mixture.ts";
 import type { Reading } from "./reading.ts";
 import { type Circulating, circulatingOf, fillOnAxis, type RingBeamSpec } from "./ring-beam.ts";
@@ -25,6 +26,8 @@ export interface Beam {
   readonly circulating?: Circulating;
   /** If the first stage has yet to give the particles their coordinates. */
   readonly design?: RingBeamSpec;
+  /** If the first stage, a free-electron laser, loads it from these figures. */
+  readonly ideal?: FelBeamSpec;
 }
 
 type Approach = (species: Species) => number;
@@ -33,7 +36,7 @@ type Part = InitialBunch & Omit<Beam, "bunches">;
 /** What one process can hold, with room for nothing else. */
 const MAX_PARTICLES = 40_000_000;
 
-function speciesOf({ species }: BunchSpec): Species | undefined {
+function speciesOf({ species }: Exclude<BunchSpec, FelBeamSpec>): Species | undefined {
   return typeof species === "string" ? SPECIES[species] : species;
 }
 
@@ -148,7 +151,7 @@ function checkThreeStep(spec: Extract<BunchSpec, { kind: "cathode" }>, path: Pat
 }
 
 function generated(
-  spec: Exclude<BunchSpec, { kind: "file" }>,
+  spec: Exclude<BunchSpec, { kind: "file" | "fel" }>,
   path: Path,
   { source, refine }: Reading,
   random: Random,
@@ -196,6 +199,11 @@ export async function beamOf(study: StudySpec, reading: Reading): Promise<Beam> 
   for (const [i, spec] of [study.beam, ...study.otherBunches].entries()) {
     if (spec.kind === "ring" && first.kind !== "ring")
       refuse(reading.source, [...pathOf(i), "kind"], "this beam is matched to a `ring` stage, which must come first");
+    if (spec.kind === "fel") {
+      if (first.kind !== "fel" || study.otherBunches.length > 0)
+        refuse(reading.source, [...pathOf(i), "kind"], "this must be the only beam, and a `fel` stage must come first");
+      return { bunches: [standIn(spec, reading.source)], time: 0, ideal: spec };
+    }
     parts.push(
       spec.kind === "file"
         ? await fromFile(spec, pathOf(i), reading, approachBeta)

@@ -1,0 +1,17 @@
+/** Errors and warnings at a key of a `fel` stage. */
+import type { Origin } from "../../../errors.ts";
+import type { Place } from "../../../formats/study/reading.ts";
+import type { Path } from "../../../formats/study/source.ts";
+import { refuse } from "../../../formats/study/validate.ts";
+
+export function originAt({ reading, path }: Place, keys: Path): Origin {
+  return reading.source.originOf([...path, ...keys]);
+}
+
+export function failAt({ reading, path }: Place, keys: Path, message: string): never {
+  return refuse(reading.source, [...path, ...keys], message);
+}
+
+export function warnAt(place: Place, keys: Path, code: string, message: string): void {
+  place.reading.warn({ code, ...originAt(place, keys), message });
+}
