@@ -42,7 +42,7 @@ export function writeAll(descriptor: number, bytes: Uint8Array, position: number
 }
 
 /** The file is either as it was or whole, whenever the process or the machine stops. */
-export function writeAtomically(path: string, pieces: readonly Uint8Array[] | string): void {
+export function writeAtomically(path: string, pieces: Iterable<Uint8Array> | string): void {
   const temporary = join(dirname(path), `.${basename(path)}.partial`);
   writing(path, () => {
     const descriptor = openSync(temporary, "w");

@@ -35,16 +35,12 @@ function causeOf(error: unknown): string {
   return causes.find((cause) => /filter .* not registered/.test(cause)) ?? causes.at(-1) ?? message;
 }
 
-/**
- * Opens `bytes`, which are changed if the mode allows, or a new file. Gives the result and the file afterwards. A new
- * file gets its `leastSize` at once, because it is copied each time that it grows.
- */
+/** Opens `bytes`, which are changed if the mode allows, or a new file. Gives the result and the file afterwards. */
 export async function withFile<Result>(
   bytes: Uint8Array | undefined,
   file: string,
   mode: "r" | "a",
   use: (root: File) => Result,
-  leastSize: number = 0,
 ): Promise<[Result, Uint8Array]> {
   const h5wasm = await import("h5wasm");
   const module = await h5wasm.ready;
@@ -57,7 +53,6 @@ export async function withFile<Result>(
     const root = new h5wasm.File(SCRATCH, bytes ? mode : "w");
     let result: Result;
     try {
-      if (!bytes && leastSize > module.FS.stat(SCRATCH).size) module.FS.truncate(SCRATCH, leastSize);
       result = use(root);
     } finally {
       root.close();
@@ -71,7 +66,7 @@ export async function withFile<Result>(
   }
 }
 
-function kindAt(root: File, path: string): string | undefined {
+export function kindAt(root: File, path: string): string | undefined {
   const kindOf = (at: string): string | undefined => (root.get(at) as { type: string } | null)?.type;
   return groupsOf(path).every((group) => kindOf(group) === "Group") ? kindOf(path) : undefined;
 }
@@ -105,6 +100,21 @@ function typeOf({ type, size, signed, enum_type }: Metadata, label: string): str
   return name;
 }
 
+export function numbersOf(dataset: Dataset, label: string): NumberArray {
+  const { metadata } = dataset;
+  // HDF5 would put zeros for the files that it cannot reach from memory.
+  if (metadata.virtual_sources?.some((source) => source.file_name !== "."))
+    throw new InputError("is a virtual dataset, whose values lie in other files: save a plain copy", { file: label });
+  const type = typeOf(metadata, label);
+  const shape = metadata.shape ?? [0];
+  if (shape.includes(0)) return { shape, values: new Float64Array(0) };
+  if (shape.length === 0) return { shape, values: Float64Array.of(Number(dataset.value)) };
+  valueCount(shape, label);
+  // Whatever the byte order of the file, HDF5 delivers that of the machine.
+  const data = bytesOf(dataset.slice([]) as ArrayBufferView);
+  return { shape, values: toDoubles(data, shape, { type, littleEndian: true, fortranOrder: false }) };
+}
+
 /** Without a path, the file's only dataset. */
 export async function readDataset(
   bytes: Uint8Array,
@@ -113,18 +123,10 @@ export async function readDataset(
 ): Promise<NumberArray & { readonly path: string }> {
   const [array] = await withFile(bytes, file, "r", (root) => {
     const dataset = findDataset(root, file, path);
-    const { metadata } = dataset;
     const label = `${file}:${dataset.path}`;
-    // HDF5 would put zeros for the files that it cannot reach from memory.
-    if (metadata.virtual_sources?.some((source) => source.file_name !== "."))
-      throw new InputError("is a virtual dataset, whose values lie in other files: save a plain copy", { file: label });
-    const type = typeOf(metadata, label);
-    const shape = metadata.shape ?? [0];
+    const { shape, values } = numbersOf(dataset, label);
     valueCount(shape, label);
     if (shape.length === 0) throw new InputError("is a single number, not an array", { file: label });
-    // Whatever the byte order of the file, HDF5 delivers that of the machine.
-    const data = bytesOf(dataset.slice([]) as ArrayBufferView);
-    const values = toDoubles(data, shape, { type, littleEndian: true, fortranOrder: false });
     return { shape, values, path: dataset.path };
   });
   return array;

@@ -6,6 +6,7 @@ import { nameOfSpecies } from "../../beam/species.ts";
 import { InputError } from "../../errors.ts";
 import { ELEMENTARY_CHARGE, SPEED_OF_LIGHT } from "../../numerics/constants.ts";
 import { withFile } from "../hdf5/datasets.ts";
+import { type Attribute, type Attributes, hdf5File, type Members } from "../hdf5/writer.ts";
 import {
   choosePage,
   completeSet,
@@ -126,55 +127,56 @@ export async function readOpenPmd(bytes: Uint8Array, source: Source): Promise<Pa
   return set;
 }
 
-/** openPMD-beamphysics cannot read these as strings of variable length. */
-function setTexts(group: Group, texts: Readonly<Record<string, string>>): void {
-  for (const [name, text] of Object.entries(texts)) group.create_attribute(name, text, [], `S${text.length}`);
+function texts(values: Readonly<Record<string, string>>): Attributes {
+  return Object.fromEntries(Object.entries(values).map(([name, data]) => [name, { data }]));
 }
 
-function setUnit(node: Node, [symbol, si, dimension]: Unit): void {
-  node.create_attribute("unitSI", si, [], "<d");
-  node.create_attribute("unitDimension", Float64Array.of(...dimension, 0, 0, 0));
-  node.create_attribute("unitSymbol", symbol);
+function scalar(value: number): Attribute {
+  return { data: Float64Array.of(value), shape: [] };
 }
 
-function writeConstant(group: Group, name: string, value: number, count: number, unit: Unit): void {
-  const node = group.create_group(name);
-  node.create_attribute("value", value, [], unit === UNITS.none ? "<i" : "<d");
-  node.create_attribute("shape", BigInt64Array.of(BigInt(count)));
-  setUnit(node, unit);
+function unitOf([symbol, si, dimension]: Unit): Attributes {
+  const unitDimension = { data: Float64Array.of(...dimension, 0, 0, 0) };
+  return { unitSI: scalar(si), unitDimension, unitSymbol: { data: symbol } };
 }
 
-function writeComponent(group: Group, name: string, data: Float64Array | Int32Array, unit: Unit): void {
-  if (data.length > 0 && isConstant(data)) writeConstant(group, name, data[0], data.length, unit);
-  else setUnit(group.create_dataset({ name, data }), unit);
+function constant(number: number, count: number, unit: Unit): Members[string] {
+  const value = unit === UNITS.none ? { data: Int32Array.of(number), shape: [] } : scalar(number);
+  return { members: {}, attributes: { value, shape: { data: BigInt64Array.of(BigInt(count)) }, ...unitOf(unit) } };
 }
 
-export async function writeOpenPmd(set: ParticleSet): Promise<Uint8Array[]> {
+function component(data: Float64Array | Int32Array, unit: Unit): Members[string] {
+  return data.length > 0 && isConstant(data) ? constant(data[0], data.length, unit) : { data, attributes: unitOf(unit) };
+}
+
+export function writeOpenPmd(set: ParticleSet): Uint8Array[] {
   const { species, id } = set;
   const count = set.x.length;
-  const write = (root: File): void => {
-    setTexts(root, { openPMD: "2.0.0", dataType: "openPMD", openPMDextension: "BeamPhysics;SpeciesType" });
-    setTexts(root, { basePath: "/", particlesPath: "particles", software: "Beamlet" });
-    const speciesType = nameOfSpecies(species) ?? "other";
-    const bunch = root.create_group("particles").create_group(speciesType);
-    setTexts(bunch, { speciesType });
-    bunch.create_attribute("numParticles", BigInt64Array.of(BigInt(count)), []);
-    bunch.create_attribute("totalCharge", sum(set.weight), [], "<d");
-    bunch.create_attribute("chargeUnitSI", 1, [], "<d");
-    const [position, momentum] = [bunch.create_group("position"), bunch.create_group("momentum")];
-    for (const axis of ["x", "y", "z"] as const) {
-      writeComponent(position, axis, set[axis], UNITS.length);
-      writeComponent(momentum, axis, scaled(set[`p${axis}`], species.mass), UNITS.momentum);
-    }
-    writeComponent(bunch, "time", set.t, UNITS.time);
-    writeComponent(bunch, "weight", set.weight, UNITS.charge);
-    writeComponent(bunch, "particleStatus", set.status, UNITS.none);
-    writeConstant(bunch, "mass", species.mass, count, UNITS.mass);
-    writeConstant(bunch, "charge", species.charge, count, UNITS.elementaryCharge);
-    if (id)
-      bunch.create_dataset({ name: "id", data: id.every((value) => value === (value | 0)) ? new Int32Array(id) : id });
+  const speciesType = nameOfSpecies(species) ?? "other";
+  const vector = (along: (axis: "x" | "y" | "z") => Float64Array, unit: Unit): Members[string] => ({
+    members: { x: component(along("x"), unit), y: component(along("y"), unit), z: component(along("z"), unit) },
+  });
+  const bunch = {
+    attributes: {
+      ...texts({ speciesType }),
+      numParticles: { data: BigInt64Array.of(BigInt(count)), shape: [] },
+      totalCharge: scalar(sum(set.weight)),
+      chargeUnitSI: scalar(1),
+    },
+    members: {
+      position: vector((axis) => set[axis], UNITS.length),
+      momentum: vector((axis) => scaled(set[`p${axis}`], species.mass), UNITS.momentum),
+      time: component(set.t, UNITS.time),
+      weight: component(set.weight, UNITS.charge),
+      particleStatus: component(set.status, UNITS.none),
+      mass: constant(species.mass, count, UNITS.mass),
+      charge: constant(species.charge, count, UNITS.elementaryCharge),
+      ...(id && { id: { data: id.every((value) => value === (value | 0)) ? new Int32Array(id) : id } }),
+    },
   };
-  const varying = [set.x, set.y, set.z, set.px, set.py, set.pz, set.t, set.weight].filter((data) => !isConstant(data));
-  const [, bytes] = await withFile(undefined, "the particles", "a", write, 8 * count * varying.length);
-  return [bytes];
+  const attributes = texts({
+    ...{ openPMD: "2.0.0", dataType: "openPMD", openPMDextension: "BeamPhysics;SpeciesType" },
+    ...{ basePath: "/", particlesPath: "particles", software: "Beamlet" },
+  });
+  return [...hdf5File({ attributes, members: { particles: { members: { [speciesType]: bunch } } } })];
 }
