@@ -10,12 +10,19 @@ const plain = (lists) =>
   Object.fromEntries(Object.entries(lists).map(([name, list]) => [name, { data: Float64Array.from(list) }]));
 
 const window = { slices: 3, start: 1e-6, spacing: 4e-8, timeDependent: true };
-const field = { window, wavelength: 1e-8, points: 3, gridSpacing: 1e-4, slice: (i) => ({ re: ramp(9, i), im: ramp(9, -i) }) };
+const field = {
+  window,
+  wavelength: 1e-8,
+  points: 3,
+  gridSpacing: 1e-4,
+  slice: (i) => ({ re: ramp(9, i), im: ramp(9, -i) }),
+};
 const beam = {
   ...{ window, beamlet: 2, first: Int32Array.of(0, 4, 4, 6), weight: Float64Array.of(1, 1, 3, 3, 5, 5) },
   ...{ gamma: ramp(6, 1000), theta: ramp(6, -9), x: ramp(6, 1), px: ramp(6, 2), y: ramp(6, 3), py: ramp(6, 4) },
 };
-const beamFile = (changes = {}, stride = 1) => joined(writeBeamDump({ beam: { ...beam, ...changes }, wavelength: 1e-8 }, stride));
+const beamFile = (changes = {}, stride = 1) =>
+  joined(writeBeamDump({ beam: { ...beam, ...changes }, wavelength: 1e-8 }, stride));
 
 test("a field dump reads back", async () => {
   const read = await readFieldDump(joined(writeFieldDump(field)), "a.fld.h5");
@@ -48,7 +55,9 @@ test("a distribution has slopes and βγ", async () => {
   const file = (changes) => joined(hdf5File({ members: plain({ ...columns, ...changes }) }));
   const { px, pz, weight } = await readDistribution(file({}), "d.h5", 1e-9);
   expect([...px, ...pz, ...weight]).toEqual([0, 60, 100, 80, 5e-10, 5e-10]);
-  await expect(readDistribution(file({ y: [1] }), "d.h5", 1)).rejects.toThrow("/y must hold 2 values, but its shape is (1,)");
+  await expect(readDistribution(file({ y: [1] }), "d.h5", 1)).rejects.toThrow(
+    "/y must hold 2 values, but its shape is (1,)",
+  );
 });
 
 test("a profile's dataset is named by file and path", async () => {

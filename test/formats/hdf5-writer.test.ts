@@ -26,7 +26,9 @@ const treeOf = (node) => ({
 });
 
 test("the HDF5 library reads back any tree of groups, datasets and attributes", async () => {
-  const property = fc.asyncProperty(group(1), async (root) => expect(await read(root, treeOf)).toEqual(root));
+  const property = fc.asyncProperty(group(1), async (root) => {
+    expect(await read(root, treeOf)).toEqual(root);
+  });
   await fc.assert(property, { seed: 8, numRuns: 15 });
 });
 
@@ -46,7 +48,11 @@ test("shapes, empty and deferred datasets are kept, and the library can add to t
   const table = { shape: [2, 3], data: () => Float64Array.of(1, 2, 3, 4, 5, 6) };
   const root = { members: { table, none: { data: new Float64Array(0) } } };
   expect(await read(root, (file) => file.get("none").shape)).toEqual([0]);
-  const added = await writeDatasets(bytesOf(root), "test.h5", new Map([["/g/new", { shape: [6], parts: [table.data()] }]]));
+  const added = await writeDatasets(
+    bytesOf(root),
+    "test.h5",
+    new Map([["/g/new", { shape: [6], parts: [table.data()] }]]),
+  );
   expect(await readDataset(added.slice(), "test.h5", "/table")).toMatchObject({ shape: [2, 3], values: table.data() });
   expect((await readDataset(added, "test.h5", "/g/new")).values).toEqual(table.data());
   expect(() => bytesOf({ members: { table: { ...table, shape: [5] } } })).toThrow("48 bytes, but its shape 40");

@@ -2,7 +2,7 @@
 import { sum } from "../../beam/particles.ts";
 import { FEL_COORDINATES, type SlicedBeam, type Window } from "../../fel/beam.ts";
 import { ELECTRON_MASS, VACUUM_IMPEDANCE } from "../../numerics/constants.ts";
-import { type Group, hdf5File, type Members } from "../hdf5/writer.ts";
+import { type Dataset, type Group, hdf5File, type Members } from "../hdf5/writer.ts";
 import { isConstant } from "../particles/format.ts";
 import { type Contents, deferred, doubles, integers, NONE, readContents, VERSION } from "./hdf5-parts.ts";
 
@@ -38,8 +38,14 @@ function sliceName(index: number): string {
   return `slice${String(index + 1).padStart(6, "0")}`;
 }
 
-function dumpFile({ slices, start, spacing }: Window, own: Members, slice?: (index: number) => Members) {
-  const groups = slice ? Array.from({ length: slices }, (_, i): [string, Group] => [sliceName(i), { members: slice(i) }]) : [];
+function dumpFile(
+  { slices, start, spacing }: Window,
+  own: Members,
+  slice?: (index: number) => Members,
+): Iterable<Uint8Array> {
+  const groups = slice
+    ? Array.from({ length: slices }, (_, i): [string, Group] => [sliceName(i), { members: slice(i) }])
+    : [];
   return hdf5File({
     members: {
       ...own,
@@ -73,7 +79,7 @@ function projections(field: FieldDump): Members {
       }
     }
   }
-  const side = (values: Float64Array) => ({ ...doubles(values, NONE), shape: [points, slices] });
+  const side = (values: Float64Array): Dataset => ({ ...doubles(values, NONE), shape: [points, slices] });
   return { int_xy: doubles(xy, NONE), int_xz: side(xz), int_yz: side(yz) };
 }
 
@@ -103,7 +109,7 @@ export function writeBeamDump({ beam, wavelength }: BeamDump, stride: number = 1
   return dumpFile(beam.window, own, (index) => {
     const all = (values: Float64Array): Float64Array => values.subarray(beam.first[index], beam.first[index + 1]);
     const weight = all(beam.weight);
-    const column = (values: Float64Array, unit: string) =>
+    const column = (values: Float64Array, unit: string): Dataset =>
       deferred(
         [Math.ceil(weight.length / stride)],
         () => (stride === 1 ? all(values) : all(values).filter((_, i) => i % stride === 0)),
@@ -121,7 +127,8 @@ export function writeBeamDump({ beam, wavelength }: BeamDump, stride: number = 1
 function windowOf(contents: Contents): Window {
   const slices = contents.count("slicecount");
   const found = contents.names().filter((name) => /^slice\d+$/.test(name)).length;
-  if (found === 0 && contents.has("int_xy")) contents.fail("holds only projections: it was written with exclude_field_dump");
+  if (found === 0 && contents.has("int_xy"))
+    contents.fail("holds only projections: it was written with exclude_field_dump");
   if (found !== slices) contents.fail(`/slicecount is ${slices}, but the file has ${found} slices`);
   const [start, spacing] = [contents.number("refposition"), contents.positive("slicespacing")];
   return { slices, start, spacing, timeDependent: slices > 1 };
@@ -139,7 +146,10 @@ export function readFieldDump(bytes: Uint8Array, file: string): Promise<FieldDum
   });
 }
 
-function readSlice(contents: Contents, name: string): Record<(typeof FEL_COORDINATES)[number] | "weight", Float64Array> {
+function readSlice(
+  contents: Contents,
+  name: string,
+): Record<(typeof FEL_COORDINATES)[number] | "weight", Float64Array> {
   const gamma = contents.finite(`${name}/gamma`);
   const column = (column: string): Float64Array => contents.finite(`${name}/${column}`, gamma.length);
   const current = contents.number(`${name}/current`);

@@ -1,5 +1,5 @@
 /** What Genesis's HDF5 files share: a unit on every array of doubles, single values as arrays of one, and a version. */
-import type { Dataset as Stored, File } from "h5wasm";
+import type { File, Dataset as Stored } from "h5wasm";
 import { InputError } from "../../errors.ts";
 import { type NumberArray, shapeText } from "../arrays.ts";
 import { isHdf5, kindAt, numbersOf, withFile } from "../hdf5/datasets.ts";
@@ -69,7 +69,9 @@ export class Contents {
   finite(path: string, count?: number): Float64Array {
     const { shape, values } = this.array(path);
     if (count !== undefined && values.length !== count)
-      this.fail(`/${path} must hold ${count} ${count === 1 ? "value" : "values"}, but its shape is ${shapeText(shape)}`);
+      this.fail(
+        `/${path} must hold ${count} ${count === 1 ? "value" : "values"}, but its shape is ${shapeText(shape)}`,
+      );
     for (let i = 0; i < values.length; i++)
       if (!Number.isFinite(values[i])) this.fail(`/${path} has a value that is not finite, at index ${i}`);
     return values;

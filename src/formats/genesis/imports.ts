@@ -1,7 +1,7 @@
 /** The HDF5 files that `&importdistribution` and `&profile_file` name. */
 import { ALIVE, type ParticleSet } from "../../beam/particle-set.ts";
-import { InputError, type Origin } from "../../errors.ts";
 import { SPECIES } from "../../beam/species.ts";
+import { InputError, type Origin } from "../../errors.ts";
 import { shapeText } from "../arrays.ts";
 import type { InputFolder } from "../files.ts";
 import { filled } from "../particles/format.ts";
@@ -29,7 +29,8 @@ export function readDistribution(bytes: Uint8Array, file: string, charge: number
 /** `name` is `FILE/GROUP/DATASET`. The file may lie in another folder if its name ends in .h5 or .hdf5. */
 export async function readProfileData(folder: InputFolder, name: string, origin?: Origin): Promise<Float64Array> {
   const match = /^(.+?\.(?:h5|hdf5?))\/+(.+)$/i.exec(name) ?? /^([^/]+)\/+(.+)$/.exec(name);
-  if (!match) throw new InputError(`expected a file and a dataset in it, such as beam.h5/current, found "${name}"`, origin);
+  if (!match)
+    throw new InputError(`expected a file and a dataset in it, such as beam.h5/current, found "${name}"`, origin);
   const [, file, path] = match;
   return await readContents(folder.read(file), folder.label(file), "the file of this profile", (contents) => {
     const { shape } = contents.array(path);

@@ -160,7 +160,12 @@ class Head {
     const nodes = runs.map((run, i) => {
       const address = this.put(ENCODER.encode("TREE"));
       this.put([0, level, run.length, 0]);
-      this.integers(8, i > 0 ? address - NODE_BYTES : NOWHERE, i < runs.length - 1 ? address + NODE_BYTES : NOWHERE, key);
+      this.integers(
+        8,
+        i > 0 ? address - NODE_BYTES : NOWHERE,
+        i < runs.length - 1 ? address + NODE_BYTES : NOWHERE,
+        key,
+      );
       for (const child of run) this.integers(8, child.address, child.key);
       this.skip(address + NODE_BYTES - this.end);
       key = run.at(-1)?.key ?? 0;
@@ -172,7 +177,9 @@ class Head {
   /** Gives the address of its header. Names are ASCII, so that they sort as HDF5 sorts them. */
   group({ members, attributes = {} }: Group): number {
     const names = Object.keys(members).sort();
-    const headers = names.map((name) => members[name]).map((it) => ("members" in it ? this.group(it) : this.dataset(it)));
+    const headers = names
+      .map((name) => members[name])
+      .map((it) => ("members" in it ? this.group(it) : this.dataset(it)));
     const heap = this.padded(ENCODER.encode("HEAP"));
     // Its size, that it has no free block, and where its names begin.
     this.integers(8, 0, 1, heap + 32);

@@ -146,7 +146,9 @@ function constant(number: number, count: number, unit: Unit): Members[string] {
 }
 
 function component(data: Float64Array | Int32Array, unit: Unit): Members[string] {
-  return data.length > 0 && isConstant(data) ? constant(data[0], data.length, unit) : { data, attributes: unitOf(unit) };
+  return data.length > 0 && isConstant(data)
+    ? constant(data[0], data.length, unit)
+    : { data, attributes: unitOf(unit) };
 }
 
 export function writeOpenPmd(set: ParticleSet): Uint8Array[] {
