@@ -16,6 +16,8 @@ export {
 export { enterCollision, leaveCollision } from "./beam-beam/passage";
 export { COLLISION_RECORD_BYTES } from "./beam-beam/record";
 export { NUMBER_BYTES, POWER_COUNT, SMALLEST_POWER, writeGeneralRows, writeScientific } from "./decimal";
+export { FEL_BLOCK, FEL_BLOCK_BYTES } from "./fel/block";
+export { FEL_TRANSPORT_TASK, transportFelBeam } from "./fel/transport";
 export { transformLines } from "./fft/lines";
 export { forwardTile } from "./fft/tile";
 export { ALPHA_MAGNET, ELECTRIC_FRONT, LINEAR_FOCUSING, ROUGH_SURFACE } from "./fields/formulas";

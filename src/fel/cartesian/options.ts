@@ -1,0 +1,74 @@
+/** The choices of the 3D solver, and what it measures. */
+import type { SlicedBeam } from "../beam.ts";
+import type { Pair } from "../line.ts";
+import type { Step } from "../steps.ts";
+
+/** A square from −halfWidth to halfWidth. The field is zero one cell beyond it, so the edges reflect. */
+export interface Grid {
+  readonly points: number;
+  readonly halfWidth: number;
+}
+
+/**
+ * `leapfrog` pushes the beam and then advances the light, as Genesis does. `source-first` does the reverse. `split` puts
+ * the light's step between two halves of the slippage and of the push, and alone is of second order.
+ */
+export type Ordering = "split" | "leapfrog" | "source-first";
+
+/** Damps the source beyond a spatial frequency, which `cut` gives in units of half the largest. */
+export interface SourceFilter {
+  readonly cut: Pair;
+  /** The width of the sigmoid edge, relative to the cut. */
+  readonly width: number;
+}
+
+export interface CartesianOptions {
+  /** One for all harmonics, or one for each. */
+  readonly grid: Grid | readonly Grid[];
+  /** Default: split. */
+  readonly ordering?: Ordering;
+  /** `copy` moves the light by whole slices, as Genesis does. Default: moving-window, which moves it by any amount. */
+  readonly slippage?: "moving-window" | "copy";
+  /** Whether what leaves the head of the window enters at its tail. */
+  readonly periodic?: boolean;
+  /** What changes slice when its phase says so. Default: none. */
+  readonly migration?: "none" | "beamlets" | "particles";
+  /** Whether the particles of a beamlet gather and deposit at their centroid. Default: only if beamlets migrate. */
+  readonly sharedWeights?: boolean;
+  /** Default: adi. With `fft` the grid is periodic. */
+  readonly diffraction?: "adi" | "fft";
+  /** Only with `fft`. */
+  readonly sourceFilter?: SourceFilter;
+  /** The run ends with the first step that reaches this z. */
+  readonly stopAt?: number;
+  /** Called once in every step, to change `beam.gamma` in place. */
+  energyChange?(step: Step, beam: SlicedBeam): void;
+}
+
+/** Means are weighted by current, and sizes are rms. An empty slice has zeros. */
+export const BEAM_COLUMNS = [
+  ...["current", "gamma", "sigmaGamma", "x", "y", "px", "py", "sigmaX", "sigmaY", "sigmaPx", "sigmaPy"],
+  // The central moments ⟨x·px⟩ and ⟨y·py⟩.
+  ...["xPx", "yPy"],
+  ...["minGamma", "maxGamma", "minX", "maxX", "minPx", "maxPx", "minY", "maxY", "minPy", "maxPy"],
+] as const;
+
+/** One value for each slice. */
+export type BeamDiagnostics = Readonly<Record<(typeof BEAM_COLUMNS)[number], Float64Array>> & {
+  /** ⟨exp(i·h·θ)⟩ for h = 1, 2, … */
+  readonly bunching: readonly { readonly re: Float64Array; readonly im: Float64Array }[];
+};
+
+/**
+ * Power in W, and the centre and rms size of the intensity. `axis` is E in the middle cell in V/m, and `sum` is the sum
+ * of E over all cells. The angles are zero unless they were asked for.
+ */
+export const LIGHT_COLUMNS = [
+  ...["power", "x", "y", "sigmaX", "sigmaY", "axisRe", "axisIm", "sumRe", "sumIm"],
+  ...["angleX", "angleY", "divergenceX", "divergenceY"],
+] as const;
+
+/** One value for each slice. */
+export type LightDiagnostics = Readonly<Record<(typeof LIGHT_COLUMNS)[number], Float64Array>> & {
+  readonly harmonic: number;
+};
