@@ -1,0 +1,248 @@
+/**
+ * Fills a window with particles, after K. Hwang and J. Qiang, Phys. Rev. Accel. Beams 21, 120702 (2018), sections III and
+ * VI. A particle with the phase θ in the slice at s is at s + θ/k. All that is drawn depends only on the seed, the slice
+ * and the particle's place in it.
+ */
+import type { Arena } from "../../compute/memory.ts";
+import { USABLE_MEMORY } from "../../compute/memory.ts";
+import { InputError } from "../../errors.ts";
+import { ELEMENTARY_CHARGE, SPEED_OF_LIGHT } from "../../numerics/constants.ts";
+import { Random } from "../../numerics/random.ts";
+import type { Modulation, SlicedBeam, SliceParameters, Window } from "../beam.ts";
+import { gaussianSource } from "./gaussian.ts";
+import { AXES, cellCentres, emptyPoints, fillGaussian, makeGaussian, RadicalInverse, standardise } from "./points.ts";
+import { PhaseNoise, poissonNumber } from "./shot-noise.ts";
+import type { BeamSource } from "./source.ts";
+
+export interface Loading {
+  /** In each slice: a multiple of `beamlet`. */
+  readonly particles: number;
+  /** The particles of a beamlet, 4 by default. Harmonic h needs more than 2h. */
+  readonly beamlet?: number;
+  /** Fawley's shifts of the phases (the default), or Poisson's weights. Only a time-dependent window has noise. */
+  readonly noise?: "none" | "phases" | "weights";
+  /**
+   * - `mirrored`, the default: beamlets at the points of Halton's sequence.
+   * - `cells`: the volume is divided into the finest regular grid that `particles` can fill, weighted with the density.
+   * - `electrons`: one particle for each electron, at random. It needs none of the other settings but the seed.
+   */
+  readonly layout?: "mirrored" | "cells" | "electrons";
+  /** Weights each particle with the current at its own place, for coherent spontaneous emission. */
+  readonly profile?: boolean;
+  readonly seed?: number;
+}
+
+const TURN: number = 2 * Math.PI;
+/** For θ, and then γ, x, px, y, py. */
+const BASES = [2, 3, 5, 11, 7, 13];
+/** Seven doubles. */
+const BYTES_PER_PARTICLE = 56;
+
+/** In a slice of this length that carries this current. */
+export function electronsIn(current: number, spacing: number): number {
+  return (current * spacing) / (ELEMENTARY_CHARGE * SPEED_OF_LIGHT);
+}
+
+/** A beam of Gaussian slices. `at` gives the slice at a place s in the bunch. */
+export function loadBeam(
+  arena: Arena,
+  window: Window,
+  wavelength: number,
+  at: (s: number) => SliceParameters,
+  loading: Loading,
+): SlicedBeam {
+  return loadFrom(arena, window, wavelength, gaussianSource(at), loading);
+}
+
+export function loadFrom(
+  arena: Arena,
+  window: Window,
+  wavelength: number,
+  source: BeamSource,
+  loading: Loading,
+): SlicedBeam {
+  return loading.layout === "electrons"
+    ? loadElectrons(arena, window, wavelength, source, loading.seed ?? 0)
+    : loadBeamlets(arena, window, wavelength, source, loading);
+}
+
+/** With `count(slice)` particles in each slice, all of them zero. */
+export function emptyBeam(arena: Arena, window: Window, beamlet: number, count: (slice: number) => number): SlicedBeam {
+  const first = [0];
+  for (let slice = 0; slice < window.slices; slice++) {
+    first.push(first[slice] + count(slice));
+    if (first[slice + 1] * BYTES_PER_PARTICLE > USABLE_MEMORY) {
+      throw new InputError(
+        `the first ${slice + 1} of ${window.slices} slices have ${first[slice + 1]} particles, more than the 4 GiB of ` +
+          "one process hold: take fewer particles or slices",
+      );
+    }
+  }
+  const [gamma, theta, x, px, y, py, weight] = Array.from({ length: 7 }, () => arena.doubles(first[window.slices]));
+  return { window, beamlet, first: arena.integers(first), gamma, theta, x, px, y, py, weight };
+}
+
+/** The cells along each axis, or nothing for another layout. It refuses a loading that cannot be made. */
+export function checkLoading({ particles, beamlet = 4, layout }: Loading): number | undefined {
+  if (layout === "electrons") return undefined;
+  if (!(Number.isInteger(beamlet) && beamlet >= 1 && beamlet <= 1024)) {
+    throw new InputError(`a beamlet must have a whole number of particles from 1 to 1024, not ${beamlet}`);
+  }
+  if (!(particles > 0 && particles % beamlet === 0)) {
+    throw new InputError(
+      `the particles of a slice must be a positive multiple of the ${beamlet} of a beamlet, not ${particles}`,
+    );
+  }
+  if (layout !== "cells") return undefined;
+  const divisions = Math.floor((particles / beamlet + 0.5) ** (1 / AXES));
+  if (divisions >= 2) return divisions;
+  throw new InputError(`two cells along each axis need ${2 ** AXES * beamlet} particles in a slice, not ${particles}`);
+}
+
+function loadBeamlets(
+  arena: Arena,
+  window: Window,
+  wavelength: number,
+  source: BeamSource,
+  loading: Loading,
+): SlicedBeam {
+  const { beamlet: members = 4, seed = 0 } = loading;
+  const noise = window.timeDependent ? (loading.noise ?? "phases") : "none";
+  const divisions = checkLoading(loading);
+  const cells = divisions === undefined ? undefined : cellCentres(divisions);
+  const count = cells?.shares.length ?? loading.particles / members;
+  const beam = emptyBeam(arena, window, members, () => count * members);
+  const shares = cells?.shares ?? new Float64Array(count).fill(1 / count);
+  const [points, phases] = [emptyPoints(count), new Float64Array(count)];
+  const [phaseSequence, ...sequences] = BASES.map((base) => new RadicalInverse(base));
+  const shifts = new PhaseNoise(members);
+  const perAmpere = electronsIn(1, window.spacing);
+
+  for (let slice = 0; slice < window.slices; slice++) {
+    const s = window.start + slice * window.spacing;
+    const [from, to] = [beam.first[slice], beam.first[slice + 1]];
+    const shape = source.slice(s);
+    phaseSequence.fill(phases, 1 + slice * count);
+    if (cells) {
+      for (const [axis, values] of points.entries()) values.set(cells.points[axis]);
+    } else {
+      for (const [axis, values] of points.entries()) {
+        sequences[axis].fill(values, 1 + slice * count);
+        makeGaussian(values);
+      }
+      shape.reshape?.(points);
+      standardise(points);
+    }
+    shape.place(points);
+    mirror(beam, from, points);
+    spreadPhases(beam, from, phases, shares, shape.current);
+    if (loading.profile) weighWithProfile(beam, slice, wavelength, shares, source);
+    modulate(beam, from, to, shape);
+    const random = new Random(seed, slice);
+    if (noise === "phases") shiftPhases(beam, from, to, shifts, perAmpere, random);
+    if (noise === "weights") drawWeights(beam.weight.subarray(from, to), perAmpere, random);
+  }
+  return beam;
+}
+
+function mirror({ gamma, x, px, y, py, beamlet }: SlicedBeam, from: number, points: readonly Float64Array[]): void {
+  [gamma, x, px, y, py].forEach((target, axis) => {
+    const values = points[axis];
+    for (let b = 0, i = from; b < values.length; b++) for (let j = 0; j < beamlet; j++) target[i++] = values[b];
+  });
+}
+
+function spreadPhases(
+  beam: SlicedBeam,
+  from: number,
+  phases: Float64Array,
+  shares: Float64Array,
+  current: number,
+): void {
+  const { theta, weight, beamlet } = beam;
+  const apart = TURN / beamlet;
+  for (let b = 0, i = from; b < phases.length; b++) {
+    const each = (current * shares[b]) / beamlet;
+    for (let j = 0; j < beamlet; j++, i++) {
+      theta[i] = (phases[b] + j) * apart;
+      weight[i] = each;
+    }
+  }
+}
+
+/** A particle stands for its phase in every wavelength of its slice. */
+function weighWithProfile(
+  beam: SlicedBeam,
+  slice: number,
+  wavelength: number,
+  shares: Float64Array,
+  source: BeamSource,
+): void {
+  const { window, first, theta, weight, beamlet } = beam;
+  const waves = Math.max(1, Math.round(window.spacing / wavelength));
+  const s = window.start + slice * window.spacing;
+  for (let i = first[slice]; i < first[slice + 1]; i++) {
+    let sum = 0;
+    for (let wave = 0; wave < waves; wave++) sum += source.current(s + (wave + theta[i] / TURN) * wavelength);
+    weight[i] = (sum * shares[Math.floor((i - first[slice]) / beamlet)]) / (waves * beamlet);
+  }
+}
+
+/** γ falls by a·sin(θ − φ). θ falls by 2b·sin(θ − φ), which gives the bunching J₁(2b) ≈ b. */
+function modulate(
+  { gamma, theta }: SlicedBeam,
+  from: number,
+  to: number,
+  { bunching, modulation }: { bunching?: Modulation; modulation?: Modulation },
+): void {
+  if (modulation?.amplitude) {
+    for (let i = from; i < to; i++) gamma[i] -= modulation.amplitude * Math.sin(theta[i] - modulation.phase);
+  }
+  if (bunching?.amplitude) {
+    for (let i = from; i < to; i++) theta[i] -= 2 * bunching.amplitude * Math.sin(theta[i] - bunching.phase);
+  }
+}
+
+function shiftPhases(
+  beam: SlicedBeam,
+  from: number,
+  to: number,
+  shifts: PhaseNoise,
+  perAmpere: number,
+  random: Random,
+): void {
+  const { theta, weight, beamlet } = beam;
+  for (let first = from; first < to; first += beamlet) {
+    let current = 0;
+    for (let j = 0; j < beamlet; j++) current += weight[first + j];
+    random.seek(first - from);
+    shifts.add(theta, first, current * perAmpere, random);
+  }
+}
+
+function drawWeights(weight: Float64Array, perAmpere: number, random: Random): void {
+  for (let i = 0; i < weight.length; i++) {
+    random.seek(i);
+    weight[i] = poissonNumber(weight[i] * perAmpere, random) / perAmpere;
+  }
+}
+
+function loadElectrons(arena: Arena, window: Window, wavelength: number, source: BeamSource, seed: number): SlicedBeam {
+  const { start, spacing } = window;
+  const perAmpere = electronsIn(1, spacing);
+  const beam = emptyBeam(arena, window, 1, (slice) => Math.round(source.current(start + slice * spacing) * perAmpere));
+  beam.weight.fill(1 / perAmpere);
+  for (let slice = 0; slice < window.slices; slice++) {
+    const [from, to] = [beam.first[slice], beam.first[slice + 1]];
+    if (from === to) continue;
+    const random = new Random(seed, slice);
+    const shape = source.slice(start + slice * spacing);
+    const points = [beam.gamma, beam.x, beam.px, beam.y, beam.py].map((values) => values.subarray(from, to));
+    for (const values of points) fillGaussian(values, random);
+    shape.reshape?.(points);
+    shape.place(points);
+    for (let i = from; i < to; i++) beam.theta[i] = (TURN * random.uniform() * spacing) / wavelength;
+    modulate(beam, from, to, shape);
+  }
+  return beam;
+}
