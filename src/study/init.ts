@@ -11,6 +11,8 @@ const FILES: ReadonlyMap<string, readonly string[]> = new Map([
   ["fodo", ["study.yaml"]],
   ["ring", ["study.yaml"]],
   ["collider", ["study.yaml"]],
+  ["fel", ["study.yaml"]],
+  ["start-to-end", ["study.yaml", "gun.csv", "solenoid.csv", "s-band.csv", "x-band.csv"]],
 ]);
 
 /** Of the examples whose folder has another name than their template. */
