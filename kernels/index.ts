@@ -98,3 +98,5 @@ export { addPortions } from "./symplectic/partial-sums";
 export { multiplyMatrices } from "./symplectic/product";
 export { kickSlicedGrid, SLICED_WORK_BYTES, weighByLine } from "./symplectic/sliced-grid";
 export { depositSplines, kickBySplines, SPLINE_WORK_BYTES } from "./symplectic/spline";
+export { advanceLineNodes, kickLineBeamlets, radiateLineBeamlets } from "./fel/one-dimensional/nodes";
+export { advanceLineSlices, driftLineSlices, LINE_WORK_BYTES } from "./fel/one-dimensional/slices";
