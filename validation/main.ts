@@ -9,6 +9,7 @@ const PAPERS: ReadonlyMap<string, () => Promise<{ checks: Paper }>> = new Map([
   ["fubiani-2006-energy-spread", () => import("./fubiani-2006-energy-spread.ts")],
   ["hockney-1965-facr", () => import("./hockney-1965-facr.ts")],
   ["kan-2022-treecode", () => import("./kan-2022-treecode.ts")],
+  ["lindberg-fel-accuracy", () => import("./lindberg-fel-accuracy.ts")],
   ["qiang-2004-beam-beam", () => import("./qiang-2004-beam-beam.ts")],
   ["qiang-2012-wakefield", () => import("./qiang-2012-wakefield.ts")],
   ["qiang-2017-periodic-open", () => import("./qiang-2017-periodic-open.ts")],
