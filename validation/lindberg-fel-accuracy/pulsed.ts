@@ -38,7 +38,11 @@ export function pulsedConservation(engine: Engine): Check[] {
 }
 
 /** The paper weighs each particle at its own place, which is a beamlet of one. */
-export function pulsedOrder(engine: Engine, beamlets: readonly number[] = [1, 8], cells: readonly number[] = [1, 2, 4, 8]): Check[] {
+export function pulsedOrder(
+  engine: Engine,
+  beamlets: readonly number[] = [1, 8],
+  cells: readonly number[] = [1, 2, 4, 8],
+): Check[] {
   return beamlets.flatMap((beamlet) => {
     const pulses = cells.map((count) =>
       withModel(engine, box(count, beamlet), secondOrder(count, true), (model) => {

@@ -3,7 +3,7 @@ import type { Engine } from "../../src/compute/engine.ts";
 import type { Arena } from "../../src/compute/memory.ts";
 import type { SlicedBeam } from "../../src/fel/beam.ts";
 import { emptyBeam } from "../../src/fel/loading/load.ts";
-import type { FelModel, FelProblem } from "../../src/fel/model.ts";
+import type { FelModel, FelProblem, Seed } from "../../src/fel/model.ts";
 import { OneDimensionalModel } from "../../src/fel/one-dimensional/model.ts";
 import type { OneDimensionalOptions } from "../../src/fel/one-dimensional/options.ts";
 import { ALFVEN_CURRENT, coupling, resonantWavelength } from "../../src/fel/theory.ts";
@@ -43,7 +43,12 @@ export function areaFor(rho: number): number {
 export function problemOf(arena: Arena, { rho, step, length, seed, particles = 256, window }: Scaled): FelProblem {
   const { slices, wavelengths, beamlet } = window ?? { slices: 1, wavelengths: 1, beamlet: 1 };
   const spacing = wavelengths * WAVELENGTH;
-  const beam = emptyBeam(arena, { slices, start: 0, spacing, timeDependent: Boolean(window) }, beamlet, () => particles);
+  const beam = emptyBeam(
+    arena,
+    { slices, start: 0, spacing, timeDependent: Boolean(window) },
+    beamlet,
+    () => particles,
+  );
   beam.gamma.fill(GAMMA);
   beam.weight.fill(CURRENT / particles);
   beam.theta.set(beam.theta.map((_, i) => (2 * Math.PI * ((i % particles) + 0.5)) / particles));
@@ -60,7 +65,7 @@ export function problemOf(arena: Arena, { rho, step, length, seed, particles = 2
     harmonics: [
       {
         harmonic: 1,
-        seed(s: number) {
+        seed(s: number): Seed {
           const [amplitude, phase] = typeof seed === "number" ? [seed, 0] : seed(s / WAVELENGTH);
           return { power: amplitude ** 2 * unitPower(rho), phase, waist: Math.sqrt(areaFor(rho)), waistAt: 0 };
         },
@@ -89,7 +94,12 @@ export function energyDrift(model: FelModel, rho: number): number {
   return drift;
 }
 
-export function withModel<Result>(engine: Engine, scaled: Scaled, options: OneDimensionalOptions, use: (model: FelModel) => Result): Result {
+export function withModel<Result>(
+  engine: Engine,
+  scaled: Scaled,
+  options: OneDimensionalOptions,
+  use: (model: FelModel) => Result,
+): Result {
   return engine.withArena((arena) =>
     use(new OneDimensionalModel(engine, arena, problemOf(arena, scaled), { area: areaFor(scaled.rho), ...options })),
   );
@@ -97,6 +107,7 @@ export function withModel<Result>(engine: Engine, scaled: Scaled, options: OneDi
 
 /** Equation (15), from the same values at three resolutions, each twice the last. */
 export function orderOf([coarse, middle, fine]: readonly (readonly number[])[]): number {
-  const distance = (a: readonly number[], b: readonly number[]): number => Math.hypot(...a.map((value, i) => value - b[i]));
+  const distance = (a: readonly number[], b: readonly number[]): number =>
+    Math.hypot(...a.map((value, i) => value - b[i]));
   return Math.log2(distance(coarse, middle) / distance(middle, fine));
 }

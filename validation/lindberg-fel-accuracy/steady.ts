@@ -5,7 +5,19 @@ import { type SliceIntegrator, SliceScheme } from "../../src/fel/one-dimensional
 import { coupling } from "../../src/fel/theory.ts";
 import { VACUUM_IMPEDANCE } from "../../src/numerics/constants.ts";
 import { below, between, type Check } from "../check.ts";
-import { areaFor, energyDrift, GAMMA, KU, orderOf, problemOf, type Scaled, unitLength, unitPower, WIGGLE, withModel } from "./scaled.ts";
+import {
+  areaFor,
+  energyDrift,
+  GAMMA,
+  KU,
+  orderOf,
+  problemOf,
+  type Scaled,
+  unitLength,
+  unitPower,
+  WIGGLE,
+  withModel,
+} from "./scaled.ts";
 
 const STANDARD: Scaled = { rho: 5e-4, step: 0.1, length: 12, seed: 1e-3 };
 
@@ -58,7 +70,9 @@ export function linearGain(engine: Engine): Check[] {
   const errors = amplitudes(engine, { rho, step: 0.05, length: 12, seed: 1e-8 }).map(([re, im], n) => {
     const z = 0.05 * (n + 1);
     const even = 2 * Math.cosh((Math.sqrt(3) / 2) * z);
-    const exact = [even * Math.cos(z / 2) + Math.cos(z), even * Math.sin(z / 2) - Math.sin(z)].map((sum) => (1e-8 * sum) / 3);
+    const exact = [even * Math.cos(z / 2) + Math.cos(z), even * Math.sin(z / 2) - Math.sin(z)].map(
+      (sum) => (1e-8 * sum) / 3,
+    );
     return Math.hypot(re - exact[0], im - exact[1]) / Math.hypot(...exact);
   });
   const powers = amplitudes(engine, { ...STANDARD, rho }).map(([re, im]) => re * re + im * im);

@@ -34,7 +34,15 @@ function ramp(x: f64): f64 {
 
 /** Adds weight·values to the nodes in `grid`, or weight·nodes to the values, which lie `stride` apart. */
 // @inline
-function share(mesh: LineNodes, place: f64, grid: usize, values: usize, stride: usize, count: i32, deposit: bool): void {
+function share(
+  mesh: LineNodes,
+  place: f64,
+  grid: usize,
+  values: usize,
+  stride: usize,
+  count: i32,
+  deposit: bool,
+): void {
   const cells = mesh.cells;
   const nodes = <f64>mesh.nodes;
   let back = place - 0.5 * <f64>cells;
@@ -63,7 +71,13 @@ function harmonicBytes(mesh: LineNodes): usize {
   return <usize>(16 + 32 * ((mesh.beamlet + 1) >> 1));
 }
 
-export function radiateLineBeamlets(task: i32, _thread: i32, beam: LineElectrons, step: LineInteraction, mesh: LineNodes): void {
+export function radiateLineBeamlets(
+  task: i32,
+  _thread: i32,
+  beam: LineElectrons,
+  step: LineInteraction,
+  mesh: LineNodes,
+): void {
   const bytes = <usize>(8 * mesh.beamlet);
   const end = min((task + 1) * beam.slicesPerTask, beam.slices);
   for (let slice = task * beam.slicesPerTask; slice < end; slice++) {
@@ -75,7 +89,15 @@ export function radiateLineBeamlets(task: i32, _thread: i32, beam: LineElectrons
       for (let j = 0; j < mesh.beamlet; j++) sum += doubleAt(beam.theta, i + j);
       store<f64>(record, mesh.origin + mesh.perSlice * <f64>slice + (mesh.perRadian * sum) / <f64>mesh.beamlet);
       for (let h = 0, source = record + 16; h < step.harmonicCount; h++, source += harmonicBytes(mesh)) {
-        radiate(beam.theta + at, beam.gamma + at, beam.weight + at, bytes, doubleAt(step.harmonics, h), source + 16, source);
+        radiate(
+          beam.theta + at,
+          beam.gamma + at,
+          beam.weight + at,
+          bytes,
+          doubleAt(step.harmonics, h),
+          source + 16,
+          source,
+        );
       }
     }
   }
@@ -99,7 +121,14 @@ export function advanceLineNodes(beam: LineElectrons, step: LineInteraction, mes
 }
 
 /** A thread needs 16 bytes for each harmonic. */
-export function kickLineBeamlets(task: i32, thread: i32, beam: LineElectrons, step: LineInteraction, mesh: LineNodes, scratch: Scratch): void {
+export function kickLineBeamlets(
+  task: i32,
+  thread: i32,
+  beam: LineElectrons,
+  step: LineInteraction,
+  mesh: LineNodes,
+  scratch: Scratch,
+): void {
   const count = step.harmonicCount;
   const bytes = <usize>(8 * mesh.beamlet);
   const seen = workspace(scratch, thread);
@@ -109,7 +138,12 @@ export function kickLineBeamlets(task: i32, thread: i32, beam: LineElectrons, st
     const record = recordOf(mesh, i);
     share(mesh, load<f64>(record), mesh.middle, seen, 16, count, false);
     for (let h = 0, phasors = record + 32, field = seen; h < count; h++, phasors += harmonicBytes(mesh), field += 16) {
-      absorb(beam.gamma + at, bytes, phasors, mul(splat(doubleAt(step.coupling, count + h) / step.mass), v128.load(field)));
+      absorb(
+        beam.gamma + at,
+        bytes,
+        phasors,
+        mul(splat(doubleAt(step.coupling, count + h) / step.mass), v128.load(field)),
+      );
       v128.store(field, splat(0));
     }
     driftPhases(beam.theta + at, beam.gamma + at, bytes, step.advance / 2, doubleAt(step.lag, 2) / 2);

@@ -7,7 +7,15 @@ import { absorb, driftPhases, LineElectrons, LineInteraction, pairAt, radiate, s
 export const LINE_WORK_BYTES: i32 = 32;
 
 /** Equations (8) to (11). The particles see the mean of the field before and after, so they lose just what it gains. */
-function conserve(step: LineInteraction, theta: usize, gamma: usize, weight: usize, bytes: usize, field: usize, work: usize): void {
+function conserve(
+  step: LineInteraction,
+  theta: usize,
+  gamma: usize,
+  weight: usize,
+  bytes: usize,
+  field: usize,
+  work: usize,
+): void {
   const count = step.harmonicCount;
   const stride = 2 * bytes + 32;
   driftPhases(theta, gamma, bytes, step.advance / 2, doubleAt(step.lag, 0) / 2);
@@ -24,7 +32,16 @@ function conserve(step: LineInteraction, theta: usize, gamma: usize, weight: usi
 }
 
 /** The midpoint rule for 2 stages, and the classical rule for 4. In both, a stage needs only the slope before it. */
-function rungeKutta(step: LineInteraction, stages: i32, theta: usize, gamma: usize, weight: usize, bytes: usize, field: usize, work: usize): void {
+function rungeKutta(
+  step: LineInteraction,
+  stages: i32,
+  theta: usize,
+  gamma: usize,
+  weight: usize,
+  bytes: usize,
+  field: usize,
+  work: usize,
+): void {
   const count = step.harmonicCount;
   const row = bytes + 8;
   const trialTheta = work;
@@ -78,7 +95,15 @@ function rungeKutta(step: LineInteraction, stages: i32, theta: usize, gamma: usi
 }
 
 /** One stage is the energy-conserving step. */
-export function advanceLineSlices(task: i32, thread: i32, beam: LineElectrons, step: LineInteraction, stages: i32, fields: usize, scratch: Scratch): void {
+export function advanceLineSlices(
+  task: i32,
+  thread: i32,
+  beam: LineElectrons,
+  step: LineInteraction,
+  stages: i32,
+  fields: usize,
+  scratch: Scratch,
+): void {
   const work = workspace(scratch, thread);
   const end = min((task + 1) * beam.slicesPerTask, beam.slices);
   for (let slice = task * beam.slicesPerTask; slice < end; slice++) {

@@ -8,9 +8,8 @@
 import type { Engine } from "../../compute/engine.ts";
 import type { Arena } from "../../compute/memory.ts";
 import { InputError, RunError } from "../../errors.ts";
-import { VACUUM_IMPEDANCE } from "../../numerics/constants.ts";
+import { SPEED_OF_LIGHT, VACUUM_IMPEDANCE } from "../../numerics/constants.ts";
 import type { Complex } from "../../numerics/fft-plan.ts";
-import { SPEED_OF_LIGHT } from "../../numerics/constants.ts";
 import type { SlicedBeam } from "../beam.ts";
 import type { Line, Undulator } from "../line.ts";
 import type { FelModel, FelProblem, Harmonic, Pulse } from "../model.ts";
@@ -135,7 +134,8 @@ export class OneDimensionalModel implements FelModel {
       length,
       advance: (2 * Math.PI) / period,
       lag: (at) => (Math.PI / this.line.wavelength) * (1 + awAt(at) ** 2),
-      coupling: (at, harmonic) => coupling({ aw: awAt(at), helical }, harmonic) * Math.sqrt(VACUUM_IMPEDANCE / this.area),
+      coupling: (at, harmonic) =>
+        coupling({ aw: awAt(at), helical }, harmonic) * Math.sqrt(VACUUM_IMPEDANCE / this.area),
     };
   }
 

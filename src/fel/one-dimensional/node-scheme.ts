@@ -9,7 +9,15 @@ import type { Arena, Scratch } from "../../compute/memory.ts";
 import type { Struct } from "../../compute/struct.ts";
 import { InputError } from "../../errors.ts";
 import type { Pulse } from "../model.ts";
-import { type Electrons, type Interaction, type Light, type Scheme, seededField, shiftField, sumOfSquares } from "./scheme.ts";
+import {
+  type Electrons,
+  type Interaction,
+  type Light,
+  type Scheme,
+  seededField,
+  shiftField,
+  sumOfSquares,
+} from "./scheme.ts";
 
 export interface Averaging {
   /** The averaging length, in slices. */
@@ -28,7 +36,14 @@ export class NodeScheme implements Scheme {
   private readonly margin: number;
   private readonly scratch: Scratch;
 
-  constructor(arena: Arena, electrons: Electrons, lights: readonly Light[], wavelength: number, averaging: Averaging, periodic: boolean) {
+  constructor(
+    arena: Arena,
+    electrons: Electrons,
+    lights: readonly Light[],
+    wavelength: number,
+    averaging: Averaging,
+    periodic: boolean,
+  ) {
     const { window, first, beamlet } = electrons.beam;
     const { cells } = averaging;
     const perSlice = cells / averaging.slices;
@@ -42,9 +57,15 @@ export class NodeScheme implements Scheme {
     const nodes = Math.ceil(span) + 2 * this.margin;
     const places = Array.from({ length: nodes }, (_, node) => {
       const slice = (node - this.margin) / perSlice;
-      return periodic || (slice >= -0.5 && slice < window.slices - 0.5) ? window.start + slice * window.spacing : undefined;
+      return periodic || (slice >= -0.5 && slice < window.slices - 0.5)
+        ? window.start + slice * window.spacing
+        : undefined;
     });
-    this.state = { field: seededField(arena, lights, places), slippage: new Float64Array(1), lost: new Float64Array(1) };
+    this.state = {
+      field: seededField(arena, lights, places),
+      slippage: new Float64Array(1),
+      lost: new Float64Array(1),
+    };
     const recordBytes = 16 + lights.length * (16 + 32 * Math.ceil(beamlet / 2));
     this.mesh = arena.struct("LineNodes", {
       perSlice,
@@ -95,7 +116,8 @@ export class NodeScheme implements Scheme {
     const { field } = this.state;
     const places = Float64Array.from({ length: this.electrons.beam.window.slices }, (_, i) => origin + i * perSlice);
     return lights.map(({ harmonic }, h) => {
-      const at = (node: number, part: number): number => field[2 * ((((node % nodes) + nodes) % nodes) * lights.length + h) + part];
+      const at = (node: number, part: number): number =>
+        field[2 * ((((node % nodes) + nodes) % nodes) * lights.length + h) + part];
       const [re, im] = [0, 1].map((part) =>
         places.map((place) => {
           const node = Math.floor(place);

@@ -32,7 +32,9 @@ export function checkOneDimensional(options: OneDimensionalOptions, window: Wind
   const { integrator = "energy-conserving", scheme = "slices", area, periodic = false } = options;
   const { averagedSlices: slices = 1, averagingCells: cells = 2 } = options;
   if (!INTEGRATORS.includes(integrator)) {
-    throw new InputError(`the integrator of the 1D model must be one of ${INTEGRATORS.join(", ")}, found ${integrator}`);
+    throw new InputError(
+      `the integrator of the 1D model must be one of ${INTEGRATORS.join(", ")}, found ${integrator}`,
+    );
   }
   if (area !== undefined && !(area > 0 && Number.isFinite(area))) {
     throw new InputError(`the area must be positive, found ${area}`);
@@ -43,13 +45,18 @@ export function checkOneDimensional(options: OneDimensionalOptions, window: Wind
     throw new InputError(`the second-order scheme needs the energy-conserving integrator, found ${integrator}`);
   }
   if (!window.timeDependent) return { integrator, periodic };
-  for (const [name, value, most] of [["averagedSlices", slices, window.slices], ["averagingCells", cells, MAX_CELLS]] as const) {
+  for (const [name, value, most] of [
+    ["averagedSlices", slices, window.slices],
+    ["averagingCells", cells, MAX_CELLS],
+  ] as const) {
     if (!(Number.isInteger(value) && value >= 1 && value <= most)) {
       throw new InputError(`${name} must be a whole number from 1 to ${most}, found ${value}`);
     }
   }
   if (periodic && (window.slices * cells) % slices !== 0) {
-    throw new InputError(`a periodic window must hold whole cells, but its ${window.slices} slices make ${(window.slices * cells) / slices}`);
+    throw new InputError(
+      `a periodic window must hold whole cells, but its ${window.slices} slices make ${(window.slices * cells) / slices}`,
+    );
   }
   return { integrator, periodic, averaging: { slices, cells } };
 }

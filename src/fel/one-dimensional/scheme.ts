@@ -97,7 +97,11 @@ export class Electrons {
 }
 
 /** Complex amplitudes for each place and, fastest, each harmonic. Where a place is undefined, they are zero. */
-export function seededField(arena: Arena, lights: readonly Light[], places: readonly (number | undefined)[]): Float64Array {
+export function seededField(
+  arena: Arena,
+  lights: readonly Light[],
+  places: readonly (number | undefined)[],
+): Float64Array {
   const field = arena.doubles(2 * lights.length * places.length);
   places.forEach((s, n) => {
     lights.forEach((light, h) => {

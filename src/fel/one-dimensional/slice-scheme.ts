@@ -17,7 +17,13 @@ export class SliceScheme implements Scheme {
   private readonly periodic: boolean;
   private readonly scratch: Scratch;
 
-  constructor(arena: Arena, electrons: Electrons, lights: readonly Light[], integrator: SliceIntegrator, periodic: boolean) {
+  constructor(
+    arena: Arena,
+    electrons: Electrons,
+    lights: readonly Light[],
+    integrator: SliceIntegrator,
+    periodic: boolean,
+  ) {
     const { window, first } = electrons.beam;
     const places = Array.from({ length: window.slices }, (_, i) => window.start + i * window.spacing);
     const fullest = places.reduce((most, _, i) => Math.max(most, first[i + 1] - first[i]), 0);
@@ -26,7 +32,11 @@ export class SliceScheme implements Scheme {
     this.stages = STAGES[integrator];
     this.periodic = periodic;
     this.scratch = arena.scratch(LINE_WORK_BYTES * (fullest + 2) * (lights.length + 1));
-    this.state = { field: seededField(arena, lights, places), slippage: new Float64Array(1), lost: new Float64Array(1) };
+    this.state = {
+      field: seededField(arena, lights, places),
+      slippage: new Float64Array(1),
+      lost: new Float64Array(1),
+    };
   }
 
   get escaped(): number {
