@@ -2,7 +2,8 @@
  * The models of a `fel` stage, and the keys that each uses. They stand beside `model`, so every one is optional or has
  * a default, and a key that several models use is defined once.
  */
-import { quantity } from "./values.ts";
+import { z } from "zod";
+import { flag, quantity } from "./values.ts";
 
 const gridReach = quantity(
   "m",
@@ -18,7 +19,20 @@ const axisymmetric = {
   gridReach,
 };
 
-const oneDimensional = {};
+const oneDimensional = {
+  integrator: z
+    .enum(["energy-conserving", "rk2", "rk4"])
+    .describe("For `1d`: of a step. Default: `energy-conserving`, in which the light gains just what the beam loses.")
+    .optional(),
+  scheme: z
+    .enum(["slices", "second-order"])
+    .describe("For `1d`: whether the light is constant over a slice, or linear between nodes that move with it.")
+    .prefault("slices"),
+  averagedSlices: quantity("", "For `second-order`: the length over which a particle sees the light.", "count").prefault(1),
+  averagingCells: quantity("", "For `second-order`: the cells of the light in that length.", "count").prefault(2),
+  lumpedNoise: flag("For `1d`, with `shotNoise: none`: the noise of sorted electrons, lumped into particles.", false),
+  periodic: flag("Light that leaves the head of the window enters at its tail.", false),
+};
 
 export const FEL_MODEL_KEYS = {
   "3d": cartesian,

@@ -45,5 +45,5 @@ export type ModelPlanner = (stage: FelPlace, sizing: Sizing) => ModelPlan;
 export const FEL_MODELS: Partial<Record<FelModelName, () => Promise<{ plan: ModelPlanner }>>> = {
   // 3d
   // axisymmetric
-  // 1d
+  "1d": () => import("./one-dimensional.ts"),
 };
