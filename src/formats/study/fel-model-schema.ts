@@ -28,7 +28,11 @@ const oneDimensional = {
     .enum(["slices", "second-order"])
     .describe("For `1d`: whether the light is constant over a slice, or linear between nodes that move with it.")
     .prefault("slices"),
-  averagedSlices: quantity("", "For `second-order`: the length over which a particle sees the light.", "count").prefault(1),
+  averagedSlices: quantity(
+    "",
+    "For `second-order`: the length over which a particle sees the light.",
+    "count",
+  ).prefault(1),
   averagingCells: quantity("", "For `second-order`: the cells of the light in that length.", "count").prefault(2),
   lumpedNoise: flag("For `1d`, with `shotNoise: none`: the noise of sorted electrons, lumped into particles.", false),
   periodic: flag("Light that leaves the head of the window enters at its tail.", false),

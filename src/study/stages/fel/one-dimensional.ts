@@ -10,7 +10,10 @@ import type { FelPlace, ModelPlan, Sizing } from "./models.ts";
 /** For a particle, a harmonic and a step. */
 const SECONDS = { "energy-conserving": 10e-9, rk2: 20e-9, rk4: 40e-9, "second-order": 35e-9 } as const;
 
-export function plan({ spec, path, reading, seed }: FelPlace, { window, harmonics, particles, beamSize }: Sizing): ModelPlan {
+export function plan(
+  { spec, path, reading, seed }: FelPlace,
+  { window, harmonics, particles, beamSize }: Sizing,
+): ModelPlan {
   const fail = (key: string, message: string): never => refuse(reading.source, [...path, key], message);
   const { integrator = "energy-conserving", scheme, averagedSlices, periodic, lumpedNoise } = spec;
   const averagingCells = Math.max(1, Math.round(spec.averagingCells * reading.refine.mesh));
