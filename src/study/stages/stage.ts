@@ -13,7 +13,7 @@ import type { BeamSummary } from "../summary.ts";
 import type { Stepper } from "../track.ts";
 
 /** Reads a stage and refuses what is wrong with it, before any stage runs. */
-export type Planner<Spec> = (spec: Spec, place: Place) => Stage;
+export type Planner<Spec> = (spec: Spec, place: Place) => Stage | Promise<Stage>;
 
 export interface Stage {
   /** The z from which the next stage goes on. */

@@ -61,7 +61,7 @@ export function layoutOf(stage: FelPlace): Layout {
   return { items, undulators, length };
 }
 
-function rmsOf(K: number, { helical }: UndulatorSpec): number {
+export function rmsOf(K: number, { helical }: UndulatorSpec): number {
   return helical ? K : K / Math.SQRT2;
 }
 

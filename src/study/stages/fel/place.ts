@@ -1,5 +1,5 @@
 /** Errors and warnings at a key of a `fel` stage. */
-import type { Origin } from "../../../errors.ts";
+import { InputError, type Origin } from "../../../errors.ts";
 import type { Place } from "../../../formats/study/reading.ts";
 import type { Path } from "../../../formats/study/source.ts";
 import { refuse } from "../../../formats/study/validate.ts";
@@ -14,4 +14,14 @@ export function failAt({ reading, path }: Place, keys: Path, message: string): n
 
 export function warnAt(place: Place, keys: Path, code: string, message: string): void {
   place.reading.warn({ code, ...originAt(place, keys), message });
+}
+
+/** Gives a line of the study to what the solvers refuse. */
+export function blamed<Result>(place: Place, keys: Path, attempt: () => Result): Result {
+  try {
+    return attempt();
+  } catch (error) {
+    if (!(error instanceof InputError) || error.file !== undefined) throw error;
+    return failAt(place, keys, error.message);
+  }
 }

@@ -1,9 +1,109 @@
 /** The stage that takes the beam through the undulators of a free-electron laser. */
+import { isDeepStrictEqual } from "node:util";
+import { resonantGamma, slippageOf } from "../../../fel/theory.ts";
+import type { Beam } from "../../../formats/study/beam.ts";
+import type { FelBeamSpec } from "../../../formats/study/fel-beam.ts";
+import { FEL_MODEL_KEYS, felModelKeys } from "../../../formats/study/fel-model-schema.ts";
 import type { FelSpec } from "../../../formats/study/fel-schema.ts";
 import type { Place } from "../../../formats/study/reading.ts";
-import { refuse } from "../../../formats/study/validate.ts";
-import type { Stage } from "../stage.ts";
+import { ELECTRON_MASS } from "../../../numerics/constants.ts";
+import type { DrawnElement, Results } from "../../../report/record.ts";
+import { PROCESS_BYTES } from "../../check.ts";
+import { entryOf } from "../entries.ts";
+import type { Description, Setting, Stage } from "../stage.ts";
+import { type Design, designOf, warningsOf } from "./design.ts";
+import { enteringOf, idealBeam } from "./entering.ts";
+import { drawingOf, type Layout, layoutOf, lineOf, rmsOf } from "./layout.ts";
+import { FEL_MODELS, type FelPlace, type ModelPlanner } from "./models.ts";
+import { warnAt } from "./place.ts";
+import { FelRun } from "./run.ts";
 
-export function plan(spec: FelSpec, { path, reading }: Place): Stage {
-  return refuse(reading.source, [...path, "model"], `the model \`${spec.model}\` cannot run yet`);
+/** Seconds on one core for each particle: to load it and hand it on, and to record it in a step. */
+const COST = { once: 6e-7, step: 4e-9 } as const;
+/** Of each particle that is handed on, outside the engine's memory. */
+const HANDOVER_BYTES = 250;
+
+function warnOfUnusedKeys(stage: FelPlace): void {
+  const { spec } = stage;
+  for (const [key, schema] of Object.entries(felModelKeys)) {
+    if (key in FEL_MODEL_KEYS[spec.model] || isDeepStrictEqual(spec[key as keyof FelSpec], schema.parse(undefined))) continue;
+    warnAt(stage, [key], "unused-key", `${key}: the model \`${spec.model}\` does not use it`);
+  }
+}
+
+function nominalResults({ line, core, estimate, window, step, particles }: Design): Results {
+  return {
+    wavelength: { value: line.wavelength, unit: "m" },
+    peakCurrent: { value: core.current, unit: "A" },
+    rho: { value: estimate.rho, unit: "" },
+    xieGainLength: { value: estimate.gainLength, unit: "m" },
+    xieSaturationLength: { value: estimate.saturationLength, unit: "m" },
+    xieSaturationPower: { value: estimate.saturationPower, unit: "W" },
+    slippage: { value: slippageOf(line), unit: "m" },
+    step: { value: step, unit: "m" },
+    slices: { value: window.slices, unit: "" },
+    particles: { value: particles, unit: "" },
+  };
+}
+
+export class FelStage implements Stage {
+  readonly end: number;
+  readonly drawing: readonly DrawnElement[];
+  private readonly stage: FelPlace;
+  private readonly layout: Layout;
+  private readonly planModel: ModelPlanner;
+
+  constructor(stage: FelPlace, planModel: ModelPlanner) {
+    this.stage = stage;
+    this.planModel = planModel;
+    this.layout = layoutOf(stage);
+    this.end = (stage.start ?? 0) + this.layout.length;
+    this.drawing = drawingOf(this.layout, stage.start ?? 0);
+    warnOfUnusedKeys(stage);
+  }
+
+  describe(beam: Beam, threads: number, earlier: readonly Stage[]): Description {
+    const { path, reading, spec } = this.stage;
+    const design = earlier.length === 0 ? this.design(beam) : this.guessedDesign();
+    const { steps, particles, model, bytes } = design;
+    const seconds = particles * COST.once + (steps * (model.seconds + particles * COST.step)) / threads;
+    return {
+      spaceCharge: null,
+      beamline: Object.entries(spec.elements).map(([name, element]) =>
+        entryOf(name, element, [...path, "elements", name], reading.source),
+      ),
+      results: earlier.length === 0 ? nominalResults(design) : undefined,
+      estimate: { steps, seconds, threads, bytes: PROCESS_BYTES + bytes + HANDOVER_BYTES * particles },
+    };
+  }
+
+  start(setting: Setting): FelRun {
+    const design = this.design(setting.beam);
+    return new FelRun(this.stage, design, setting, nominalResults(design));
+  }
+
+  private design(beam: Beam): Design {
+    const { stage, layout } = this;
+    const design = designOf(stage, layout, enteringOf(stage, layout, beam), this.planModel);
+    for (const warning of warningsOf(stage, design)) stage.reading.warn(warning);
+    return design;
+  }
+
+  /** After other stages the beam is not known: a typical one stands in, so that the cost has the right order. */
+  private guessedDesign(): Design {
+    const { stage, layout } = this;
+    const { spec: first } = layout.undulators[0];
+    const wiggle = { period: first.period, aw: rmsOf(first.K ?? 2, first) };
+    const { wavelength = 1e-7, kineticEnergy = resonantGamma(wiggle, wavelength) * ELECTRON_MASS } = stage.spec;
+    const line = lineOf(stage, layout, 1 + kineticEnergy / ELECTRON_MASS);
+    const x = { emittance: 1e-6, offset: 0, angle: 0 };
+    const length = 4 * slippageOf(line);
+    const beam: FelBeamSpec = { kind: "fel", current: 500, kineticEnergy, energySpread: 0, x, length, chirp: 0, bunching: 0 };
+    return designOf(stage, layout, idealBeam(stage, layout, beam), this.planModel);
+  }
+}
+
+export async function plan(spec: FelSpec, place: Place): Promise<FelStage> {
+  const model = await FEL_MODELS[spec.model]();
+  return new FelStage({ ...place, spec }, model.plan);
 }

@@ -1,0 +1,111 @@
+/** All that is decided about a run of a `fel` stage once its beam is known, and before a particle is loaded. */
+import { USABLE_MEMORY } from "../../../compute/memory.ts";
+import type { Warning } from "../../../errors.ts";
+import { estimateLine, resonanceWarnings, slippageWarnings } from "../../../fel/advice.ts";
+import type { Window } from "../../../fel/beam.ts";
+import { checkLoading, electronsIn, type Loading } from "../../../fel/loading/load.ts";
+import type { Harmonic, Seed } from "../../../fel/model.ts";
+import { cutLine } from "../../../fel/steps.ts";
+import type { GainEstimate } from "../../../fel/theory.ts";
+import { SPEED_OF_LIGHT } from "../../../numerics/constants.ts";
+import type { Entering } from "./entering.ts";
+import type { Layout } from "./layout.ts";
+import type { FelPlace, ModelPlan, ModelPlanner, Sizing } from "./models.ts";
+import { blamed, failAt, originAt } from "./place.ts";
+import { beamSizeOf, lasingSlices, loadingOf, reachOf, stepOf, windowOf } from "./sizing.ts";
+
+export interface Design extends Sizing {
+  readonly entering: Entering;
+  readonly estimate: GainEstimate;
+  readonly loading: Loading;
+  readonly light: readonly Harmonic[];
+  readonly model: ModelPlan;
+  readonly steps: number;
+  /** Of the engine's memory. */
+  readonly bytes: number;
+}
+
+const BYTES_PER_PARTICLE = 56;
+/** The keys that mean nothing in the steady state. */
+const TIME_DEPENDENT_KEYS = ["window", "sliceSpacing"] as const;
+
+function lightOf({ spec }: FelPlace, harmonics: readonly number[], window: Window, beamSize: number): Harmonic[] {
+  return harmonics.map((harmonic) => {
+    if (spec.seed?.harmonic !== harmonic) return { harmonic };
+    const { power, phase, waist = 2 * beamSize, waistAt, offset, angle, duration, ahead } = spec.seed;
+    const share = (s: number): number =>
+      duration && window.timeDependent ? Math.exp(-0.5 * ((s - ahead) / (SPEED_OF_LIGHT * duration)) ** 2) : 1;
+    const seed = (s: number): Seed => ({ power: power * share(s), phase, waist, waistAt, centre: offset, angle });
+    return { harmonic, seed };
+  });
+}
+
+function countOf({ source, peak }: Entering, { slices, start, spacing }: Window, loading: Loading): number {
+  if (loading.layout !== "electrons") return slices * loading.particles;
+  // A window may have too many slices to visit them all.
+  const samples = Math.min(slices, 1000);
+  let current = slices === 1 ? source.current(peak) : 0;
+  for (let i = 0; i < samples && slices > 1; i++) current += source.current(start + (i * slices * spacing) / samples);
+  return Math.round(electronsIn(current, spacing) * (slices / samples));
+}
+
+function refuseSize(stage: FelPlace, { window, particles }: Sizing, bytes: number, grid?: string): void {
+  if (bytes <= USABLE_MEMORY) return;
+  const [need, room] = [bytes, USABLE_MEMORY].map((size) => Number((size / 2 ** 30).toPrecision(3)));
+  const sizes = `${particles} particles in ${window.slices} slice${window.slices > 1 ? "s" : ""}${grid ? ` of ${grid}` : ""}`;
+  const remedy = window.timeDependent ? "a shorter `window`, a wider `sliceSpacing`, " : "";
+  failAt(
+    stage,
+    [],
+    `${sizes} need ${need} GiB, and one process holds ${room} GiB. Take ${remedy}fewer \`particles\` or a smaller grid`,
+  );
+}
+
+export function designOf(stage: FelPlace, layout: Layout, entering: Entering, planModel: ModelPlanner): Design {
+  const { spec } = stage;
+  const { line } = entering;
+  const core = entering.at(entering.peak);
+  const estimate =
+    estimateLine(line, core, spec.seed?.harmonic === 1 ? spec.seed.power : 0) ??
+    failAt(stage, [], "the beam has no emittance, or the line blows it up without bound");
+  const { step, waves } = stepOf(stage, layout, entering, estimate);
+  const window = windowOf(stage, entering, waves);
+  const loading = loadingOf(stage, window);
+  if (!window.timeDependent && !spec.seed && !core.bunching?.amplitude && loading.layout !== "electrons")
+    failAt(stage, ["timeDependent"], "the steady state has no shot noise, so it needs a `seed` or a bunched beam");
+  blamed(stage, ["particles"], () => checkLoading(loading));
+  const steps = blamed(stage, ["step"], () => cutLine(line, step)).length;
+  const harmonics = [...new Set([1, spec.seed?.harmonic ?? 1, ...spec.harmonics])].sort((a, b) => a - b);
+  const size = beamSizeOf(line, core);
+  const particles = countOf(entering, window, loading);
+  const reach = reachOf(stage, line, core, estimate);
+  const sizing: Sizing = { line, window, harmonics, particles, step, core, beamSize: size.mean, reach };
+  refuseSize(stage, sizing, BYTES_PER_PARTICLE * particles);
+  const model = blamed(stage, ["model"], () => planModel(stage, sizing));
+  const bytes = BYTES_PER_PARTICLE * particles + model.bytes;
+  refuseSize(stage, sizing, bytes, model.grid);
+  const light = lightOf(stage, harmonics, window, size.largest);
+  return { ...sizing, entering, estimate, loading, light, model, steps, bytes };
+}
+
+export function warningsOf(stage: FelPlace, { entering, line, window, harmonics }: Design): Warning[] {
+  const { spec, name } = stage;
+  const at = (key: string, code: string, message: string): Warning => ({ code, message, ...originAt(stage, [key]) });
+  const detuned = lasingSlices(stage, entering).map((slice) =>
+    resonanceWarnings(line, slice, originAt(stage, ["wavelength"]), harmonics),
+  );
+  const warnings = [
+    ...(detuned.every(({ length }) => length > 0) ? detuned[0] : []),
+    ...(spec.periodic ? [] : slippageWarnings(line, window, originAt(stage, ["window"]))),
+    ...entering.warnings(window),
+  ];
+  if (!window.timeDependent) {
+    const unused = "the steady state has one slice, and does not use";
+    for (const key of TIME_DEPENDENT_KEYS)
+      if (spec[key] !== undefined) warnings.push(at(key, "unused-key", `${unused} \`${key}\``));
+    if (spec.seed?.duration) warnings.push(at("seed", "unused-key", `${unused} the seed's \`duration\``));
+  }
+  if (!stage.last && !(window.timeDependent && entering.span))
+    warnings.push(at("kind", "coasting-piece", "the next stage gets only the slices that were tracked, as a bunch"));
+  return warnings.map((warning) => ({ ...warning, message: `${name}: ${warning.message}` }));
+}
