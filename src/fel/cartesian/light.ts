@@ -1,0 +1,83 @@
+/** One harmonic on its grid. Its slices form a ring, so that slippage copies nothing. */
+import { ADI_POINT_BYTES } from "../../compute/generated/kernels.ts";
+import type { Arena } from "../../compute/memory.ts";
+import type { Struct } from "../../compute/struct.ts";
+import { ELECTRON_MASS, VACUUM_IMPEDANCE } from "../../numerics/constants.ts";
+import type { Undulator } from "../line.ts";
+import { coupling } from "../theory.ts";
+import type { Grid } from "./options.ts";
+
+export class Light {
+  readonly harmonic: number;
+  readonly k: number;
+  readonly grid: Grid;
+  /** Of the grid, in metres. */
+  readonly spacing: number;
+  readonly slots: number;
+  /** All slices, in the order of the ring. */
+  readonly field: Float64Array;
+  readonly sources: Float64Array;
+  readonly struct: Struct<"FelLight">;
+  private readonly elimination: Float64Array;
+
+  constructor(arena: Arena, harmonic: number, wavelength: number, grid: Grid, slots: number, sources: number) {
+    const { points, halfWidth } = grid;
+    this.harmonic = harmonic;
+    this.k = (2 * Math.PI * harmonic) / wavelength;
+    this.grid = grid;
+    this.spacing = (2 * halfWidth) / (points - 1);
+    this.slots = slots;
+    this.field = arena.doubles(2 * points * (slots * (points + 1) + 1));
+    this.sources = arena.doubles(2 * points ** 2 * sources);
+    this.elimination = arena.doubles(4 * points);
+    this.struct = arena.struct("FelLight", {
+      harmonic,
+      points,
+      inverseSpacing: 1 / this.spacing,
+      field: this.field,
+      slots,
+      sources: this.sources,
+      elimination: this.elimination,
+      rows: arena.scratch(ADI_POINT_BYTES * points),
+    });
+  }
+
+  /** A view of E in V/m, with real and imaginary parts interleaved and x fastest. It holds until the light slips. */
+  slice(index: number): Float64Array {
+    const { points } = this.grid;
+    const start = 2 * points * (((index + this.struct.turn + this.slots) % this.slots) * (points + 1) + 1);
+    return this.field.subarray(start, start + 2 * points ** 2);
+  }
+
+  /** In W. */
+  power(index: number): number {
+    const field = this.slice(index);
+    let sum = 0;
+    for (let i = 0; i < field.length; i++) sum += field[i] * field[i];
+    return (sum * this.spacing ** 2) / VACUUM_IMPEDANCE;
+  }
+
+  /** Each slice becomes the next one. */
+  shift(count: number): void {
+    this.struct.turn = (this.struct.turn + this.slots - (count % this.slots)) % this.slots;
+  }
+
+  /** Sets the kernels' factors for a step of this length. */
+  prepare(length: number, undulator?: Undulator): void {
+    const strength = undulator ? coupling(undulator, this.harmonic) : 0;
+    this.struct.gather = strength / ELECTRON_MASS;
+    this.struct.deposit = (strength * length * VACUUM_IMPEDANCE) / (2 * this.spacing ** 2);
+    const a = length / (4 * this.k * this.spacing ** 2);
+    if (a === this.struct.diffraction) return;
+    this.struct.diffraction = a;
+    // c ← β/(1 + 2β − β·c), with β = i·a.
+    const { elimination } = this;
+    for (let at = 0, re = 0, im = 0; at < elimination.length; at += 4) {
+      const [pivotRe, pivotIm] = [1 + a * im, a * (2 - re)];
+      const scale = a / (pivotRe ** 2 + pivotIm ** 2);
+      elimination[at] = elimination[at + 1] = re = scale * pivotIm;
+      elimination[at + 3] = im = scale * pivotRe;
+      elimination[at + 2] = -im;
+    }
+  }
+}
