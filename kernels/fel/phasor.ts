@@ -1,6 +1,7 @@
 /** exp(iθ) as a small rotation from the nearest entry of a table, to 1e-13. */
-import { COLUMN, SPARE } from "./block";
+
 import { add, cross, dot, highIndex, highs, hold, lowIndex, lows, madd, mul, sub } from "../simd";
+import { COLUMN, SPARE } from "./block";
 
 /** The table holds the cosine and sine of so many equal parts of a turn. */
 export const CIRCLE_POINTS: i32 = 512;

@@ -87,7 +87,15 @@ function interpolate(field: usize, row: usize, at: usize): v128 {
 }
 
 /** Puts `factor`·E times `REACH` into the column `to` and the next, or adds it to them. */
-export function gatherField(light: FelLight, slice: i32, factor: f64, to: usize, adds: bool, block: usize, end: usize): void {
+export function gatherField(
+  light: FelLight,
+  slice: i32,
+  factor: f64,
+  to: usize,
+  adds: bool,
+  block: usize,
+  end: usize,
+): void {
   const field = fieldOf(light, slice);
   const row = rowBytes(light);
   const scale = hold(factor);

@@ -21,7 +21,9 @@ export function checkCartesian({ beam, harmonics }: FelProblem, options: Cartesi
   harmonics.forEach(({ harmonic }, index) => {
     const grid: Grid | undefined = gridOf(options, index);
     if (!(grid && Number.isInteger(grid.points) && grid.points >= 3 && grid.halfWidth > 0)) {
-      throw new InputError(`the grid of harmonic ${harmonic} needs a positive width, and at least 3 points along a side`);
+      throw new InputError(
+        `the grid of harmonic ${harmonic} needs a positive width, and at least 3 points along a side`,
+      );
     }
     bytes += lightBytes(grid, beam.window.slices);
   });

@@ -109,7 +109,14 @@ export class CartesianModel implements FelModel {
   }
 
   pulses(): readonly Pulse[] {
-    return this.measureLight().map(({ harmonic, power, sumRe, sumIm, sigmaX, sigmaY }) => ({ harmonic, power, re: sumRe, im: sumIm, sigmaX, sigmaY }));
+    return this.measureLight().map(({ harmonic, power, sumRe, sumIm, sigmaX, sigmaY }) => ({
+      harmonic,
+      power,
+      re: sumRe,
+      im: sumIm,
+      sigmaX,
+      sigmaY,
+    }));
   }
 
   spot(): Spot {

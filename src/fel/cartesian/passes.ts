@@ -68,7 +68,9 @@ export class Passes {
     this.slippage = new Slippage(this.lights, window, line.wavelength, options);
     if (options.diffraction === "fft") {
       const centred = options.ordering !== "leapfrog";
-      this.spectral = this.lights.map((light) => new SpectralDiffraction(engine, arena, light, centred, options.sourceFilter));
+      this.spectral = this.lights.map(
+        (light) => new SpectralDiffraction(engine, arena, light, centred, options.sourceFilter),
+      );
     }
     this.struct = arena.struct("FelPass", {
       beam: this.transport.beam,

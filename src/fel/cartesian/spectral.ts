@@ -59,7 +59,9 @@ export class SpectralDiffraction {
     for (let cell = 0; cell < points ** 2; cell++) {
       const [x, y] = [frequency(cell % points), frequency(Math.floor(cell / points))];
       const phase = rate * (x * x + y * y);
-      const passed = filter ? 1 / (1 + Math.exp((Math.hypot(x / filter.cut[0], y / filter.cut[1]) - 1) / filter.width)) : 1;
+      const passed = filter
+        ? 1 / (1 + Math.exp((Math.hypot(x / filter.cut[0], y / filter.cut[1]) - 1) / filter.width))
+        : 1;
       const late = this.centred ? phase / 2 : 0;
       this.ofField[2 * cell] = Math.cos(phase) / points ** 2;
       this.ofField[2 * cell + 1] = Math.sin(phase) / points ** 2;
