@@ -16,6 +16,8 @@ export {
 export { enterCollision, leaveCollision } from "./beam-beam/passage";
 export { COLLISION_RECORD_BYTES } from "./beam-beam/record";
 export { NUMBER_BYTES, POWER_COUNT, SMALLEST_POWER, writeGeneralRows, writeScientific } from "./decimal";
+export { diffractRings, RING_FACTOR_DOUBLES } from "./fel/axisymmetric/field";
+export { pushInRings } from "./fel/axisymmetric/particles";
 export { FEL_BLOCK, FEL_BLOCK_BYTES } from "./fel/block";
 export { FEL_TRANSPORT_TASK, transportFelBeam } from "./fel/transport";
 export { transformLines } from "./fft/lines";
@@ -91,7 +93,6 @@ export { differentiatePotential } from "./space-charge/gradient";
 export { orderByRow, permuteColumn } from "./space-charge/sort";
 export { addWallPotential, projectOnWall } from "./space-charge/wall";
 export { solveBesselModes } from "./symplectic/bessel-modes";
-
 export { GAUSSIAN_NODE_DOUBLES } from "./symplectic/gaussian-field";
 export { GAUSSIAN_KICK_BYTES, kickSlicedGaussian, kickWholeGaussian } from "./symplectic/gaussian-kick";
 export { kickBySines, projectOnSines, SINE_LINE_BYTES, SINE_TABLES } from "./symplectic/gridless";

@@ -1,0 +1,190 @@
+/**
+ * Electrons in three dimensions and axisymmetric light, after T. M. Tran and J. S. Wurtele, Comput. Phys. Commun. 54, 263
+ * (1989). Each particle feels and drives the ring that holds it, so the power balance (5) fails only by the step's error.
+ *
+ * A step is half of the light's Crank-Nicolson step, a Runge-Kutta step of γ and θ in that field, and the other half: the
+ * paper's staggered march, cut so that light and beam end at the same z. The light's term in (1.b) has the sign that the
+ * Hamiltonian gives it, and 1/βz is not cut off at 1/γ². The light slips by whole slices.
+ */
+import type { Engine } from "../../compute/engine.ts";
+import type { Arena } from "../../compute/memory.ts";
+import type { Struct } from "../../compute/struct.ts";
+import { InputError, RunError } from "../../errors.ts";
+import { ELECTRON_MASS, SPEED_OF_LIGHT, VACUUM_IMPEDANCE } from "../../numerics/constants.ts";
+import type { SlicedBeam } from "../beam.ts";
+import type { Undulator } from "../line.ts";
+import type { FelModel, FelProblem, Pulse, Spot } from "../model.ts";
+import { cutLine, type Step } from "../steps.ts";
+import { coupling } from "../theory.ts";
+import { Transport } from "../transport.ts";
+import { RadialLight } from "./light.ts";
+import { harmonicFault, pumpFault } from "./limits.ts";
+import { RadialMesh, type RingOptions } from "./mesh.ts";
+
+export interface AxisymmetricOptions extends RingOptions {
+  /**
+   * In Hz, of a wave that runs against the beam and serves as its undulator. An undulator's period is then that of the
+   * wiggle, 2π/(kw + ωw/c). The wave gives the share ωw/ω of the light's energy, and the beam the rest.
+   */
+  readonly pumpFrequency?: number;
+}
+
+/** The most particles in a task. It does not follow the threads, and so neither do the sums. */
+export const BATCH = 1024;
+
+/** The rms distance from the axis in one plane. */
+function sizeOf({ weight, x, y }: SlicedBeam): number {
+  let [current, moment] = [0, 0];
+  for (let i = 0; i < weight.length; i++) {
+    current += weight[i];
+    moment += weight[i] * (x[i] ** 2 + y[i] ** 2);
+  }
+  return current > 0 ? Math.sqrt(moment / current / 2) : 0;
+}
+
+function batchesOf({ window, first }: SlicedBeam): Record<"starts" | "slices" | "firstBatch", number[]> {
+  const [starts, slices, firstBatch]: number[][] = [[], [], [0]];
+  for (let slice = 0; slice < window.slices; slice++) {
+    for (let start = first[slice]; start < first[slice + 1]; start += BATCH) {
+      starts.push(start);
+      slices.push(slice);
+    }
+    firstBatch.push(starts.length);
+  }
+  return { starts: [...starts, first[window.slices]], slices, firstBatch };
+}
+
+export class AxisymmetricModel implements FelModel {
+  readonly beam: SlicedBeam;
+  private readonly engine: Engine;
+  private readonly problem: FelProblem;
+  private readonly steps: readonly Step[];
+  private readonly transport: Transport;
+  private readonly light: RadialLight;
+  private readonly push: Struct<"RadialPush">;
+  private readonly couplings: Float64Array;
+  private readonly batches: number;
+  /** The steps so far, the slippage that is still due in slices, and the sum of the powers that have left the window. */
+  private readonly progress: Record<"taken" | "due" | "lost", Float64Array> = {
+    taken: new Float64Array(1),
+    due: new Float64Array(1),
+    lost: new Float64Array(1),
+  };
+
+  constructor(engine: Engine, arena: Arena, problem: FelProblem, options: AxisymmetricOptions) {
+    const { line, beam, harmonics } = problem;
+    const { pumpFrequency = 0 } = options;
+    const fault = harmonicFault(harmonics.map(({ harmonic }) => harmonic)) ?? pumpFault(line, pumpFrequency);
+    if (fault) throw new InputError(fault);
+    const mesh = new RadialMesh(options, sizeOf(beam));
+    const { starts, slices, firstBatch } = batchesOf(beam);
+    const fromBeam = 1 - (pumpFrequency * line.wavelength) / SPEED_OF_LIGHT;
+    this.beam = beam;
+    this.engine = engine;
+    this.problem = problem;
+    this.steps = cutLine(line, problem.step);
+    this.transport = new Transport(engine, arena, line, beam);
+    this.light = new RadialLight(engine, arena, mesh, line.wavelength, harmonics, beam.window, firstBatch);
+    this.couplings = arena.doubles(2 * harmonics.length);
+    this.batches = slices.length;
+    this.push = arena.struct("RadialPush", {
+      beam: this.transport.beam,
+      optics: this.transport.optics,
+      field: this.light.struct,
+      ring: arena.integers(beam.weight.length),
+      squaredEdges: arena.doubles(mesh.edges.map((edge) => edge * edge)),
+      batchStart: arena.integers(starts),
+      batchSlice: arena.integers(slices),
+      harmonics: this.couplings,
+      beat: (2 * Math.PI * fromBeam) / line.wavelength,
+      force: fromBeam / ELECTRON_MASS,
+      emission: VACUUM_IMPEDANCE / 2,
+    });
+  }
+
+  get z(): number {
+    return this.steps.at(this.progress.taken[0])?.z ?? this.problem.line.length;
+  }
+
+  get escaped(): number {
+    return (this.progress.lost[0] * this.beam.window.spacing) / SPEED_OF_LIGHT;
+  }
+
+  step(): boolean {
+    const step = this.steps.at(this.progress.taken[0]);
+    if (!step) return false;
+    this.slip(step.slippage / 2);
+    if (step.undulator) this.interact(step, step.undulator);
+    else {
+      this.transport.gap(step);
+      this.light.diffract(step.length, this.problem.step);
+    }
+    this.slip(step.slippage / 2);
+    this.progress.taken[0]++;
+    return true;
+  }
+
+  pulses(): readonly Pulse[] {
+    const pulses = this.light.pulses();
+    if (pulses.every(({ power }) => power.every(Number.isFinite))) return pulses;
+    throw new RunError(`the light is no longer finite at z = ${this.z} m: take a shorter step`);
+  }
+
+  spot(): Spot {
+    return this.light.spot();
+  }
+
+  save(): Readonly<Record<string, Float64Array>> {
+    return Object.fromEntries(Object.entries(this.state).map(([name, values]) => [name, values.slice()]));
+  }
+
+  restore(saved: Readonly<Record<string, Float64Array>>): void {
+    for (const [name, values] of Object.entries(this.state)) {
+      if (saved[name]?.length !== values.length)
+        throw new InputError(`the saved ${name} does not fit this axisymmetric model`);
+      values.set(saved[name]);
+    }
+  }
+
+  private get state(): Readonly<Record<string, Float64Array>> {
+    const { gamma, theta, x, px, y, py } = this.beam;
+    return { ...this.progress, field: this.light.values, gamma, theta, x, px, y, py };
+  }
+
+  private interact(step: Step, undulator: Undulator): void {
+    const { aw, period, focusing, gradient = [0, 0], offset = [0, 0] } = undulator;
+    const { length, phaseShift } = step;
+    const ku = (2 * Math.PI) / period;
+    this.problem.harmonics.forEach(({ harmonic }, h) => {
+      this.couplings.set([harmonic, aw === 0 ? 0 : coupling(undulator, harmonic) / aw], 2 * h);
+    });
+    Object.assign(this.push, {
+      length,
+      aw,
+      wiggler: ku - phaseShift / length,
+      centreX: offset[0],
+      centreY: offset[1],
+      linearX: 2 * gradient[0],
+      linearY: 2 * gradient[1],
+      quadraticX: ku * ku * focusing[0],
+      quadraticY: ku * ku * focusing[1],
+    });
+    this.transport.prepare(step);
+    for (const interacting of [false, true]) {
+      this.engine.parallel("pushInRings", this.batches, this.push, this.transport.scratch, interacting);
+      this.light.drive(length / 2);
+    }
+  }
+
+  private slip(wavelengths: number): void {
+    const { timeDependent, spacing } = this.beam.window;
+    if (!timeDependent) return;
+    const { due, lost } = this.progress;
+    due[0] += (wavelengths * this.problem.line.wavelength) / spacing;
+    // Half a slice is common, and rounding errors must not decide which way it goes.
+    const whole = Math.round(due[0] - 1e-6);
+    if (whole <= 0) return;
+    due[0] -= whole;
+    lost[0] += this.light.shift(whole);
+  }
+}
