@@ -17,6 +17,7 @@ const PAPERS: ReadonlyMap<string, () => Promise<{ checks: Paper }>> = new Map([
   ["qiang-2025-symplectic-2.5d", () => import("./qiang-2025-symplectic-2.5d.ts")],
   ["snytnikov-cylindrical", () => import("./snytnikov-cylindrical.ts")],
   ["spietz-2018-mixed-periodic", () => import("./spietz-2018-mixed-periodic.ts")],
+  ["tran-1988-tda", () => import("./tran-1988-tda.ts")],
   ["zhang-2013-da-fmm", () => import("./zhang-2013-da-fmm.ts")],
 ]);
 

@@ -10,7 +10,8 @@ import { ELEMENTARY_CHARGE, SPEED_OF_LIGHT } from "../../numerics/constants.ts";
 import { Random } from "../../numerics/random.ts";
 import type { Modulation, SlicedBeam, SliceParameters, Window } from "../beam.ts";
 import { gaussianSource } from "./gaussian.ts";
-import { AXES, cellCentres, emptyPoints, fillGaussian, makeGaussian, RadicalInverse, standardise } from "./points.ts";
+import { AXES, cellCentres, emptyPoints, fillGaussian, standardise } from "./points.ts";
+import { makeEllipsoid, type Sequence, sampler } from "./sequences.ts";
 import { PhaseNoise, poissonNumber } from "./shot-noise.ts";
 import type { BeamSource } from "./source.ts";
 
@@ -27,14 +28,19 @@ export interface Loading {
    * - `electrons`: one particle for each electron, at random. It needs none of the other settings but the seed.
    */
   readonly layout?: "mirrored" | "cells" | "electrons";
+  /**
+   * Of the points of `mirrored`. Default: halton. Hammersley's set has the phases on a regular grid. A beamlet of 1
+   * gives a sequence as it is, and a larger one makes it a quiet start.
+   */
+  readonly sequence?: Sequence;
+  /** `ellipsoid` fills one in x, px, y and py evenly, with the slice's rms values, in place of the slice's own shape. */
+  readonly transverse?: "own" | "ellipsoid";
   /** Weights each particle with the current at its own place, for coherent spontaneous emission. */
   readonly profile?: boolean;
   readonly seed?: number;
 }
 
 const TURN: number = 2 * Math.PI;
-/** For θ, and then γ, x, px, y, py. */
-const BASES = [2, 3, 5, 11, 7, 13];
 /** Seven doubles. */
 const BYTES_PER_PARTICLE = 56;
 
@@ -61,6 +67,7 @@ export function loadFrom(
   source: BeamSource,
   loading: Loading,
 ): SlicedBeam {
+  checkLoading(loading);
   return loading.layout === "electrons"
     ? loadElectrons(arena, window, wavelength, source, loading.seed ?? 0)
     : loadBeamlets(arena, window, wavelength, source, loading);
@@ -83,7 +90,10 @@ export function emptyBeam(arena: Arena, window: Window, beamlet: number, count: 
 }
 
 /** The cells along each axis, or nothing for another layout. It refuses a loading that cannot be made. */
-export function checkLoading({ particles, beamlet = 4, layout }: Loading): number | undefined {
+export function checkLoading({ particles, beamlet = 4, layout, sequence, transverse }: Loading): number | undefined {
+  if ((layout ?? "mirrored") !== "mirrored" && ((sequence ?? "halton") !== "halton" || transverse === "ellipsoid")) {
+    throw new InputError(`the layout \`${layout}\` has no choice of sequence and no ellipsoid: they need \`mirrored\``);
+  }
   if (layout === "electrons") return undefined;
   if (!(Number.isInteger(beamlet) && beamlet >= 1 && beamlet <= 1024)) {
     throw new InputError(`a beamlet must have a whole number of particles from 1 to 1024, not ${beamlet}`);
@@ -114,7 +124,7 @@ function loadBeamlets(
   const beam = emptyBeam(arena, window, members, () => count * members);
   const shares = cells?.shares ?? new Float64Array(count).fill(1 / count);
   const [points, phases] = [emptyPoints(count), new Float64Array(count)];
-  const [phaseSequence, ...sequences] = BASES.map((base) => new RadicalInverse(base));
+  const sample = sampler(loading.sequence ?? "halton", seed);
   const shifts = new PhaseNoise(members);
   const perAmpere = electronsIn(1, window.spacing);
 
@@ -122,15 +132,11 @@ function loadBeamlets(
     const s = window.start + slice * window.spacing;
     const [from, to] = [beam.first[slice], beam.first[slice + 1]];
     const shape = source.slice(s);
-    phaseSequence.fill(phases, 1 + slice * count);
-    if (cells) {
-      for (const [axis, values] of points.entries()) values.set(cells.points[axis]);
-    } else {
-      for (const [axis, values] of points.entries()) {
-        sequences[axis].fill(values, 1 + slice * count);
-        makeGaussian(values);
-      }
-      shape.reshape?.(points);
+    sample(slice, phases, cells ? [] : points);
+    if (cells) points.forEach((values, axis) => void values.set(cells.points[axis]));
+    else {
+      if (loading.transverse === "ellipsoid") makeEllipsoid(points);
+      else shape.reshape?.(points);
       standardise(points);
     }
     shape.place(points);
