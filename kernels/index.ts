@@ -19,6 +19,8 @@ export { NUMBER_BYTES, POWER_COUNT, SMALLEST_POWER, writeGeneralRows, writeScien
 export { diffractRings, RING_FACTOR_DOUBLES } from "./fel/axisymmetric/field";
 export { pushInRings } from "./fel/axisymmetric/particles";
 export { FEL_BLOCK, FEL_BLOCK_BYTES } from "./fel/block";
+export { advanceLineNodes, kickLineBeamlets, radiateLineBeamlets } from "./fel/one-dimensional/nodes";
+export { advanceLineSlices, driftLineSlices, LINE_WORK_BYTES } from "./fel/one-dimensional/slices";
 export { FEL_TRANSPORT_TASK, transportFelBeam } from "./fel/transport";
 export { transformLines } from "./fft/lines";
 export { forwardTile } from "./fft/tile";
