@@ -60,7 +60,8 @@ test.each([
   { particles: 4, layout: "electrons" },
 ])("shot noise has the level of real electrons: %o", (loading) => {
   // 2000 slices leave 3 % of scatter at the top harmonic.
-  for (const level of noiseLevels(2000, 100, loading)) near(level, 1, 0.1);
+  // Fawley's model is exact at the fundamental alone: at h = 2 it is high by about 11/N.
+  for (const level of noiseLevels(2000, loading.noise === "phases" ? 1e4 : 100, loading)) near(level, 1, 0.1);
 });
 
 test("shot noise keeps its level with few electrons in a beamlet", () => {
