@@ -16,6 +16,8 @@ export {
 export { enterCollision, leaveCollision } from "./beam-beam/passage";
 export { COLLISION_RECORD_BYTES } from "./beam-beam/record";
 export { NUMBER_BYTES, POWER_COUNT, SMALLEST_POWER, writeGeneralRows, writeScientific } from "./decimal";
+export { diffractRings, RING_FACTOR_DOUBLES } from "./fel/axisymmetric/field";
+export { pushInRings } from "./fel/axisymmetric/particles";
 export { FEL_BLOCK, FEL_BLOCK_BYTES } from "./fel/block";
 export { ADI_BAND, ADI_POINT_BYTES, collectFelSources, solveFelColumns, solveFelRows } from "./fel/cartesian/adi";
 export {
