@@ -56,8 +56,18 @@ export const fel = kind("fel", "A free-electron laser. See [free-electron lasers
   window: quantity("m", "The length that is followed. Default: the bunch and the slippage.", "positive").optional(),
   sliceSpacing: quantity("", "In wavelengths. Default: the slippage in one step.", "count").optional(),
   step: quantity("m", "Within undulators. Default: by the gain length.", "positive").optional(),
-  particles: quantity("", "In each slice. Default: by the model and the harmonics.", "count").optional(),
+  particles: quantity("", "In each slice. Default: 256 beamlets, or 1024 in the steady state.", "count").optional(),
   beamlet: quantity("", "Particles that differ only in phase. Default: by the highest harmonic.", "count").optional(),
+  loading: z
+    .enum(["mirrored", "cells", "electrons"])
+    .describe("Beamlets at quasi-random points or on a weighted grid, or one particle for each electron.")
+    .prefault("mirrored"),
+  coherentEmission: flag("Weights particles with the current at their own place, so that sharp edges radiate.", false),
+  smoothing: quantity(
+    "m",
+    "Over which a bunch's particles are averaged into a slice. Default: by their number.",
+    "positive",
+  ).optional(),
   model: z
     .enum(Object.keys(FEL_MODEL_KEYS) as [FelModelName])
     .describe("Of the light. The keys below belong to some models only, and the others warn of them.")

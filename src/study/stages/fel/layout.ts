@@ -123,7 +123,7 @@ export function periodsOf({ items, length }: Layout): number[] {
 
 export function drawingOf({ items }: Layout, origin: number): DrawnElement[] {
   return items.flatMap(({ name, spec: { kind }, start, length }) => {
-    const drawn = kind === "quadrupole" ? kind : kind === "chicane" ? "bend" : "other";
+    const drawn = kind === "quadrupole" || kind === "undulator" ? kind : kind === "chicane" ? "bend" : "other";
     return kind === "drift" ? [] : { name, kind: drawn, from: origin + start, to: origin + start + length };
   });
 }

@@ -4,6 +4,7 @@ import type { Arena } from "../../../compute/memory.ts";
 import type { SliceParameters, Window } from "../../../fel/beam.ts";
 import type { Line } from "../../../fel/line.ts";
 import type { FelModel, FelProblem } from "../../../fel/model.ts";
+import type { FieldDump } from "../../../formats/genesis/dumps.ts";
 import type { FelModelName } from "../../../formats/study/fel-model-schema.ts";
 import type { FelSpec } from "../../../formats/study/fel-schema.ts";
 import type { Place } from "../../../formats/study/reading.ts";
@@ -21,7 +22,7 @@ export interface Sizing {
   /** In all slices. */
   readonly particles: number;
   readonly step: number;
-  /** The slice that lases best, as it enters. */
+  /** The slice with the highest current, as it enters. */
   readonly core: SliceParameters;
   /** The rms size of that slice, as a mean over the line and both planes. */
   readonly beamSize: number;
@@ -37,6 +38,8 @@ export interface ModelPlan {
   /** For `check`, such as "101 × 101 nodes". */
   readonly grid?: string;
   create(engine: Engine, arena: Arena, problem: FelProblem): FelModel;
+  /** Of each harmonic, to save at the end. */
+  fields?(model: FelModel): FieldDump[];
 }
 
 /** It refuses what its model cannot do, and allocates nothing. */

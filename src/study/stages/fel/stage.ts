@@ -15,8 +15,8 @@ import { type Design, designOf, warningsOf } from "./design.ts";
 import { enteringOf, idealBeam } from "./entering.ts";
 import { drawingOf, type Layout, layoutOf, lineOf, rmsOf } from "./layout.ts";
 import { FEL_MODELS, type FelPlace, type ModelPlanner } from "./models.ts";
-import { warnAt } from "./place.ts";
-import { FelRun } from "./run.ts";
+import { failAt, warnAt } from "./place.ts";
+import { FelStageRun } from "./run.ts";
 
 /** Seconds on one core for each particle: to load it and hand it on, and to record it in a step. */
 const COST = { once: 6e-7, step: 4e-9 } as const;
@@ -77,9 +77,9 @@ export class FelStage implements Stage {
     };
   }
 
-  start(setting: Setting): FelRun {
+  start(setting: Setting): FelStageRun {
     const design = this.design(setting.beam);
-    return new FelRun(this.stage, design, setting, nominalResults(design));
+    return new FelStageRun(this.stage, design, setting, nominalResults(design));
   }
 
   private design(beam: Beam): Design {
@@ -104,6 +104,6 @@ export class FelStage implements Stage {
 }
 
 export async function plan(spec: FelSpec, place: Place): Promise<FelStage> {
-  const model = await FEL_MODELS[spec.model]();
+  const model = await (FEL_MODELS[spec.model] ?? failAt(place, ["model"], "this model cannot run yet"))();
   return new FelStage({ ...place, spec }, model.plan);
 }
