@@ -1,6 +1,7 @@
 /**
  * The slow transverse motion through a line, with each particle's own energy, and the phase outside undulators. There a
  * particle on axis with the line's γ keeps its phase, and a chicane adds its R56 and the focusing of its edges.
+ * The mean bend of an undulator with a transverse gradient is taken as compensated.
  */
 import type { Engine } from "../compute/engine.ts";
 import { FEL_BLOCK_BYTES, FEL_TRANSPORT_TASK } from "../compute/generated/kernels.ts";

@@ -15,7 +15,7 @@ export interface Grid {
  */
 export type Ordering = "split" | "leapfrog" | "source-first";
 
-/** Damps the source beyond a spatial frequency, which `cut` gives in units of half the largest. */
+/** Damps the source beyond a spatial frequency, which `cut` gives in cycles per cell. */
 export interface SourceFilter {
   readonly cut: Pair;
   /** The width of the sigmoid edge, relative to the cut. */

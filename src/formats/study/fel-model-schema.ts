@@ -3,7 +3,7 @@
  * a default, and a key that several models use is defined once.
  */
 import { z } from "zod";
-import { flag, quantity } from "./values.ts";
+import { flag, pair, quantity } from "./values.ts";
 
 const gridReach = quantity(
   "m",
@@ -11,8 +11,39 @@ const gridReach = quantity(
   "positive",
 ).optional();
 
+const periodic = flag("Light that leaves the head of the window enters at its tail.", false);
+
 const cartesian = {
   gridReach,
+  gridPoints: quantity("", "For `3d`: along each side of the grid. Default: by the beam's size.", "count").optional(),
+  ordering: z
+    .enum(["split", "leapfrog", "source-first"])
+    .describe("For `3d`: of the parts of a step. Only `split` is of second order, and `leapfrog` is Genesis's.")
+    .prefault("split"),
+  slippage: z
+    .enum(["moving-window", "copy"])
+    .describe("For `3d`: whether the light slips by any amount, or by whole slices.")
+    .prefault("moving-window"),
+  migration: z
+    .enum(["none", "beamlets", "particles"])
+    .describe("For `3d`: what changes slice as its phase runs on. Single particles bring false noise.")
+    .prefault("none"),
+  sharedWeights: z
+    .boolean()
+    .describe("For `3d`: a beamlet meets the grid at its centroid. Default: only if beamlets migrate.")
+    .optional(),
+  diffraction: z
+    .enum(["adi", "fft"])
+    .describe("For `3d`: by alternating directions, whose edges reflect, or exactly on a periodic grid.")
+    .prefault("adi"),
+  sourceFilter: z
+    .strictObject({
+      cut: pair(quantity("", "The frequency at which half passes, in x and y, in cycles per cell.", "positive")),
+      width: quantity("", "Of the edge, relative to the cut.", "positive").prefault(0.1),
+    })
+    .describe("For `diffraction: fft`: damps the fine grain of the source.")
+    .optional(),
+  periodic,
 };
 
 const axisymmetric = {
@@ -35,7 +66,7 @@ const oneDimensional = {
   ).prefault(1),
   averagingCells: quantity("", "For `second-order`: the cells of the light in that length.", "count").prefault(2),
   lumpedNoise: flag("For `1d`, with `shotNoise: none`: the noise of sorted electrons, lumped into particles.", false),
-  periodic: flag("Light that leaves the head of the window enters at its tail.", false),
+  periodic,
 };
 
 export const FEL_MODEL_KEYS = {

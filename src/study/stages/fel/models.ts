@@ -43,7 +43,7 @@ export interface ModelPlan {
 export type ModelPlanner = (stage: FelPlace, sizing: Sizing) => ModelPlan;
 
 export const FEL_MODELS: Partial<Record<FelModelName, () => Promise<{ plan: ModelPlanner }>>> = {
-  // 3d
+  "3d": () => import("./cartesian.ts"),
   // axisymmetric
   "1d": () => import("./one-dimensional.ts"),
 };

@@ -1,0 +1,45 @@
+/** The `3d` model in a `fel` stage. */
+import { lightBytes } from "../../../fel/cartesian/limits.ts";
+import { CartesianModel } from "../../../fel/cartesian/model.ts";
+import type { CartesianOptions } from "../../../fel/cartesian/options.ts";
+import type { FelModel } from "../../../fel/model.ts";
+import { refuse } from "../../../formats/study/validate.ts";
+import type { FelPlace, ModelPlan, Sizing } from "./models.ts";
+
+/** The default grid: so many cells in the beam's rms size, within these counts of cells from the axis to the edge. */
+const CELLS_PER_SIZE = 2.5;
+const DEFAULT_CELLS = [15, 100] as const;
+/** For one harmonic and one step. */
+const SECONDS = { particle: 60e-9, adi: 5e-9, fft: 60e-9 } as const;
+
+export function plan({ spec, path, reading }: FelPlace, sizing: Sizing): ModelPlan {
+  const fail = (key: string, message: string): never => refuse(reading.source, [...path, key], message);
+  const { window, harmonics, particles, beamSize, reach } = sizing;
+  const { gridPoints, ordering, slippage, periodic, migration, sharedWeights, diffraction, sourceFilter } = spec;
+  if (gridPoints !== undefined && gridPoints < 3) fail("gridPoints", "a grid needs at least 3 points along a side");
+  if (sourceFilter && diffraction !== "fft") fail("sourceFilter", "a source filter needs `diffraction: fft`");
+  if (sharedWeights && migration === "particles") {
+    fail("sharedWeights", "particles that migrate alone cannot share the weights of a beamlet");
+  }
+  const resolving = Math.max(DEFAULT_CELLS[0], Math.min(DEFAULT_CELLS[1], (CELLS_PER_SIZE * reach) / beamSize));
+  const cells = gridPoints === undefined ? 2 * Math.round(resolving) : gridPoints - 1;
+  // Refining keeps a point on axis, if there is one.
+  const points = Math.max(3, 1 + cells + 2 * Math.round((cells * (reading.refine.mesh - 1)) / 2));
+  const grid = { points, halfWidth: reach };
+  const options: CartesianOptions = {
+    grid,
+    ordering,
+    slippage,
+    periodic,
+    migration,
+    sharedWeights,
+    diffraction,
+    sourceFilter,
+  };
+  return {
+    seconds: harmonics.length * (particles * SECONDS.particle + window.slices * points ** 2 * SECONDS[diffraction]),
+    bytes: harmonics.length * lightBytes(grid, window.slices) + (migration === "none" ? 0 : 12 * particles),
+    grid: `${points} × ${points} nodes`,
+    create: (engine, arena, problem): FelModel => new CartesianModel(engine, arena, problem, options),
+  };
+}
