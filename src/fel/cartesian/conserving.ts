@@ -1,0 +1,34 @@
+/**
+ * The energy-conserving step in 3D, after R. R. Lindberg, Proc. FEL 2013, equations (17) to (19). The exchange of the 1D
+ * step stands between two halves of the diffraction and of the slippage, which keep the light's energy. With `fft` the
+ * diffraction is exact in the angular spectrum, as in the paper. The sums over angles at each particle are the grid's
+ * gather and deposit, which conserve as well since each is the other's adjoint.
+ *
+ * Like the paper, it leaves out two terms of order 1/γ²: the field's own in dθ/dz, and 1/βz in dγ/dz.
+ */
+import type { Arena } from "../../compute/memory.ts";
+import type { Scheme } from "./orderings.ts";
+import type { Passes } from "./passes.ts";
+
+export function conservingScheme(passes: Passes, arena: Arena): Scheme {
+  const { engine, beam, slippage, struct, lights } = passes;
+  const { slices } = beam.window;
+  const parts = Math.ceil(engine.threads / slices);
+  const works = arena.doubles(beam.gamma.length);
+  return (step) => {
+    const half = step.length / 2;
+    const diffract = (): void => {
+      passes.prepare({ ...step, undulator: undefined, length: half });
+      passes.run({ diffracts: true });
+    };
+    diffract();
+    slippage.advance(step.slippage / 2);
+    passes.prepare(step);
+    struct.lead = slippage.lead;
+    engine.parallel("moveFelConserving", slices * parts, struct, parts, half, false, works);
+    engine.parallel("feedFelConserving", lights[0].slots, struct);
+    engine.parallel("moveFelConserving", slices * parts, struct, parts, half, true, works);
+    slippage.advance(step.slippage / 2);
+    diffract();
+  };
+}
