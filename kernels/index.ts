@@ -20,6 +20,7 @@ export { diffractRings, RING_FACTOR_DOUBLES } from "./fel/axisymmetric/field";
 export { pushInRings } from "./fel/axisymmetric/particles";
 export { FEL_BLOCK, FEL_BLOCK_BYTES } from "./fel/block";
 export { ADI_BAND, ADI_POINT_BYTES, collectFelSources, solveFelColumns, solveFelRows } from "./fel/cartesian/adi";
+export { feedFelConserving, moveFelConserving } from "./fel/cartesian/conserving";
 export {
   FEL_BEAM_SUMS,
   FEL_COLUMN_SUMS,

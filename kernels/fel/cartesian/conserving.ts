@@ -37,7 +37,10 @@ function gatherWork(pass: FelPass, slice: i32, places: usize, block: usize, end:
     if (pass.lead > 0) gatherField(light, slice - 1, light.gather * pass.lead, SEEN, true, block, end);
     fillPhasors(pass.circle, light.harmonic, THETA, block, end);
     for (let at = block; at < end; at += 16) {
-      accumulate(at + WORK, dot(v128.load(at, SEEN), v128.load(at, SINE), v128.load(at, SEEN + COLUMN), v128.load(at, COSINE)));
+      accumulate(
+        at + WORK,
+        dot(v128.load(at, SEEN), v128.load(at, SINE), v128.load(at, SEEN + COLUMN), v128.load(at, COSINE)),
+      );
     }
   }
 }
@@ -46,7 +49,15 @@ function gatherWork(pass: FelPass, slice: i32, places: usize, block: usize, end:
  * A task is a part of a slice. Before the deposit, it moves to the middle of the step and keeps the work of the old light
  * in `works`. After it, it kicks by the mean of that and the new light's, and moves to the end.
  */
-export function moveFelConserving(task: i32, thread: i32, pass: FelPass, parts: i32, half: f64, after: bool, works: usize): void {
+export function moveFelConserving(
+  task: i32,
+  thread: i32,
+  pass: FelPass,
+  parts: i32,
+  half: f64,
+  after: bool,
+  works: usize,
+): void {
   const block = workspace(pass.scratch, thread);
   const slice = task / parts;
   const size = FEL_BLOCK - (FEL_BLOCK % pass.sharing);

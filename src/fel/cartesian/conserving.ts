@@ -7,10 +7,18 @@
  * Like the paper, it leaves out two terms of order 1/γ²: the field's own in dθ/dz, and 1/βz in dγ/dz.
  */
 import type { Arena } from "../../compute/memory.ts";
+import { InputError } from "../../errors.ts";
+import type { CartesianSetup } from "./model.ts";
 import type { Scheme } from "./orderings.ts";
 import type { Passes } from "./passes.ts";
 
-export function conservingScheme(passes: Passes, arena: Arena): Scheme {
+/** It refuses the options that it would have to ignore. */
+export function conservingScheme({ ordering = "split", sourceFilter, scheme }: CartesianSetup): typeof planSteps {
+  if (ordering === "split" && !sourceFilter && !scheme) return planSteps;
+  throw new InputError("the energy-conserving step needs the split ordering, no source filter, and no other pusher");
+}
+
+function planSteps(passes: Passes, arena: Arena): Scheme {
   const { engine, beam, slippage, struct, lights } = passes;
   const { slices } = beam.window;
   const parts = Math.ceil(engine.threads / slices);

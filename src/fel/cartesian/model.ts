@@ -15,6 +15,7 @@ import { VACUUM_IMPEDANCE } from "../../numerics/constants.ts";
 import { FEL_COORDINATES, type SlicedBeam } from "../beam.ts";
 import type { FelModel, FelProblem, Pulse, Spot } from "../model.ts";
 import { cutLine, SAME_PLACE, type Step } from "../steps.ts";
+import { conservingScheme } from "./conserving.ts";
 import { measureBeam, measureLight } from "./diagnostics.ts";
 import type { Light } from "./light.ts";
 import { checkCartesian } from "./limits.ts";
@@ -58,7 +59,8 @@ export class CartesianModel implements FelModel {
     this.steps = cutLine(line, step);
     this.passes = new Passes(engine, arena, problem, options);
     this.lights = this.passes.lights;
-    this.scheme = options.scheme?.(this.passes, arena) ?? orderedScheme(this.passes, ordering);
+    const scheme = options.integrator === "energy-conserving" ? conservingScheme(options) : options.scheme;
+    this.scheme = scheme?.(this.passes, arena) ?? orderedScheme(this.passes, ordering);
     this.gapPart = ordering === "leapfrog" || options.diffraction === "fft" ? Infinity : GAP_STEPS * step;
     if (migration !== "none" && window.timeDependent) {
       this.migration = new Migration(beam, line.wavelength, migration === "beamlets" ? beam.beamlet : 1, periodic);

@@ -25,6 +25,8 @@ export interface SourceFilter {
 export interface CartesianOptions {
   /** One for all harmonics, or one for each. */
   readonly grid: Grid | readonly Grid[];
+  /** Default: rk4. `energy-conserving` has its own order of parts, and no source filter. */
+  readonly integrator?: "rk4" | "energy-conserving";
   /** Default: split. */
   readonly ordering?: Ordering;
   /** `copy` moves the light by whole slices, as Genesis does. Default: moving-window, which moves it by any amount. */
