@@ -15,6 +15,7 @@ import { SPEED_OF_LIGHT } from "../../../numerics/constants.ts";
 import { csvText } from "../../../report/csv.ts";
 import { FelRecorder } from "../../../report/fel/recorder.ts";
 import type { Results, StatisticsRow } from "../../../report/record.ts";
+import type { FelPulse } from "../../fel-library.ts";
 import type { Progress } from "../../track.ts";
 import { inFileName, writeFile } from "../handover.ts";
 import type { Outcome, Setting, StageRun } from "../stage.ts";
@@ -27,8 +28,8 @@ import { blamed, warnAt } from "./place.ts";
 const MOST_ROWS = 40;
 
 export class FelStageRun implements StageRun {
-  readonly design: Design;
   readonly model: FelModel;
+  private readonly design: Design;
   private readonly stage: FelPlace;
   private readonly setting: Setting;
   private readonly known: Results;
@@ -93,6 +94,15 @@ export class FelStageRun implements StageRun {
     return { beam: this.spent(row), results: { ...this.known, ...results }, charts };
   }
 
+  /** Copies, which outlive the step. */
+  pulses(): FelPulse[] {
+    return this.model.pulses().map(({ harmonic, power, re, im }) => ({
+      harmonic,
+      power: Float64Array.from(power),
+      phase: re.map((real, i) => Math.atan2(im[i], real)),
+    }));
+  }
+
   /** With its centroid at the end of the line. */
   private spent({ time, z }: StatisticsRow): Beam {
     const { species } = this.design.entering;
@@ -113,11 +123,9 @@ export class FelStageRun implements StageRun {
     const name = inFileName(this.stage.name);
     const { start, spacing } = design.window;
     const currents = currentsOf(model.beam);
-    const rows = model
-      .pulses()
-      .flatMap(({ harmonic, power, re, im }) =>
-        Array.from(power, (watts, i) => [start + i * spacing, harmonic, currents[i], watts, Math.atan2(im[i], re[i])]),
-      );
+    const rows = this.pulses().flatMap(({ harmonic, power, phase }) =>
+      Array.from(power, (watts, i) => [start + i * spacing, harmonic, currents[i], watts, phase[i]]),
+    );
     writeFile(files, `gain-${name}.csv`, csv);
     writeFile(files, `pulse-${name}.csv`, csvText(["s", "harmonic", "current", "power", "phase"], rows));
     for (const [i, field] of (design.model.fields?.(model) ?? []).entries()) {
