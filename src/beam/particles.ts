@@ -52,6 +52,13 @@ export function sum(values: Float64Array): number {
   return total;
 }
 
+/** A value of no weight may be anything, even NaN. */
+export function weightedMean(values: Float64Array, weights: Float64Array): number {
+  let total = 0;
+  for (let i = 0; i < weights.length; i++) if (weights[i] !== 0) total += weights[i] * values[i];
+  return total / sum(weights);
+}
+
 export function extent(values: Float64Array): [least: number, most: number] {
   let least = Number.POSITIVE_INFINITY;
   let most = Number.NEGATIVE_INFINITY;

@@ -10,5 +10,7 @@ export const DEGREE: number = Math.PI / 180;
 /** mc², in eV. */
 export const ELECTRON_MASS = 510998.95069;
 export const ELEMENTARY_CHARGE = 1.602176634e-19;
+/** h·c in eV·m: the energy of a photon times its wavelength. */
+export const PLANCK_TIMES_C: number = (6.62607015e-34 * SPEED_OF_LIGHT) / ELEMENTARY_CHARGE;
 /** The Euler-Mascheroni constant. */
 export const EULER = 0.5772156649015329;

@@ -12,6 +12,7 @@ const NAME_SIZE = 10;
 export const SYMBOLS: Readonly<Record<DrawnElement["kind"], { colour: string; inner: number; outer: number }>> = {
   other: { colour: "#b5b5b5", inner: 0, outer: 4 },
   cavity: { colour: "#e9b44c", inner: 0, outer: 8 },
+  undulator: { colour: "#8e6bb8", inner: 2, outer: 8 },
   solenoid: { colour: "#4f9d8b", inner: 10, outer: 15 },
   bend: { colour: "#5b7fc7", inner: 0, outer: 11 },
   quadrupole: { colour: "#c8553d", inner: 0, outer: 15 },
@@ -29,7 +30,7 @@ export function beamlineStrip(elements: readonly DrawnElement[], { left, right, 
     const tops = inner === 0 ? [-outer] : [-outer, inner];
     const height = inner === 0 ? 2 * outer : outer - inner;
     const boxes = tops.map((top) => box(middle - width / 2, AXIS + top, width, height, 'rx="1.5"'));
-    const hint = `${name}: ${kind}, ${withUnit(from, "m")} to ${withUnit(to, "m")}`;
+    const hint = `${name && `${name}: `}${kind}, ${withUnit(from, "m")} to ${withUnit(to, "m")}`;
     const symbol = `<g fill="${colour}" fill-opacity="0.85"><title>${escaped(hint)}</title>${boxes.join("")}</g>`;
     // A quadrupole fills the whole height, so it goes behind the others.
     if (kind === "quadrupole") parts.unshift(symbol);

@@ -5,14 +5,14 @@ import type { LineChart, RunRecord, StageRecord } from "./record.ts";
 
 type Owned = readonly [run: number, title: string, chart: LineChart];
 
-/** Each run has a colour, and its further curves are dashed. */
+/** Each run has a colour, and its further curves have a pattern of dashes each. */
 function overlaid(charts: readonly Owned[]): LineChart {
   const series = charts.flatMap(([run, title, chart]) =>
     chart.series.map((one, i) => ({
       ...one,
       name: chart.series.length > 1 ? `${title}, ${one.name}` : title,
       colour: run,
-      dashed: i > 0,
+      dashed: i,
     })),
   );
   return { ...charts[0][2], series };

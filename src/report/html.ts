@@ -106,6 +106,7 @@ function table(records: readonly RunRecord[], rows: readonly (readonly string[])
 }
 
 function results(records: readonly RunRecord[]): string[] {
+  if (records.every(({ statistics, stages }) => statistics.length === 0 && stages)) return [];
   const text = (value: number | undefined, unit: string): string => {
     if (value === undefined || !Number.isFinite(value)) return "–";
     return unit === "" ? String(value) : withUnit(value, unit);

@@ -15,7 +15,10 @@ export interface Series {
   readonly joined?: boolean;
   /** Whether each point gets a dot, even on a line. */
   readonly dotted?: boolean;
-  readonly dashed?: boolean;
+  /** A number picks one of several patterns, of which 0 is a solid line. */
+  readonly dashed?: boolean | number;
+  /** Whether the area down to the axis is tinted. */
+  readonly shaded?: boolean;
   /** Whether its dots are small, as suits a cloud of them. */
   readonly fine?: boolean;
   /** A thin grey line under the data, without dots and without an entry in the legend. */
@@ -39,6 +42,7 @@ export interface LinePlot {
 
 /** After Okabe and Ito, whose colours stay apart for colour-blind readers. */
 const PALETTE = ["#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000", "#888888"];
+const DASHES = ["5 5", "0.1 4", "10 4 0.1 4"];
 const WIDTH = 560;
 const HEIGHT = 230;
 const LEGEND_ROW = 18;
@@ -52,9 +56,14 @@ function paddedRange(lists: readonly (readonly number[])[], margin: number, from
   return [fromZero && low === 0 ? 0 : low - room, high + room];
 }
 
-function stroke({ colour, dashed }: Series, index: number): string {
-  const dashes = dashed ? ' stroke-dasharray="5 5"' : "";
-  return `fill="none" stroke-linecap="round" stroke="${PALETTE[(colour ?? index) % PALETTE.length]}"${dashes}`;
+function colourOf({ colour }: Series, index: number): string {
+  return PALETTE[(colour ?? index) % PALETTE.length];
+}
+
+function stroke(series: Series, index: number): string {
+  const { dashed } = series;
+  const dashes = dashed ? ` stroke-dasharray="${DASHES[(Number(dashed) - 1) % DASHES.length]}"` : "";
+  return `fill="none" stroke-linecap="round" stroke="${colourOf(series, index)}"${dashes}`;
 }
 
 /** A dot is a line of no length with round ends. */
@@ -72,7 +81,7 @@ function hasDots({ dotted, joined, x }: Series): boolean {
 }
 
 /** Points within a pixel of the last one drawn are left out, which keeps long runs small and loses no peak. */
-function curve(series: Series, index: number, { xOf, yOf }: Frame): string {
+function curve(series: Series, index: number, { xOf, yOf, bottom }: Frame): string {
   const line: string[] = [];
   let dots = "";
   let lastX = Number.NaN;
@@ -88,7 +97,9 @@ function curve(series: Series, index: number, { xOf, yOf }: Frame): string {
       lastY = y;
     }
   }
-  return strokes(series, index, line.join(""), dots);
+  const path = line.join("");
+  const area = `<path d="${path}V${bottom}H${xOf(series.x[0])}z" fill="${colourOf(series, index)}" fill-opacity="0.15"/>`;
+  return (series.shaded && path !== "" ? area : "") + strokes(series, index, path, dots);
 }
 
 function legendOf(all: readonly Series[], { left, bottom }: Frame): { markup: string; height: number } {

@@ -25,7 +25,7 @@ export type StatisticsRow = { readonly stage: string } & Readonly<Record<(typeof
 
 export interface DrawnElement {
   readonly name: string;
-  readonly kind: "cavity" | "solenoid" | "quadrupole" | "bend" | "collimator" | "other";
+  readonly kind: "cavity" | "solenoid" | "quadrupole" | "bend" | "collimator" | "undulator" | "other";
   readonly from: number;
   readonly to: number;
 }

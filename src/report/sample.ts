@@ -3,7 +3,7 @@ import type { Bunch } from "../beam/bunch.ts";
 import { ALIVE, type ParticleSet } from "../beam/particle-set.ts";
 
 /** One index from each of `size` equal stretches. A fixed stride would pick a lopsided part of a quasi-random beam. */
-function scattered(count: number, size: number): Int32Array {
+export function scattered(count: number, size: number): Int32Array {
   const indices = new Int32Array(size);
   for (let i = 0, random = 1; i < size; i++) {
     random = (Math.imul(random, 1664525) + 1013904223) | 0;

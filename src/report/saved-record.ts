@@ -11,7 +11,7 @@ const formatVersion = z.literal(1, "this version of Beamlet reads only version 1
 const beamline = z.array(
   z.object({
     name: z.string(),
-    kind: z.enum(["cavity", "solenoid", "quadrupole", "bend", "collimator", "other"]).catch("other"),
+    kind: z.enum(["cavity", "solenoid", "quadrupole", "bend", "collimator", "undulator", "other"]).catch("other"),
     from: z.number(),
     to: z.number(),
   }),
@@ -53,6 +53,7 @@ const chart = z.discriminatedUnion("kind", [
         dashed: flag,
         fine: flag,
         guide: flag,
+        shaded: flag,
         colour: z.int().min(0).optional(),
       }),
     ),

@@ -1,16 +1,18 @@
 /** Makes a report from folders of results. */
 import { statSync } from "node:fs";
-import { basename, join, resolve } from "node:path";
+import { basename, dirname, join, resolve } from "node:path";
+import { Engine } from "../compute/engine.ts";
 import { InputError, type Warning } from "../errors.ts";
 import { Context } from "../formats/impact-t/context.ts";
 import { DECK_NAME } from "../formats/impact-t/deck.ts";
 import { readHeader } from "../formats/impact-t/header.ts";
 import { readLattice } from "../formats/impact-t/lattice.ts";
 import { type DeckOutline, deckRecord } from "../report/deck-record.ts";
+import { genesisRecord } from "../report/fel/genesis-record.ts";
 import { reportHtml } from "../report/html.ts";
 import type { RunRecord } from "../report/record.ts";
 import { savedRecord } from "../report/saved-record.ts";
-import { DiskFolder, reading, writeAtomically } from "./disk.ts";
+import { DiskFolder, readBytes, reading, writeAtomically } from "./disk.ts";
 import { readParticles } from "./particle-files.ts";
 
 export interface WrittenReport {
@@ -18,6 +20,11 @@ export interface WrittenReport {
   /** The titles of the runs. */
   readonly runs: readonly string[];
   readonly warnings: readonly Warning[];
+}
+
+interface Found {
+  readonly path: string;
+  readonly record: RunRecord;
 }
 
 /** The deck alone is enough for a drawing: its fields and particles need not be there. */
@@ -32,31 +39,54 @@ function outlineOf(folder: DiskFolder): DeckOutline {
   }
 }
 
-async function readRecord(path: string): Promise<RunRecord> {
+const GENESIS_OUTPUT = /\.out\.h5$/i;
+
+async function genesisRecords(files: readonly string[]): Promise<Found[]> {
+  const engine = await Engine.create({ threads: 1 });
+  const found: Found[] = [];
+  for (const path of files) {
+    const title = basename(path).replace(GENESIS_OUTPUT, "");
+    found.push({ path, record: await genesisRecord(engine, title, readBytes(path), path) });
+  }
+  return found;
+}
+
+function isFile(path: string): boolean {
+  return reading(path, () => statSync(path)).isFile();
+}
+
+async function readRecords(path: string): Promise<Found[]> {
+  if (/\.h5$/i.test(path) && isFile(path)) return await genesisRecords([path]);
   const folder = new DiskFolder(path);
   const has = (name: string): boolean => folder.names().includes(name);
   const written = (name: string): number => reading(folder.label(name), () => statSync(folder.label(name)).mtimeMs);
   const fromDeck = (): RunRecord => deckRecord(basename(resolve(path)), outlineOf(folder), folder);
 
-  // IMPACT-T may have run in this folder since Beamlet did.
-  if (has("summary.json") && !(has("fort.18") && written("fort.18") > written("summary.json"))) {
+  const outputs = folder.names().filter((name) => GENESIS_OUTPUT.test(name)).sort();
+
+  // IMPACT-T or Genesis may have run in this folder since Beamlet did.
+  const isNewer = (name: string): boolean => has(name) && written(name) > written("summary.json");
+  if (has("summary.json") && !["fort.18", ...outputs].some(isNewer)) {
     const record = savedRecord(folder);
-    if (has("particles.h5")) return { ...record, particles: await readParticles(folder.label("particles.h5")) };
-    return has("fort.50") ? { ...record, particles: fromDeck().particles } : record;
+    if (has("particles.h5"))
+      return [{ path, record: { ...record, particles: await readParticles(folder.label("particles.h5")) } }];
+    return [{ path, record: has("fort.50") ? { ...record, particles: fromDeck().particles } : record }];
   }
-  if (has("fort.18") || has("fort.50")) return fromDeck();
+  if (has("fort.18") || has("fort.50")) return [{ path, record: fromDeck() }];
+  if (outputs.length > 0) return await genesisRecords(outputs.map((name) => folder.label(name)));
   const hint = has("results") ? `. Did you mean ${folder.label("results")}?` : "";
-  throw new InputError(`holds no results: there is neither a summary.json nor a fort.18${hint}`, { file: path });
+  throw new InputError(`holds no results: there is neither a summary.json nor a fort.18 nor a ROOTNAME.out.h5${hint}`, { file: path });
 }
 
-/** Runs that share a title go by their folders. */
+/** Runs that share a title go by their paths. */
 export async function writeReport(paths: readonly string[], out?: string): Promise<WrittenReport> {
-  const file = out ?? (paths.length === 1 ? join(paths[0], "report.html") : "comparison.html");
+  const beside = (path: string): string => join(isFile(path) ? dirname(path) : path, "report.html");
+  const file = out ?? (paths.length === 1 ? beside(paths[0]) : "comparison.html");
   if (!/\.html?$/i.test(file)) throw new InputError("the name of a report must end in .html", { file });
-  const found: RunRecord[] = [];
-  for (const path of paths) found.push(await readRecord(path));
-  const records = found.map((record, i) =>
-    found.some((other) => other !== record && other.title === record.title) ? { ...record, title: paths[i] } : record,
+  const found: Found[] = [];
+  for (const path of paths) found.push(...(await readRecords(path)));
+  const records = found.map(({ path, record }) =>
+    found.some((other) => other.record !== record && other.record.title === record.title) ? { ...record, title: path } : record,
   );
   writeAtomically(file, reportHtml(records));
   return { file, runs: records.map(({ title }) => title), warnings: records.flatMap(({ warnings }) => warnings) };

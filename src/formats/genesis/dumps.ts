@@ -1,6 +1,7 @@
 /** Genesis's dumps of the field, `NAME.fld.h5`, and of the particles, `NAME.par.h5`: a group for each slice. */
 import { sum } from "../../beam/particles.ts";
 import { FEL_COORDINATES, type SlicedBeam, type Window } from "../../fel/beam.ts";
+import type { Grid } from "../../fel/cartesian/options.ts";
 import { ELECTRON_MASS, VACUUM_IMPEDANCE } from "../../numerics/constants.ts";
 import { type Dataset, type Group, hdf5File, type Members } from "../hdf5/writer.ts";
 import { isConstant } from "../particles/format.ts";
@@ -32,6 +33,21 @@ const UNITS = { gamma: NONE, theta: "rad", x: "m", px: "rad", y: "m", py: "rad" 
 
 export function fieldDumpName(stem: string, harmonic: number): string {
   return `${stem}${harmonic === 1 ? "" : `.h${harmonic}`}.fld.h5`;
+}
+
+/** Of a light whose slices hold E in V/m, with real and imaginary parts interleaved, as the 3D solver has it. */
+export function fieldDumpOf(window: Window, wavelength: number, { points, halfWidth }: Grid, field: (slice: number) => Float64Array): FieldDump {
+  const gridSpacing = (2 * halfWidth) / (points - 1);
+  const scale = gridSpacing / Math.sqrt(VACUUM_IMPEDANCE);
+  const slice = (index: number): FieldSlice => {
+    const [values, re, im] = [field(index), new Float64Array(points ** 2), new Float64Array(points ** 2)];
+    for (let i = 0; i < re.length; i++) {
+      re[i] = scale * values[2 * i];
+      im[i] = scale * values[2 * i + 1];
+    }
+    return { re, im };
+  };
+  return { window, wavelength, points, gridSpacing, slice };
 }
 
 function sliceName(index: number): string {

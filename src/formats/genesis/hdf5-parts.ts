@@ -16,8 +16,8 @@ export function deferred(shape: readonly number[], data: () => Float64Array, uni
   return { data, shape, attributes: { unit: { data: unit } } };
 }
 
-export function integers(...values: number[]): Dataset {
-  return { data: Int32Array.from(values) };
+export function integers(values: number | readonly number[]): Dataset {
+  return { data: Int32Array.from([values].flat()) };
 }
 
 export function text(data: string): Dataset {

@@ -1,0 +1,71 @@
+/** The light across the grid, and the electrons in energy and phase, at the end of a run. */
+import { extent, sum, weightedMean } from "../../beam/particles.ts";
+import type { SlicedBeam } from "../../fel/beam.ts";
+import type { Spot } from "../../fel/model.ts";
+import { ELECTRON_MASS } from "../../numerics/constants.ts";
+import { densityMap } from "../density-plot.ts";
+import type { MapChart } from "../record.ts";
+import { scattered } from "../sample.ts";
+
+const PIXELS = 72;
+/** Of the peak intensity. What is fainter stays white. */
+const FAINT = 0.005;
+const MOST_PARTICLES = 40_000;
+const GOLDEN: number = (Math.sqrt(5) - 1) / 2;
+
+/** Interpolated, on the part of the grid that is lit. */
+export function spotChart({ halfWidth, points, intensity }: Spot): MapChart[] {
+  const least = FAINT * extent(intensity)[1];
+  if (!(least > 0) || points < 2) return [];
+  const middle = (points - 1) / 2;
+  let lit = 0;
+  for (let i = 0; i < intensity.length; i++) {
+    if (intensity[i] > least) lit = Math.max(lit, Math.abs((i % points) - middle), Math.abs(Math.floor(i / points) - middle));
+  }
+  const reach = Math.min(middle, 1.2 * lit + 1);
+  const cells = Array.from({ length: PIXELS ** 2 }, (_, pixel) => {
+    const x = middle + reach * ((2 * (pixel % PIXELS) + 1) / PIXELS - 1);
+    const y = middle - reach * ((2 * Math.floor(pixel / PIXELS) + 1) / PIXELS - 1);
+    const at = Math.floor(y) * points + Math.floor(x);
+    const across = (i: number): number => intensity[i] + (x % 1) * (intensity[i + 1] - intensity[i]);
+    const value = across(at) + (y % 1) * (across(at + points) - across(at));
+    return value > least ? value : 0;
+  });
+  const range = [(-halfWidth * reach) / middle, (halfWidth * reach) / middle] as const;
+  const [x, y] = ["x", "y"].map((axis) => ({ label: `${axis} of the light`, unit: "m", range }));
+  return [{ kind: "map", x, y, columns: PIXELS, cells }];
+}
+
+/** Of the particles `from` up to `to`, or a sample of them, with `place` along the horizontal axis. */
+function energyMap(
+  beam: SlicedBeam,
+  [from, to]: readonly [number, number],
+  axis: { readonly label: string; readonly unit: string },
+  place: (particle: number) => number,
+): MapChart[] {
+  const all = scattered(to - from, Math.min(to - from, MOST_PARTICLES)).map((i) => from + i);
+  const chosen = all.filter((i) => beam.weight[i] > 0);
+  if (chosen.length === 0) return [];
+  const [weight, gamma] = [beam.weight, beam.gamma].map((values) => Float64Array.from(chosen, (i) => values[i]));
+  const mean = weightedMean(gamma, weight);
+  const energy = { label: "E − ⟨E⟩", unit: "eV", values: gamma.map((value) => (value - mean) * ELECTRON_MASS) };
+  return [{ kind: "map", ...densityMap({ ...axis, values: Float64Array.from(chosen, place) }, energy, weight) }];
+}
+
+/** One bucket of the slice that has most current times power, and then the whole bunch. */
+export function phaseSpaces(beam: SlicedBeam, current: Float64Array, power: Float64Array): MapChart[] {
+  const { window, first, theta } = beam;
+  const drive = sum(power) > 0 ? current.map((value, i) => value * power[i]) : current;
+  const slice = drive.indexOf(extent(drive)[1]);
+  const label = window.slices > 1 ? "Phase in the brightest slice" : "Ponderomotive phase";
+  const wrapped = (i: number): number => theta[i] - 2 * Math.PI * Math.round(theta[i] / (2 * Math.PI));
+  const bucket = energyMap(beam, [first[slice], first[slice + 1]], { label, unit: "rad" }, wrapped);
+  if (window.slices < 2) return bucket;
+  let own = 0;
+  // Spread over its slice, or the picture would have stripes. Particles come in their order.
+  const place = (i: number): number => {
+    while (first[own + 1] <= i) own++;
+    return window.start + window.spacing * (own + ((i * GOLDEN) % 1) - 0.5);
+  };
+  return [...bucket, ...energyMap(beam, [0, first[window.slices]], { label: "s", unit: "m" }, place)];
+}

@@ -1,0 +1,179 @@
+/** Watches any model of the free-electron laser, for decks and studies alike. */
+import { sum } from "../../beam/particles.ts";
+import type { Engine } from "../../compute/engine.ts";
+import type { Arena } from "../../compute/memory.ts";
+import { RunError, type Warning } from "../../errors.ts";
+import { measureBeam } from "../../fel/cartesian/diagnostics.ts";
+import type { BeamDiagnostics } from "../../fel/cartesian/options.ts";
+import { Passes } from "../../fel/cartesian/passes.ts";
+import type { Line } from "../../fel/line.ts";
+import type { FelModel, Pulse, Spot } from "../../fel/model.ts";
+import type { GainEstimate } from "../../fel/theory.ts";
+import { SPEED_OF_LIGHT } from "../../numerics/constants.ts";
+import type { DrawnElement } from "../record.ts";
+import { withUnit } from "../units.ts";
+import { knownResults } from "./results.ts";
+import { FEL_COLUMNS, type FelRow, felCsv, rowOf } from "./run.ts";
+import { type FelSummary, summarise } from "./summary.ts";
+
+/** Places along the line that get rows, and at which the edge of the grid is looked at. */
+const [MOST_PLACES, EDGE_CHECKS] = [500, 4];
+/** The edge is what lies beyond this part of the half width, and this share of the light may be there. */
+const [EDGE, MOST_AT_EDGE] = [0.9, 0.01];
+/** Of the beam's energy. A smaller loss is lost in rounding. */
+const LEAST_LOSS = 1e-11;
+
+const DRAWN_AS: Partial<Record<Line["elements"][number]["kind"], DrawnElement["kind"]>> = {
+  undulator: "undulator",
+  quadrupole: "quadrupole",
+  chicane: "bend",
+  corrector: "other",
+  "phase-shifter": "other",
+};
+
+export function drawnLine({ elements }: Line): DrawnElement[] {
+  return elements.flatMap((element) => {
+    const { name, start, length } = element;
+    const kind = element.kind === "undulator" && element.aw === 0 ? undefined : DRAWN_AS[element.kind];
+    return kind ? { name, kind, from: start, to: start + length } : [];
+  });
+}
+
+export interface RecorderOptions {
+  readonly line: Line;
+  /** Drawn into the gain curve. */
+  readonly estimate?: GainEstimate;
+  /** Where the run ends, if before the end of the line. */
+  readonly end?: number;
+}
+
+export interface Measurement {
+  readonly beam: BeamDiagnostics;
+  readonly lights: readonly Omit<Pulse, "re" | "im">[];
+}
+
+export interface FelOutcome extends FelSummary {
+  /** A line for each place and harmonic. */
+  readonly csv: string;
+  readonly warnings: readonly Warning[];
+}
+
+function shareAtEdge({ points, intensity }: Spot): number {
+  const middle = (points - 1) / 2;
+  let outer = 0;
+  for (let y = 0; y < points; y++)
+    for (let x = 0; x < points; x++)
+      if ((x - middle) ** 2 + (y - middle) ** 2 > (EDGE * middle) ** 2) outer += intensity[y * points + x];
+  return outer && outer / sum(intensity);
+}
+
+export class FelRecorder {
+  private readonly engine: Engine;
+  private readonly model: FelModel;
+  private readonly options: RecorderOptions;
+  /** Without any light, only to measure the beam. */
+  private readonly passes: Passes;
+  private rows: FelRow[] = [];
+  /** The beam's whole current, and what had escaped, at the start. */
+  private start: number[] = [];
+  /** For each look at the grid: z, the share of the light at its edge, and the mean power. */
+  private edges: number[][] = [];
+
+  constructor(engine: Engine, arena: Arena, model: FelModel, options: RecorderOptions) {
+    this.engine = engine;
+    this.model = model;
+    this.options = options;
+    const problem = { line: options.line, beam: model.beam, harmonics: [], step: options.line.length };
+    this.passes = new Passes(engine, arena, problem, { grid: { points: 3, halfWidth: 1 } });
+  }
+
+  /** To be called at the start and after steps. It measures only if a row is due, and not what it is given. */
+  record(measured?: Measurement): void {
+    if (this.hasMoved(this.rows.at(-1)?.z, MOST_PLACES)) this.addRows(measured ?? this.measure(this.model.pulses()));
+  }
+
+  save(): Record<string, Float64Array> {
+    return {
+      recordedRows: Float64Array.from(this.rows.flatMap((row) => FEL_COLUMNS.map((name) => row[name]))),
+      recordedStart: Float64Array.from(this.start),
+      recordedEdges: Float64Array.from(this.edges.flat()),
+    };
+  }
+
+  restore({ recordedRows, recordedStart, recordedEdges }: Readonly<Record<string, Float64Array>>): void {
+    const split = (values: Float64Array, width: number): number[][] =>
+      Array.from({ length: values.length / width }, (_, i) => [...values.subarray(i * width, (i + 1) * width)]);
+    this.rows = split(recordedRows, FEL_COLUMNS.length).map(
+      (row) => Object.fromEntries(FEL_COLUMNS.map((name, i) => [name, row[i]])) as FelRow,
+    );
+    this.start = [...recordedStart];
+    this.edges = split(recordedEdges, 3);
+  }
+
+  /** Adds the last rows. What it gives does not view the engine's memory. */
+  finish(): FelOutcome {
+    const { model, options } = this;
+    const [pulses, spot] = [model.pulses(), model.spot()];
+    const measured = this.measure(pulses);
+    this.rows = this.rows.filter(({ z }, i) => z < model.z || i < pulses.length);
+    this.addRows(measured, spot);
+    const { beam } = model;
+    const { line, estimate } = options;
+    const { results, charts } = summarise(this.engine, {
+      ...{ window: beam.window, wavelength: line.wavelength, beamline: drawnLine(line), rows: this.rows, estimate },
+      ...{ current: measured.beam.current, pulses, spot, beam },
+    });
+    const balance = knownResults([["energyBalance", this.energyBalance(pulses.length), ""]]);
+    return { results: { ...results, ...balance }, charts, csv: felCsv(this.rows), warnings: this.edgeWarnings() };
+  }
+
+  private hasMoved(last: number | undefined, places: number): boolean {
+    const { line, end = line.length } = this.options;
+    return last === undefined || this.model.z >= last + end / places;
+  }
+
+  private measure(lights: readonly Pulse[]): Measurement {
+    return { beam: measureBeam(this.passes, Math.max(1, ...lights.map(({ harmonic }) => harmonic))), lights };
+  }
+
+  private addRows({ beam, lights }: Measurement, spot?: Spot): void {
+    const { model } = this;
+    if (this.rows.length === 0) this.start = [sum(beam.current), model.escaped];
+    const rows = lights.map((light) => {
+      const phasors = beam.bunching.at(light.harmonic - 1);
+      const bunching = phasors?.re.map((re, i) => Math.sqrt(re ** 2 + phasors.im[i] ** 2));
+      return rowOf(model.z, model.beam.window, { ...beam, bunching }, light);
+    });
+    if (rows.some(({ meanPower }) => !Number.isFinite(meanPower)))
+      throw new RunError(`the light is no longer finite at z = ${withUnit(model.z, "m")}`);
+    this.rows.push(...rows);
+    if (rows.length === 0 || !(spot || this.hasMoved(this.edges.at(-1)?.[0], EDGE_CHECKS))) return;
+    const seen = spot ?? model.spot();
+    this.edges.push([model.z, seen ? shareAtEdge(seen) : 0, rows[0].meanPower]);
+  }
+
+  /** What the light has gained, with what has escaped, over what the beam has lost. */
+  private energyBalance(harmonics: number): number | undefined {
+    if (harmonics === 0) return undefined;
+    const { slices, spacing, timeDependent } = this.model.beam.window;
+    const [current, escaped] = this.start;
+    const [first, last] = [this.rows.slice(0, harmonics), this.rows.slice(-harmonics)];
+    const power = (rows: readonly FelRow[]): number => slices * rows.reduce((total, row) => total + row.meanPower, 0);
+    const left = (this.model.escaped - escaped) * (timeDependent ? SPEED_OF_LIGHT / spacing : 1);
+    const loss = first[0].meanKineticEnergy - last[0].meanKineticEnergy;
+    if (!(Math.abs(loss) > LEAST_LOSS * first[0].meanKineticEnergy)) return undefined;
+    return (power(last) - power(first) + left) / (current * loss);
+  }
+
+  /** A seed counts by itself. Later light counts against the most there is, as faint noise always fills the grid. */
+  private edgeWarnings(): Warning[] {
+    const most = Math.max(...this.edges.map(([, , power]) => power));
+    const found = this.edges.find(([, share, power], i) => share * (i === 0 ? 1 : power / most) > MOST_AT_EDGE);
+    if (!found) return [];
+    const [z, share] = found;
+    const message =
+      `the light reaches the edge of the grid, where it is not absorbed: at z = ${withUnit(z, "m")}, ` +
+      `${(100 * share).toPrecision(2)} % of it is in the outer tenth. Take a wider grid`;
+    return [{ code: "field-at-edge", message }];
+  }
+}

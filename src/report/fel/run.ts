@@ -1,0 +1,98 @@
+/** What results and charts are made from: the run of a free-electron laser, whichever model or program made it. */
+import { extent, sum, weightedMean } from "../../beam/particles.ts";
+import type { SlicedBeam, Window } from "../../fel/beam.ts";
+import type { Pulse, Spot } from "../../fel/model.ts";
+import type { GainEstimate } from "../../fel/theory.ts";
+import { ELECTRON_MASS, SPEED_OF_LIGHT } from "../../numerics/constants.ts";
+import { csvText } from "../csv.ts";
+import type { DrawnElement } from "../record.ts";
+
+/** The columns of the CSV. */
+export const FEL_COLUMNS = [
+  "z",
+  "harmonic",
+  "meanPower",
+  "peakPower",
+  "pulseEnergy",
+  "lightSigmaX",
+  "lightSigmaY",
+  "bunching",
+  "meanKineticEnergy",
+  "sliceSigmaEnergy",
+  "sigmaX",
+  "sigmaY",
+] as const;
+
+/** One harmonic at one place. What is not known is NaN. */
+export type FelRow = Readonly<Record<(typeof FEL_COLUMNS)[number], number>>;
+
+export interface FelRun {
+  readonly window: Window;
+  /** Of the fundamental. */
+  readonly wavelength: number;
+  readonly beamline: readonly DrawnElement[];
+  readonly rows: readonly FelRow[];
+  readonly estimate?: GainEstimate;
+  /** The rest is as at the end. */
+  readonly current: Float64Array;
+  readonly pulses: readonly Pulse[];
+  readonly spot?: Spot;
+  readonly beam?: SlicedBeam;
+}
+
+/** With one value for each slice. */
+export interface SliceValues {
+  readonly current: Float64Array;
+  readonly gamma?: Float64Array;
+  readonly sigmaGamma?: Float64Array;
+  readonly sigmaX?: Float64Array;
+  readonly sigmaY?: Float64Array;
+  /** Its modulus at the harmonic in question. */
+  readonly bunching?: Float64Array;
+}
+
+function meanOf(values: Float64Array | undefined, weights: Float64Array): number {
+  return values ? weightedMean(values, weights) : Number.NaN;
+}
+
+export function pulseEnergyOf(power: Float64Array, { spacing, timeDependent }: Window): number {
+  return timeDependent ? (sum(power) * spacing) / SPEED_OF_LIGHT : Number.NaN;
+}
+
+/** The slices count by their current, and for the light by their power. */
+export function rowOf(z: number, window: Window, beam: SliceValues, pulse: Omit<Pulse, "re" | "im">): FelRow {
+  const { current } = beam;
+  const { harmonic, power } = pulse;
+  return {
+    z,
+    harmonic,
+    meanPower: sum(power) / power.length,
+    peakPower: extent(power)[1],
+    pulseEnergy: pulseEnergyOf(power, window),
+    lightSigmaX: meanOf(pulse.sigmaX, power),
+    lightSigmaY: meanOf(pulse.sigmaY, power),
+    bunching: meanOf(beam.bunching, current),
+    meanKineticEnergy: (meanOf(beam.gamma, current) - 1) * ELECTRON_MASS,
+    sliceSigmaEnergy: meanOf(beam.sigmaGamma, current) * ELECTRON_MASS,
+    sigmaX: meanOf(beam.sigmaX, current),
+    sigmaY: meanOf(beam.sigmaY, current),
+  };
+}
+
+export function rowsAt({ rows }: FelRun, harmonic: number): FelRow[] {
+  return rows.filter((row) => row.harmonic === harmonic);
+}
+
+/** The length of undulator before z. Gain lengths count no gaps. */
+export function undulatorBefore({ beamline }: FelRun, z: number): number {
+  let length = 0;
+  for (const { kind, from, to } of beamline) if (kind === "undulator" && z > from) length += Math.min(z, to) - from;
+  return length;
+}
+
+export function felCsv(rows: readonly FelRow[]): string {
+  return csvText(
+    FEL_COLUMNS,
+    rows.map((row) => FEL_COLUMNS.map((name) => row[name])),
+  );
+}
