@@ -62,7 +62,10 @@ async function readRecords(path: string): Promise<Found[]> {
   const written = (name: string): number => reading(folder.label(name), () => statSync(folder.label(name)).mtimeMs);
   const fromDeck = (): RunRecord => deckRecord(basename(resolve(path)), outlineOf(folder), folder);
 
-  const outputs = folder.names().filter((name) => GENESIS_OUTPUT.test(name)).sort();
+  const outputs = folder
+    .names()
+    .filter((name) => GENESIS_OUTPUT.test(name))
+    .sort();
 
   // IMPACT-T or Genesis may have run in this folder since Beamlet did.
   const isNewer = (name: string): boolean => has(name) && written(name) > written("summary.json");
@@ -75,7 +78,9 @@ async function readRecords(path: string): Promise<Found[]> {
   if (has("fort.18") || has("fort.50")) return [{ path, record: fromDeck() }];
   if (outputs.length > 0) return await genesisRecords(outputs.map((name) => folder.label(name)));
   const hint = has("results") ? `. Did you mean ${folder.label("results")}?` : "";
-  throw new InputError(`holds no results: there is neither a summary.json nor a fort.18 nor a ROOTNAME.out.h5${hint}`, { file: path });
+  throw new InputError(`holds no results: there is neither a summary.json nor a fort.18 nor a ROOTNAME.out.h5${hint}`, {
+    file: path,
+  });
 }
 
 /** Runs that share a title go by their paths. */
@@ -86,7 +91,9 @@ export async function writeReport(paths: readonly string[], out?: string): Promi
   const found: Found[] = [];
   for (const path of paths) found.push(...(await readRecords(path)));
   const records = found.map(({ path, record }) =>
-    found.some((other) => other.record !== record && other.record.title === record.title) ? { ...record, title: path } : record,
+    found.some((other) => other.record !== record && other.record.title === record.title)
+      ? { ...record, title: path }
+      : record,
   );
   writeAtomically(file, reportHtml(records));
   return { file, runs: records.map(({ title }) => title), warnings: records.flatMap(({ warnings }) => warnings) };

@@ -36,7 +36,12 @@ export function fieldDumpName(stem: string, harmonic: number): string {
 }
 
 /** Of a light whose slices hold E in V/m, with real and imaginary parts interleaved, as the 3D solver has it. */
-export function fieldDumpOf(window: Window, wavelength: number, { points, halfWidth }: Grid, field: (slice: number) => Float64Array): FieldDump {
+export function fieldDumpOf(
+  window: Window,
+  wavelength: number,
+  { points, halfWidth }: Grid,
+  field: (slice: number) => Float64Array,
+): FieldDump {
   const gridSpacing = (2 * halfWidth) / (points - 1);
   const scale = gridSpacing / Math.sqrt(VACUUM_IMPEDANCE);
   const slice = (index: number): FieldSlice => {

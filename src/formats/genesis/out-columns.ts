@@ -56,11 +56,14 @@ function moments(group: string, unit: string, { mean, rms }: Moments, weights: V
 }
 
 function twissColumns(axis: "x" | "y", form: Column["form"]): Column[] {
-  const [size, spread, product] = axis === "x" ? (["sigmaX", "sigmaPx", "xPx"] as const) : (["sigmaY", "sigmaPy", "yPy"] as const);
+  const [size, spread, product] =
+    axis === "x" ? (["sigmaX", "sigmaPx", "xPx"] as const) : (["sigmaY", "sigmaPy", "yPy"] as const);
   const emittance: Values = ({ beam }) =>
     beam[size].map((sigma, i) => Math.sqrt(Math.max(0, (sigma * beam[spread][i]) ** 2 - beam[product][i] ** 2)));
-  const over = (moment: (beam: BeamDiagnostics, slice: number) => number): Values => (measured) =>
-    emittance(measured).map((value, i) => value && moment(measured.beam, i) / value);
+  const over =
+    (moment: (beam: BeamDiagnostics, slice: number) => number): Values =>
+    (measured) =>
+      emittance(measured).map((value, i) => value && moment(measured.beam, i) / value);
   return [
     { path: `Beam/emit${axis}`, unit: "m", form, of: emittance },
     { path: `Beam/beta${axis}`, unit: "m", form, of: over((beam, i) => beam.gamma[i] * beam[size][i] ** 2) },
@@ -72,16 +75,34 @@ function polar(re: Float64Array, im: Float64Array, part: (im: number, re: number
   return re.map((value, i) => part(im[i], value));
 }
 
-const EXTREMES = [["e", "Gamma", "mc^2"], ["x", "X", "m"], ["y", "Y", "m"], ["px", "Px", "rad"], ["py", "Py", "rad"]] as const;
+const EXTREMES = [
+  ["e", "Gamma", "mc^2"],
+  ["x", "X", "m"],
+  ["y", "Y", "m"],
+  ["px", "Px", "rad"],
+  ["py", "Py", "rad"],
+] as const;
 
 /** With the bunching at some `harmonics`. */
 export function beamColumns(flags: OutFlags, harmonics: readonly number[]): Column[] {
-  const get = (name: BeamColumn): Values => ({ beam }) => beam[name];
-  const column = (name: string, unit: string, of: Column["of"]): Column => ({ path: `Beam/${name}`, unit, form: "slices", of });
+  const get =
+    (name: BeamColumn): Values =>
+    ({ beam }) =>
+      beam[name];
+  const column = (name: string, unit: string, of: Column["of"]): Column => ({
+    path: `Beam/${name}`,
+    unit,
+    form: "slices",
+    of,
+  });
   const weights = flags.beam_global_stat ? get("current") : undefined;
   const twiss = flags.exclude_twiss_output ? "first" : "slices";
   const bunching = (name: string, unit: string, part: (im: number, re: number) => number): Column[] =>
-    harmonics.map((h) => column(h === 1 ? name : name + h, unit, ({ beam }) => polar(beam.bunching[h - 1].re, beam.bunching[h - 1].im, part)));
+    harmonics.map((h) =>
+      column(h === 1 ? name : name + h, unit, ({ beam }) =>
+        polar(beam.bunching[h - 1].re, beam.bunching[h - 1].im, part),
+      ),
+    );
   return [
     { ...column("current", "A", get("current")), form: flags.exclude_current_output ? "first" : "slices" },
     ...twissColumns("x", twiss),
@@ -99,10 +120,17 @@ export function beamColumns(flags: OutFlags, harmonics: readonly number[]): Colu
       column("pyposition", "rad", get("py")),
     ]),
     ...when(!flags.exclude_aux_output, [
-      ...EXTREMES.flatMap(([name, own, unit]) => (["min", "max"] as const).map((end) => column(name + end, unit, get(`${end}${own}`)))),
-      ...(["wakefield", "LSCfield", "SSCfield"] as const).map((name) => column(name, "eV/m", ({ changes }) => changes[name])),
-      column("efield", "eV/m", ({ beam, changes: { wakefield, LSCfield } }) =>
-        (wakefield ?? LSCfield) && beam.current.map((_, i) => (wakefield?.[i] ?? 0) + (LSCfield?.[i] ?? 0)),
+      ...EXTREMES.flatMap(([name, own, unit]) =>
+        (["min", "max"] as const).map((end) => column(name + end, unit, get(`${end}${own}`))),
+      ),
+      ...(["wakefield", "LSCfield", "SSCfield"] as const).map((name) =>
+        column(name, "eV/m", ({ changes }) => changes[name]),
+      ),
+      column(
+        "efield",
+        "eV/m",
+        ({ beam, changes: { wakefield, LSCfield } }) =>
+          (wakefield ?? LSCfield) && beam.current.map((_, i) => (wakefield?.[i] ?? 0) + (LSCfield?.[i] ?? 0)),
       ),
     ]),
   ];
@@ -113,20 +141,44 @@ export function fieldGroupName(harmonic: number): string {
 }
 
 /** Of the light with this `index`. */
-export function lightColumns(flags: OutFlags, window: Window, { harmonic, k, spacing }: Light, index: number): Column[] {
+export function lightColumns(
+  flags: OutFlags,
+  window: Window,
+  { harmonic, k, spacing }: Light,
+  index: number,
+): Column[] {
   const group = fieldGroupName(harmonic);
-  const get = (name: Exclude<keyof LightDiagnostics, "harmonic">): Values => ({ lights }) => lights[index][name];
+  const get =
+    (name: Exclude<keyof LightDiagnostics, "harmonic">): Values =>
+    ({ lights }) =>
+      lights[index][name];
   const weights = flags.field_global_stat ? get("power") : undefined;
-  const summed = (name: string, whole: string, unit: string, of: Values, [wholeUnit, scale]: [string, number]): Column[] => [
+  const summed = (
+    name: string,
+    whole: string,
+    unit: string,
+    of: Values,
+    [wholeUnit, scale]: [string, number],
+  ): Column[] => [
     { path: `${group}/${name}`, unit, form: "slices", of },
     ...when(flags.field_global_stat, [
-      { path: `${group}/Global/${whole}`, unit: wholeUnit, form: "whole", of: (measured) => [scale * sum(of(measured))] },
+      {
+        path: `${group}/Global/${whole}`,
+        unit: wholeUnit,
+        form: "whole",
+        of: (measured) => [scale * sum(of(measured))],
+      },
     ]),
   ];
   const amplitude = (place: string, source: "axis" | "sum", unit: string, scale: number): Column[] => {
-    const part = (take: (im: number, re: number) => number): Values => ({ lights }) =>
-      polar(lights[index][`${source}Re`], lights[index][`${source}Im`], take);
-    const [name, intensity] = [`intensity-${place}`, part((im, re) => (scale * (re * re + im * im)) / VACUUM_IMPEDANCE)];
+    const part =
+      (take: (im: number, re: number) => number): Values =>
+      ({ lights }) =>
+        polar(lights[index][`${source}Re`], lights[index][`${source}Im`], take);
+    const [name, intensity] = [
+      `intensity-${place}`,
+      part((im, re) => (scale * (re * re + im * im)) / VACUUM_IMPEDANCE),
+    ];
     return [
       ...summed(name, name, unit, intensity, [unit, 1 / window.slices]),
       { path: `${group}/phase-${place}`, unit: "rad", form: "slices", of: part(Math.atan2) },
@@ -139,8 +191,18 @@ export function lightColumns(flags: OutFlags, window: Window, { harmonic, k, spa
       ...moments(group, "m", { mean: ["yposition", get("y")], rms: ["ysize", get("sigmaY")] }, weights),
     ]),
     ...when(!flags.exclude_fft_output, [
-      ...moments(group, "rad", { mean: ["xpointing", get("angleX")], rms: ["xdivergence", get("divergenceX")] }, weights),
-      ...moments(group, "rad", { mean: ["ypointing", get("angleY")], rms: ["ydivergence", get("divergenceY")] }, weights),
+      ...moments(
+        group,
+        "rad",
+        { mean: ["xpointing", get("angleX")], rms: ["xdivergence", get("divergenceX")] },
+        weights,
+      ),
+      ...moments(
+        group,
+        "rad",
+        { mean: ["ypointing", get("angleY")], rms: ["ydivergence", get("divergenceY")] },
+        weights,
+      ),
     ]),
     ...when(!flags.exclude_intensity_output, [
       ...amplitude("nearfield", "axis", "W/m^2", 1),

@@ -4,7 +4,15 @@ import type { CartesianModel } from "../../fel/cartesian/model.ts";
 import type { Line } from "../../fel/line.ts";
 import { type Dataset, type Group, hdf5File } from "../hdf5/writer.ts";
 import { doubles, NONE } from "./hdf5-parts.ts";
-import { beamColumns, type Column, type EnergyChanges, fieldGroupName, lightColumns, type Measured, type OutFlags } from "./out-columns.ts";
+import {
+  beamColumns,
+  type Column,
+  type EnergyChanges,
+  fieldGroupName,
+  lightColumns,
+  type Measured,
+  type OutFlags,
+} from "./out-columns.ts";
 import { globalGroup, latticeGroup, metaGroup, type Provenance } from "./out-setup.ts";
 
 export interface OutOptions {
@@ -26,7 +34,10 @@ function groupOf(datasets: readonly (readonly [path: string, dataset: Dataset])[
   for (const [path, dataset] of datasets) {
     const names = path.split("/");
     let group = root;
-    for (const name of names.slice(0, -1)) group = (group.members[name] ??= { members: {} }) as Open;
+    for (const name of names.slice(0, -1)) {
+      group.members[name] ??= { members: {} };
+      group = group.members[name] as Open;
+    }
     group.members[names[names.length - 1]] = dataset;
   }
   return root;
@@ -58,7 +69,11 @@ export class OutFile {
     if (model.taken !== this.rows * options.outputStep) return undefined;
     const beam = model.measureBeam(Math.max(...options.bunching, ...model.lights.map(({ harmonic }) => harmonic)));
     const measured = { beam, lights: model.measureLight(!options.flags.exclude_fft_output), changes };
-    if (![beam.gamma, beam.sigmaX, beam.sigmaY, ...measured.lights.map(({ power }) => power)].every((list) => list.every(Number.isFinite)))
+    if (
+      ![beam.gamma, beam.sigmaX, beam.sigmaY, ...measured.lights.map(({ power }) => power)].every((list) =>
+        list.every(Number.isFinite),
+      )
+    )
       throw new RunError(`the beam or the light is no longer finite at z = ${model.z} m`);
     for (const table of this.tables) {
       const row = table.form === "first" && this.rows > 0 ? undefined : table.of(measured);
@@ -86,7 +101,9 @@ export class OutFile {
     const { window } = model.beam;
     const shapes = { slices: [rows, window.slices], first: [Math.min(1, rows), window.slices], whole: [rows] };
     const { members } = groupOf([
-      ...this.tables.map((table) => [table.path, { ...doubles(this.filled(table), table.unit), shape: shapes[table.form] }] as const),
+      ...this.tables.map(
+        (table) => [table.path, { ...doubles(this.filled(table), table.unit), shape: shapes[table.form] }] as const,
+      ),
       ...model.lights.flatMap(({ harmonic, grid, spacing }) => [
         [`${fieldGroupName(harmonic)}/dgrid`, doubles(grid.halfWidth, "m")] as const,
         [`${fieldGroupName(harmonic)}/gridspacing`, doubles(spacing, "m")] as const,
@@ -94,7 +111,9 @@ export class OutFile {
       ]),
     ]);
     const Lattice = latticeGroup(model.steps, this.z.subarray(0, rows));
-    return hdf5File({ members: { ...members, Lattice, Global: globalGroup(this.options.line, window), Meta: metaGroup(provenance) } });
+    return hdf5File({
+      members: { ...members, Lattice, Global: globalGroup(this.options.line, window), Meta: metaGroup(provenance) },
+    });
   }
 
   private sizeOf({ form }: Column, rows: number): number {

@@ -53,13 +53,17 @@ const LATTICE: Readonly<Record<string, readonly [unit: string, of: (step: Step) 
 export function latticeGroup(steps: readonly Step[], zplot: Float64Array): Group {
   const columns = Object.entries(LATTICE).map(([name, [unit, of]]) => [
     name,
-    doubles(Float64Array.from(steps, (step) => of(step) || 0), unit),
+    doubles(
+      Float64Array.from(steps, (step) => of(step) || 0),
+      unit,
+    ),
   ]);
   return { members: { ...Object.fromEntries(columns), zplot: doubles(zplot, "m") } };
 }
 
 export function globalGroup({ gamma, wavelength }: Line, { slices, spacing, timeDependent }: Window): Group {
-  const along = (value: (slice: number) => number): Float64Array => Float64Array.from({ length: slices }, (_, i) => value(i));
+  const along = (value: (slice: number) => number): Float64Array =>
+    Float64Array.from({ length: slices }, (_, i) => value(i));
   const offset = (slice: number): number => (slices > 1 ? (slice / slices - 0.5) / spacing : 0);
   return {
     members: {
@@ -70,8 +74,14 @@ export function globalGroup({ gamma, wavelength }: Line, { slices, spacing, time
       time: doubles(Number(timeDependent), NONE),
       scan: doubles(Number(!timeDependent && slices > 1), NONE),
       one4one: doubles(0, NONE),
-      s: doubles(along((i) => i * spacing), "m"),
-      frequency: doubles(along((i) => PLANCK_TIMES_C * (1 / wavelength + offset(i))), "eV"),
+      s: doubles(
+        along((i) => i * spacing),
+        "m",
+      ),
+      frequency: doubles(
+        along((i) => PLANCK_TIMES_C * (1 / wavelength + offset(i))),
+        "eV",
+      ),
     },
   };
 }

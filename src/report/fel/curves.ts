@@ -28,7 +28,9 @@ function estimateOf(run: FelRun): Series[] {
   if (!run.estimate) return [];
   const { saturationPower, saturationLength, gainLength } = run.estimate;
   const x = rowsAt(run, 1).map(({ z }) => z);
-  const y = x.map((z) => saturationPower * Math.exp(Math.min(0, undulatorBefore(run, z) - saturationLength) / gainLength));
+  const y = x.map(
+    (z) => saturationPower * Math.exp(Math.min(0, undulatorBefore(run, z) - saturationLength) / gainLength),
+  );
   return [{ name: "Ming Xie's estimate", x, y, dashed: true, colour: GREY }];
 }
 

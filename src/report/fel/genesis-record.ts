@@ -44,29 +44,41 @@ function runOf(contents: Contents): FelRun {
   const suffixes = contents.names().flatMap((name) => /^Field(\d*)$/.exec(name)?.[1] ?? []);
   if (!suffixes.includes("")) contents.fail("has no group /Field, so there is no light to show");
   const last = z.length - 1;
-  const lights = suffixes.sort((a, b) => Number(a) - Number(b)).map((suffix) => {
-    const harmonic = Number(suffix || 1);
-    const power = table(`Field${suffix}/power`);
-    const [width, height, intensity, phase] = ["xsize", "ysize", "intensity-farfield", "phase-farfield"].map((name) =>
-      optional(`Field${suffix}/${name}`),
-    );
-    const bunching = optional(`Beam/bunching${suffix}`);
-    const rows = Array.from(z, (place, row) => {
-      const [gamma, sigmaGamma, sigmaX, sigmaY] = beam.map((values) => values?.(row));
-      const electrons = { current: current(row), gamma, sigmaGamma, sigmaX, sigmaY, bunching: bunching?.(row) };
-      return rowOf(place, window, electrons, { harmonic, power: power(row), sigmaX: width?.(row), sigmaY: height?.(row) });
+  const lights = suffixes
+    .sort((a, b) => Number(a) - Number(b))
+    .map((suffix) => {
+      const harmonic = Number(suffix || 1);
+      const power = table(`Field${suffix}/power`);
+      const [width, height, intensity, phase] = ["xsize", "ysize", "intensity-farfield", "phase-farfield"].map((name) =>
+        optional(`Field${suffix}/${name}`),
+      );
+      const bunching = optional(`Beam/bunching${suffix}`);
+      const rows = Array.from(z, (place, row) => {
+        const [gamma, sigmaGamma, sigmaX, sigmaY] = beam.map((values) => values?.(row));
+        const electrons = { current: current(row), gamma, sigmaGamma, sigmaX, sigmaY, bunching: bunching?.(row) };
+        return rowOf(place, window, electrons, {
+          harmonic,
+          power: power(row),
+          sigmaX: width?.(row),
+          sigmaY: height?.(row),
+        });
+      });
+      const [re, im] = [Math.cos, Math.sin].map((part) =>
+        power(last).map((_, i) => (intensity && phase ? Math.sqrt(intensity(last)[i]) * part(phase(last)[i]) : 0)),
+      );
+      const pulse: Pulse = { harmonic, power: contents.finite(`Field${suffix}/power`).slice(-slices), re, im };
+      return { rows, pulse };
     });
-    const [re, im] = [Math.cos, Math.sin].map((part) =>
-      power(last).map((_, i) => (intensity && phase ? Math.sqrt(intensity(last)[i]) * part(phase(last)[i]) : 0)),
-    );
-    const pulse: Pulse = { harmonic, power: contents.finite(`Field${suffix}/power`).slice(-slices), re, im };
-    return { rows, pulse };
-  });
   const [rows, pulses] = [lights.flatMap(({ rows }) => rows), lights.map(({ pulse }) => pulse)];
   return { window, wavelength, beamline: beamlineOf(contents), rows, current: current(last), pulses };
 }
 
-export async function genesisRecord(engine: Engine, title: string, bytes: Uint8Array, file: string): Promise<RunRecord> {
+export async function genesisRecord(
+  engine: Engine,
+  title: string,
+  bytes: Uint8Array,
+  file: string,
+): Promise<RunRecord> {
   const run = await readContents(bytes, file, "the main output of Genesis", runOf);
   const stages = [{ name: "fel", ...summarise(engine, run) }];
   return { title, beamline: run.beamline, statistics: [], stages, warnings: [] };

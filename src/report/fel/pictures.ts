@@ -20,7 +20,8 @@ export function spotChart({ halfWidth, points, intensity }: Spot): MapChart[] {
   const middle = (points - 1) / 2;
   let lit = 0;
   for (let i = 0; i < intensity.length; i++) {
-    if (intensity[i] > least) lit = Math.max(lit, Math.abs((i % points) - middle), Math.abs(Math.floor(i / points) - middle));
+    if (intensity[i] > least)
+      lit = Math.max(lit, Math.abs((i % points) - middle), Math.abs(Math.floor(i / points) - middle));
   }
   const reach = Math.min(middle, 1.2 * lit + 1);
   const cells = Array.from({ length: PIXELS ** 2 }, (_, pixel) => {

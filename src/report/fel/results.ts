@@ -11,7 +11,9 @@ type Entry = readonly [name: string, value: number | undefined, unit: string];
 /** What a run does not show is left out. */
 export function knownResults(entries: readonly Entry[]): Results {
   return Object.fromEntries(
-    entries.flatMap(([name, value, unit]) => (value !== undefined && Number.isFinite(value) ? [[name, { value, unit }]] : [])),
+    entries.flatMap(([name, value, unit]) =>
+      value !== undefined && Number.isFinite(value) ? [[name, { value, unit }]] : [],
+    ),
   );
 }
 
