@@ -25,7 +25,15 @@ stages:
       solenoid: { kind: solenoid, at: 0 m, file: solenoid.csv, field: 0.222 T }
       longerSteps: { kind: time-step, at: 0.45 m, timeStep: 10 ps }
       booster: { kind: cavity, at: 1.4 m, file: s-band.csv, field: 40 MV/m, frequency: 2.856 GHz }
-      S1: &chirping { kind: cavity, at: 2.7 m, file: s-band.csv, field: 70 MV/m, frequency: 2.856 GHz, phase: $chirpPhase }
+      S1:
+        &chirping {
+          kind: cavity,
+          at: 2.7 m,
+          file: s-band.csv,
+          field: 70 MV/m,
+          frequency: 2.856 GHz,
+          phase: $chirpPhase,
+        }
       S2: { <<: *chirping, at: 4.0 m }
       S3: { <<: *chirping, at: 5.3 m }
       S4: { <<: *chirping, at: 6.6 m }
@@ -42,7 +50,16 @@ stages:
       heater: { kind: heater, at: 8.55 m, rms: 0.02 }
       Q1: { kind: quadrupole, at: 8.6 m, length: 12 cm, gradient: -2.7 T/m }
       Q2: { kind: quadrupole, at: 9.1 m, length: 12 cm, gradient: 2.6 T/m }
-      B1: &dipole { kind: dipole, at: 9.5 m, length: 20 cm, gap: 2 cm, csr: true, angle: $bend, faceAngles: [0 deg, $bend] }
+      B1:
+        &dipole {
+          kind: dipole,
+          at: 9.5 m,
+          length: 20 cm,
+          gap: 2 cm,
+          csr: true,
+          angle: $bend,
+          faceAngles: [0 deg, $bend],
+        }
       B2: { <<: *dipole, at: 10.5 m, angle: -$bend, faceAngles: [-$bend, 0 deg] }
       B3: { <<: *dipole, at: 11.1 m, angle: -$bend, faceAngles: [0 deg, -$bend] }
       B4: { <<: *dipole, at: 12.1 m, angle: $bend, faceAngles: [$bend, 0 deg] }

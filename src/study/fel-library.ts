@@ -99,6 +99,13 @@ export async function trackFel(
     const { start, spacing } = run.model.beam.window;
     const current = currentsOf(run.model.beam);
     const s = current.map((_, slice) => start + slice * spacing);
-    return { results, s, current, pulses: run.pulses(), particles: fromParticles(particles, species, spent.time), warnings };
+    return {
+      results,
+      s,
+      current,
+      pulses: run.pulses(),
+      particles: fromParticles(particles, species, spent.time),
+      warnings,
+    };
   });
 }

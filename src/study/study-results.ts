@@ -61,7 +61,9 @@ export async function runStudy(source: string | Study, options: RunOptions): Pro
     const { title, inputs, seed } = study;
     const { history, beam } = tracked;
     await writeBeam(staging, "particles", beam);
-    const stale = staging.others(/^(particles|screen-|field-).*\.h5$|^(bunches|losses|fields|turns|probes|tunes|gain|pulse)-.*\.csv$/);
+    const stale = staging.others(
+      /^(particles|screen-|field-).*\.h5$|^(bunches|losses|fields|turns|probes|tunes|gain|pulse)-.*\.csv$/,
+    );
     if (stale.length > 0)
       warn({ code: "stale-output", file: out, message: `these files are not from this run: ${stale.join(", ")}` });
     const shown = beam.bunches.find(({ particles }) => particles.x.length > 0);

@@ -16,6 +16,7 @@ const periodic = flag("Light that leaves the head of the window enters at its ta
 const cartesian = {
   gridReach,
   gridPoints: quantity("", "For `3d`: along each side of the grid. Default: by the beam's size.", "count").optional(),
+  saveField: flag("For `3d`: writes the whole field at the end.", true),
   ordering: z
     .enum(["split", "leapfrog", "source-first"])
     .describe("For `3d`: of the parts of a step. Only `split` is of second order, and `leapfrog` is Genesis's.")

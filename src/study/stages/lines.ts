@@ -15,7 +15,11 @@ const DEEPEST_LINE = 100;
 const REPEATED = /^(\d+)\s*\*\s*(.+)$/;
 
 /** The names of the elements, in order. `whole` is what messages call them together. */
-export function layOut({ elements, lines, line }: Lines, { path, reading: { source } }: Place, whole: string): string[] {
+export function layOut(
+  { elements, lines, line }: Lines,
+  { path, reading: { source } }: Place,
+  whole: string,
+): string[] {
   const known = [...Object.keys(elements), ...Object.keys(lines)];
   const done = new Map(Object.keys(elements).map((name) => [name, [name]]));
   const expand = (items: readonly string[], at: Path, within: readonly string[]): string[] => {

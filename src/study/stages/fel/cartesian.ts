@@ -3,7 +3,9 @@ import { lightBytes } from "../../../fel/cartesian/limits.ts";
 import { CartesianModel } from "../../../fel/cartesian/model.ts";
 import type { CartesianOptions } from "../../../fel/cartesian/options.ts";
 import type { FelModel } from "../../../fel/model.ts";
+import type { FieldDump, FieldSlice } from "../../../formats/genesis/dumps.ts";
 import { refuse } from "../../../formats/study/validate.ts";
+import { VACUUM_IMPEDANCE } from "../../../numerics/constants.ts";
 import type { FelPlace, ModelPlan, Sizing } from "./models.ts";
 
 /** The default grid: so many cells in the beam's rms size, within these counts of cells from the axis to the edge. */
@@ -11,6 +13,20 @@ const CELLS_PER_SIZE = 2.5;
 const DEFAULT_CELLS = [15, 100] as const;
 /** For one harmonic and one step. */
 const SECONDS = { particle: 60e-9, adi: 5e-9, fft: 60e-9 } as const;
+
+function fieldsOf(model: CartesianModel): FieldDump[] {
+  return model.lights.map(({ k, grid: { points }, spacing }, index) => ({
+    window: model.beam.window,
+    wavelength: (2 * Math.PI) / k,
+    points,
+    gridSpacing: spacing,
+    slice(slice: number): FieldSlice {
+      const [field, scale] = [model.field(index, slice), spacing / Math.sqrt(VACUUM_IMPEDANCE)];
+      const [re, im] = [0, 1].map((part) => new Float64Array(points ** 2).map((_, i) => scale * field[2 * i + part]));
+      return { re, im };
+    },
+  }));
+}
 
 export function plan({ spec, path, reading }: FelPlace, sizing: Sizing): ModelPlan {
   const fail = (key: string, message: string): never => refuse(reading.source, [...path, key], message);
@@ -40,6 +56,7 @@ export function plan({ spec, path, reading }: FelPlace, sizing: Sizing): ModelPl
     seconds: harmonics.length * (particles * SECONDS.particle + window.slices * points ** 2 * SECONDS[diffraction]),
     bytes: harmonics.length * lightBytes(grid, window.slices) + (migration === "none" ? 0 : 12 * particles),
     grid: `${points} × ${points} nodes`,
+    fields: (model): FieldDump[] => (spec.saveField && model instanceof CartesianModel ? fieldsOf(model) : []),
     create: (engine, arena, problem): FelModel => new CartesianModel(engine, arena, problem, options),
   };
 }

@@ -70,7 +70,16 @@ export function idealBeam(stage: FelPlace, layout: Layout, spec: FelBeamSpec): E
   const fault = (span ?? [0]).map((s) => sliceFault(at(s))).find(Boolean);
   if (fault) refuse(stage.reading.source, ["beam"], fault);
   const crossing = { z: 0, t: 0 };
-  return { species: SPECIES.electron, crossing, line, source: gaussianSource(at), span, peak: 0, at, warnings: () => [] };
+  return {
+    species: SPECIES.electron,
+    crossing,
+    line,
+    source: gaussianSource(at),
+    span,
+    peak: 0,
+    at,
+    warnings: () => [],
+  };
 }
 
 /** The energy of the part that lases: slices count by the square of their current. */

@@ -31,7 +31,11 @@ function checkElement(stage: FelPlace, name: string, spec: FelElementSpec): void
   if (needed > spec.length * (1 + 1e-12))
     failAt(stage, ["elements", name, "length"], `its four dipoles and two drifts need ${needed} m`);
   if (spec.delay > 0.1 * needed)
-    failAt(stage, ["elements", name, "delay"], `must be below a tenth of its dipoles and drifts, found ${spec.delay} m`);
+    failAt(
+      stage,
+      ["elements", name, "delay"],
+      `must be below a tenth of its dipoles and drifts, found ${spec.delay} m`,
+    );
 }
 
 export function layoutOf(stage: FelPlace): Layout {

@@ -13,7 +13,11 @@ export function suitedOptics(stage: FelPlace, layout: Layout, line: Line, gamma:
   const suited = (axis: "x" | "y"): Twiss => {
     const mean = (twiss: Twiss): number => meanBeta(line, { x: twiss, y: twiss }, gamma)[axis];
     // The mean is a·β − 2b·α + c·(1 + α²)/β, so three trials give its minimum.
-    const [plain, wide, tilted] = [mean({ beta: 1, alpha: 0 }), mean({ beta: 2, alpha: 0 }), mean({ beta: 1, alpha: 1 })];
+    const [plain, wide, tilted] = [
+      mean({ beta: 1, alpha: 0 }),
+      mean({ beta: 2, alpha: 0 }),
+      mean({ beta: 1, alpha: 1 }),
+    ];
     const a = (2 * wide - plain) / 3;
     const c = plain - a;
     const b = (a + 2 * c - tilted) / 2;

@@ -87,7 +87,12 @@ export class FelStageRun implements StageRun {
     const { stage, setting } = this;
     const { results, charts, csv, warnings } = this.recorder.finish();
     for (const { code, message } of warnings)
-      warnAt(stage, ["gridReach"], code, `${stage.name}: ${message} than ${this.design.reach.toPrecision(3)} m by \`gridReach\``);
+      warnAt(
+        stage,
+        ["gridReach"],
+        code,
+        `${stage.name}: ${message} than ${this.design.reach.toPrecision(3)} m by \`gridReach\``,
+      );
     const row = this.row();
     setting.rows.push(row);
     if (setting.files) this.write(setting.files, csv);

@@ -24,7 +24,9 @@ const REACH = { light: 3.5, least: 8, most: 48 } as const;
 
 export function isTimeDependent({ spec: { timeDependent, seed } }: FelPlace, { span, at }: Entering): boolean {
   const driven = seed !== undefined || (at(0).bunching?.amplitude ?? 0) > 0;
-  return timeDependent ?? (!driven || span !== undefined || seed?.duration !== undefined || at(1).gamma !== at(0).gamma);
+  return (
+    timeDependent ?? (!driven || span !== undefined || seed?.duration !== undefined || at(1).gamma !== at(0).gamma)
+  );
 }
 
 /** Where there is beam or seed, or else a stretch of the endless beam. */
@@ -72,10 +74,11 @@ export function stepOf(
     : Number.POSITIVE_INFINITY;
   const total = undulators.reduce((sum, { length }) => sum + length, 0);
   const longest = Math.min(estimate.gainLength1d / STEPS_PER_GAIN_LENGTH, total / FEWEST_STEPS, beta.x / 4, beta.y / 4);
-  const most = Math.max(1, Math.floor(Math.min(longest / period, widest)));
+  const most = Math.max(1, Math.min(Math.round(longest / period), Math.floor(widest)));
   let whole = most;
   while (periods % whole !== 0) whole--;
-  const step = (spec.step ?? Math.min(longest, period * (2 * whole >= most ? whole : most))) / reading.refine.step;
+  const suited = longest < period / 2 ? longest : period * (2 * whole >= most ? whole : most);
+  const step = (spec.step ?? suited) / reading.refine.step;
   const waves = spec.sliceSpacing ?? Math.max(1, Math.min(Math.round(step / period), Math.floor(widest)));
   return { step, waves };
 }
@@ -83,13 +86,19 @@ export function stepOf(
 /** A window that is too short for the bunch lies about the highest current. Any other starts at the tail. */
 export function windowOf(stage: FelPlace, entering: Entering, waves: number): Window {
   const { line, peak } = entering;
-  if (!isTimeDependent(stage, entering)) return { slices: 1, start: peak, spacing: line.wavelength, timeDependent: false };
+  if (!isTimeDependent(stage, entering))
+    return { slices: 1, start: peak, spacing: line.wavelength, timeDependent: false };
   const [tail, head] = occupied(stage, entering);
   const spacing = waves * line.wavelength;
   const slices = Math.max(2, Math.ceil((stage.spec.window ?? head - tail + slippageOf(line)) / spacing - 1e-9));
   const length = slices * spacing;
   const start = Math.max(tail, Math.min(peak - length / 2, head - length));
-  return { slices, start: entering.span || stage.spec.seed?.duration ? start : -length / 2, spacing, timeDependent: true };
+  return {
+    slices,
+    start: entering.span || stage.spec.seed?.duration ? start : -length / 2,
+    spacing,
+    timeDependent: true,
+  };
 }
 
 export function loadingOf(stage: FelPlace, { timeDependent }: Window): Loading & { readonly beamlet: number } {

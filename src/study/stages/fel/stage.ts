@@ -26,7 +26,8 @@ const HANDOVER_BYTES = 250;
 function warnOfUnusedKeys(stage: FelPlace): void {
   const { spec } = stage;
   for (const [key, schema] of Object.entries(felModelKeys)) {
-    if (key in FEL_MODEL_KEYS[spec.model] || isDeepStrictEqual(spec[key as keyof FelSpec], schema.parse(undefined))) continue;
+    if (key in FEL_MODEL_KEYS[spec.model] || isDeepStrictEqual(spec[key as keyof FelSpec], schema.parse(undefined)))
+      continue;
     warnAt(stage, [key], "unused-key", `${key}: the model \`${spec.model}\` does not use it`);
   }
 }
@@ -98,7 +99,16 @@ export class FelStage implements Stage {
     const line = lineOf(stage, layout, 1 + kineticEnergy / ELECTRON_MASS);
     const x = { emittance: 1e-6, offset: 0, angle: 0 };
     const length = 4 * slippageOf(line);
-    const beam: FelBeamSpec = { kind: "fel", current: 500, kineticEnergy, energySpread: 0, x, length, chirp: 0, bunching: 0 };
+    const beam: FelBeamSpec = {
+      kind: "fel",
+      current: 500,
+      kineticEnergy,
+      energySpread: 0,
+      x,
+      length,
+      chirp: 0,
+      bunching: 0,
+    };
     return designOf(stage, layout, idealBeam(stage, layout, beam), this.planModel);
   }
 }
