@@ -69,10 +69,14 @@ stages:
 
   - kind: fel
     name: laser
+    sliceSpacing: 4
+    gridReach: 3.6 mm # the light spreads quickly once it has saturated
+    gridPoints: 161
+    saveField: false
     elements:
       undulator: { kind: undulator, period: 25 mm, periods: 40, K: 1.8 }
       gap: { kind: drift, length: 10 cm }
       quad: { kind: quadrupole, length: 10 cm, k1: 5.5 } # the undulators focus in y
     lines:
       cell: [undulator, gap, quad, gap]
-    line: [6*cell]
+    line: [7*cell]

@@ -22,7 +22,11 @@ function fieldsOf(model: CartesianModel): FieldDump[] {
     gridSpacing: spacing,
     slice(slice: number): FieldSlice {
       const [field, scale] = [model.field(index, slice), spacing / Math.sqrt(VACUUM_IMPEDANCE)];
-      const [re, im] = [0, 1].map((part) => new Float64Array(points ** 2).map((_, i) => scale * field[2 * i + part]));
+      const [re, im] = [new Float64Array(points ** 2), new Float64Array(points ** 2)];
+      for (let i = 0; i < re.length; i++) {
+        re[i] = scale * field[2 * i];
+        im[i] = scale * field[2 * i + 1];
+      }
       return { re, im };
     },
   }));

@@ -20,7 +20,7 @@ const SLICES_PER_BEAT = 4;
 const ENDLESS_WINDOW = 3;
 const BEAMLETS = { steady: 1024, timeDependent: 256 } as const;
 /** The grid's reach, in rms sizes of the light, and its bounds in those of the beam. */
-const REACH = { light: 3.5, least: 8, most: 48 } as const;
+const REACH = { light: 5, least: 10, most: 48 } as const;
 
 export function isTimeDependent({ spec: { timeDependent, seed } }: FelPlace, { span, at }: Entering): boolean {
   const driven = seed !== undefined || (at(0).bunching?.amplitude ?? 0) > 0;
