@@ -30,6 +30,7 @@ export {
 } from "./fel/cartesian/diagnostics";
 export { passFelParts, passFelSlices } from "./fel/cartesian/pass";
 export { FEL_MAX_HARMONICS } from "./fel/cartesian/push";
+export { addToSliceGamma, kickByBunching, measureSliceSizes } from "./fel/energy";
 export { advanceLineNodes, kickLineBeamlets, radiateLineBeamlets } from "./fel/one-dimensional/nodes";
 export { advanceLineSlices, driftLineSlices, LINE_WORK_BYTES } from "./fel/one-dimensional/slices";
 export { CIRCLE_POINTS } from "./fel/phasor";
