@@ -2,6 +2,7 @@
 import type { Origin, Warning } from "../errors.ts";
 import type { SliceParameters, Window } from "./beam.ts";
 import type { Line } from "./line.ts";
+import { electronsIn, type Loading } from "./loading/load.ts";
 import { meanBeta } from "./matching.ts";
 import { estimateGain, type GainEstimate, resonantGamma, slippageOf, undulatorsOf } from "./theory.ts";
 
@@ -62,4 +63,21 @@ export function slippageWarnings(line: Line, window: Window, origin?: Origin): W
     `the window of ${rounded(length).toExponential()} m is shorter than the slippage of ` +
     `${rounded(slippage).toExponential()} m, so light leaves it before the end of the line. Lengthen the window`;
   return [{ code: "fel-short-window", message, ...origin }];
+}
+
+/** Shifted phases cannot be noisier than random ones, so they need an electron for each particle. */
+export function noiseWarnings(loading: Loading, window: Window, peakCurrent: number, origin?: Origin): Warning[] {
+  const { particles, noise = "phases", layout } = loading;
+  const electrons = electronsIn(peakCurrent, window.spacing);
+  if (
+    !window.timeDependent ||
+    noise !== "phases" ||
+    layout === "electrons" ||
+    !(electrons > 0 && electrons < particles)
+  )
+    return [];
+  const message =
+    `the fullest slice has ${rounded(electrons)} electrons but ${particles} particles, so its shot noise is too weak. ` +
+    "Take fewer particles, longer slices or one particle for each electron";
+  return [{ code: "fel-few-electrons", message, ...origin }];
 }

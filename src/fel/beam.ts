@@ -30,7 +30,7 @@ export interface SliceParameters {
   readonly sigmaGamma: number;
   readonly x: PlaneParameters;
   readonly y: PlaneParameters;
-  /** |⟨exp(iθ)⟩| and its argument. */
+  /** b and the argument of ⟨exp(iθ)⟩, whose modulus is then J₁(2b) ≈ b. */
   readonly bunching?: Modulation;
   /** Of γ. */
   readonly modulation?: Modulation;

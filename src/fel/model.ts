@@ -4,6 +4,7 @@
  */
 import type { SlicedBeam } from "./beam.ts";
 import type { Line, Pair } from "./line.ts";
+import type { Step } from "./steps.ts";
 
 /** A Gauss-Hermite beam at one slice. */
 export interface Seed {
@@ -32,6 +33,8 @@ export interface FelProblem {
   readonly harmonics: readonly Harmonic[];
   /** The length of a step within an undulator. */
   readonly step: number;
+  /** Called at the start of every step, to change `beam.gamma` in place: see energy/changes.ts. */
+  energyChange?(step: Step): void;
 }
 
 /** The light of one harmonic, with one value for each slice. */

@@ -113,6 +113,7 @@ export class AxisymmetricModel implements FelModel {
   step(): boolean {
     const step = this.steps.at(this.progress.taken[0]);
     if (!step) return false;
+    this.problem.energyChange?.(step);
     this.slip(step.slippage / 2);
     if (step.undulator) this.interact(step, step.undulator);
     else {

@@ -44,6 +44,7 @@ export class CartesianModel implements FelModel {
   /** The count of steps so far. */
   taken: number = 0;
   private readonly options: CartesianOptions;
+  private readonly energyChange: FelProblem["energyChange"];
   private readonly passes: Passes;
   private readonly scheme: Scheme;
   private readonly migration?: Migration;
@@ -56,6 +57,7 @@ export class CartesianModel implements FelModel {
     const { window } = beam;
     this.beam = beam;
     this.options = options;
+    this.energyChange = problem.energyChange;
     this.steps = cutLine(line, step);
     this.passes = new Passes(engine, arena, problem, options);
     this.lights = this.passes.lights;
@@ -85,7 +87,7 @@ export class CartesianModel implements FelModel {
   step(): boolean {
     const step = this.steps.at(this.taken);
     if (!step || this.z >= (this.options.stopAt ?? Infinity) - SAME_PLACE) return false;
-    this.options.energyChange?.(step, this.beam);
+    this.energyChange?.(step);
     if (step.undulator) {
       this.passes.prepare(step);
       this.scheme(step);

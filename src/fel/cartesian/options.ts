@@ -1,7 +1,5 @@
 /** The choices of the 3D solver, and what it measures. */
-import type { SlicedBeam } from "../beam.ts";
 import type { Pair } from "../line.ts";
-import type { Step } from "../steps.ts";
 
 /** A square from −halfWidth to halfWidth. The field is zero one cell beyond it, so the edges reflect. */
 export interface Grid {
@@ -43,8 +41,6 @@ export interface CartesianOptions {
   readonly sourceFilter?: SourceFilter;
   /** The run ends with the first step that reaches this z. */
   readonly stopAt?: number;
-  /** Called once in every step, to change `beam.gamma` in place. */
-  energyChange?(step: Step, beam: SlicedBeam): void;
 }
 
 /** Means are weighted by current, and sizes are rms. An empty slice has zeros. */

@@ -1,5 +1,5 @@
 /**
- * The longitudinal wakes of an undulator's chamber, on slices of even current. A flat chamber is a sum of round pipes, and
+ * The longitudinal wakes of an undulator's chamber, averaged over slices of even current. A flat chamber is a sum of round pipes, and
  * roughness is a sinusoidal corrugation: K. Bane and G. Stupakov, Phys. Rev. ST Accel. Beams 18, 034401 (2015) and Proc.
  * LINAC 2014, 708. Gaps follow the diffraction model of K. Bane and M. Sands, Part. Accel. 25, 73 (1990).
  */
@@ -40,8 +40,8 @@ export interface Chamber {
   readonly start?: number;
 }
 
-/** ∫W ds from 0 to s, in V/C. */
-type StepWake = (s: number) => number;
+/** The mean of ∫W ds from 0 to s, in V/C, over the s between two distances. */
+type StepWake = (from: number, to: number) => number;
 
 const IMPEDANCE: number = VACUUM_IMPEDANCE * SPEED_OF_LIGHT;
 /** The diffraction wake between plates over that in a pipe. */
@@ -74,13 +74,18 @@ function resistive(chamber: Chamber, wall: Wall, reach: number): StepWake {
       sums[i + 1] += sum;
     }
   }
-  return (s) => between(sums, cells * Math.sqrt(s / reach));
+  return (from, to) => {
+    let sum = 0;
+    for (let i = 0.5; i < 16; i++) sum += between(sums, cells * Math.sqrt((from + ((to - from) * i) / 16) / reach));
+    return sum / 16;
+  };
 }
 
 function diffracted({ radius, flat }: Chamber, { length, every }: NonNullable<Chamber["gap"]>): StepWake {
   checkAtLeast("the length of a gap", length, 0);
   checkPositive("the distance between gaps", every);
-  return (s) => ((flat ? FLAT_GAP : 1) * IMPEDANCE * Math.sqrt(2 * length * s)) / (Math.PI ** 2 * radius * every);
+  const scale = ((flat ? FLAT_GAP : 1) * IMPEDANCE * Math.sqrt(2 * length)) / (Math.PI ** 2 * radius * every);
+  return (from, to) => (scale * (to ** 1.5 - from ** 1.5)) / (1.5 * (to - from));
 }
 
 function inverse([re, im]: Complex): Complex {
@@ -98,7 +103,8 @@ function inverseRoot(re: number, im: number): Complex {
 
 /**
  * The wall's impedance is ζ = (h²κ^(3/2)/4)·p·(1/√(κ − 2ip) + 1/√(κ + 2ip)), and the wake has the Laplace transform
- * (Z₀c/2πa)/(1/ζ + pa/2). One FFT inverts it, along a line far enough right that the next period is damped by e¹².
+ * (Z₀c/2πa)/(1/ζ + pa/2). One FFT inverts its double integral, which is smooth, along a line so far right that the
+ * next period is damped by e¹².
  */
 function rough(
   engine: Engine,
@@ -109,7 +115,7 @@ function rough(
   checkPositive("the amplitude of the roughness", roughness.amplitude);
   checkPositive("the period of the roughness", roughness.period);
   const kappa = (2 * Math.PI) / roughness.period;
-  const points = 2 ** Math.max(14, Math.min(19, Math.ceil(Math.log2(32 * window.slices))));
+  const points = 2 ** Math.max(11, Math.min(19, Math.ceil(Math.log2(32 * window.slices))));
   const period = 4 * window.slices * window.spacing;
   const damping = 12 / period;
   const pipes = pipesOf(chamber);
@@ -120,41 +126,50 @@ function rough(
       const k = (2 * Math.PI * n) / period;
       const [a, b] = [inverseRoot(kappa + 2 * k, -2 * damping), inverseRoot(kappa - 2 * k, 2 * damping)];
       const [re, im] = inverse(times([size * damping, size * k], [a[0] + b[0], a[1] + b[1]]));
+      const squared = times([damping, k], [damping, k]);
+      // A spectrum that is cut off sharply would ring.
+      const fade = Math.cos((Math.PI * n) / points) ** 2;
       for (const { radius, share } of pipes) {
-        const term = inverse(times([damping, k], [re + (damping * radius) / 2, im + (k * radius) / 2]));
-        for (const part of [0, 1]) spectrum[2 * n + part] += (term[part] * share * IMPEDANCE) / (2 * Math.PI * radius);
+        const term = inverse(times(squared, [re + (damping * radius) / 2, im + (k * radius) / 2]));
+        for (const part of [0, 1])
+          spectrum[2 * n + part] += (term[part] * fade * share * IMPEDANCE) / (2 * Math.PI * radius);
       }
     }
     new Fft(engine, arena, "real-inverse", points).run(spectrum, values);
     return values.map((value, i) => (i === 0 ? 0 : (value * Math.exp((damping * period * i) / points)) / period));
   });
-  return (s) => between(sums, (s * points) / period);
+  return (from, to) => (between(sums, (to * points) / period) - between(sums, (from * points) / period)) / (to - from);
 }
 
 export class ChamberWake {
   private readonly engine: Engine;
   private readonly chamber: Chamber;
   private readonly spacing: number;
-  private readonly parts: StepWake[] = [];
+  /** The field from 1 A, by how many slices ahead it is. */
+  private readonly kernel: Float64Array;
 
   constructor(engine: Engine, chamber: Chamber, window: Window) {
     const { radius, wall, gap, roughness, start = 0 } = chamber;
     checkPositive("the radius of the chamber", radius);
     if (!Number.isFinite(start)) throw new InputError(`the start of the chamber must be finite, not ${start}`);
     [this.engine, this.chamber, this.spacing] = [engine, chamber, window.spacing];
-    if (wall) this.parts.push(resistive(chamber, wall, window.slices * window.spacing));
-    if (gap) this.parts.push(diffracted(chamber, gap));
-    if (roughness) this.parts.push(rough(engine, chamber, roughness, window));
+    const parts: StepWake[] = [];
+    if (wall) parts.push(resistive(chamber, wall, window.slices * window.spacing));
+    if (gap) parts.push(diffracted(chamber, gap));
+    if (roughness) parts.push(rough(engine, chamber, roughness, window));
+    const means = new Float64Array(window.slices).map((_, i) =>
+      parts.reduce((sum, part) => sum + part(i * window.spacing, (i + 1) * window.spacing), 0),
+    );
+    this.kernel = means.map((mean, i) => ((means[i - 1] ?? 0) - mean) / SPEED_OF_LIGHT);
   }
 
   /** The energy that an electron in each slice gains, in eV/m. */
   field(currents: Float64Array, z: number): Float64Array {
     const { radius, start = -Infinity } = this.chamber;
     const nearest = z > start ? (radius * radius) / (2 * (z - start)) : Infinity;
-    const upTo = (s: number): number => this.parts.reduce((sum, part) => sum + part(s), 0);
-    const kernel = currents.map((_, apart) => {
-      const [from, to] = [Math.max(nearest, (apart - 0.5) * this.spacing), (apart + 0.5) * this.spacing];
-      return to > from ? (upTo(from) - upTo(to)) / SPEED_OF_LIGHT : 0;
+    const kernel = this.kernel.map((whole, apart) => {
+      const [from, to] = [Math.max(0, apart - 0.5), apart + 0.5];
+      return whole * Math.max(0, Math.min(1, (to - nearest / this.spacing) / (to - from)));
     });
     return causalSum(this.engine, [[kernel, currents.slice().reverse()]]).reverse();
   }

@@ -56,6 +56,7 @@ function lightOf(harmonic: Harmonic): Light {
 export class OneDimensionalModel implements FelModel {
   readonly beam: SlicedBeam;
   private readonly line: Line;
+  private readonly energyChange: FelProblem["energyChange"];
   private readonly steps: readonly Step[];
   private readonly area: number;
   private readonly electrons: Electrons;
@@ -69,6 +70,7 @@ export class OneDimensionalModel implements FelModel {
     const lights = problem.harmonics.map(lightOf);
     this.beam = beam;
     this.line = line;
+    this.energyChange = problem.energyChange;
     this.steps = cutLine(line, problem.step);
     this.area = options.area ?? areaOf(beam);
     this.electrons = new Electrons(engine, arena, beam, lights);
@@ -88,6 +90,7 @@ export class OneDimensionalModel implements FelModel {
   step(): boolean {
     const step = this.steps.at(this.taken[0]);
     if (!step) return false;
+    this.energyChange?.(step);
     const { undulator, length } = step;
     if (undulator) {
       // The light gains one wavelength in a period on any trapped particle, whatever the taper has done to its energy.
