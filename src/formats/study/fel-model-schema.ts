@@ -13,7 +13,13 @@ const gridReach = quantity(
 
 const periodic = flag("Light that leaves the head of the window enters at its tail.", false);
 
+const integrator = z
+  .enum(["energy-conserving", "rk2", "rk4"])
+  .describe("Of a step. Default: `energy-conserving` for `1d`, and `rk4` for `3d`, which has no `rk2`.")
+  .optional();
+
 const cartesian = {
+  integrator,
   gridReach,
   gridPoints: quantity("", "For `3d`: along each side of the grid. Default: by the beam's size.", "count").optional(),
   saveField: flag("For `3d`: writes the whole field at the end.", true),
@@ -52,10 +58,7 @@ const axisymmetric = {
 };
 
 const oneDimensional = {
-  integrator: z
-    .enum(["energy-conserving", "rk2", "rk4"])
-    .describe("For `1d`: of a step. Default: `energy-conserving`, in which the light gains just what the beam loses.")
-    .optional(),
+  integrator,
   scheme: z
     .enum(["slices", "second-order"])
     .describe("For `1d`: whether the light is constant over a slice, or linear between nodes that move with it.")

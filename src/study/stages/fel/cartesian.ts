@@ -37,6 +37,10 @@ export function plan({ spec, path, reading }: FelPlace, sizing: Sizing): ModelPl
   if (sharedWeights && migration === "particles") {
     fail("sharedWeights", "particles that migrate alone cannot share the weights of a beamlet");
   }
+  const integrator = spec.integrator === "rk2" ? fail("integrator", "`rk2` is for the model `1d`") : spec.integrator;
+  if (integrator === "energy-conserving" && (ordering !== "split" || sourceFilter)) {
+    fail("integrator", "the energy-conserving step needs `ordering: split`, and no `sourceFilter`");
+  }
   const resolving = Math.max(DEFAULT_CELLS[0], Math.min(DEFAULT_CELLS[1], (CELLS_PER_SIZE * reach) / beamSize));
   const cells = gridPoints === undefined ? 2 * Math.round(resolving) : gridPoints - 1;
   // Refining keeps a point on axis, if there is one.
@@ -44,6 +48,7 @@ export function plan({ spec, path, reading }: FelPlace, sizing: Sizing): ModelPl
   const grid = { points, halfWidth: reach };
   const options: CartesianOptions = {
     grid,
+    integrator,
     ordering,
     slippage,
     periodic,

@@ -23,8 +23,8 @@ export function plan(
   if (harmonics.some((harmonic) => harmonic % 2 === 0)) {
     fail("harmonics", "even harmonics have no light on axis: take the model `3d` for them");
   }
-  if (lumpedNoise && !(window.timeDependent && spec.shotNoise === "none")) {
-    fail("lumpedNoise", "`lumpedNoise` needs a time-dependent run with `shotNoise: none`, whose place it takes");
+  if (lumpedNoise && !(window.timeDependent && spec.shotNoise === "none" && spec.loading !== "electrons")) {
+    fail("lumpedNoise", "`lumpedNoise` needs a time-dependent run of beamlets with `shotNoise: none`");
   }
   try {
     checkOneDimensional(options, window);
