@@ -34,22 +34,27 @@ export function sliceBegin(beam: FelBeam, slice: i32): i32 {
   return integerAt(beam.first, slice);
 }
 
-// @inline
-function fetch(from: usize, to: usize, bytes: usize): void {
-  for (let i: usize = 0; i < bytes; i += 16) v128.store(to + i, v128.load(from + i));
-}
-
 /** Returns the end of the first column. An odd count is followed by a copy of the last particle, without weight. */
 export function loadBlock(beam: FelBeam, begin: i32, count: i32, block: usize): usize {
   const from = (<usize>begin) << 3;
   const bytes = (<usize>count) << 3;
-  fetch(beam.gamma + from, block + GAMMA, bytes);
-  fetch(beam.theta + from, block + THETA, bytes);
-  fetch(beam.x + from, block + X, bytes);
-  fetch(beam.px + from, block + PX, bytes);
-  fetch(beam.y + from, block + Y, bytes);
-  fetch(beam.py + from, block + PY, bytes);
-  fetch(beam.weight + from, block + WEIGHT, bytes);
+  const gamma = beam.gamma + from;
+  const theta = beam.theta + from;
+  const x = beam.x + from;
+  const px = beam.px + from;
+  const y = beam.y + from;
+  const py = beam.py + from;
+  const weight = beam.weight + from;
+  // One loop, so that the misses of all arrays overlap.
+  for (let i: usize = 0; i < bytes; i += 16) {
+    v128.store(block + i, v128.load(gamma + i), GAMMA);
+    v128.store(block + i, v128.load(theta + i), THETA);
+    v128.store(block + i, v128.load(x + i), X);
+    v128.store(block + i, v128.load(px + i), PX);
+    v128.store(block + i, v128.load(y + i), Y);
+    v128.store(block + i, v128.load(py + i), PY);
+    v128.store(block + i, v128.load(weight + i), WEIGHT);
+  }
   if ((count & 1) === 0) return block + bytes;
   const last = block + bytes - 8;
   for (let column = GAMMA; column < WEIGHT; column += COLUMN) store<f64>(last + column + 8, load<f64>(last + column));
@@ -60,7 +65,7 @@ export function loadBlock(beam: FelBeam, begin: i32, count: i32, block: usize): 
 // @inline
 function giveBack(from: usize, to: usize, bytes: usize): void {
   const pairs = bytes & ~15;
-  fetch(from, to, pairs);
+  for (let i: usize = 0; i < pairs; i += 16) v128.store(to + i, v128.load(from + i));
   if (pairs < bytes) store<f64>(to + pairs, load<f64>(from + pairs));
 }
 

@@ -92,9 +92,9 @@ export function transportBlock(optics: FelOptics, block: usize, end: usize): voi
   for (let at = block; at < end; at += 16) {
     const px = v128.load(at, PX);
     const py = v128.load(at, PY);
-    const gamma = v128.load(at, GAMMA);
-    const pz = f64x2.sqrt(sub(mul(gamma, gamma), add(rest, dot(px, px, py, py))));
-    v128.store(at, div(v128.load64_splat(SERIES), pz), INVERSE_PZ);
+    const inverse = div(v128.load64_splat(SERIES), v128.load(at, GAMMA));
+    const u = mul(mul(inverse, inverse), add(rest, dot(px, px, py, py)));
+    v128.store(at, madd(inverse, lag(u), inverse), INVERSE_PZ);
   }
   for (let axis = 0; axis < 2; axis++) {
     const plane = axis === 0 ? optics.x : optics.y;
