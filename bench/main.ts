@@ -3,6 +3,7 @@ import { cpus } from "node:os";
 import { table } from "../src/cli/units.ts";
 import { beamBeam } from "./beam-beam.ts";
 import { realDecks, speedDecks } from "./decks.ts";
+import { genesisDecks } from "./genesis.ts";
 import { pointCharges } from "./n-body.ts";
 import { particleFiles } from "./particles.ts";
 import { isolatedSolve } from "./poisson.ts";
@@ -16,6 +17,7 @@ const SUITES: Record<string, () => string[][] | Promise<string[][]>> = {
   "n-body": pointCharges,
   "beam-beam": beamBeam,
   rings: ringKicks,
+  genesis: genesisDecks,
 };
 const chosen = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(SUITES);
 if (!chosen.every((name) => name in SUITES)) {

@@ -10,7 +10,7 @@ export interface Measurement {
 }
 
 /** A whole process, in a fresh copy of a deck's folder. Needs GNU time, for the peak memory. */
-export function measure(deck: string, command: readonly string[]): Measurement {
+export function measure(deck: string, command: readonly string[], lastFile: string = "fort.50"): Measurement {
   const folder = mkdtempSync(join(tmpdir(), "beamlet-bench-"));
   try {
     for (const entry of readdirSync(deck, { withFileTypes: true })) {
@@ -25,7 +25,7 @@ export function measure(deck: string, command: readonly string[]): Measurement {
     });
     const seconds = (performance.now() - began) / 1000;
     // IMPACT-T also exits with 0 after an error, so look for its last file.
-    if (status !== 0 || !existsSync(join(folder, "fort.50")))
+    if (status !== 0 || !existsSync(join(folder, lastFile)))
       throw new Error(`${command.join(" ")} failed on ${deck}`, { cause: error });
     return { seconds, megabytes: (1024 * Number(readFileSync(join(folder, "peak"), "utf8"))) / 1e6 };
   } finally {

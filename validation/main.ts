@@ -8,6 +8,7 @@ const PAPERS: ReadonlyMap<string, () => Promise<{ checks: Paper }>> = new Map([
   ["eastwood-1979-isolated", () => import("./eastwood-1979-isolated.ts")],
   ["fubiani-2006-energy-spread", () => import("./fubiani-2006-energy-spread.ts")],
   ["hockney-1965-facr", () => import("./hockney-1965-facr.ts")],
+  ["hwang-2018-period-averaging", () => import("./hwang-2018-period-averaging.ts")],
   ["kan-2022-treecode", () => import("./kan-2022-treecode.ts")],
   ["lindberg-fel-accuracy", () => import("./lindberg-fel-accuracy.ts")],
   ["qiang-2004-beam-beam", () => import("./qiang-2004-beam-beam.ts")],
