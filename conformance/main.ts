@@ -1,9 +1,10 @@
-/** Runs the IMPACT-T corpus, and prints the worst error of each case. An argument selects cases by a pattern. */
+/** Runs the corpora of IMPACT-T and Genesis, and prints the worst error of each case. An argument selects cases by a pattern. */
 import { readFileSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { Case } from "./case.ts";
 import { DEFECTS } from "./defects.ts";
 import { DIFFERENCES } from "./differences.ts";
+import { checkGenesis } from "./genesis/corpus.ts";
 import { checkParticleFiles } from "./particles.ts";
 import { PROOFS } from "./proofs.ts";
 import { agreesStatistically } from "./statistical.ts";
@@ -47,5 +48,7 @@ if (process.argv[2] === undefined) {
   console.log("\nParticle files");
   tally.failed += await checkParticleFiles();
 }
+console.log("\nGenesis 4");
+await checkGenesis(join(corpus, "..", "genesis4"), pattern, tally);
 console.log(`${tally.passed} passed, ${tally.failed} failed`);
 process.exitCode = tally.failed > 0 || tally.passed === 0 ? 1 : 0;

@@ -27,8 +27,8 @@ function program(): Command {
     .version(version);
   beamlet.exitOverride().showSuggestionAfterError();
   const deck = ["[path]", "an IMPACT-T folder or deck", "."] as const;
-  const input = ["[path]", "a study, or an IMPACT-T folder or deck", "."] as const;
-  const set = ["--set <name=value>", "change a value of a study (repeatable)", setting] as const;
+  const input = ["[path]", "a study, or a deck of IMPACT-T or Genesis 4 or its folder", "."] as const;
+  const set = ["--set <name=value>", "change a value of a study or a Genesis deck (repeatable)", setting] as const;
   const threads = ["--threads <n>", "threads to use (default: all cores)", number] as const;
 
   define(

@@ -13,7 +13,7 @@ import type { InitialBunch } from "../linac/simulation.ts";
 import { SPEED_OF_LIGHT } from "../numerics/constants.ts";
 import type { Results } from "../report/record.ts";
 import { solverSeconds } from "../space-charge/n-body/cost.ts";
-import { isDeck, loadDeck } from "./load.ts";
+import { genesisDeckAt, isDeck, loadDeck } from "./load.ts";
 import type { RunOptions } from "./run.ts";
 
 export interface Parameter {
@@ -62,7 +62,7 @@ export interface CheckReport {
 const COST = { start: 0.3, step: 2e-5, push: 5e-8, charge: 2e-8, node: 4.5e-8 } as const;
 /** Node.js itself, and each further thread. */
 export const PROCESS_BYTES = 55e6;
-const THREAD_BYTES = 12e6;
+export const THREAD_BYTES = 12e6;
 
 /** What Bnseg and Bmpstp mean, for the types that use them. */
 const COUNTS: Readonly<Record<number, readonly [string, string]>> = {
@@ -153,12 +153,14 @@ export function describeStart({ simulation, beam }: Plan): Pick<CheckReport, "be
   };
 }
 
-/** Reads and checks every file of a study, or of an IMPACT-T folder or deck. Rejects with an `InputError` if one is wrong. */
+/** Reads and checks every file of a study, or of a deck of IMPACT-T or Genesis. Rejects with an `InputError` if one is wrong. */
 export async function check(
   input: string | Study,
   options: Pick<RunOptions, "threads" | "set"> = {},
 ): Promise<CheckReport> {
   const threads = threadCount(options.threads);
+  const genesis = genesisDeckAt(input);
+  if (genesis) return (await import("./genesis/check.ts")).checkGenesis(genesis, options.set, threads);
   if (!isDeck(input, options.set)) return (await import("./check-study.ts")).checkStudy(input, options.set, threads);
   const { deck } = loadDeck(input);
   const { simulation, lines, warnings } = deck;

@@ -1,16 +1,16 @@
 /** Runs a deck or a study from its files to its results. */
 import { Statistics } from "../beam/statistics.ts";
 import { Engine } from "../compute/engine.ts";
-import { InputError, RunError, type Warning } from "../errors.ts";
+import { InputError, type Warning } from "../errors.ts";
 import type { Study } from "../formats/study/schema.ts";
 import { DeckRun } from "./deck-run.ts";
-import { isDeck, loadDeck, withBoundary } from "./load.ts";
-import { Staging } from "./staging.ts";
+import { genesisDeckAt, isDeck, loadDeck, withBoundary } from "./load.ts";
+import { abandon, Staging } from "./staging.ts";
 import { type RunSummary, summariseBeam } from "./summary.ts";
 import { collector, stepperOf, type TrackOptions, track } from "./track.ts";
 
 export interface RunOptions extends TrackOptions {
-  /** For a study: values by name, such as `{ "gun.phase": "-5 deg" }`. Numbers are in SI units. */
+  /** Values by name: `{ "gun.phase": "-5 deg" }` for a study, or `{ "beam.current": 2000 }` for a Genesis deck. Numbers are in SI units. */
   readonly set?: Readonly<Record<string, number | string>>;
   /** The folder for the results. Default: that of a deck, or `results` beside a study. */
   readonly out?: string;
@@ -18,7 +18,7 @@ export interface RunOptions extends TrackOptions {
   readonly threads?: number;
   /** Continue an unfinished run in `out` from its checkpoint, if it has one. */
   readonly resume?: boolean;
-  /** For a deck: false leaves out the summary, the table and the report, so that only IMPACT-T's files are written. */
+  /** For a deck: false leaves out the summary, the table and the report, so that only its own program's files are written. */
   readonly report?: boolean;
   /** Solve space charge inside a grounded round pipe of this radius, in metres. */
   readonly pipeRadius?: number;
@@ -27,20 +27,8 @@ export interface RunOptions extends TrackOptions {
   onWarning?(warning: Warning): void;
 }
 
-/** Keeps the files of a failed run for the user to look at, and says so. */
-function abandon(staging: Staging, error: unknown): unknown {
-  try {
-    staging.flush();
-  } catch {
-    // The first failure is the one to report.
-  }
-  if (error instanceof InputError || error instanceof RunError)
-    error.message += `\nThe output so far is in ${staging.path}`;
-  return error;
-}
-
 /**
- * Runs a study (a `.yaml` file or an object), or an IMPACT-T folder or deck, and writes its results. Earlier results are
+ * Runs a study (a `.yaml` file or an object), or a deck of IMPACT-T or Genesis or its folder, and writes its results. Earlier results are
  * replaced only when the run has ended. Rejects with an `InputError` or a `RunError`.
  */
 export async function run(input: string | Study, options: RunOptions = {}): Promise<RunSummary> {
@@ -48,6 +36,8 @@ export async function run(input: string | Study, options: RunOptions = {}): Prom
   if (!((options.checkpointInterval ?? 0) >= 0)) {
     throw new InputError(`the checkpoint interval must be a number of seconds, found ${options.checkpointInterval}`);
   }
+  const genesis = genesisDeckAt(input);
+  if (genesis) return (await import("./genesis/run.ts")).runGenesis(genesis, options);
   if (!isDeck(input, options.set)) return (await import("./study-results.ts")).runStudy(input, options);
   const warnings: Warning[] = [];
   const tell = (warning: Warning): void => {

@@ -17,8 +17,8 @@ import {
   writeFileSync,
 } from "node:fs";
 import { hostname } from "node:os";
-import { join } from "node:path";
-import { InputError, type Warning } from "../errors.ts";
+import { dirname, join, resolve } from "node:path";
+import { InputError, RunError, type Warning } from "../errors.ts";
 import type { StagedFile } from "../formats/checkpoint/checkpoint.ts";
 import type { OutputFolder } from "../formats/files.ts";
 import { reasonOf, writeAll, writing } from "./disk.ts";
@@ -53,10 +53,10 @@ export class Staging implements OutputFolder {
   private readonly destination: string;
   private readonly files: Map<string, GrowingFile> = new Map();
 
-  /** Takes the lock, and completes a move that was cut short. */
-  constructor(destination: string) {
+  /** Takes the lock, and completes a move that was cut short. Runs with different `folder`s may share a destination. */
+  constructor(destination: string, folder: string = FOLDER) {
     this.destination = destination;
-    this.path = join(destination, FOLDER);
+    this.path = join(destination, folder);
     try {
       mkdirSync(this.path, { recursive: true });
       this.lock();
@@ -93,12 +93,13 @@ export class Staging implements OutputFolder {
   }
 
   create(name: string): void {
-    const target = join(this.destination, name);
+    const target = resolve(this.destination, name);
     if (statSync(target, { throwIfNoEntry: false })?.isDirectory())
       throw new InputError("is a folder, so the result cannot go there", { file: target });
     // The last checkpoint may count on the file that this one replaces.
     const earlier = this.files.get(name);
-    const keptAs = earlier ? `${name}~${Number(earlier.keptAs.split("~")[1] ?? 0) + 1}` : name;
+    const flat = name.replace(/[/\\~%]/g, (mark) => `%${mark.charCodeAt(0).toString(16)}`);
+    const keptAs = earlier ? `${flat}~${Number(earlier.keptAs.split("~")[1] ?? 0) + 1}` : flat;
     writing(this.inside(keptAs), () => writeFileSync(this.inside(keptAs), ""));
     this.files.set(name, { keptAs, length: 0, waiting: 0 });
   }
@@ -188,8 +189,12 @@ export class Staging implements OutputFolder {
     const moves: [keptAs: string, name: string][] = JSON.parse(readFileSync(this.inside(MANIFEST), "utf8"));
     rmSync(this.checkpointPath, { force: true });
     for (const [keptAs, name] of moves) {
-      const target = join(this.destination, name);
-      if (existsSync(this.inside(keptAs))) writing(target, () => renameSync(this.inside(keptAs), target));
+      const target = resolve(this.destination, name);
+      if (!existsSync(this.inside(keptAs))) continue;
+      writing(target, () => {
+        mkdirSync(dirname(target), { recursive: true });
+        renameSync(this.inside(keptAs), target);
+      });
     }
     rmSync(this.inside(MANIFEST));
   }
@@ -210,4 +215,16 @@ export function startAfresh(staging: Staging, resume: boolean, warn: (warning: W
       message: "this unfinished run is replaced. --resume would have continued it",
     });
   staging.clear();
+}
+
+/** Keeps the files of a failed run for the user to look at, and says so. */
+export function abandon(staging: Staging, error: unknown): unknown {
+  try {
+    staging.flush();
+  } catch {
+    // The first failure is the one to report.
+  }
+  if (error instanceof InputError || error instanceof RunError)
+    error.message += `\nThe output so far is in ${staging.path}`;
+  return error;
 }

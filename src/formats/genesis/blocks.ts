@@ -19,9 +19,9 @@ export interface Block {
 
 export type Warn = (warning: Warning) => void;
 
-/** Every deck has a `&setup`. */
+/** A deck that lacks its `&setup` is known too, so that it can be told so. */
 export function isGenesisText(text: string): boolean {
-  return /^[ \t]*&setup\b/im.test(text);
+  return /^[ \t]*&(setup|beam|track)\b/im.test(text);
 }
 
 /** `#` and `!` may be part of a file's name, so there they start a comment only after a blank. */
