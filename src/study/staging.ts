@@ -116,6 +116,12 @@ export class Staging implements OutputFolder {
     file.waiting += bytes.length;
   }
 
+  /** Where a file of this run lies for now, with all that was appended to it. */
+  pathOf(name: string): string {
+    this.flush();
+    return this.inside(this.files.get(name)?.keptAs ?? name);
+  }
+
   flush(): void {
     for (const file of this.files.values()) if (file.waiting > 0) this.write(file);
   }

@@ -1,11 +1,10 @@
 /** What a Genesis deck asks for, in order, with every default and reference resolved. */
 import type { Origin } from "../../errors.ts";
-import type { SliceParameters, Window } from "../../fel/beam.ts";
+import type { Modulation, SliceParameters, Window } from "../../fel/beam.ts";
 import type { CartesianOptions, Grid } from "../../fel/cartesian/options.ts";
 import type { Line } from "../../fel/line.ts";
 import type { Loading } from "../../fel/loading/load.ts";
 import type { BeamSource } from "../../fel/loading/source.ts";
-import type { Modulation } from "../../fel/beam.ts";
 import type { Seed } from "../../fel/model.ts";
 import type { Step } from "../../fel/steps.ts";
 import type { BeamDump, FieldDump } from "./dumps.ts";
@@ -47,6 +46,8 @@ export interface Track {
   readonly kind: "track";
   /** Of the files. */
   readonly root: string;
+  /** Without the random errors of its field, and with them. */
+  readonly design: Line;
   readonly line: Line;
   readonly step: number;
   /** Of the whole line, and how many of them are taken. */
@@ -61,7 +62,6 @@ export interface Track {
   readonly solver: Pick<CartesianOptions, "periodic" | "diffraction" | "sourceFilter" | "migration">;
   readonly effects: Effects;
   readonly grids: ReadonlyMap<number, Grid>;
-  readonly beam: BeamOutline;
   readonly seedPower: number;
 }
 
@@ -104,7 +104,23 @@ export type Action =
   /** To the frame of this command. */
   | { readonly kind: "convert"; readonly harmonic: number; readonly subharmonic: number; readonly from: Frame }
   | { readonly kind: "sort" }
-  | { readonly kind: "write"; readonly field: string; readonly beam: string; readonly stride: number }
+  | { readonly kind: "write"; readonly fieldStem: string; readonly beamStem: string; readonly stride: number }
   | Track;
 
-export type Command = Action & { readonly frame: Frame; readonly origin: Origin };
+/** With the frame and the beam as they are once it is carried out. */
+export type Command = Action & { readonly frame: Frame; readonly beam?: BeamOutline; readonly origin: Origin };
+
+export type TrackCommand = Command & Track & { readonly beam: BeamOutline };
+
+export function isTrack(command: Command): command is TrackCommand {
+  return command.kind === "track";
+}
+
+/** The line up to where the tracking stops. */
+export function passedBy({ design: line, steps, count }: Track): Line {
+  const length = steps[count]?.z ?? line.length;
+  const elements = line.elements
+    .filter(({ start }) => start < length)
+    .map((element) => ({ ...element, length: Math.min(element.length, length - element.start) }));
+  return { ...line, length, elements };
+}

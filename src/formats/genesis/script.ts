@@ -83,7 +83,7 @@ export class Script {
   }
 
   add(values: Values, action: Action): void {
-    this.commands.push({ ...action, frame: this.setup(values).frame, origin: values.origin });
+    this.commands.push({ ...action, frame: this.setup(values).frame, beam: this.beam, origin: values.origin });
   }
 
   willDumpFields(stem: string, { window, wavelength }: Frame): void {

@@ -1,9 +1,10 @@
 /** The blocks that do the work: `&track`, `&sort` and `&write`. */
+import { FEL_MAX_HARMONICS } from "../../compute/generated/kernels.ts";
 import { InputError } from "../../errors.ts";
 import { resonanceWarnings, slippageWarnings } from "../../fel/advice.ts";
 import { cutLine, type Step } from "../../fel/steps.ts";
 import { lineOf, type Placed, ROUNDING } from "./beamline.ts";
-import type { Frame, Track } from "./commands.ts";
+import { type Frame, passedBy, type Track } from "./commands.ts";
 import { withErrors } from "./lattice-errors.ts";
 import type { Script } from "./script.ts";
 import { NOT_NEGATIVE, POSITIVE, type Values, wholeFrom } from "./values.ts";
@@ -32,9 +33,9 @@ function solverOf(values: Values, sorts: boolean): Track["solver"] {
 }
 
 function advise(script: Script, values: Values, track: Track, { window }: Frame): void {
-  const { line, steps, count, beam, solver, grids, bunching } = track;
-  const end = steps[count]?.z ?? line.length;
-  const passed = { ...line, length: end, elements: line.elements.filter(({ start }) => start < end) };
+  const { solver, grids, bunching } = track;
+  const beam = script.beamFor(values);
+  const passed = passedBy(track);
   const harmonics = [...grids.keys()];
   if (harmonics.length > 0) resonanceWarnings(passed, beam.peak, values.origin, harmonics).forEach(script.warn);
   else script.warn({ code: "no-effect", ...values.origin, message: "&track: there is no &field, so the beam makes no light" });
@@ -67,11 +68,11 @@ function rootOf(script: Script, values: Values): string {
 
 export function readTrack(script: Script, values: Values): void {
   const { frame, placed, step } = script.setup(values);
-  const beam = script.beamFor(values);
-  let line = lineOf(placed, frame.gamma, frame.wavelength, script.warn);
-  if (line.length === 0) throw new InputError("&track: the beamline has no length", values.origin);
-  const exits = line.elements.filter(({ kind }) => kind === "undulator").map(({ start, length }) => start + length);
-  if (script.errors) line = withErrors(line, step, script.errors);
+  script.beamFor(values);
+  const design = lineOf(placed, frame.gamma, frame.wavelength, script.warn);
+  if (design.length === 0) throw new InputError("&track: the beamline has no length", values.origin);
+  const exits = design.elements.filter(({ kind }) => kind === "undulator").map(({ start, length }) => start + length);
+  const line = script.errors ? withErrors(design, step, script.errors) : design;
   const steps = cutLine(line, step);
   const count = Math.min(stepsTo(steps, values.number("zstop", 1e9, NOT_NEGATIVE)), ...marked(placed, steps, "stop"));
   const times = (key: string, marker: string, more: readonly number[] = []): Set<number> => {
@@ -85,7 +86,7 @@ export function readTrack(script: Script, values: Values): void {
   const harmonics = Array.from({ length: highest }, (_, i) => i + 1);
   const atExits = values.flag("field_dump_at_undexit") ? exits.map((z) => stepsTo(steps, z)) : [];
   const track: Track = {
-    ...{ kind: "track", line, step, steps, count, beam, effects: script.effects },
+    ...{ kind: "track", design, line, step, steps, count, effects: script.effects },
     root: rootOf(script, values),
     outputStep: values.number("output_step", 1, wholeFrom(1)),
     bunching: values.flag("exclusive_harmonics") ? [...new Set([1, highest])] : harmonics,
@@ -95,6 +96,8 @@ export function readTrack(script: Script, values: Values): void {
     grids: new Map([...script.fields].sort(([a], [b]) => a - b).map(([harmonic, { grid }]) => [harmonic, grid])),
     seedPower: script.fields.get(1)?.power ?? 0,
   };
+  if (new Set([1, ...track.grids.keys()]).size > FEL_MAX_HARMONICS)
+    throw new InputError(`&track: a run is limited to ${FEL_MAX_HARMONICS} harmonics, the fundamental included`, values.origin);
   advise(script, values, track, frame);
   for (const taken of track.fieldDumps) script.willDumpFields(`${track.root}.${taken}`, frame);
   script.add(values, track);
@@ -112,5 +115,5 @@ export function readWrite(script: Script, values: Values): void {
   if (beam) script.beamFor(values);
   if (field && script.fields.size === 0) values.tell("no-effect", "field", "there is no field to write");
   if (field) script.willDumpFields(field, frame);
-  script.add(values, { kind: "write", field, beam, stride: values.number("stride", 1, wholeFrom(1)) });
+  script.add(values, { kind: "write", fieldStem: field, beamStem: beam, stride: values.number("stride", 1, wholeFrom(1)) });
 }

@@ -1,0 +1,43 @@
+/** Reads a Genesis deck from disk, and refuses one that needs more memory than a process has. */
+import { basename, dirname, isAbsolute, join } from "node:path";
+import { USABLE_MEMORY } from "../../compute/memory.ts";
+import { InputError } from "../../errors.ts";
+import { type GenesisDeck, type Overrides, readGenesisDeck } from "../../formats/genesis/deck.ts";
+import { DiskFolder } from "../disk.ts";
+import { memoryOf } from "./cost.ts";
+
+/** Names count from the deck's folder, unless they are absolute. */
+class DeckFolder extends DiskFolder {
+  override label(name: string): string {
+    return isAbsolute(name) ? name : join(this.path, name);
+  }
+}
+
+export interface LoadedGenesis {
+  readonly deck: GenesisDeck;
+  readonly folder: DiskFolder;
+}
+
+function gibibytes(bytes: number): string {
+  return `${Number((bytes / 2 ** 30).toPrecision(3))} GiB`;
+}
+
+export async function loadGenesis(path: string, set: Overrides = {}): Promise<LoadedGenesis> {
+  const folder = new DeckFolder(dirname(path));
+  const deck = await readGenesisDeck(folder, basename(path), set);
+  for (const { beam, light, output, command } of memoryOf(deck.commands)) {
+    if (output > USABLE_MEMORY) {
+      const message = `the output of this &track needs ${gibibytes(output)}, and the limit is ${gibibytes(USABLE_MEMORY)}`;
+      throw new InputError(`${message}: raise output_step`, command.origin);
+    }
+    if (beam + light <= USABLE_MEMORY) continue;
+    const { window, one4one } = command.frame;
+    throw new InputError(
+      `the run needs ${gibibytes(beam + light)} here, and one process holds ${gibibytes(USABLE_MEMORY)}: ` +
+        `${gibibytes(beam)} for the particles and ${gibibytes(light)} for the light of ${window.slices} slices. ` +
+        (one4one ? "Turn one4one off, or lower slen or ngrid" : "Raise sample, or lower slen, npart or ngrid"),
+      command.origin,
+    );
+  }
+  return { deck, folder };
+}

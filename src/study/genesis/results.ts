@@ -1,0 +1,79 @@
+/** The summary and the report of a Genesis deck's run. */
+import { existsSync, readFileSync } from "node:fs";
+import { basename, join } from "node:path";
+import { sum, weightedMean } from "../../beam/particles.ts";
+import type { Warning } from "../../errors.ts";
+import type { CartesianModel } from "../../fel/cartesian/model.ts";
+import { isTrack } from "../../formats/genesis/commands.ts";
+import { ELECTRON_MASS, SPEED_OF_LIGHT } from "../../numerics/constants.ts";
+import { drawnLine } from "../../report/fel/recorder.ts";
+import type { StageRecord } from "../../report/record.ts";
+import type { BeamSummary, RunSummary } from "../summary.ts";
+import type { LoadedGenesis } from "./load.ts";
+
+export interface Finished extends StageRecord {
+  readonly csv: string;
+}
+
+/** Projected over all slices. */
+export function beamSummaryOf(model: CartesianModel): BeamSummary | null {
+  const { window, gamma } = model.beam;
+  const slices = model.measureBeam();
+  const { current } = slices;
+  if (!(sum(current) > 0)) return null;
+  const mean = (values: Float64Array): number => weightedMean(values, current);
+  /** From the slices' means of two coordinates, and their own covariances. */
+  const moment = (a: Float64Array, b: Float64Array, within: (slice: number) => number): number => {
+    const [meanA, meanB] = [mean(a), mean(b)];
+    return mean(a.map((value, i) => (value - meanA) * (b[i] - meanB) + within(i)));
+  };
+  const variance = (means: Float64Array, sigma: Float64Array): number => moment(means, means, (i) => sigma[i] ** 2);
+  const [xx, yy] = [variance(slices.x, slices.sigmaX), variance(slices.y, slices.sigmaY)];
+  const [xp, yp] = [moment(slices.x, slices.px, (i) => slices.xPx[i]), moment(slices.y, slices.py, (i) => slices.yPy[i])];
+  const s = current.map((_, i) => i * window.spacing);
+  return {
+    count: gamma.length,
+    charge: (-sum(current) * window.spacing) / SPEED_OF_LIGHT,
+    meanZ: model.z,
+    meanEnergy: mean(slices.gamma) * ELECTRON_MASS,
+    meanKineticEnergy: (mean(slices.gamma) - 1) * ELECTRON_MASS,
+    sigmaEnergy: Math.sqrt(variance(slices.gamma, slices.sigmaGamma)) * ELECTRON_MASS,
+    sigmaX: Math.sqrt(xx),
+    sigmaY: Math.sqrt(yy),
+    sigmaZ: Math.sqrt(moment(s, s, () => window.spacing ** 2 / 12)),
+    normEmitX: Math.sqrt(Math.max(0, xx * variance(slices.px, slices.sigmaPx) - xp ** 2)),
+    normEmitY: Math.sqrt(Math.max(0, yy * variance(slices.py, slices.sigmaPy) - yp ** 2)),
+  };
+}
+
+/** Whether the folder has the summary of a run with another name. */
+function isTaken(out: string, title: string): boolean {
+  const path = join(out, "summary.json");
+  try {
+    return existsSync(path) && JSON.parse(readFileSync(path, "utf8")).title !== title;
+  } catch {
+    return true;
+  }
+}
+
+/** Names and contents. They start with the `rootname` if another run has the plain names in this folder. */
+export async function describingFiles(
+  { deck, folder }: LoadedGenesis,
+  set: object,
+  finished: readonly Finished[],
+  results: Omit<RunSummary, "warnings">,
+  warnings: readonly Warning[],
+): Promise<[string, string][]> {
+  const { resultFiles } = await import("../result-files.ts");
+  const title = basename(deck.root);
+  const tracks = deck.commands.filter(isTrack);
+  // Each `&track` starts at z = 0, so only one line can be drawn.
+  const beamline = tracks.length === 1 ? drawnLine(tracks[0].design) : [];
+  const stages = finished.map(({ name, results, charts }) => ({ name, results, charts }));
+  const files = [
+    ...finished.map(({ name, csv }): [string, string] => [`${name}.csv`, csv]),
+    ...resultFiles({ title, beamline, statistics: [], stages, warnings }, { inputs: folder.inputs, set, seed: deck.seed }, results),
+  ];
+  const prefix = isTaken(results.out, title) ? `${title}.` : "";
+  return files.map(([name, text]) => [prefix + name, text]);
+}

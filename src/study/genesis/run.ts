@@ -1,0 +1,152 @@
+/** Carries out the commands of a Genesis deck, with progress and checkpoints. */
+import { existsSync } from "node:fs";
+import { basename, isAbsolute, join } from "node:path";
+import { Engine } from "../../compute/engine.ts";
+import { InputError, type Warning } from "../../errors.ts";
+import { type Checkpoint, decodeCheckpoint, encodeCheckpoint } from "../../formats/checkpoint/checkpoint.ts";
+import { isTrack, passedBy, type TrackCommand } from "../../formats/genesis/commands.ts";
+import { SPEED_OF_LIGHT } from "../../numerics/constants.ts";
+import { readBytes, sha256, writeAtomically } from "../disk.ts";
+import type { RunOptions } from "../run.ts";
+import { abandon, Staging, startAfresh } from "../staging.ts";
+import type { BeamSummary, RunSummary } from "../summary.ts";
+import { type Stepper, track } from "../track.ts";
+import { stageName } from "./check.ts";
+import { secondsOf } from "./cost.ts";
+import { type LoadedGenesis, loadGenesis } from "./load.ts";
+import { beamSummaryOf, describingFiles, type Finished } from "./results.ts";
+import { DeckState } from "./state.ts";
+import { Tracking } from "./tracking.ts";
+
+/** A checkpoint is always within a `&track`. */
+interface Saved {
+  readonly format: "genesis";
+  /** The index of that command. */
+  readonly command: number;
+  readonly finished: readonly Finished[];
+  /** Those that the run has given, besides the reader's. */
+  readonly warnings: readonly Warning[];
+}
+
+class GenesisRun {
+  readonly warnings: Warning[] = [];
+  readonly finished: Finished[] = [];
+  beam: BeamSummary | null = null;
+  steps: number = 0;
+  /** Along all lines so far. */
+  z: number = 0;
+  private readonly loaded: LoadedGenesis;
+  private readonly options: RunOptions;
+  private readonly state: DeckState;
+  private readonly inputs: string;
+
+  constructor(loaded: LoadedGenesis, options: RunOptions, engine: Engine, staging: Staging) {
+    this.loaded = loaded;
+    this.options = options;
+    this.state = new DeckState(engine, staging, (warning) => this.warn(warning));
+    const set = Object.entries(options.set ?? {}).map((entry) => entry.join("="));
+    this.inputs = sha256([loaded.folder.fingerprint(), ...set.sort()].join());
+  }
+
+  /** The checkpoint to go on from, with the files put back as they were. Otherwise a clean start. */
+  pickUp(): Checkpoint<Saved> | undefined {
+    const { staging, warn } = this.state;
+    const file = staging.checkpointPath;
+    if (!(this.options.resume && existsSync(file))) return void startAfresh(staging, this.options.resume ?? false, warn);
+    const checkpoint = decodeCheckpoint<Saved>(readBytes(file), file);
+    if (checkpoint.inputs !== this.inputs) {
+      const advice = "Undo the change, or start again without --resume";
+      throw new InputError(`the input or --set has changed since this checkpoint. ${advice}`, { file });
+    }
+    staging.restore(checkpoint.outputs);
+    this.finished.push(...checkpoint.state.finished);
+    checkpoint.state.warnings.forEach(warn);
+    return checkpoint;
+  }
+
+  async carryOut(resumed?: Checkpoint<Saved>): Promise<RunSummary["ending"]> {
+    const start = resumed?.state.command ?? 0;
+    for (const [index, command] of this.loaded.deck.commands.entries()) {
+      if (index < start) continue;
+      if (!isTrack(command)) await this.state.apply(command);
+      else if ((await this.track(command, index, index === start ? resumed : undefined)) === "interrupted") return "interrupted";
+    }
+    return "end";
+  }
+
+  private warn(warning: Warning): void {
+    this.warnings.push(warning);
+    this.options.onWarning?.(warning);
+  }
+
+  private async track(command: TrackCommand, index: number, resumed?: Checkpoint<Saved>): Promise<RunSummary["ending"]> {
+    const { staging } = this.state;
+    const { commands, texts } = this.loaded.deck;
+    const total = (part: (track: TrackCommand) => number, until: number = index): number =>
+      commands.slice(0, until).reduce((sum, other) => sum + (isTrack(other) ? part(other) : 0), 0);
+    const tracking = new Tracking(this.state, command, resumed?.arrays);
+    const { model } = tracking;
+    const stepper: Stepper = {
+      step: () => (tracking.step() ? undefined : "end"),
+      progress: () => ({
+        steps: total(({ count }) => count) + model.taken,
+        z: total((other) => passedBy(other).length) + model.z,
+        fraction: (total(secondsOf) + (secondsOf(command) * model.taken) / command.count) / total(secondsOf, commands.length) || 0,
+      }),
+    };
+    const saveCheckpoint = (): void => {
+      const warnings = this.warnings.filter(({ code }) => code !== "nothing-to-resume" && code !== "checkpoint-replaced");
+      const state: Saved = { format: "genesis", command: index, finished: this.finished, warnings };
+      const checkpoint = { state, bunches: [], arrays: tracking.save(), inputs: this.inputs, outputs: staging.save() };
+      writeAtomically(staging.checkpointPath, encodeCheckpoint(checkpoint));
+    };
+    const ending = await track(stepper, { saveCheckpoint, flush: () => staging.flush() }, this.options);
+    ({ steps: this.steps, z: this.z } = stepper.progress());
+    const beam = beamSummaryOf(model);
+    this.beam = beam && { ...beam, meanZ: this.z };
+    if (ending === "interrupted") return ending;
+    const { warnings, ...outcome } = tracking.finish(texts);
+    this.finished.push({ name: stageName(this.finished.length), ...outcome });
+    for (const warning of warnings) this.warn({ ...warning, ...command.origin });
+    return ending;
+  }
+}
+
+export async function runGenesis(path: string, options: RunOptions): Promise<RunSummary> {
+  const began = performance.now();
+  if (options.pipeRadius !== undefined || options.trainFrequency !== undefined)
+    throw new InputError("a pipe or a train is for the space charge of an IMPACT-T deck", { file: path });
+  const loaded = await loadGenesis(path, options.set);
+  const { deck, folder } = loaded;
+  for (const warning of deck.warnings) options.onWarning?.(warning);
+  const out = options.out ?? (isAbsolute(deck.folder) ? deck.folder : join(folder.path, deck.folder));
+  const engine = await Engine.create({ threads: options.threads });
+  let staging: Staging | undefined;
+  try {
+    staging = new Staging(out, `beamlet-unfinished-${basename(deck.root)}`);
+    const job = new GenesisRun(loaded, options, engine, staging);
+    const ending = await job.carryOut(job.pickUp()).catch((error) => {
+      throw abandon(staging as Staging, error);
+    });
+    const { steps, beam, finished } = job;
+    const results = {
+      ...{ ending, steps, time: job.z / SPEED_OF_LIGHT, beam, lost: { pipe: 0, collimators: 0, ends: 0 } },
+      stages: Object.fromEntries(finished.map(({ name, results }) => [name, results])),
+      out: ending === "interrupted" ? staging.path : out,
+      threads: engine.threads,
+      seconds: (performance.now() - began) / 1000,
+    };
+    const warnings = [...deck.warnings, ...job.warnings];
+    if (ending === "interrupted") return { ...results, warnings };
+    // No failure of the report can then lose Genesis's own files.
+    staging.commit();
+    if (options.report ?? true) {
+      for (const [name, text] of await describingFiles(loaded, options.set ?? {}, finished, results, warnings))
+        writeAtomically(join(out, name), text);
+    }
+    return { ...results, warnings };
+  } finally {
+    staging?.release();
+    engine.close();
+  }
+}

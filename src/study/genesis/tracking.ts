@@ -1,0 +1,86 @@
+/** One `&track`: the 3D model with Genesis's own order of steps, its output file and its dumps. */
+import { estimateLine } from "../../fel/advice.ts";
+import { CartesianModel } from "../../fel/cartesian/model.ts";
+import type { Grid } from "../../fel/cartesian/options.ts";
+import { emptyBeam } from "../../fel/loading/load.ts";
+import { passedBy, type TrackCommand } from "../../formats/genesis/commands.ts";
+import type { GenesisDeck } from "../../formats/genesis/deck.ts";
+import { OutFile } from "../../formats/genesis/out-file.ts";
+import type { Dumped } from "../../formats/genesis/out-setup.ts";
+import { type FelOutcome, FelRecorder } from "../../report/fel/recorder.ts";
+import type { Field } from "./light.ts";
+import type { DeckState } from "./state.ts";
+
+type Arrays = Readonly<Record<string, Float64Array>>;
+
+/** The model needs a fundamental. In cells so large, the beam's current makes no light to speak of. */
+const NO_LIGHT: Grid = { points: 3, halfWidth: 1e6 };
+
+export class Tracking {
+  readonly model: CartesianModel;
+  private readonly state: DeckState;
+  private readonly command: TrackCommand;
+  private readonly out: OutFile;
+  private readonly recorder: FelRecorder;
+
+  /** `saved` is what `save` gave, and then stands for the beam and the light of `state`. */
+  constructor(state: DeckState, command: TrackCommand, saved?: Arrays) {
+    const { engine } = state;
+    const { line, design, step, frame, outputStep, bunching, solver, seedPower, beam } = command;
+    this.state = state;
+    this.command = command;
+    if (saved) {
+      const { first } = saved;
+      state.replaceBeam((arena) => emptyBeam(arena, frame.window, beam.beamlet, (i) => first[i + 1] - first[i]));
+    }
+    const grids = new Map([[1, NO_LIGHT], ...command.grids]);
+    const harmonics = [...grids.keys()];
+    const arena = engine.arena();
+    const problem = { line, step, beam: state.beam, harmonics: harmonics.map((harmonic) => ({ harmonic })) };
+    const options = { ...solver, grid: [...grids.values()], ordering: "leapfrog", slippage: "copy" } as const;
+    const model = new CartesianModel(engine, arena, problem, options);
+    const fields = [...command.grids].map(([harmonic, grid]): [number, Field] => {
+      const index = harmonics.indexOf(harmonic);
+      for (let slice = 0; slice < frame.window.slices; slice++)
+        state.fields.get(harmonic)?.fill(slice, model.field(index, slice));
+      return [harmonic, { grid, fill: (slice, target) => target.set(model.field(index, slice)) }];
+    });
+    state.replaceLight(new Map(fields), arena);
+    this.model = model;
+    this.out = new OutFile(model, { line, flags: frame.output, outputStep, bunching });
+    const estimate = estimateLine(design, beam.peak, seedPower);
+    this.recorder = new FelRecorder(engine, arena, model, { line: design, estimate, end: passedBy(command).length });
+    if (saved) for (const part of [model, this.out, this.recorder]) part.restore(saved);
+    else this.observe();
+  }
+
+  /** False once the last step is behind it. */
+  step(): boolean {
+    if (this.model.taken >= this.command.count) return false;
+    this.model.step();
+    this.observe();
+    return true;
+  }
+
+  save(): Arrays {
+    return { ...this.model.save(), ...this.out.save(), ...this.recorder.save() };
+  }
+
+  finish(texts: GenesisDeck["texts"]): FelOutcome {
+    const { root, fieldDumps, beamDumps } = this.command;
+    const listed = (steps: ReadonlySet<number>, ending: string): Dumped[] =>
+      [...steps].sort((a, b) => a - b).map((step) => ({ name: `${root}.${step}.${ending}.h5`, step }));
+    const dumps = { fieldDumps: listed(fieldDumps, "fld"), beamDumps: listed(beamDumps, "par") };
+    this.state.write(`${root}.out.h5`, this.out.write({ inputFile: texts.deck, latticeFile: texts.lattice, ...dumps }));
+    return this.recorder.finish();
+  }
+
+  private observe(): void {
+    const { root, frame, fieldDumps, beamDumps } = this.command;
+    const { taken } = this.model;
+    const measured = this.out.record();
+    if (measured) this.recorder.record(measured);
+    if (fieldDumps.has(taken)) this.state.dumpFields(`${root}.${taken}`, frame);
+    if (beamDumps.has(taken)) this.state.dumpBeam(`${root}.${taken}`, frame);
+  }
+}
