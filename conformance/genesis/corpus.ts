@@ -7,7 +7,11 @@ import { run } from "../../src/index.ts";
 import { CASES, type Runner } from "./cases.ts";
 import { compareLayouts } from "./layout.ts";
 
-async function inScratch<Result>(deck: string, set: Record<string, number>, use: (out: string) => Promise<Result>): Promise<Result> {
+async function inScratch<Result>(
+  deck: string,
+  set: Record<string, number>,
+  use: (out: string) => Promise<Result>,
+): Promise<Result> {
   const out = mkdtempSync(join(tmpdir(), "beamlet-genesis-"));
   try {
     await run(deck, { set, out, report: false });
@@ -24,7 +28,9 @@ async function physics(folder: string, name: string): Promise<string> {
       return readContents(readFileSync(file), file, "the output of a run", read);
     });
   const findings = await CASES[name](join(folder, "expected"), runner);
-  const text = findings.map(({ what, error, limit }) => `${what} ${Number(error.toPrecision(2))} of ${limit}`).join(", ");
+  const text = findings
+    .map(({ what, error, limit }) => `${what} ${Number(error.toPrecision(2))} of ${limit}`)
+    .join(", ");
   if (!findings.every(({ error, limit }) => error >= 0 && error <= limit)) throw new Error(text);
   return text;
 }
@@ -39,7 +45,11 @@ function layout(folder: string): Promise<string> {
 }
 
 /** The pattern is tried on `genesis4/` and the name of each case. */
-export async function checkGenesis(corpus: string, pattern: RegExp, tally: { passed: number; failed: number }): Promise<void> {
+export async function checkGenesis(
+  corpus: string,
+  pattern: RegExp,
+  tally: { passed: number; failed: number },
+): Promise<void> {
   for (const name of [...Object.keys(CASES), "layout-sample"].filter((name) => pattern.test(`genesis4/${name}`))) {
     const folder = join(corpus, name.split(" ")[0]);
     const [verdict, text] = await (name in CASES ? physics(folder, name) : layout(folder)).then(

@@ -51,7 +51,8 @@ export function isDeck(input: unknown, set: object = {}): input is string {
 
 /** `path` is a folder that holds `ImpactT.in`, or a deck of any name. */
 export function loadDeck(path: string, allocate?: Allocator): LoadedDeck {
-  if (genesisDeckAt(path)) throw new InputError("is a Genesis deck, and this command needs one of IMPACT-T", { file: path });
+  if (genesisDeckAt(path))
+    throw new InputError("is a Genesis deck, and this command needs one of IMPACT-T", { file: path });
   const isFolder = reading(path, () => statSync(path)).isDirectory();
   const folder = new DiskFolder(isFolder ? path : dirname(path));
   return { deck: readDeck(folder, isFolder ? DECK_NAME : basename(path), allocate), folder };

@@ -54,7 +54,11 @@ function addBeam(script: Script, values: Values, source: BeamSource, at: (s: num
     peak: at(places[peakOf(currents)]),
   };
   if (total === 0)
-    script.warn({ code: "no-effect", ...values.origin, message: `${values.subject}: no slice of the window has a current` });
+    script.warn({
+      code: "no-effect",
+      ...values.origin,
+      message: `${values.subject}: no slice of the window has a current`,
+    });
   const [noise, layout] = [shotNoise ? "phases" : "none", one4one ? "electrons" : "mirrored"] as const;
   script.add(values, { kind: "beam", source, loading: { particles, beamlet, noise, layout, seed } });
 }
@@ -69,7 +73,13 @@ export function readBeam(script: Script, values: Values): void {
     const [emittance, beta] = [profile(`e${axis}`, 0.3e-6, NOT_NEGATIVE), profile(`beta${axis}`, twiss.beta, POSITIVE)];
     const [alpha, centre] = [profile(`alpha${axis}`, twiss.alpha), profile(`${axis}center`)];
     const momentum = profile(`p${axis}center`);
-    return (s) => ({ emittance: emittance(s), beta: beta(s), alpha: alpha(s), centre: centre(s), momentum: momentum(s) });
+    return (s) => ({
+      emittance: emittance(s),
+      beta: beta(s),
+      alpha: alpha(s),
+      centre: centre(s),
+      momentum: momentum(s),
+    });
   });
   const [current, gamma] = [profile("current", 1000, NOT_NEGATIVE), profile("gamma", frame.gamma, LORENTZ_FACTOR)];
   const spread = profile("delgam", 0, NOT_NEGATIVE);
@@ -86,7 +96,8 @@ export function readBeam(script: Script, values: Values): void {
 export async function readImportDistribution(script: Script, values: Values): Promise<void> {
   refuseSecond(script, values);
   const setup = script.setup(values);
-  const charge = Math.abs(values.number("charge")) || values.refuse("charge", "is missing: expected that of the bunch in C");
+  const charge =
+    Math.abs(values.number("charge")) || values.refuse("charge", "is missing: expected that of the bunch in C");
   const set = await readDistribution(...script.open(values.needed("file"), values.originOf("file")), charge);
   const twiss = (axis: "x" | "y"): Twiss => {
     const { beta, alpha } = script.matched?.[axis] ?? UNMATCHED;
@@ -105,10 +116,12 @@ export async function readImportDistribution(script: Script, values: Values): Pr
   const source = within(values, () => new BunchSource({ ...bunch, s: bunch.s.map((s) => s - tail) }, width));
   const { window, windowed } = setup.frame;
   if (!windowed) {
-    const message = "&importdistribution: without a &time before it, only the slice at the bunch's very tail is tracked";
+    const message =
+      "&importdistribution: without a &time before it, only the slice at the bunch's very tail is tracked";
     script.warn({ code: "no-effect", ...values.origin, message });
   } else if (values.flag("settimewindow")) {
-    if (!script.isEmpty) values.refuse("settimewindow", "cannot change the window of a field: put &field after this block");
+    if (!script.isEmpty)
+      values.refuse("settimewindow", "cannot change the window of a field: put &field after this block");
     script.setWindow(values, { ...window, start: 0, slices: Math.max(1, Math.round((head - tail) / window.spacing)) });
   }
   source.warnings(setup.frame.window, values.origin).forEach(script.warn);
@@ -144,7 +157,9 @@ export async function readImportBeam(script: Script, values: Values): Promise<vo
   const { first, weight, beamlet } = dump.beam;
   const shift = shiftOf(script, values, dump.beam.window, dump.wavelength);
   const { window } = script.setup(values).frame;
-  const edges = new Int32Array(window.slices + 1).map((_, i) => first[Math.max(0, Math.min(first.length - 1, i + shift))]);
+  const edges = new Int32Array(window.slices + 1).map(
+    (_, i) => first[Math.max(0, Math.min(first.length - 1, i + shift))],
+  );
   const beam = { ...dump.beam, window, first: edges };
   const currents = placesIn(window).map((_, i) => weight.subarray(edges[i], edges[i + 1]).reduce((a, b) => a + b, 0));
   const total = currents.reduce((sum, current) => sum + current);
@@ -167,6 +182,9 @@ export function readAlterBeam(script: Script, values: Values): void {
   const modulates = placesIn(frame.window).some((s) => amplitude(s) !== 0);
   const dealt = script.commands.some((command) => command.kind === "alter-beam" && command.spread > 1);
   const spread = modulates && !dealt && beamlet > 1 ? Math.max(1, Math.round(laser / frame.wavelength)) : 1;
-  const modulation = (s: number): { amplitude: number; phase: number } => ({ amplitude: -amplitude(s), phase: phase(s) });
+  const modulation = (s: number): { amplitude: number; phase: number } => ({
+    amplitude: -amplitude(s),
+    phase: phase(s),
+  });
   script.add(values, { kind: "alter-beam", laser, spread, r56: values.number("r56"), modulation });
 }

@@ -4,7 +4,14 @@ import type { Line, LineElement } from "../../fel/line.ts";
 import { suggestion } from "../study/quantity.ts";
 import { quote } from "../text/list-reader.ts";
 import type { Warn } from "./blocks.ts";
-import { type Definition, ELEMENT_KEYS, ELEMENT_TYPES, type LatticeFile, type Member, typeNamed } from "./lattice-file.ts";
+import {
+  type Definition,
+  ELEMENT_KEYS,
+  ELEMENT_TYPES,
+  type LatticeFile,
+  type Member,
+  typeNamed,
+} from "./lattice-file.ts";
 import { type Sequences, sequenceAt } from "./sequences.ts";
 import { NOT_NEGATIVE, type Values, wholeFrom } from "./values.ts";
 
@@ -87,7 +94,11 @@ export function edited(placed: readonly Placed[], values: Values, sequences: Seq
     return { ...element, numbers: { ...element.numbers, [key]: (add ? element.numbers[key] : 0) + next() } };
   });
   if (count < Math.max(1, instance))
-    values.tell("no-effect", instance ? "instance" : "element", `changes nothing: the line has ${count} of the type ${type}`);
+    values.tell(
+      "no-effect",
+      instance ? "instance" : "element",
+      `changes nothing: the line has ${count} of the type ${type}`,
+    );
   return result;
 }
 
@@ -133,7 +144,11 @@ export function lineOf(placed: readonly Placed[], gamma: number, wavelength: num
     const { name, type, values } = definition;
     const key = type === "undulator" ? "lambdau and nwig" : "l";
     if (length === 0 && STRENGTHS.some((strength) => numbers[strength]))
-      warn({ code: "no-effect", ...values.origin, message: `${name}: has no length, so it does nothing. Give it ${key}` });
+      warn({
+        code: "no-effect",
+        ...values.origin,
+        message: `${name}: has no length, so it does nothing. Give it ${key}`,
+      });
     if (type === "undulator" && numbers.aw === 0 && !values.has("aw"))
       warn({ code: "no-effect", ...values.origin, message: `${name}: has no aw, so it is a drift` });
   }

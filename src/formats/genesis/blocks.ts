@@ -48,7 +48,8 @@ export function readBlocks(text: string, file: string, warn: Warn): Block[] {
       const name = /^&\s*(\S*)$/.exec(part)?.[1].toLowerCase();
       if (name === "end") open = undefined;
       else if (name !== undefined) {
-        if (open) throw new InputError(`&${open.name} has no &end before the ${part} of line ${index + 1}`, open.origin);
+        if (open)
+          throw new InputError(`&${open.name} has no &end before the ${part} of line ${index + 1}`, open.origin);
         open = { name, origin, entries: [] };
         strayed = false;
         blocks.push(open);

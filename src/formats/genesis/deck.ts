@@ -39,7 +39,10 @@ const READERS: ReadonlyMap<string, Reader> = new Map<string, Reader>([
   ["lattice", ["zmatch element field value instance add resolvePeriod fielderror orbiterror seed", readLattice]],
   [
     "field",
-    ["power phase waist_size waist_pos lambda dgrid ngrid harm xcenter ycenter xangle yangle nx ny accumulate", readField],
+    [
+      "power phase waist_size waist_pos lambda dgrid ngrid harm xcenter ycenter xangle yangle nx ny accumulate",
+      readField,
+    ],
   ],
   ["importfield", ["file harmonic time attenuation offset", readImportField]],
   [
@@ -100,14 +103,25 @@ function overridden(blocks: readonly Block[], overrides: Overrides): Block[] {
     const origin = { file: `--set ${path}` };
     const [name, key] = path.includes(".") ? path.toLowerCase().split(/\.(.*)/) : ["setup", path.toLowerCase()];
     const at = result.findIndex((block) => block.name === name);
-    if (at < 0) throw new InputError(`the deck has no &${name}${suggestion(name, blocks.map((block) => block.name))}`, origin);
+    if (at < 0)
+      throw new InputError(
+        `the deck has no &${name}${suggestion(
+          name,
+          blocks.map((block) => block.name),
+        )}`,
+        origin,
+      );
     const others = result[at].entries.filter((entry) => entry.key.toLowerCase() !== key);
     result[at] = { ...result[at], entries: [...others, entryOf(`${key}=${value}`, origin)] };
   }
   return result;
 }
 
-export async function readGenesisDeck(folder: InputFolder, name: string, overrides: Overrides = {}): Promise<GenesisDeck> {
+export async function readGenesisDeck(
+  folder: InputFolder,
+  name: string,
+  overrides: Overrides = {},
+): Promise<GenesisDeck> {
   const file = folder.label(name);
   const text = decodeText(folder.read(name), file);
   // The lattice is read again for each beamline, and would repeat itself.
@@ -119,7 +133,10 @@ export async function readGenesisDeck(folder: InputFolder, name: string, overrid
     if (UNSUPPORTED.includes(block.name)) throw new InputError(`${subject} is not supported`, block.origin);
     const reader = READERS.get(block.name);
     if (!reader)
-      throw new InputError(`there is no block ${quote(subject)}${suggestion(block.name, [...READERS.keys()])}`, block.origin);
+      throw new InputError(
+        `there is no block ${quote(subject)}${suggestion(block.name, [...READERS.keys()])}`,
+        block.origin,
+      );
     await reader[1](script, new Values(block, subject, reader[0], script.warn));
   }
   const { commands, setupSoFar: setup } = script;

@@ -27,9 +27,16 @@ function detune(script: Script, values: Values, harmonic: number): number {
   const slope = 2 * Math.PI * harmonic * (1 / own - 1 / wavelength);
   if (Math.abs(slope) * window.spacing > Math.PI) {
     const band = Number((wavelength / (2 * harmonic * window.spacing)).toPrecision(3));
-    values.refuse("lambda", `${own} m is not within the ${100 * band} % of lambda0 that the slices resolve. For a harmonic, give the fundamental's`);
+    values.refuse(
+      "lambda",
+      `${own} m is not within the ${100 * band} % of lambda0 that the slices resolve. For a harmonic, give the fundamental's`,
+    );
   }
-  values.tell("seed-wavelength", "lambda", "detunes the seed by a slope of its phase. Genesis also shifts the wavenumber, and so detunes it twice");
+  values.tell(
+    "seed-wavelength",
+    "lambda",
+    "detunes the seed by a slope of its phase. Genesis also shifts the wavenumber, and so detunes it twice",
+  );
   return slope;
 }
 
@@ -43,7 +50,10 @@ export function readField(script: Script, values: Values): void {
     halfWidth: values.number("dgrid", earlier?.grid.halfWidth ?? 1e-3, POSITIVE),
   };
   if (earlier && (grid.points !== earlier.grid.points || differ(grid.halfWidth, earlier.grid.halfWidth)))
-    values.refuse("accumulate", `needs the grid of the field that exists: ngrid = ${earlier.grid.points}, dgrid = ${earlier.grid.halfWidth}`);
+    values.refuse(
+      "accumulate",
+      `needs the grid of the field that exists: ngrid = ${earlier.grid.points}, dgrid = ${earlier.grid.halfWidth}`,
+    );
   const power = script.profiles.at(values, "power", window, 0, NOT_NEGATIVE);
   const waist = script.profiles.at(values, "waist_size", window, 100e-6, POSITIVE);
   const [phase, waistAt] = ["phase", "waist_pos"].map((key) => script.profiles.at(values, key, window));
@@ -52,7 +62,13 @@ export function readField(script: Script, values: Values): void {
     angle: [values.number("xangle"), values.number("yangle")],
     order: [values.number("nx", 0, wholeFrom(0, 100)), values.number("ny", 0, wholeFrom(0, 100))],
   } as const;
-  const seed = (s: number): Seed => ({ ...shape, power: power(s), phase: phase(s) + slope * s, waist: waist(s), waistAt: waistAt(s) });
+  const seed = (s: number): Seed => ({
+    ...shape,
+    power: power(s),
+    phase: phase(s) + slope * s,
+    waist: waist(s),
+    waistAt: waistAt(s),
+  });
   let highest = earlier?.power ?? 0;
   for (let i = 0; i < window.slices; i++) highest = Math.max(highest, power(window.start + i * window.spacing));
   script.fields.set(harmonic, { grid: earlier?.grid ?? grid, power: highest });
@@ -69,12 +85,21 @@ export function shiftOf(script: Script, values: Values, own: Window, wavelength:
     script.setWindow(values, { ...own, timeDependent: values.flag("time", true) });
   const { window, windowed } = setup.frame;
   if (!windowed && own.slices === 1) return 0;
-  if (!windowed) values.refuse("file", `has ${own.slices} slices, but the run is in steady state already: import it first`);
+  if (!windowed)
+    values.refuse("file", `has ${own.slices} slices, but the run is in steady state already: import it first`);
   if (differ(own.spacing, window.spacing))
-    values.refuse("file", `its slices are ${own.spacing} m apart, but the window's are ${window.spacing} m: change sample`);
+    values.refuse(
+      "file",
+      `its slices are ${own.spacing} m apart, but the window's are ${window.spacing} m: change sample`,
+    );
   const shift = Math.round((window.start - own.start) / window.spacing);
   const outside = own.slices - Math.max(0, Math.min(own.slices, shift + window.slices) - Math.max(0, shift));
-  if (outside > 0) values.tell("dump-outside-window", "file", `${outside} of its ${own.slices} slices are outside the window, and are left out`);
+  if (outside > 0)
+    values.tell(
+      "dump-outside-window",
+      "file",
+      `${outside} of its ${own.slices} slices are outside the window, and are left out`,
+    );
   return shift;
 }
 
@@ -82,7 +107,10 @@ function highestPower(dump: FieldDump): number {
   let highest = 0;
   for (let i = 0; i < dump.window.slices; i++) {
     const { re, im } = dump.slice(i);
-    highest = Math.max(highest, re.reduce((sum, value, cell) => sum + value ** 2 + im[cell] ** 2, 0));
+    highest = Math.max(
+      highest,
+      re.reduce((sum, value, cell) => sum + value ** 2 + im[cell] ** 2, 0),
+    );
   }
   return highest;
 }
@@ -92,10 +120,17 @@ export async function readImportField(script: Script, values: Values): Promise<v
   const name = values.needed("file");
   const harmonic = values.number("harmonic", 1, wholeFrom(1, 1000));
   const attenuation = values.number("attenuation", 1);
-  const own = [...script.written].find(([written]) => [written, `./${written}`, `${folder.replace(/\/$/, "")}/${written}`].includes(name));
+  const own = [...script.written].find(([written]) =>
+    [written, `./${written}`, `${folder.replace(/\/$/, "")}/${written}`].includes(name),
+  );
   const dump = own ? own[0] : await readFieldDump(...script.open(name, values.originOf("file")));
   const { window, wavelength, points, gridSpacing } = own ? own[1] : (dump as FieldDump);
-  const shift = shiftOf(script, values, { ...window, start: window.start + values.number("offset") }, wavelength * harmonic);
+  const shift = shiftOf(
+    script,
+    values,
+    { ...window, start: window.start + values.number("offset") },
+    wavelength * harmonic,
+  );
   const power = typeof dump === "string" ? 0 : highestPower(dump) * attenuation ** 2;
   script.fields.set(harmonic, { grid: { points, halfWidth: (gridSpacing * (points - 1)) / 2 }, power });
   script.add(values, { kind: "import-field", harmonic, dump, shift, attenuation });

@@ -74,7 +74,8 @@ function readStatements(content: string, file: string): Map<string, Statement> {
   for (take(/[\s;]*/y); at < text.length; take(/[\s;]*/y)) {
     const origin = { file, line };
     const head = take(/([^\s:;={},]+)\s*:\s*(\w+)\s*=\s*\{/y);
-    if (!head) throw new InputError(`expected label: type = {…}; found ${quote(text.slice(at).split("\n", 1)[0])}`, origin);
+    if (!head)
+      throw new InputError(`expected label: type = {…}; found ${quote(text.slice(at).split("\n", 1)[0])}`, origin);
     const [, name, word] = head;
     const type = typeNamed(word, types);
     if (!type) throw new InputError(`${name}: there is no type ${quote(word)}${suggestion(word, types)}`, origin);
@@ -113,7 +114,10 @@ export function readLatticeFile(text: string, file: string, warn: Warn): Lattice
     if (chain.includes(parent) || chain.length > 100)
       throw new InputError(`${statement.name} ref: the references go round in a circle`, ref.origin);
     const given = own.map(({ key }) => key.toLowerCase());
-    return [...own, ...entriesOf(parent, [...chain, statement]).filter(({ key }) => !given.includes(key.toLowerCase()))];
+    return [
+      ...own,
+      ...entriesOf(parent, [...chain, statement]).filter(({ key }) => !given.includes(key.toLowerCase())),
+    ];
   };
   const elements = new Map<string, Definition>();
   const lines = new Map<string, Member[]>();
@@ -131,7 +135,8 @@ export function readLatticeFile(text: string, file: string, warn: Warn): Lattice
     }
     const word = block.entries.find(({ key }) => /^type$/i.test(key))?.text ?? "";
     const kind = typeNamed(word, ["const", "polynom", "power", "random"]);
-    if (!kind) throw new InputError(`${name} type: expected const, polynom, power or random, found ${quote(word)}`, origin);
+    if (!kind)
+      throw new InputError(`${name} type: expected const, polynom, power or random, found ${quote(word)}`, origin);
     sequences.set(label, sequenceOf(kind, new Values(block, name, `type ${SEQUENCE_KEYS[kind]}`, warn, true)));
   }
   return { elements, lines, sequences };

@@ -20,7 +20,8 @@ export const PROFILE_KEYS: Readonly<Record<string, string>> = {
 
 /** Linear between the points, and constant beyond the ends. */
 async function tableOf(values: Values, folder: InputFolder): Promise<Profile> {
-  const read = (key: string): Promise<Float64Array> => readProfileData(folder, values.needed(key), values.originOf(key));
+  const read = (key: string): Promise<Float64Array> =>
+    readProfileData(folder, values.needed(key), values.originOf(key));
   let [x, y] = [await read("xdata"), await read("ydata")];
   if (x.length !== y.length) values.refuse("ydata", `has ${y.length} values, but xdata has ${x.length}`);
   const fall = x.findIndex((value, i) => i > 0 && value <= x[i - 1]);

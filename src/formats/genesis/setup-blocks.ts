@@ -25,7 +25,8 @@ export const SETUP_KEYS: string = [
 
 function beamlineOf(script: Script, values: Values, { file, text }: Setup["lattice"]): Placed[] {
   const lattice = readLatticeFile(text, file, script.warn);
-  if (!values.text("beamline")) values.refuse("beamline", `is missing. The lines are ${[...lattice.lines.keys()].join(", ")}`);
+  if (!values.text("beamline"))
+    values.refuse("beamline", `is missing. The lines are ${[...lattice.lines.keys()].join(", ")}`);
   return unroll(lattice, values.text("beamline"), values.originOf("beamline"), script.sequences);
 }
 
@@ -85,7 +86,11 @@ function convert(script: Script, values: Values, harmonic: number, subharmonic: 
   setup.frame = { ...from, wavelength, window };
   const kept = script.fields.get(harmonic);
   if (values.flag("disable") && script.fields.size > (kept ? 1 : 0))
-    values.tell("no-effect", "disable", "the other harmonics are deleted, and not kept in the output as Genesis keeps them");
+    values.tell(
+      "no-effect",
+      "disable",
+      "the other harmonics are deleted, and not kept in the output as Genesis keeps them",
+    );
   script.fields = new Map(kept ? [[subharmonic, kept]] : []);
   if (script.beam && !from.one4one) {
     const { particles, beamlet } = script.beam;
@@ -140,5 +145,6 @@ export function readLattice(script: Script, values: Values): void {
   const rms = values.number("fielderror", 0, FRACTION);
   const errors = { rms, orbit: values.flag("orbiterror"), seed: values.number("seed", 1234567, WHOLE) };
   script.errors = rms > 0 ? errors : undefined;
-  if (rms > 0) values.tell("random-rms", "fielderror", "is the rms here. Genesis draws other numbers, with 0.71 times this rms");
+  if (rms > 0)
+    values.tell("random-rms", "fielderror", "is the rms here. Genesis draws other numbers, with 0.71 times this rms");
 }

@@ -23,7 +23,9 @@ function solverOf(values: Values, sorts: boolean): Track["solver"] {
   const fft = values.flag("fft_fieldsolver");
   const filtered = values.flag("source_filter");
   if (filtered && !fft) values.tell("no-effect", "source_filter", "does nothing without fft_fieldsolver");
-  const [x, y, width] = ["xcut", "ycut", "sigmoid"].map((key) => values.number(key, 1, filtered ? POSITIVE : undefined));
+  const [x, y, width] = ["xcut", "ycut", "sigmoid"].map((key) =>
+    values.number(key, 1, filtered ? POSITIVE : undefined),
+  );
   return {
     periodic: values.flag("periodic"),
     diffraction: fft ? "fft" : "adi",
@@ -38,7 +40,12 @@ function advise(script: Script, values: Values, track: Track, { window }: Frame)
   const passed = passedBy(track);
   const harmonics = [...grids.keys()];
   if (harmonics.length > 0) resonanceWarnings(passed, beam.peak, values.origin, harmonics).forEach(script.warn);
-  else script.warn({ code: "no-effect", ...values.origin, message: "&track: there is no &field, so the beam makes no light" });
+  else
+    script.warn({
+      code: "no-effect",
+      ...values.origin,
+      message: "&track: there is no &field, so the beam makes no light",
+    });
   if (!solver.periodic && harmonics.length > 0) slippageWarnings(passed, window, values.origin).forEach(script.warn);
   const highest = Math.max(...harmonics, ...bunching);
   if (beam.beamlet > 1 && highest >= beam.beamlet) {
@@ -56,7 +63,8 @@ function advise(script: Script, values: Values, track: Track, { window }: Frame)
 function rootOf(script: Script, values: Values): string {
   const setup = script.setup(values);
   const name = (run: number): string => (run > 1 ? `${setup.root}.Run${run}` : setup.root);
-  const taken = (root: string): boolean => script.commands.some((other) => other.kind === "track" && other.root === root);
+  const taken = (root: string): boolean =>
+    script.commands.some((other) => other.kind === "track" && other.root === root);
   const root = name(setup.run);
   if (!taken(root)) return root;
   let again = 2;
@@ -81,7 +89,8 @@ export function readTrack(script: Script, values: Values): void {
     return new Set([...regular, ...marked(placed, steps, marker), ...more].filter((taken) => taken <= count));
   };
   const sorts = times("sort_step", "sort").size > 0;
-  if (sorts && !frame.one4one) values.tell("no-effect", "sort_step", "only particles of one4one are sorted, by a step or by a marker");
+  if (sorts && !frame.one4one)
+    values.tell("no-effect", "sort_step", "only particles of one4one are sorted, by a step or by a marker");
   const highest = values.number("bunchharm", 1, wholeFrom(1, 1000));
   const harmonics = Array.from({ length: highest }, (_, i) => i + 1);
   const atExits = values.flag("field_dump_at_undexit") ? exits.map((z) => stepsTo(steps, z)) : [];
@@ -97,7 +106,10 @@ export function readTrack(script: Script, values: Values): void {
     seedPower: script.fields.get(1)?.power ?? 0,
   };
   if (new Set([1, ...track.grids.keys()]).size > FEL_MAX_HARMONICS)
-    throw new InputError(`&track: a run is limited to ${FEL_MAX_HARMONICS} harmonics, the fundamental included`, values.origin);
+    throw new InputError(
+      `&track: a run is limited to ${FEL_MAX_HARMONICS} harmonics, the fundamental included`,
+      values.origin,
+    );
   advise(script, values, track, frame);
   for (const taken of track.fieldDumps) script.willDumpFields(`${track.root}.${taken}`, frame);
   script.add(values, track);
@@ -115,5 +127,10 @@ export function readWrite(script: Script, values: Values): void {
   if (beam) script.beamFor(values);
   if (field && script.fields.size === 0) values.tell("no-effect", "field", "there is no field to write");
   if (field) script.willDumpFields(field, frame);
-  script.add(values, { kind: "write", fieldStem: field, beamStem: beam, stride: values.number("stride", 1, wholeFrom(1)) });
+  script.add(values, {
+    kind: "write",
+    fieldStem: field,
+    beamStem: beam,
+    stride: values.number("stride", 1, wholeFrom(1)),
+  });
 }

@@ -112,7 +112,8 @@ export class Values {
       const hint = text.startsWith("@") ? ": this key takes no reference" : "";
       this.refuse(key, `expected ${range.expected}, found ${quote(text)}${hint}`);
     }
-    const misread = range.holds(value + 0.5) || range === FRACTION ? Number.parseFloat(text) : Number.parseInt(text, 10);
+    const misread =
+      range.holds(value + 0.5) || range === FRACTION ? Number.parseFloat(text) : Number.parseInt(text, 10);
     if (misread !== value)
       this.tell("misread-by-genesis", key, `${quote(text)} is read as ${value}. Genesis takes it for ${misread}`);
     return value;

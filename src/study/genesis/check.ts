@@ -18,11 +18,17 @@ type Row = readonly [name: string, value: number, unit: string];
 function rowsOf(element: LineElement): Row[] {
   switch (element.kind) {
     case "undulator":
-      return [["period", element.period, "m"], ["aw", element.aw, ""]];
+      return [
+        ["period", element.period, "m"],
+        ["aw", element.aw, ""],
+      ];
     case "quadrupole":
       return [["k1", element.strength, "1/m²"]];
     case "corrector":
-      return [["cx", element.angle[0], "rad"], ["cy", element.angle[1], "rad"]];
+      return [
+        ["cx", element.angle[0], "rad"],
+        ["cy", element.angle[1], "rad"],
+      ];
     case "phase-shifter":
       return [["phi", element.phase, "rad"]];
     case "chicane":

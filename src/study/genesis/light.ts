@@ -16,7 +16,13 @@ export interface Field {
 /** By harmonic. */
 export type Fields = Map<number, Field>;
 
-export function seeded({ window, wavelength }: Frame, harmonic: number, grid: Grid, seed: (s: number) => Seed, earlier?: Field): Field {
+export function seeded(
+  { window, wavelength }: Frame,
+  harmonic: number,
+  grid: Grid,
+  seed: (s: number) => Seed,
+  earlier?: Field,
+): Field {
   return {
     grid,
     fill(slice: number, target: Float64Array): void {

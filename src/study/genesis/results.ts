@@ -29,7 +29,10 @@ export function beamSummaryOf(model: CartesianModel): BeamSummary | null {
   };
   const variance = (means: Float64Array, sigma: Float64Array): number => moment(means, means, (i) => sigma[i] ** 2);
   const [xx, yy] = [variance(slices.x, slices.sigmaX), variance(slices.y, slices.sigmaY)];
-  const [xp, yp] = [moment(slices.x, slices.px, (i) => slices.xPx[i]), moment(slices.y, slices.py, (i) => slices.yPy[i])];
+  const [xp, yp] = [
+    moment(slices.x, slices.px, (i) => slices.xPx[i]),
+    moment(slices.y, slices.py, (i) => slices.yPy[i]),
+  ];
   const s = current.map((_, i) => i * window.spacing);
   return {
     count: gamma.length,
@@ -72,7 +75,11 @@ export async function describingFiles(
   const stages = finished.map(({ name, results, charts }) => ({ name, results, charts }));
   const files = [
     ...finished.map(({ name, csv }): [string, string] => [`${name}.csv`, csv]),
-    ...resultFiles({ title, beamline, statistics: [], stages, warnings }, { inputs: folder.inputs, set, seed: deck.seed }, results),
+    ...resultFiles(
+      { title, beamline, statistics: [], stages, warnings },
+      { inputs: folder.inputs, set, seed: deck.seed },
+      results,
+    ),
   ];
   const prefix = isTaken(results.out, title) ? `${title}.` : "";
   return files.map(([name, text]) => [prefix + name, text]);

@@ -52,7 +52,8 @@ class GenesisRun {
   pickUp(): Checkpoint<Saved> | undefined {
     const { staging, warn } = this.state;
     const file = staging.checkpointPath;
-    if (!(this.options.resume && existsSync(file))) return void startAfresh(staging, this.options.resume ?? false, warn);
+    if (!(this.options.resume && existsSync(file)))
+      return void startAfresh(staging, this.options.resume ?? false, warn);
     const checkpoint = decodeCheckpoint<Saved>(readBytes(file), file);
     if (checkpoint.inputs !== this.inputs) {
       const advice = "Undo the change, or start again without --resume";
@@ -69,7 +70,8 @@ class GenesisRun {
     for (const [index, command] of this.loaded.deck.commands.entries()) {
       if (index < start) continue;
       if (!isTrack(command)) await this.state.apply(command);
-      else if ((await this.track(command, index, index === start ? resumed : undefined)) === "interrupted") return "interrupted";
+      else if ((await this.track(command, index, index === start ? resumed : undefined)) === "interrupted")
+        return "interrupted";
     }
     return "end";
   }
@@ -79,7 +81,11 @@ class GenesisRun {
     this.options.onWarning?.(warning);
   }
 
-  private async track(command: TrackCommand, index: number, resumed?: Checkpoint<Saved>): Promise<RunSummary["ending"]> {
+  private async track(
+    command: TrackCommand,
+    index: number,
+    resumed?: Checkpoint<Saved>,
+  ): Promise<RunSummary["ending"]> {
     const { staging } = this.state;
     const { commands, texts } = this.loaded.deck;
     const total = (part: (track: TrackCommand) => number, until: number = index): number =>
@@ -91,11 +97,15 @@ class GenesisRun {
       progress: () => ({
         steps: total(({ count }) => count) + model.taken,
         z: total((other) => passedBy(other).length) + model.z,
-        fraction: (total(secondsOf) + (secondsOf(command) * model.taken) / command.count) / total(secondsOf, commands.length) || 0,
+        fraction:
+          (total(secondsOf) + (secondsOf(command) * model.taken) / command.count) / total(secondsOf, commands.length) ||
+          0,
       }),
     };
     const saveCheckpoint = (): void => {
-      const warnings = this.warnings.filter(({ code }) => code !== "nothing-to-resume" && code !== "checkpoint-replaced");
+      const warnings = this.warnings.filter(
+        ({ code }) => code !== "nothing-to-resume" && code !== "checkpoint-replaced",
+      );
       const state: Saved = { format: "genesis", command: index, finished: this.finished, warnings };
       const checkpoint = { state, bunches: [], arrays: tracking.save(), inputs: this.inputs, outputs: staging.save() };
       writeAtomically(staging.checkpointPath, encodeCheckpoint(checkpoint));
