@@ -4,24 +4,18 @@ import type { Pulse } from "../../fel/model.ts";
 import { shapeText } from "../../formats/arrays.ts";
 import { type Contents, readContents } from "../../formats/genesis/hdf5-parts.ts";
 import type { DrawnElement, RunRecord } from "../record.ts";
-import { type FelRun, rowOf } from "./run.ts";
+import { type FelRun, joined, MOST_PLACES, rowOf } from "./run.ts";
 import { summarise } from "./summary.ts";
 
 type Table = (row: number) => Float64Array;
 
-/** Steps in a row with the same strength are one element. The file keeps no names. */
+/** The file keeps no names. */
 function beamlineOf(contents: Contents): DrawnElement[] {
   const z = contents.finite("Lattice/z");
   const [dz, aw, qf] = ["dz", "aw", "qf"].map((name) => contents.finite(`Lattice/${name}`, z.length));
-  const drawn = (kind: DrawnElement["kind"], strength: Float64Array): DrawnElement[] => {
-    const elements: DrawnElement[] = [];
-    for (let from = 0, to = 1; from < z.length; from = to++) {
-      while (strength[to] === strength[from]) to++;
-      if (strength[from] !== 0) elements.push({ name: "", kind, from: z[from], to: z[to - 1] + dz[to - 1] });
-    }
-    return elements;
-  };
-  return [...drawn("undulator", aw), ...drawn("quadrupole", qf)];
+  const drawn = (kind: DrawnElement["kind"], strength: Float64Array): DrawnElement[] =>
+    [...z].flatMap((from, i) => (strength[i] === 0 ? [] : { name: "", kind, from, to: from + dz[i] }));
+  return joined([...drawn("undulator", aw), ...drawn("quadrupole", qf)]);
 }
 
 function runOf(contents: Contents): FelRun {
@@ -44,6 +38,7 @@ function runOf(contents: Contents): FelRun {
   const suffixes = contents.names().flatMap((name) => /^Field(\d*)$/.exec(name)?.[1] ?? []);
   if (!suffixes.includes("")) contents.fail("has no group /Field, so there is no light to show");
   const last = z.length - 1;
+  const kept = [...z.keys()].filter((row) => row % Math.ceil(z.length / MOST_PLACES) === 0 || row === last);
   const lights = suffixes
     .sort((a, b) => Number(a) - Number(b))
     .map((suffix) => {
@@ -53,10 +48,10 @@ function runOf(contents: Contents): FelRun {
         optional(`Field${suffix}/${name}`),
       );
       const bunching = optional(`Beam/bunching${suffix}`);
-      const rows = Array.from(z, (place, row) => {
+      const rows = kept.map((row) => {
         const [gamma, sigmaGamma, sigmaX, sigmaY] = beam.map((values) => values?.(row));
         const electrons = { current: current(row), gamma, sigmaGamma, sigmaX, sigmaY, bunching: bunching?.(row) };
-        return rowOf(place, window, electrons, {
+        return rowOf(z[row], window, electrons, {
           harmonic,
           power: power(row),
           sigmaX: width?.(row),

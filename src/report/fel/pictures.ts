@@ -4,13 +4,15 @@ import type { SlicedBeam } from "../../fel/beam.ts";
 import type { Spot } from "../../fel/model.ts";
 import { ELECTRON_MASS } from "../../numerics/constants.ts";
 import { densityMap } from "../density-plot.ts";
-import type { MapChart } from "../record.ts";
+import type { Quantity } from "../frame.ts";
+import type { Chart, MapChart } from "../record.ts";
 import { scattered } from "../sample.ts";
 
 const PIXELS = 72;
 /** Of the peak intensity. What is fainter stays white. */
-const FAINT = 0.005;
-const MOST_PARTICLES = 40_000;
+const FAINT = 0.02;
+/** Fewer particles are drawn as dots, and of more a sample is taken. */
+const [FEWEST_PARTICLES, MOST_PARTICLES] = [2048, 20_000];
 const GOLDEN: number = (Math.sqrt(5) - 1) / 2;
 
 /** Interpolated, on the part of the grid that is lit. */
@@ -38,29 +40,50 @@ export function spotChart({ halfWidth, points, intensity }: Spot): MapChart[] {
 }
 
 /** Of the particles `from` up to `to`, or a sample of them, with `place` along the horizontal axis. */
-function energyMap(
+function energyChart(
   beam: SlicedBeam,
   [from, to]: readonly [number, number],
-  axis: { readonly label: string; readonly unit: string },
+  axis: Quantity,
   place: (particle: number) => number,
-): MapChart[] {
-  const all = scattered(to - from, Math.min(to - from, MOST_PARTICLES)).map((i) => from + i);
-  const chosen = all.filter((i) => beam.weight[i] > 0);
-  if (chosen.length === 0) return [];
-  const [weight, gamma] = [beam.weight, beam.gamma].map((values) => Float64Array.from(chosen, (i) => values[i]));
-  const mean = weightedMean(gamma, weight);
-  const energy = { label: "E − ⟨E⟩", unit: "eV", values: gamma.map((value) => (value - mean) * ELECTRON_MASS) };
-  return [{ kind: "map", ...densityMap({ ...axis, values: Float64Array.from(chosen, place) }, energy, weight) }];
+): Chart[] {
+  const size = Math.min(to - from, MOST_PARTICLES);
+  const chosen = scattered(to - from, size);
+  const [across, up, weight] = [0, 1, 2].map(() => new Float64Array(size));
+  for (let n = 0; n < size; n++) {
+    const i = from + chosen[n];
+    across[n] = place(i);
+    up[n] = beam.gamma[i] * ELECTRON_MASS;
+    weight[n] = beam.weight[i];
+  }
+  const mean = weightedMean(up, weight);
+  if (!Number.isFinite(mean)) return [];
+  for (let n = 0; n < size; n++) up[n] -= mean;
+  const energy = { label: "E − ⟨E⟩", unit: "eV" };
+  if (size >= FEWEST_PARTICLES)
+    return [{ kind: "map", ...densityMap({ ...axis, values: across }, { ...energy, values: up }, weight) }];
+  const dots = { name: "electrons", x: [...across], y: [...up], joined: false, fine: true };
+  return [{ kind: "lines", x: axis, y: energy, series: [dots] }];
+}
+
+/** The phase about which the particles gather. */
+function bunchPhase(theta: Float64Array): number {
+  let [re, im] = [0, 0];
+  for (let i = 0; i < theta.length; i++) {
+    re += Math.cos(theta[i]);
+    im += Math.sin(theta[i]);
+  }
+  return Math.atan2(im, re);
 }
 
 /** One bucket of the slice that has most current times power, and then the whole bunch. */
-export function phaseSpaces(beam: SlicedBeam, current: Float64Array, power: Float64Array): MapChart[] {
+export function phaseSpaces(beam: SlicedBeam, current: Float64Array, power: Float64Array): Chart[] {
   const { window, first, theta } = beam;
   const drive = sum(power) > 0 ? current.map((value, i) => value * power[i]) : current;
   const slice = drive.indexOf(extent(drive)[1]);
   const label = window.slices > 1 ? "Phase in the brightest slice" : "Ponderomotive phase";
-  const wrapped = (i: number): number => theta[i] - 2 * Math.PI * Math.round(theta[i] / (2 * Math.PI));
-  const bucket = energyMap(beam, [first[slice], first[slice + 1]], { label, unit: "rad" }, wrapped);
+  const centre = bunchPhase(theta.subarray(first[slice], first[slice + 1]));
+  const wrapped = (i: number): number => theta[i] - 2 * Math.PI * Math.round((theta[i] - centre) / (2 * Math.PI));
+  const bucket = energyChart(beam, [first[slice], first[slice + 1]], { label, unit: "rad" }, wrapped);
   if (window.slices < 2) return bucket;
   let own = 0;
   // Spread over its slice, or the picture would have stripes. Particles come in their order.
@@ -68,5 +91,5 @@ export function phaseSpaces(beam: SlicedBeam, current: Float64Array, power: Floa
     while (first[own + 1] <= i) own++;
     return window.start + window.spacing * (own + ((i * GOLDEN) % 1) - 0.5);
   };
-  return [...bucket, ...energyMap(beam, [0, first[window.slices]], { label: "s", unit: "m" }, place)];
+  return [...bucket, ...energyChart(beam, [0, first[window.slices]], { label: "s", unit: "m" }, place)];
 }

@@ -13,11 +13,11 @@ import { SPEED_OF_LIGHT } from "../../numerics/constants.ts";
 import type { DrawnElement } from "../record.ts";
 import { withUnit } from "../units.ts";
 import { knownResults } from "./results.ts";
-import { FEL_COLUMNS, type FelRow, felCsv, rowOf } from "./run.ts";
+import { FEL_COLUMNS, type FelRow, felCsv, joined, MOST_PLACES, rowOf } from "./run.ts";
 import { type FelSummary, summarise } from "./summary.ts";
 
-/** Places along the line that get rows, and at which the edge of the grid is looked at. */
-const [MOST_PLACES, EDGE_CHECKS] = [500, 4];
+/** How often along the line the edge of the grid is looked at. */
+const EDGE_CHECKS = 4;
 /** The edge is what lies beyond this part of the half width, and this share of the light may be there. */
 const [EDGE, MOST_AT_EDGE] = [0.9, 0.01];
 /** Of the beam's energy. A smaller loss is lost in rounding. */
@@ -32,11 +32,13 @@ const DRAWN_AS: Partial<Record<Line["elements"][number]["kind"], DrawnElement["k
 };
 
 export function drawnLine({ elements }: Line): DrawnElement[] {
-  return elements.flatMap((element) => {
-    const { name, start, length } = element;
-    const kind = element.kind === "undulator" && element.aw === 0 ? undefined : DRAWN_AS[element.kind];
-    return kind ? { name, kind, from: start, to: start + length } : [];
-  });
+  return joined(
+    elements.flatMap((element) => {
+      const { name, start, length } = element;
+      const kind = element.kind === "undulator" && element.aw === 0 ? undefined : DRAWN_AS[element.kind];
+      return kind ? { name, kind, from: start, to: start + length } : [];
+    }),
+  );
 }
 
 export interface RecorderOptions {

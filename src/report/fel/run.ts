@@ -2,6 +2,7 @@
 import { extent, sum, weightedMean } from "../../beam/particles.ts";
 import type { SlicedBeam, Window } from "../../fel/beam.ts";
 import type { Pulse, Spot } from "../../fel/model.ts";
+import { SAME_PLACE } from "../../fel/steps.ts";
 import type { GainEstimate } from "../../fel/theory.ts";
 import { ELECTRON_MASS, SPEED_OF_LIGHT } from "../../numerics/constants.ts";
 import { csvText } from "../csv.ts";
@@ -22,6 +23,9 @@ export const FEL_COLUMNS = [
   "sigmaX",
   "sigmaY",
 ] as const;
+
+/** How many places along the line get rows, besides its ends. */
+export const MOST_PLACES = 500;
 
 /** One harmonic at one place. What is not known is NaN. */
 export type FelRow = Readonly<Record<(typeof FEL_COLUMNS)[number], number>>;
@@ -81,6 +85,19 @@ export function rowOf(z: number, window: Window, beam: SliceValues, pulse: Omit<
 
 export function rowsAt({ rows }: FelRun, harmonic: number): FelRow[] {
   return rows.filter((row) => row.harmonic === harmonic);
+}
+
+/** Parts that abut and have the same name are one element, such as an undulator whose field varies from step to step. */
+export function joined(parts: readonly DrawnElement[]): DrawnElement[] {
+  const elements: DrawnElement[] = [];
+  const latest = new Map<string, number>();
+  for (const part of parts) {
+    const at = latest.get(part.kind) ?? elements.length;
+    const before = elements.at(at);
+    if (before?.name === part.name && Math.abs(before.to - part.from) < SAME_PLACE) elements[at] = { ...before, to: part.to };
+    else latest.set(part.kind, elements.push(part) - 1);
+  }
+  return elements;
 }
 
 /** The length of undulator before z. Gain lengths count no gaps. */
