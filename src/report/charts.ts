@@ -13,6 +13,7 @@ function overlaid(charts: readonly Owned[]): LineChart {
       name: chart.series.length > 1 ? `${title}, ${one.name}` : title,
       colour: run,
       dashed: i,
+      shaded: false,
     })),
   );
   return { ...charts[0][2], series };

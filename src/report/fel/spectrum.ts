@@ -8,7 +8,7 @@ import { nextFastLength } from "../../numerics/fft-plan.ts";
 import { type FelRun, pulseEnergyOf } from "./run.ts";
 
 /** Zeros are added up to this many times the window, so that a line is smooth, and up to this length. */
-const [PADDING, MOST_PADDED] = [4, 2048];
+const [PADDING, MOST_PADDED] = [8, 2048];
 
 /** Value i belongs to the bin around first + i·step. */
 export interface Histogram {
