@@ -18,12 +18,18 @@ const C = 299792458;
 
 function watched(settings, flags = {}) {
   const { line, model } = smallLaser(engine, arena, settings);
-  const recorder = new FelRecorder(engine, arena, model, { line, estimate: estimateGain(line.elements[0], SLICE, 1e6) });
+  const recorder = new FelRecorder(engine, arena, model, {
+    line,
+    estimate: estimateGain(line.elements[0], SLICE, 1e6),
+  });
   const out = new OutFile(model, { line, flags, outputStep: settings.outputStep ?? 1, bunching: [1, 3] });
   const run = (steps = Infinity) => {
     do recorder.record(out.record());
     while (model.taken < steps && model.step());
-    return { outcome: () => recorder.finish(), file: () => Buffer.concat([...out.write({ inputFile: "", latticeFile: "" })]) };
+    return {
+      outcome: () => recorder.finish(),
+      file: () => Buffer.concat([...out.write({ inputFile: "", latticeFile: "" })]),
+    };
   };
   return { line, model, recorder, out, run };
 }
@@ -67,11 +73,19 @@ test("a harmonic's gain length is that of its fast rise, after a long slow one",
 
 test.each([0, 1, 2])("light that grows as z to the power %i has no gain length", (exponent) => {
   const z = range(300, 0.05);
-  expect(growthOf(z, z.map((u) => u ** exponent))).toBeUndefined();
+  expect(
+    growthOf(
+      z,
+      z.map((u) => u ** exponent),
+    ),
+  ).toBeUndefined();
 });
 
 test("an amplifier grows as Ming Xie estimates, saturates, keeps its energy, and gets a bounded table", () => {
-  const { line, run } = watched({ length: 16.38, step: 0.0273, particles: 1024, points: 41, outputStep: 1 }, { exclude_fft_output: true });
+  const { line, run } = watched(
+    { length: 16.38, step: 0.0273, particles: 1024, points: 41, outputStep: 1 },
+    { exclude_fft_output: true },
+  );
   const { results, csv, charts } = run().outcome();
   const estimate = estimateGain(line.elements[0], SLICE, 1e6);
   expect(Math.abs(ratio(results.gainLength, estimate.gainLength) - 1)).toBeLessThan(0.15);
@@ -90,7 +104,11 @@ test("the light that slips out of the window counts in the balance", () => {
 });
 
 test("a grid that is too narrow gives a warning", () => {
-  const codes = (halfWidth) => watched({ halfWidth }).run().outcome().warnings.map(({ code }) => code);
+  const codes = (halfWidth) =>
+    watched({ halfWidth })
+      .run()
+      .outcome()
+      .warnings.map(({ code }) => code);
   expect([codes(1e-3), codes(3e-4)]).toEqual([[], ["field-at-edge"]]);
 });
 
@@ -115,12 +133,22 @@ test("the file has the seed and the beam as they were given, and leaves out what
       ...{ "Field/Global/ysize": 125e-6, "Beam/Global/energyspread": 0.4, "Beam/emitx": 1.5e-6, "Beam/betay": 9.2 },
     };
     for (const [path, value] of Object.entries(expected)) expect(file.finite(path)[0] / value, path).toBeCloseTo(1, 2);
-    const shapes = ["Field3/power", "Beam/bunching3", "Beam/alphax", "Lattice/zplot", "Lattice/aw"].map((path) => file.array(path).shape);
+    const shapes = ["Field3/power", "Beam/bunching3", "Beam/alphax", "Lattice/zplot", "Lattice/aw"].map(
+      (path) => file.array(path).shape,
+    );
     expect(shapes).toEqual([[3, 8], [3, 8], [1, 8], [3], [4]]);
   });
-  const gone = { spatial: "Field/xsize", fft: "Field/xpointing", intensity: "Field/phase-farfield", energy: "Beam/energy", aux: "Beam/emin" };
+  const gone = {
+    spatial: "Field/xsize",
+    fft: "Field/xpointing",
+    intensity: "Field/phase-farfield",
+    energy: "Beam/energy",
+    aux: "Beam/emin",
+  };
   for (const [flag, path] of Object.entries(gone)) {
-    await open({ [`exclude_${flag}_output`]: true }, (file) => expect(Object.values(gone).filter((at) => !file.has(at))).toEqual([path]));
+    await open({ [`exclude_${flag}_output`]: true }, (file) =>
+      expect(Object.values(gone).filter((at) => !file.has(at))).toEqual([path]),
+    );
   }
 });
 

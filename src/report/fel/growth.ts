@@ -70,8 +70,8 @@ export function growthOf(length: readonly number[], power: readonly number[]): G
   const before = stretches.filter(({ to }) => to <= Math.max(saturation ?? level.length, fastest.to));
   let rest = before.reduce((total, { rise }) => total + rise, 0) / 2;
   for (const { rise, gainLength } of before) {
- rest -= rise;
- if (rest <= 0) return { gainLength, saturation };
-}
- return undefined;
+    rest -= rise;
+    if (rest <= 0) return { gainLength, saturation };
+  }
+  return undefined;
 }

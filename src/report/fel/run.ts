@@ -94,7 +94,8 @@ export function joined(parts: readonly DrawnElement[]): DrawnElement[] {
   for (const part of parts) {
     const at = latest.get(part.kind) ?? elements.length;
     const before = elements.at(at);
-    if (before?.name === part.name && Math.abs(before.to - part.from) < SAME_PLACE) elements[at] = { ...before, to: part.to };
+    if (before?.name === part.name && Math.abs(before.to - part.from) < SAME_PLACE)
+      elements[at] = { ...before, to: part.to };
     else latest.set(part.kind, elements.push(part) - 1);
   }
   return elements;
