@@ -9,6 +9,7 @@ import { STUDY_VERSION, type Study } from "../formats/study/schema.ts";
 import type { Results } from "../report/record.ts";
 import { loadStudy } from "./load-study.ts";
 import { currentsOf } from "./stages/fel/moments.ts";
+import type { FelStageRun } from "./stages/fel/run.ts";
 import type { FelStage } from "./stages/fel/stage.ts";
 import { collector } from "./track.ts";
 
@@ -49,6 +50,11 @@ export interface FelResult {
 /** A study needs a beam, even where particles then take its place. */
 const ANY_BEAM: FelBeam = { current: 1, kineticEnergy: 1, x: { emittance: 1 } };
 
+/** The caller wrote no study, so an error names the key alone. */
+function withoutStudy(error: unknown): never {
+  throw error instanceof InputError ? new InputError(error.message.replace(/^study: (stages\.0(\.|: ))?/, "")) : error;
+}
+
 function beamOf(set: ParticleSet): Beam {
   checkSet(set);
   const live = alive(set);
@@ -69,7 +75,7 @@ async function prepare(
     beam: { ...ideal, kind: "fel" },
     stages: [{ ...settings, kind: "fel" }],
   };
-  const { stages, beam } = await loadStudy(study, undefined, collector(warnings));
+  const { stages, beam } = await loadStudy(study, undefined, collector(warnings)).catch(withoutStudy);
   return { stage: stages[0].stage as FelStage, beam: "px" in given ? beamOf(given) : beam, warnings };
 }
 
@@ -79,7 +85,11 @@ export async function estimateFel(
   beam: FelBeam | ParticleSet,
 ): Promise<Pick<FelResult, "results" | "warnings">> {
   const { stage, beam: entering, warnings } = await prepare(settings, beam);
-  return { results: stage.describe(entering, 1, []).results ?? {}, warnings };
+  try {
+    return { results: stage.describe(entering, 1, []).results ?? {}, warnings };
+  } catch (error) {
+    return withoutStudy(error);
+  }
 }
 
 /** It waits only for the model's code to load, and leaves the given particles as they are. */
@@ -92,7 +102,12 @@ export async function trackFel(
   const core = coreOf(engine);
   const { stage, beam: entering, warnings } = await prepare(settings, beam, options.randomSeed);
   return core.withArena((arena) => {
-    const run = stage.start({ engine: core, arena, beam: entering, rows: [] });
+    let run: FelStageRun;
+    try {
+      run = stage.start({ engine: core, arena, beam: entering, rows: [] });
+    } catch (error) {
+      return withoutStudy(error);
+    }
     while (!run.step()) options.onStep?.(run.model.z, run.pulses());
     const { results = {}, beam: spent } = run.finish();
     const [{ particles, species }] = spent.bunches;

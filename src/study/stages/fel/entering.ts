@@ -106,7 +106,8 @@ function bunchedBeam(stage: FelPlace, layout: Layout, { bunches, time, emission 
     }
     return column;
   });
-  const { bunch, crossing } = blamed(stage, [], () => atPlane(fromParticles(joined, species, time)));
+  const { bunch, crossing: arrival } = blamed(stage, [], () => atPlane(fromParticles(joined, species, time)));
+  const crossing = { z: stage.start ?? 0, t: arrival.t };
   let source = blamed(stage, [], () => new BunchSource(bunch, spec.smoothing));
   const gamma = spec.timeDependent === false ? source.parameters(source.peak).gamma : lasingGamma(source);
   const line = lineFor(stage, layout, gamma);

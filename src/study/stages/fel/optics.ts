@@ -5,7 +5,10 @@ import { type Layout, periodsOf } from "./layout.ts";
 import type { FelPlace } from "./models.ts";
 import { failAt } from "./place.ts";
 
-/** Near a resonance a periodic β is huge. Up to this factor over the least mean β, it is preferred. */
+/**
+ * If the whole line's phase advance is near a resonance, its periodic β is huge. It is taken up to this factor over
+ * the least mean β.
+ */
 const PERIODIC_ALLOWANCE = 1.5;
 
 /** The periodic ones, or in a plane that has none, those that make the mean β least. */
@@ -24,9 +27,13 @@ export function suitedOptics(stage: FelPlace, layout: Layout, line: Line, gamma:
     const root = Math.sqrt(a * c - b * b);
     if (!(root > 1e-6 * Math.abs(b)))
       failAt(stage, ["elements"], `the line is unstable in ${axis}, so no beam can be matched to it`);
-    const periodic = periodsOf(layout)
-      .map((length) => periodicOptics(line, length, gamma)[axis])
-      .find((twiss) => twiss && mean(twiss) <= PERIODIC_ALLOWANCE * 2 * root);
+    const least = 2 * root;
+    // A short line is far from any resonance, and its least mean β is only a tight focus in the middle.
+    const allowed = least > line.length / 2 ? Number.POSITIVE_INFINITY : PERIODIC_ALLOWANCE * least;
+    const [periodic] = periodsOf(layout).flatMap((length) => {
+      const twiss = periodicOptics(line, length, gamma)[axis];
+      return twiss && (length < line.length || mean(twiss) <= allowed) ? twiss : [];
+    });
     return periodic ?? { beta: c / root, alpha: b / root };
   };
   return { x: suited("x"), y: suited("y") };

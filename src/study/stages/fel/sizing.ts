@@ -22,7 +22,11 @@ const BEAMLETS = { steady: 1024, timeDependent: 256 } as const;
 /** The grid's reach, in rms sizes of the light, and its bounds in those of the beam. */
 const REACH = { light: 5, least: 10, most: 48 } as const;
 
-export function isTimeDependent({ spec: { timeDependent, seed } }: FelPlace, { span, at }: Entering): boolean {
+function highestHarmonic({ spec }: FelPlace): number {
+  return Math.max(spec.seed?.harmonic ?? 1, ...spec.harmonics);
+}
+
+function isTimeDependent({ spec: { timeDependent, seed } }: FelPlace, { span, at }: Entering): boolean {
   const driven = seed !== undefined || (at(0).bunching?.amplitude ?? 0) > 0;
   return (
     timeDependent ?? (!driven || span !== undefined || seed?.duration !== undefined || at(1).gamma !== at(0).gamma)
@@ -70,7 +74,7 @@ export function stepOf(
   const core = entering.at(entering.peak);
   const beta = meanBeta(line, core, core.gamma);
   const widest = isTimeDependent(stage, entering)
-    ? (spec.sliceSpacing ?? widestSpacing(stage, entering, Math.max(1, ...spec.harmonics)))
+    ? (spec.sliceSpacing ?? widestSpacing(stage, entering, highestHarmonic(stage)))
     : Number.POSITIVE_INFINITY;
   const total = undulators.reduce((sum, { length }) => sum + length, 0);
   const longest = Math.min(estimate.gainLength1d / STEPS_PER_GAIN_LENGTH, total / FEWEST_STEPS, beta.x / 4, beta.y / 4);
@@ -101,9 +105,9 @@ export function windowOf(stage: FelPlace, entering: Entering, waves: number): Wi
   };
 }
 
-export function loadingOf(stage: FelPlace, { timeDependent }: Window): Loading & { readonly beamlet: number } {
+export function loadingOf(stage: FelPlace, { timeDependent }: Pick<Window, "timeDependent">): Loading & { readonly beamlet: number } {
   const { spec, reading, seed } = stage;
-  const highest = Math.max(1, ...spec.harmonics);
+  const highest = highestHarmonic(stage);
   const { beamlet = Math.max(timeDependent ? 4 : 8, 4 * Math.ceil((2 * highest + 1) / 4)) } = spec;
   if (beamlet < 2 * highest)
     failAt(stage, ["beamlet"], `harmonic ${highest} needs at least ${2 * highest} for a quiet start, found ${beamlet}`);

@@ -17,6 +17,7 @@ import { drawingOf, type Layout, layoutOf, lineOf, rmsOf } from "./layout.ts";
 import { FEL_MODELS, type FelPlace, type ModelPlanner } from "./models.ts";
 import { failAt, warnAt } from "./place.ts";
 import { FelStageRun } from "./run.ts";
+import { loadingOf } from "./sizing.ts";
 
 /** Seconds on one core for each particle: to load it and hand it on, and to record it in a step. */
 const COST = { once: 6e-7, step: 4e-9 } as const;
@@ -61,6 +62,8 @@ export class FelStage implements Stage {
     this.end = (stage.start ?? 0) + this.layout.length;
     this.drawing = drawingOf(this.layout, stage.start ?? 0);
     warnOfUnusedKeys(stage);
+    // What needs no beam is refused before the stages upstream run.
+    if (stage.start !== undefined) loadingOf(stage, { timeDependent: stage.spec.timeDependent ?? true });
   }
 
   describe(beam: Beam, threads: number, earlier: readonly Stage[]): Description {
@@ -92,7 +95,12 @@ export class FelStage implements Stage {
 
   /** After other stages the beam is not known: a typical one stands in, so that the cost has the right order. */
   private guessedDesign(): Design {
-    const { stage, layout } = this;
+    const { layout } = this;
+    const { spec } = this.stage;
+    // Without the wavelength, a guess at the slices in the window could refuse a run that fits.
+    const known = spec.wavelength !== undefined || spec.kineticEnergy !== undefined;
+    const loading = spec.loading === "electrons" ? "mirrored" : spec.loading;
+    const stage = { ...this.stage, spec: { ...spec, loading, window: known ? spec.window : undefined } };
     const { spec: first } = layout.undulators[0];
     const wiggle = { period: first.period, aw: rmsOf(first.K ?? 2, first) };
     const { wavelength = 1e-7, kineticEnergy = resonantGamma(wiggle, wavelength) * ELECTRON_MASS } = stage.spec;
