@@ -1,6 +1,7 @@
 /** The keys of a `fel` stage that all models share. */
 import { z } from "zod";
 import { felElement } from "./fel-element-schema.ts";
+import { felEnergyKeys } from "./fel-energy-schema.ts";
 import { FEL_MODEL_KEYS, type FelModelName, felModelKeys } from "./fel-model-schema.ts";
 import { flag, kind, list, pair, type Quantity, quantity, stageName } from "./values.ts";
 
@@ -68,6 +69,7 @@ export const fel = kind("fel", "A free-electron laser. See [free-electron lasers
     "Over which a bunch's particles are averaged into a slice. Default: by their number.",
     "positive",
   ).optional(),
+  ...felEnergyKeys,
   model: z
     .enum(Object.keys(FEL_MODEL_KEYS) as [FelModelName])
     .describe("Of the light. The keys below belong to some models only, and the others warn of them.")

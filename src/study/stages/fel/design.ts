@@ -1,13 +1,15 @@
 /** All that is decided about a run of a `fel` stage once its beam is known, and before a particle is loaded. */
 import { USABLE_MEMORY } from "../../../compute/memory.ts";
 import type { Warning } from "../../../errors.ts";
-import { estimateLine, resonanceWarnings, slippageWarnings } from "../../../fel/advice.ts";
+import { estimateLine, noiseWarnings, resonanceWarnings, slippageWarnings } from "../../../fel/advice.ts";
 import type { Window } from "../../../fel/beam.ts";
+import { effectWarnings } from "../../../fel/energy/changes.ts";
 import { checkLoading, electronsIn, type Loading } from "../../../fel/loading/load.ts";
 import type { Harmonic, Seed } from "../../../fel/model.ts";
 import { cutLine } from "../../../fel/steps.ts";
 import type { GainEstimate } from "../../../fel/theory.ts";
 import { SPEED_OF_LIGHT } from "../../../numerics/constants.ts";
+import { effectsOf } from "./effects.ts";
 import type { Entering } from "./entering.ts";
 import type { Layout } from "./layout.ts";
 import type { FelPlace, ModelPlan, ModelPlanner, Sizing } from "./models.ts";
@@ -88,7 +90,7 @@ export function designOf(stage: FelPlace, layout: Layout, entering: Entering, pl
   return { ...sizing, entering, estimate, loading, light, model, steps, bytes };
 }
 
-export function warningsOf(stage: FelPlace, { entering, line, window, harmonics }: Design): Warning[] {
+export function warningsOf(stage: FelPlace, { entering, line, window, harmonics, loading, core }: Design): Warning[] {
   const { spec, name } = stage;
   const at = (key: string, code: string, message: string): Warning => ({ code, message, ...originAt(stage, [key]) });
   const detuned = lasingSlices(stage, entering).map((slice) =>
@@ -98,6 +100,12 @@ export function warningsOf(stage: FelPlace, { entering, line, window, harmonics 
     ...(detuned.every(({ length }) => length > 0) ? detuned[0] : []),
     ...(spec.periodic ? [] : slippageWarnings(line, window, originAt(stage, ["window"]))),
     ...entering.warnings(window),
+    ...noiseWarnings(loading, window, core.current, originAt(stage, ["particles"])),
+    ...effectWarnings(
+      effectsOf(stage, window) ?? {},
+      window,
+      originAt(stage, [spec.chamber ? "chamber" : "spaceCharge"]),
+    ),
   ];
   if (!window.timeDependent) {
     const unused = "the steady state has one slice, and does not use";

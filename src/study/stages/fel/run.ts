@@ -1,6 +1,7 @@
 /** One run of a `fel` stage. */
 import { toParticles } from "../../../beam/snapshots.ts";
 import { RunError } from "../../../errors.ts";
+import { EnergyChanges } from "../../../fel/energy/changes.ts";
 import { unsliced } from "../../../fel/loading/alter.ts";
 import { loadFrom } from "../../../fel/loading/load.ts";
 import { inLaboratory } from "../../../fel/loading/macroparticles.ts";
@@ -20,6 +21,7 @@ import type { Progress } from "../../track.ts";
 import { inFileName, writeFile } from "../handover.ts";
 import type { Outcome, Setting, StageRun } from "../stage.ts";
 import type { Design } from "./design.ts";
+import { effectsOf } from "./effects.ts";
 import type { FelPlace } from "./models.ts";
 import { currentsOf, momentsOf } from "./moments.ts";
 import { blamed, warnAt } from "./place.ts";
@@ -44,7 +46,10 @@ export class FelStageRun implements StageRun {
     this.setting = setting;
     this.known = known;
     const beam = blamed(stage, [], () => loadFrom(arena, window, line.wavelength, entering.source, loading));
-    const problem = { line, beam, harmonics: light, step };
+    const effects = effectsOf(stage, window);
+    const energyChange =
+      effects && blamed(stage, [], () => new EnergyChanges(engine, arena, line, beam, effects).apply);
+    const problem = { line, beam, harmonics: light, step, energyChange };
     this.model = blamed(stage, ["model"], () => design.model.create(engine, arena, problem));
     this.recorder = new FelRecorder(engine, arena, this.model, { line, estimate });
     if (resumed?.arrays) {
