@@ -79,4 +79,4 @@ stages:
       quad: { kind: quadrupole, length: 10 cm, k1: 5.5 } # the undulators focus in y
     lines:
       cell: [undulator, gap, quad, gap]
-    line: [7*cell]
+    line: [6*cell]
