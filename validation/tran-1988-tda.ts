@@ -17,7 +17,7 @@ import {
 } from "./tran-1988-tda/amplifier.ts";
 
 /** The paper's 64 rings do not resolve the seed's curved front, and miss its width by 18 %. */
-function vacuum(engine: Engine): Check[] {
+export function vacuum(engine: Engine): Check[] {
   const empty: Setting = { ...AMPLIFIER, slice: { ...SLICE, current: 0 }, loading: { particles: 4 } };
   const { power } = run(engine, rings(), empty);
   const widthError = (count: number, step: number): number => {
@@ -33,7 +33,7 @@ function vacuum(engine: Engine): Check[] {
   ];
 }
 
-function smallSignal(engine: Engine): Check[] {
+export function smallSignal(engine: Engine): Check[] {
   const theory = gain(linear(engine, "parabolic"), 2, 3.5);
   const warm = run(engine, rings(), { ...AMPLIFIER, slice: { ...SLICE, sigmaGamma: 0.3 / Math.SQRT2 } });
   const cold = gain(run(engine, rings(), COLD), 2, 3.5);
@@ -78,7 +78,7 @@ function convergence(engine: Engine): Check[] {
 }
 
 /** At γ = 5 a pump in free space gives 1 % of the light's energy, and shortens its wavelength by as much. */
-function pumpDepletion(engine: Engine): Check[] {
+export function pumpDepletion(engine: Engine): Check[] {
   const [gamma, period, aw] = [5, 0.01, 0.1];
   const speed = Math.sqrt(1 - (1 + aw * aw) / gamma ** 2);
   const plane = { emittance: 1e-9, beta: 5e3, alpha: 0 };

@@ -91,6 +91,13 @@ export class RadialLight {
     return lost;
   }
 
+  /** The same, where what leaves the head enters at the tail. */
+  rotate(count: number): void {
+    const moved = (count % this.slices) * this.harmonics.length * this.row;
+    const head = this.values.slice(this.values.length - moved);
+    this.values.copyWithin(moved, 0).set(head);
+  }
+
   /** The amplitude of a pulse is ∫E·dA. */
   pulses(): Required<Pulse>[] {
     return this.harmonics.map((harmonic, h) => {

@@ -27,7 +27,7 @@ export class RadialMesh {
       throw new InputError(`the number of rings must be a whole number from 4 to ${MOST_RINGS}, found ${rings}`);
     const s = stretch ?? Math.min(10, Math.asinh(reach / (1.7 * (beamSize || reach))));
     if (!(s >= 0 && s <= 10)) throw new InputError(`the stretch of the rings must be from 0 to 10, found ${s}`);
-    const share = (t: number): number => (s === 0 ? t : Math.sinh(s * t) / Math.sinh(s));
+    const share = (t: number): number => (s < 1e-8 ? t : Math.sinh(s * t) / Math.sinh(s));
     const edges = Float64Array.from({ length: rings + 1 }, (_, k) => reach * share(k / rings));
     this.rings = rings;
     this.edges = edges;

@@ -27,6 +27,8 @@ export interface AxisymmetricOptions extends RingOptions {
    * wiggle, 2π/(kw + ωw/c). The wave gives the share ωw/ω of the light's energy, and the beam the rest.
    */
   readonly pumpFrequency?: number;
+  /** Whether light that leaves the head of the window enters at its tail. */
+  readonly periodic?: boolean;
 }
 
 /** The most particles in a task. It does not follow the threads, and so neither do the sums. */
@@ -64,6 +66,7 @@ export class AxisymmetricModel implements FelModel {
   private readonly push: Struct<"RadialPush">;
   private readonly couplings: Float64Array;
   private readonly batches: number;
+  private readonly periodic: boolean;
   /** The steps so far, the slippage that is still due in slices, and the sum of the powers that have left the window. */
   private readonly progress: Record<"taken" | "due" | "lost", Float64Array> = {
     taken: new Float64Array(1),
@@ -87,6 +90,7 @@ export class AxisymmetricModel implements FelModel {
     this.light = new RadialLight(engine, arena, mesh, line.wavelength, harmonics, beam.window, firstBatch);
     this.couplings = arena.doubles(2 * harmonics.length);
     this.batches = slices.length;
+    this.periodic = options.periodic ?? false;
     this.push = arena.struct("RadialPush", {
       beam: this.transport.beam,
       optics: this.transport.optics,
@@ -185,6 +189,7 @@ export class AxisymmetricModel implements FelModel {
     const whole = Math.round(due[0] - 1e-6);
     if (whole <= 0) return;
     due[0] -= whole;
-    lost[0] += this.light.shift(whole);
+    if (this.periodic) this.light.rotate(whole);
+    else lost[0] += this.light.shift(whole);
   }
 }
