@@ -19,8 +19,20 @@ export { NUMBER_BYTES, POWER_COUNT, SMALLEST_POWER, writeGeneralRows, writeScien
 export { diffractRings, RING_FACTOR_DOUBLES } from "./fel/axisymmetric/field";
 export { pushInRings } from "./fel/axisymmetric/particles";
 export { FEL_BLOCK, FEL_BLOCK_BYTES } from "./fel/block";
+export { ADI_BAND, ADI_POINT_BYTES, collectFelSources, solveFelColumns, solveFelRows } from "./fel/cartesian/adi";
+export {
+  FEL_BEAM_SUMS,
+  FEL_COLUMN_SUMS,
+  FEL_LAGS,
+  FEL_LIGHT_SUMS,
+  sumFelBeam,
+  sumFelLight,
+} from "./fel/cartesian/diagnostics";
+export { passFelParts, passFelSlices } from "./fel/cartesian/pass";
+export { FEL_MAX_HARMONICS } from "./fel/cartesian/push";
 export { advanceLineNodes, kickLineBeamlets, radiateLineBeamlets } from "./fel/one-dimensional/nodes";
 export { advanceLineSlices, driftLineSlices, LINE_WORK_BYTES } from "./fel/one-dimensional/slices";
+export { CIRCLE_POINTS } from "./fel/phasor";
 export { FEL_TRANSPORT_TASK, transportFelBeam } from "./fel/transport";
 export { transformLines } from "./fft/lines";
 export { forwardTile } from "./fft/tile";
