@@ -6,6 +6,7 @@ const PAPERS: ReadonlyMap<string, () => Promise<{ checks: Paper }>> = new Map([
   ["batygin-fourier-bessel", () => import("./batygin-fourier-bessel.ts")],
   ["budiardja-2011-pspfft", () => import("./budiardja-2011-pspfft.ts")],
   ["eastwood-1979-isolated", () => import("./eastwood-1979-isolated.ts")],
+  ["fel-models", () => import("./fel-models.ts")],
   ["fubiani-2006-energy-spread", () => import("./fubiani-2006-energy-spread.ts")],
   ["hockney-1965-facr", () => import("./hockney-1965-facr.ts")],
   ["kan-2022-treecode", () => import("./kan-2022-treecode.ts")],

@@ -57,6 +57,8 @@ export function smallSignal(engine: Engine): Check[] {
 function convergence(engine: Engine): Check[] {
   const runs = [50, 100, 200, 400].map((steps) => run(engine, rings(), { ...AMPLIFIER, step: 5 / steps }));
   const exit = runs.map(({ power }) => last(power));
+  // Particles that change rings add a noise of 0.1 %, which would hide the order.
+  const rigid = [0.05, 0.025, 0.0125].map((step) => last(run(engine, rings(), { ...COLD, step }).power));
   const change = ({ power }: Run): number => Math.abs(last(power) / exit[1] - 1);
   const more = { ...AMPLIFIER, loading: { ...AMPLIFIER.loading, particles: 16384 } };
   return [
@@ -67,11 +69,7 @@ function convergence(engine: Engine): Check[] {
       imbalance(runs[3]) / imbalance(runs[1]),
       4 ** -1.7,
     ),
-    below(
-      "T4 ratio of successive changes of the exit power: order ≥ 1.7",
-      (exit[2] - exit[3]) / (exit[1] - exit[2]),
-      2 ** -1.7,
-    ),
+    between("T4 order of the power of a rigid beam", Math.log2((rigid[0] - rigid[1]) / (rigid[1] - rigid[2])), 1.7, 2.3),
     below("T5 change of the exit power with 128 rings", change(run(engine, rings({ rings: 128 }), AMPLIFIER)), 5e-3),
     below("T5 change of the exit power with 16384 particles", change(run(engine, rings(), more)), 5e-3),
   ];

@@ -4,7 +4,7 @@
  */
 import { add, doubleAt, integerAt, madd, mul, splat, sub } from "../../simd";
 
-/** Doubles for each ring: β·M[k, k−1], β·M[k, k+1], the complex inverse pivot, and the length over the ring's area. */
+/** Doubles for each ring: β·M[k, k−1], β·M[k, k+1], the complex inverse pivot, and h/2 over the ring's area. */
 export const RING_FACTOR_DOUBLES: i32 = 5;
 const FACTOR_BYTES: usize = 40;
 
@@ -14,6 +14,8 @@ export class RadialField {
   harmonics: i32;
   /** A row for each harmonic of each slice. */
   values: usize;
+  /** Laid out alike: what the particles feel during a step. */
+  means: usize;
   /** A row for each harmonic of each batch of particles. */
   sources: usize;
   /** The first batch of each slice, and the end of the last. */
@@ -37,21 +39,14 @@ function overPivot(z: v128, factors: usize): v128 {
   return madd(z, splat(doubleAt(factors, 2)), mul(timesI(z), splat(doubleAt(factors, 3))));
 }
 
-/** (1 − iβM)·E′ = (1 + iβM)·E + h·s, in place. */
-function solveRow(rings: i32, row: usize, source: usize, factors: usize): void {
-  let inner = splat(0);
+/** Divides by 1 − iβM, in place. */
+function solveRow(rings: i32, row: usize, factors: usize): void {
   let carried = splat(0);
   for (let k = 0; k < rings; k++) {
-    const at = (<usize>k) << 4;
+    const at = row + ((<usize>k) << 4);
     const own = factors + <usize>k * FACTOR_BYTES;
-    const lower = splat(doubleAt(own, 0));
-    const here = v128.load(row + at);
-    const flux = madd(lower, sub(inner, here), mul(splat(doubleAt(own, 1)), sub(v128.load(row + at, 16), here)));
-    let right = add(here, timesI(madd(lower, carried, flux)));
-    if (source !== 0) right = madd(splat(doubleAt(own, 4)), v128.load(source + at), right);
-    carried = overPivot(right, own);
-    inner = here;
-    v128.store(row + at, carried);
+    carried = overPivot(madd(splat(doubleAt(own, 0)), timesI(carried), v128.load(at)), own);
+    v128.store(at, carried);
   }
   for (let k = rings - 2; k >= 0; k--) {
     const at = row + ((<usize>k) << 4);
@@ -61,19 +56,30 @@ function solveRow(rings: i32, row: usize, source: usize, factors: usize): void {
   }
 }
 
-/** A task is a slice. If `driven`, the sources of its batches are added in their order, and used up. */
-export function diffractRings(task: i32, _thread: i32, field: RadialField, driven: bool): void {
-  const row = rowBytes(field);
-  const bytes = row * <usize>field.harmonics;
+/**
+ * A task is a slice, and s the sum of its batches' sources if `driven`. It finds the mean field of the step,
+ * (E + h·s/2)/(1 − iβM), and if `whole` takes the step, which mirrors E in that mean.
+ */
+export function diffractRings(task: i32, _thread: i32, field: RadialField, driven: bool, whole: bool): void {
+  const rings = field.rings;
+  const bytes = rowBytes(field) * <usize>field.harmonics;
   const first = integerAt(field.firstBatch, task);
   const end = driven ? integerAt(field.firstBatch, task + 1) : first;
-  const sum = field.sources + <usize>first * bytes;
-  for (let batch = first + 1; batch < end; batch++) {
-    const part = field.sources + <usize>batch * bytes;
-    for (let at: usize = 0; at < bytes; at += 16) v128.store(sum + at, add(v128.load(sum + at), v128.load(part + at)));
-  }
   for (let h: usize = 0; h < <usize>field.harmonics; h++) {
-    const factors = field.factors + h * <usize>field.rings * FACTOR_BYTES;
-    solveRow(field.rings, field.values + <usize>task * bytes + h * row, end > first ? sum + h * row : 0, factors);
+    const factors = field.factors + h * <usize>rings * FACTOR_BYTES;
+    const values = field.values + <usize>task * bytes + h * rowBytes(field);
+    const mean = field.means + <usize>task * bytes + h * rowBytes(field);
+    const sources = field.sources + h * rowBytes(field);
+    for (let k: usize = 0; k < <usize>rings; k++) {
+      let sum = splat(0);
+      for (let batch = first; batch < end; batch++)
+        sum = add(sum, v128.load(sources + <usize>batch * bytes + (k << 4)));
+      const reach = splat(doubleAt(factors + k * FACTOR_BYTES, 4));
+      v128.store(mean + (k << 4), madd(reach, sum, v128.load(values + (k << 4))));
+    }
+    solveRow(rings, mean, factors);
+    for (let at: usize = 0; whole && at < (<usize>rings) << 4; at += 16) {
+      v128.store(values + at, sub(mul(splat(2), v128.load(mean + at)), v128.load(values + at)));
+    }
   }
 }

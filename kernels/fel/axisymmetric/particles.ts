@@ -99,45 +99,71 @@ function findWiggle(push: RadialPush, block: usize, end: usize): void {
 }
 
 /** The source of a ring is i·(Z₀/2)·f·Σ I·aw·exp(−ihθ)/γ. */
-function emit(push: RadialPush, sources: usize, block: usize, end: usize): void {
+// @inline
+function deposit(row: usize, at: usize, size: v128, sin: v128, cos: v128): void {
+  const re = mul(size, sin);
+  const im = mul(size, cos);
+  accumulate(row + load<usize>(at, RING), lows(re, im));
+  accumulate(row + load<usize>(at + 8, RING), highs(re, im));
+}
+
+/** The mean source of the step, from each phase's rate and acceleration at its start. */
+function predictSource(push: RadialPush, sources: usize, block: usize, end: usize): void {
+  const advance = hold((push.wiggler * push.length) / 2);
+  const path = hold((push.beat * push.length) / 2);
+  const pull = hold((push.beat * push.force * push.length * push.length) / 6);
   for (let h = 0; h < push.field.harmonics; h++) {
     const row = sources + <usize>h * rowBytes(push.field);
     const harmonic = hold(doubleAt(push.harmonics, 2 * h));
     const scale = hold(push.emission * doubleAt(push.harmonics, 2 * h + 1));
     for (let at = block; at < end; at += 16) {
-      const size = div(mul(mul(scale, v128.load(at, WEIGHT)), v128.load(at, AW)), v128.load(at, GAMMA));
-      const phase = mul(harmonic, v128.load(at, THETA));
-      const re = mul(size, sine(phase));
-      const im = mul(size, cosine(phase));
-      accumulate(row + load<usize>(at, RING), lows(re, im));
-      accumulate(row + load<usize>(at + 8, RING), highs(re, im));
+      const inverse = div(splat(1), v128.load(at, GAMMA));
+      const wiggle = mul(v128.load(at, AW), inverse);
+      const u = mul(v128.load(at, MASS), mul(inverse, inverse));
+      const half = mul(harmonic, sub(advance, mul(path, lag(u))));
+      const bend = mul(mul(mul(pull, u), mul(wiggle, inverse)), v128.load(at, WORK));
+      const phase = madd(harmonic, sub(v128.load(at, THETA), bend), half);
+      // The mean of a turning phasor is shorter by sin(half)/half.
+      const size = div(mul(mul(scale, v128.load(at, WEIGHT)), wiggle), madd(mul(half, half), splat(1.0 / 6), splat(1)));
+      deposit(row, at, size, sine(phase), cosine(phase));
     }
   }
 }
 
-function gather(push: RadialPush, values: usize, block: usize, end: usize, phases: usize): void {
+// @inline
+function stageWeight(stage: i32): f64 {
+  return stage === 0 || stage === 3 ? 1.0 / 6 : 1.0 / 3;
+}
+
+/** Gathers the field for a Runge-Kutta stage, and adds to any `sources` with the weight that the stage has. */
+function exchange(push: RadialPush, stage: i32, light: usize, sources: usize, block: usize, end: usize): void {
+  const trial = stage === 0 ? GAMMA : TRIAL_GAMMA;
   for (let h = 0; h < push.field.harmonics; h++) {
-    const row = values + <usize>h * rowBytes(push.field);
+    const row = <usize>h * rowBytes(push.field);
     const harmonic = hold(doubleAt(push.harmonics, 2 * h));
     const coupling = hold(doubleAt(push.harmonics, 2 * h + 1));
     const perHarmonic = hold(doubleAt(push.harmonics, 2 * h + 1) / doubleAt(push.harmonics, 2 * h));
+    const scale = hold(stageWeight(stage) * push.emission * doubleAt(push.harmonics, 2 * h + 1));
     for (let at = block; at < end; at += 16) {
-      const a = v128.load(row + load<usize>(at, RING));
-      const b = v128.load(row + load<usize>(at + 8, RING));
-      const phase = mul(harmonic, v128.load(at + phases));
+      const a = v128.load(light + row + load<usize>(at, RING));
+      const b = v128.load(light + row + load<usize>(at + 8, RING));
+      const phase = mul(harmonic, v128.load(at + trial, COLUMN));
       const sin = sine(phase);
       const cos = cosine(phase);
       const work = mul(coupling, dot(lows(a, b), sin, highs(a, b), cos));
       const potential = mul(perHarmonic, cross(lows(a, b), cos, highs(a, b), sin));
       v128.store(at, h === 0 ? work : add(work, v128.load(at, WORK)), WORK);
       v128.store(at, h === 0 ? potential : add(potential, v128.load(at, POTENTIAL)), POTENTIAL);
+      if (sources === 0) continue;
+      const size = div(mul(mul(scale, v128.load(at, WEIGHT)), v128.load(at, AW)), v128.load(at + trial));
+      deposit(sources + row, at, size, sin, cos);
     }
   }
 }
 
 /** One of the four slopes of the classical Runge-Kutta method, taken for the whole block to keep the pipeline full. */
 function addSlope(push: RadialPush, stage: i32, block: usize, end: usize): void {
-  const share = hold(push.length / (stage === 0 || stage === 3 ? 6 : 3));
+  const share = hold(push.length * stageWeight(stage));
   const reach = hold(stage < 2 ? push.length / 2 : push.length);
   const force = hold(push.force);
   const beat = hold(push.beat);
@@ -160,13 +186,13 @@ function addSlope(push: RadialPush, stage: i32, block: usize, end: usize): void 
 
 /**
  * A task is a batch, and writes its source. The first pass of a step takes it to the middle of the transverse map. The
- * second, `interacting`, takes γ and θ through the step in the field as it is, and then completes the map.
+ * second, `interacting`, takes γ and θ through the step in the mean field, and then completes the map.
  */
 export function pushInRings(task: i32, thread: i32, push: RadialPush, scratch: Scratch, interacting: bool): void {
   const field = push.field;
   const block = workspace(scratch, thread);
   const bytes = rowBytes(field) * <usize>field.harmonics;
-  const values = field.values + <usize>integerAt(push.batchSlice, task) * bytes;
+  const light = (interacting ? field.means : field.values) + <usize>integerAt(push.batchSlice, task) * bytes;
   const sources = field.sources + <usize>task * bytes;
   for (let at: usize = 0; at < bytes; at += 16) v128.store(sources + at, splat(0));
   const last = integerAt(push.batchStart, task + 1);
@@ -176,12 +202,16 @@ export function pushInRings(task: i32, thread: i32, push: RadialPush, scratch: S
     if (!interacting) transportBlock(push.optics, block, end);
     findRings(push, first, block, end, count);
     findWiggle(push, block, end);
-    for (let stage = 0; interacting && stage < 4; stage++) {
-      gather(push, values, block, end, stage === 0 ? THETA : TRIAL_THETA);
-      addSlope(push, stage, block, end);
+    if (interacting) {
+      for (let stage = 0; stage < 4; stage++) {
+        exchange(push, stage, light, sources, block, end);
+        addSlope(push, stage, block, end);
+      }
+      transportBlock(push.optics, block, end);
+    } else {
+      exchange(push, 0, light, 0, block, end);
+      predictSource(push, sources, block, end);
     }
-    emit(push, sources, block, end);
-    if (interacting) transportBlock(push.optics, block, end);
     storeBlock(push.beam, first, count, block);
   }
 }

@@ -20,6 +20,8 @@ export class RadialLight {
   readonly struct: Struct<"RadialField">;
   /** E in V/m, by slice, harmonic and ring, with the real and imaginary part side by side. */
   readonly values: Float64Array;
+  /** Laid out alike: the mean of E over the step, as `predict` finds it. */
+  readonly means: Float64Array;
   /** The ring's area times dE/dz, laid out like `values` but by batch. */
   readonly sources: Float64Array;
   private readonly engine: Engine;
@@ -48,12 +50,14 @@ export class RadialLight {
     this.wavenumber = (2 * Math.PI) / wavelength;
     this.row = 2 * (mesh.rings + 1);
     this.values = arena.doubles(window.slices * harmonics.length * this.row);
+    this.means = arena.doubles(this.values.length);
     this.sources = arena.doubles(firstBatch[window.slices] * harmonics.length * this.row);
     this.factors = arena.doubles(harmonics.length * mesh.rings * RING_FACTOR_DOUBLES);
     this.struct = arena.struct("RadialField", {
       rings: mesh.rings,
       harmonics: harmonics.length,
       values: this.values,
+      means: this.means,
       sources: this.sources,
       firstBatch: arena.integers(firstBatch),
       factors: this.factors,
@@ -66,17 +70,22 @@ export class RadialLight {
     });
   }
 
-  /** One Crank-Nicolson step with the sources, which it uses up. */
-  drive(length: number): void {
+  /** Finds `means` for a step, from a guess at its sources. */
+  predict(length: number): void {
     this.factorise(length);
-    this.engine.parallel("diffractRings", this.slices, this.struct, true);
+    this.engine.parallel("diffractRings", this.slices, this.struct, true, false);
+  }
+
+  /** Takes that step by Crank and Nicolson's rule, with the mean sources that it turned out to have. */
+  advance(): void {
+    this.engine.parallel("diffractRings", this.slices, this.struct, true, true);
   }
 
   /** Through free space, in steps no longer than `longest`. */
   diffract(length: number, longest: number): void {
     const count = Math.ceil(length / longest);
     if (count > 0) this.factorise(length / count);
-    for (let n = 0; n < count; n++) this.engine.parallel("diffractRings", this.slices, this.struct, false);
+    for (let n = 0; n < count; n++) this.engine.parallel("diffractRings", this.slices, this.struct, false, true);
   }
 
   /** Moves the light towards the head by whole slices. Gives the sum of the powers that leave there. */
@@ -179,7 +188,7 @@ export class RadialLight {
         const [re, im] = [1 + lower * carriedRe, lower + upper + lower * carriedIm];
         const norm = re * re + im * im;
         this.factors.set(
-          [lower, upper, re / norm, -im / norm, length / area],
+          [lower, upper, re / norm, -im / norm, length / 2 / area],
           (h * mesh.rings + k) * RING_FACTOR_DOUBLES,
         );
         [carriedRe, carriedIm] = [(upper * re) / norm, (-upper * im) / norm];

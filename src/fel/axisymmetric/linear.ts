@@ -125,15 +125,14 @@ export function linearGain(engine: Engine, problem: LinearProblem): LinearGain {
       const [advance, shear] = phaseAdvance(line, step, gamma);
       if (undulator) {
         const wiggle = coupling(undulator) / gamma;
-        const radiate = (): void => {
-          emit(light.sources, fluid, currents, (VACUUM_IMPEDANCE * wiggle) / 2);
-          light.drive(length / 2);
-        };
-        radiate();
         stream(fluid, advance / 2, shear / 2);
-        modulate(fluid, light.values, (length * wiggle) / ELECTRON_MASS, gamma);
+        emit(light.sources, fluid, currents, (VACUUM_IMPEDANCE * wiggle) / 2);
+        light.predict(length);
+        modulate(fluid, light.means, (length * wiggle) / ELECTRON_MASS / 2, gamma);
+        emit(light.sources, fluid, currents, (VACUUM_IMPEDANCE * wiggle) / 2);
+        light.advance();
+        modulate(fluid, light.means, (length * wiggle) / ELECTRON_MASS / 2, gamma);
         stream(fluid, advance / 2, shear / 2);
-        radiate();
       } else {
         stream(fluid, advance, shear);
         light.diffract(length, problem.step);

@@ -2,9 +2,12 @@
  * Electrons in three dimensions and axisymmetric light, after T. M. Tran and J. S. Wurtele, Comput. Phys. Commun. 54, 263
  * (1989). Each particle feels and drives the ring that holds it, so the power balance (5) fails only by the step's error.
  *
- * A step is half of the light's Crank-Nicolson step, a Runge-Kutta step of γ and θ in that field, and the other half: the
- * paper's staggered march, cut so that light and beam end at the same z. The light's term in (1.b) has the sign that the
- * Hamiltonian gives it, and 1/βz is not cut off at 1/γ². The light slips by whole slices.
+ * The paper staggers light and beam by half a step. Here they end at the same z: γ and θ take their Runge-Kutta step in
+ * the mean field that a predicted source gives, and the light its Crank-Nicolson step with the mean source of the four
+ * stages. Two half steps of the light would not do: its finest modes change sign in each, so the beam sees one sign only.
+ *
+ * The light's term in (1.b) has the sign that the Hamiltonian gives it, and 1/βz is not cut off at 1/γ². The light slips
+ * by whole slices.
  */
 import type { Engine } from "../../compute/engine.ts";
 import type { Arena } from "../../compute/memory.ts";
@@ -174,10 +177,10 @@ export class AxisymmetricModel implements FelModel {
       quadraticY: ku * ku * focusing[1],
     });
     this.transport.prepare(step);
-    for (const interacting of [false, true]) {
-      this.engine.parallel("pushInRings", this.batches, this.push, this.transport.scratch, interacting);
-      this.light.drive(length / 2);
-    }
+    this.engine.parallel("pushInRings", this.batches, this.push, this.transport.scratch, false);
+    this.light.predict(length);
+    this.engine.parallel("pushInRings", this.batches, this.push, this.transport.scratch, true);
+    this.light.advance();
   }
 
   private slip(wavelengths: number): void {
