@@ -69,7 +69,12 @@ function convergence(engine: Engine): Check[] {
       imbalance(runs[3]) / imbalance(runs[1]),
       4 ** -1.7,
     ),
-    between("T4 order of the power of a rigid beam", Math.log2((rigid[0] - rigid[1]) / (rigid[1] - rigid[2])), 1.7, 2.3),
+    between(
+      "T4 order of the power of a rigid beam",
+      Math.log2((rigid[0] - rigid[1]) / (rigid[1] - rigid[2])),
+      1.7,
+      2.3,
+    ),
     below("T5 change of the exit power with 128 rings", change(run(engine, rings({ rings: 128 }), AMPLIFIER)), 5e-3),
     below("T5 change of the exit power with 16384 particles", change(run(engine, rings(), more)), 5e-3),
   ];

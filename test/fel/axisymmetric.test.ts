@@ -51,8 +51,11 @@ test("cold particles follow the linear model through a phase shifter, a chicane 
     place(1.05, 0.4, { kind: "chicane", dipoleLength: 0.05, driftLength: 0.05, delay: 3e-5 }),
   );
   const line = { ...broken, elements: broken.elements.map((element) => ({ ...element, focusing: [0, 0] })) };
-  const [particles, fluid] = [run(engine, rings(), { ...COLD, line }), linear(engine, "parabolic", line)];
-  expect(Math.abs(last(particles.power) / last(fluid.power) - 1)).toBeLessThan(0.03);
+  const [particles, fluid] = [
+    run(engine, rings(), { ...COLD, line, step: 0.0125 }),
+    linear(engine, "parabolic", line, 0.0125),
+  ];
+  expect(Math.abs(last(particles.power) / last(fluid.power) - 1)).toBeLessThan(0.01);
   expect(Math.abs(last(particles.size) / last(fluid.size) - 1)).toBeLessThan(0.01);
 });
 

@@ -54,14 +54,19 @@ export function rings(changes: Partial<AxisymmetricOptions> = {}): Maker {
   return (engine, arena, problem) => new AxisymmetricModel(engine, arena, problem, { ...RINGS, ...changes });
 }
 
-export function linear(engine: Engine, profile: "flat" | "parabolic", line: Line = wiggler()): LinearGain {
+export function linear(
+  engine: Engine,
+  profile: "flat" | "parabolic",
+  line: Line = wiggler(),
+  step: number = 0.05,
+): LinearGain {
   const beam: ColdBeam = {
     current: 200,
     gamma: GAMMA,
     size: RADIUS / (profile === "flat" ? 2 : Math.sqrt(6)),
     profile,
   };
-  return linearGain(engine, { ...RINGS, line, beam, seed: { ...SEED, power: 1e-6 }, step: 0.05 });
+  return linearGain(engine, { ...RINGS, line, beam, seed: { ...SEED, power: 1e-6 }, step });
 }
 
 /** In dB/m. */

@@ -12,7 +12,7 @@ import type { RadialMesh } from "./mesh.ts";
 const SPOT_POINTS = 129;
 
 /** The key of a seed that breaks the symmetry, if there is one. */
-export function seedAsymmetry(seed: Pick<Seed, "centre" | "angle" | "order">): string | undefined {
+function seedAsymmetry(seed: Seed): string | undefined {
   return (["centre", "angle", "order"] as const).find((key) => seed[key]?.some((value) => value !== 0));
 }
 

@@ -55,6 +55,24 @@ const cartesian = {
 
 const axisymmetric = {
   gridReach,
+  rings: quantity("", "For `axisymmetric`: the cells from the axis to the edge.", "count").prefault(64),
+  ringStretch: quantity(
+    "",
+    "For `axisymmetric`: the outer ring is cosh of this times as wide as the inner. Default: by the beam's size.",
+    "not negative",
+  )
+    .refine((stretch) => stretch <= 10, "must be at most 10")
+    .optional(),
+  pumpFrequency: quantity(
+    "Hz",
+    "For `axisymmetric`: of a wave that runs against the beam, in place of magnets.",
+    "positive",
+  ).optional(),
+  linearTheory: z
+    .enum(["gaussian", "parabolic", "flat"])
+    .describe("For `axisymmetric`: also reports the small-signal gain of a cold beam with this profile.")
+    .optional(),
+  periodic,
 };
 
 const oneDimensional = {

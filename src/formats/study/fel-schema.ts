@@ -62,6 +62,16 @@ export const fel = kind("fel", "A free-electron laser. See [free-electron lasers
     .enum(["mirrored", "cells", "electrons"])
     .describe("Beamlets at quasi-random points or on a weighted grid, or one particle for each electron.")
     .prefault("mirrored"),
+  sequence: z
+    .enum(["halton", "hammersley", "random"])
+    .describe(
+      "For `mirrored`: of the beamlets' points. In the steady state, `beamlet: 1` takes it with no quiet start.",
+    )
+    .prefault("halton"),
+  transverse: z
+    .enum(["own", "ellipsoid"])
+    .describe("For `mirrored`: the beam's own shape, or a uniform ellipsoid in x, px, y and py with its rms values.")
+    .prefault("own"),
   coherentEmission: flag("Weights particles with the current at their own place, so that sharp edges radiate.", false),
   smoothing: quantity(
     "m",

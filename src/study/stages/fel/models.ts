@@ -3,11 +3,12 @@ import type { Engine } from "../../../compute/engine.ts";
 import type { Arena } from "../../../compute/memory.ts";
 import type { SliceParameters, Window } from "../../../fel/beam.ts";
 import type { Line } from "../../../fel/line.ts";
-import type { FelModel, FelProblem } from "../../../fel/model.ts";
+import type { FelModel, FelProblem, Harmonic } from "../../../fel/model.ts";
 import type { FieldDump } from "../../../formats/genesis/dumps.ts";
 import type { FelModelName } from "../../../formats/study/fel-model-schema.ts";
 import type { FelSpec } from "../../../formats/study/fel-schema.ts";
 import type { Place } from "../../../formats/study/reading.ts";
+import type { Outcome } from "../stage.ts";
 
 export interface FelPlace extends Place {
   readonly spec: FelSpec;
@@ -40,6 +41,8 @@ export interface ModelPlan {
   create(engine: Engine, arena: Arena, problem: FelProblem): FelModel;
   /** Of each harmonic, to save at the end. */
   fields?(model: FelModel): FieldDump[];
+  /** What it has to report besides the run itself. */
+  theory?(engine: Engine, light: readonly Harmonic[]): Pick<Outcome, "results" | "charts">;
 }
 
 /** It refuses what its model cannot do, and allocates nothing. */
@@ -47,6 +50,6 @@ export type ModelPlanner = (stage: FelPlace, sizing: Sizing) => ModelPlan;
 
 export const FEL_MODELS: Partial<Record<FelModelName, () => Promise<{ plan: ModelPlanner }>>> = {
   "3d": () => import("./cartesian.ts"),
-  // axisymmetric
+  axisymmetric: () => import("./axisymmetric.ts"),
   "1d": () => import("./one-dimensional.ts"),
 };

@@ -96,7 +96,12 @@ export class FelStageRun implements StageRun {
     const row = this.row();
     setting.rows.push(row);
     if (setting.files) this.write(setting.files, csv);
-    return { beam: this.spent(row), results: { ...this.known, ...results }, charts };
+    const theory = this.design.model.theory?.(setting.engine, this.design.light);
+    return {
+      beam: this.spent(row),
+      results: { ...this.known, ...results, ...theory?.results },
+      charts: [...charts, ...(theory?.charts ?? [])],
+    };
   }
 
   /** Copies, which outlive the step. */

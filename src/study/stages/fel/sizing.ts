@@ -105,7 +105,8 @@ export function loadingOf(stage: FelPlace, { timeDependent }: Window): Loading &
   const { spec, reading, seed } = stage;
   const highest = Math.max(1, ...spec.harmonics);
   const { beamlet = Math.max(timeDependent ? 4 : 8, 4 * Math.ceil((2 * highest + 1) / 4)) } = spec;
-  if (beamlet < 2 * highest)
+  // Beamlets of one forgo the quiet start, which shot noise needs.
+  if (beamlet < 2 * highest && (beamlet > 1 || timeDependent))
     failAt(stage, ["beamlet"], `harmonic ${highest} needs at least ${2 * highest} for a quiet start, found ${beamlet}`);
   const { particles = beamlet * BEAMLETS[timeDependent ? "timeDependent" : "steady"] } = spec;
   if (particles % beamlet !== 0)
@@ -115,6 +116,8 @@ export function loadingOf(stage: FelPlace, { timeDependent }: Window): Loading &
     beamlet,
     noise: spec.shotNoise,
     layout: spec.loading,
+    sequence: spec.sequence,
+    transverse: spec.transverse,
     profile: spec.coherentEmission,
     seed,
   };
