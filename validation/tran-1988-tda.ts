@@ -16,7 +16,7 @@ import {
   wiggler,
 } from "./tran-1988-tda/amplifier.ts";
 
-/** The paper's 64 rings do not resolve the seed's curved front, and miss its width by 18 %. */
+/** The paper's 64 rings do not resolve the seed's curved front. */
 export function vacuum(engine: Engine): Check[] {
   const empty: Setting = { ...AMPLIFIER, slice: { ...SLICE, current: 0 }, loading: { particles: 4 } };
   const { power } = run(engine, rings(), empty);

@@ -46,9 +46,10 @@ test("the amplifier saturates, and the beam pays for the light", () => {
 });
 
 test("cold particles follow the linear model through a phase shifter, a chicane and a taper", () => {
+  // Dipoles of no length, since the fluid does not feel the focusing of their edges.
   const broken = brokenLine(
     place(1, 0, { kind: "phase-shifter", phase: 1 }),
-    place(1.05, 0.4, { kind: "chicane", dipoleLength: 0.05, driftLength: 0.05, delay: 3e-5 }),
+    place(1.05, 0.4, { kind: "chicane", dipoleLength: 0, driftLength: 0.1, delay: 3e-5 }),
   );
   const line = { ...broken, elements: broken.elements.map((element) => ({ ...element, focusing: [0, 0] })) };
   const [particles, fluid] = [

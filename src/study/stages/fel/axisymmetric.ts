@@ -26,10 +26,10 @@ function reportOf({ z, power, size }: LinearGain, line: Line): Pick<Outcome, "re
   };
   const thinned = (values: Float64Array): number[] =>
     Array.from(values).filter((_, i) => i % Math.ceil(z.length / CHART_POINTS) === 0);
-  const chart = (name: string, unit: string, values: Float64Array): Chart => ({
+  const chart = (label: string, unit: string, values: Float64Array): Chart => ({
     kind: "lines",
-    x: { name: "z", unit: "m" },
-    y: { name, unit },
+    x: { label: "z", unit: "m" },
+    y: { label, unit },
     series: [{ name: "Linear theory", x: thinned(z), y: thinned(values) }],
     logarithmic: values === power,
   });
