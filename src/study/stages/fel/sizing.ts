@@ -109,7 +109,8 @@ export function loadingOf(stage: FelPlace, { timeDependent }: Pick<Window, "time
   const { spec, reading, seed } = stage;
   const highest = highestHarmonic(stage);
   const { beamlet = Math.max(timeDependent ? 4 : 8, 4 * Math.ceil((2 * highest + 1) / 4)) } = spec;
-  if (beamlet < 2 * highest)
+  // Beamlets of one forgo the quiet start, which shot noise needs.
+  if (beamlet < 2 * highest && (beamlet > 1 || timeDependent))
     failAt(stage, ["beamlet"], `harmonic ${highest} needs at least ${2 * highest} for a quiet start, found ${beamlet}`);
   const { particles = beamlet * BEAMLETS[timeDependent ? "timeDependent" : "steady"] } = spec;
   if (particles % beamlet !== 0)
@@ -119,6 +120,8 @@ export function loadingOf(stage: FelPlace, { timeDependent }: Pick<Window, "time
     beamlet,
     noise: spec.shotNoise,
     layout: spec.loading,
+    sequence: spec.sequence,
+    transverse: spec.transverse,
     profile: spec.coherentEmission,
     seed,
   };
