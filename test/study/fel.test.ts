@@ -51,7 +51,12 @@ test("`check` gives the resonance, and ρ for the matched size", async () => {
 
 test("an undulator without K is tuned to the wavelength, and tapers follow their laws", async () => {
   const elements = { U: { ...U, K: undefined, taper: 0 }, gap: { kind: "drift", length: 1 } };
-  const study = studyOf({ elements, line: ["U", "gap", "U"], wavelength: WAVELENGTH, taper: { from: 0.5, by: "10 %" } });
+  const study = studyOf({
+    elements,
+    line: ["U", "gap", "U"],
+    wavelength: WAVELENGTH,
+    taper: { from: 0.5, by: "10 %" },
+  });
   const { stage } = (await loadStudy(study, {}, () => {})).stages[0].stage;
   const pieces = lineOf(stage, layoutOf(stage), 1000).elements;
   const law = (z) => (1.5 / Math.SQRT2) * (1 - 0.1 * (Math.max(0, z - 0.5) / 2.5) ** 2);
@@ -115,7 +120,9 @@ test("refinements act, and a chirp narrows the slices", async () => {
   expect(fine.particles / fine.slices).toBe((2 * plain.particles) / plain.slices);
   expect(fine.slices).toBeGreaterThan(4 * plain.slices);
   // The ends are 5 % off in energy and 10 % in frequency.
-  expect((await check(keys, { ...beam, chirp: (0.05 * 1000 * MASS) / 10e-6 })).slices).toBeGreaterThan(2 * plain.slices);
+  expect((await check(keys, { ...beam, chirp: (0.05 * 1000 * MASS) / 10e-6 })).slices).toBeGreaterThan(
+    2 * plain.slices,
+  );
 });
 
 test("a bunch passes from a linac through the laser to the next stage, matched and with its charge", async () => {

@@ -48,7 +48,7 @@ export interface ModelPlan {
 /** It refuses what its model cannot do, and allocates nothing. */
 export type ModelPlanner = (stage: FelPlace, sizing: Sizing) => ModelPlan;
 
-export const FEL_MODELS: Partial<Record<FelModelName, () => Promise<{ plan: ModelPlanner }>>> = {
+export const FEL_MODELS: Record<FelModelName, () => Promise<{ plan: ModelPlanner }>> = {
   "3d": () => import("./cartesian.ts"),
   axisymmetric: () => import("./axisymmetric.ts"),
   "1d": () => import("./one-dimensional.ts"),

@@ -105,7 +105,10 @@ export function windowOf(stage: FelPlace, entering: Entering, waves: number): Wi
   };
 }
 
-export function loadingOf(stage: FelPlace, { timeDependent }: Pick<Window, "timeDependent">): Loading & { readonly beamlet: number } {
+export function loadingOf(
+  stage: FelPlace,
+  { timeDependent }: Pick<Window, "timeDependent">,
+): Loading & { readonly beamlet: number } {
   const { spec, reading, seed } = stage;
   const highest = highestHarmonic(stage);
   const { beamlet = Math.max(timeDependent ? 4 : 8, 4 * Math.ceil((2 * highest + 1) / 4)) } = spec;

@@ -15,7 +15,7 @@ import { type Design, designOf, warningsOf } from "./design.ts";
 import { enteringOf, idealBeam } from "./entering.ts";
 import { drawingOf, type Layout, layoutOf, lineOf, rmsOf } from "./layout.ts";
 import { FEL_MODELS, type FelPlace, type ModelPlanner } from "./models.ts";
-import { failAt, warnAt } from "./place.ts";
+import { warnAt } from "./place.ts";
 import { FelStageRun } from "./run.ts";
 import { loadingOf } from "./sizing.ts";
 
@@ -122,6 +122,6 @@ export class FelStage implements Stage {
 }
 
 export async function plan(spec: FelSpec, place: Place): Promise<FelStage> {
-  const model = await (FEL_MODELS[spec.model] ?? failAt(place, ["model"], "this model cannot run yet"))();
+  const model = await FEL_MODELS[spec.model]();
   return new FelStage({ ...place, spec }, model.plan);
 }
