@@ -39,12 +39,20 @@ test("each method changes the pulse of a seeded laser, but only a little", async
     { ordering: "leapfrog", slippage: "copy" },
     { ordering: "source-first" },
     { migration: "beamlets" },
-    { diffraction: "fft", sourceFilter: { cut: [0.5, 0.5] } },
   ]) {
     const change = Math.abs((await energyOf(keys)) / usual - 1);
     expect(change, JSON.stringify(keys)).toBeGreaterThan(0);
     expect(change, JSON.stringify(keys)).toBeLessThan(0.15);
   }
+});
+
+test("the two ways of diffraction agree on a grid that resolves the beam, and a filter weakens the source", async () => {
+  // They treat the light of single beamlets differently, so there must be many.
+  const fine = { window: "0.3 um", particles: 8192, gridPoints: 45 };
+  const [adi, fft] = [await energyOf(fine), await energyOf({ ...fine, diffraction: "fft" })];
+  expect(Math.abs(fft / adi - 1)).toBeGreaterThan(0);
+  expect(Math.abs(fft / adi - 1)).toBeLessThan(0.02);
+  expect(await energyOf({ ...fine, diffraction: "fft", sourceFilter: { cut: [0.02, 0.02] } })).toBeLessThan(0.9 * fft);
 });
 
 test.each([
