@@ -63,9 +63,12 @@ export interface FelOutcome extends FelSummary {
 function shareAtEdge({ points, intensity }: Spot): number {
   const middle = (points - 1) / 2;
   let outer = 0;
-  for (let y = 0; y < points; y++)
-    for (let x = 0; x < points; x++)
-      if ((x - middle) ** 2 + (y - middle) ** 2 > (EDGE * middle) ** 2) outer += intensity[y * points + x];
+  for (let y = 0; y < points; y++) {
+    const row = intensity.subarray(y * points, (y + 1) * points);
+    const chord = (EDGE * middle) ** 2 - (y - middle) ** 2;
+    const outside = chord < 0 ? points / 2 : Math.ceil(middle - Math.sqrt(chord));
+    outer += sum(row.subarray(0, outside)) + sum(row.subarray(points - outside));
+  }
   return outer && outer / sum(intensity);
 }
 
