@@ -1,6 +1,7 @@
 /** The keys of a `fel` stage that all models share. */
 import { z } from "zod";
 import { felElement } from "./fel-element-schema.ts";
+import { felEnergyKeys } from "./fel-energy-schema.ts";
 import { FEL_MODEL_KEYS, type FelModelName, felModelKeys } from "./fel-model-schema.ts";
 import { flag, kind, list, pair, type Quantity, quantity, stageName } from "./values.ts";
 
@@ -62,12 +63,23 @@ export const fel = kind("fel", "A free-electron laser. See [free-electron lasers
     .enum(["mirrored", "cells", "electrons"])
     .describe("Beamlets at quasi-random points or on a weighted grid, or one particle for each electron.")
     .prefault("mirrored"),
+  sequence: z
+    .enum(["halton", "hammersley", "random"])
+    .describe(
+      "For `mirrored`: of the beamlets' points. In the steady state, `beamlet: 1` takes it with no quiet start.",
+    )
+    .prefault("halton"),
+  transverse: z
+    .enum(["own", "ellipsoid"])
+    .describe("For `mirrored`: the beam's own shape, or a uniform ellipsoid in x, px, y and py with its rms values.")
+    .prefault("own"),
   coherentEmission: flag("Weights particles with the current at their own place, so that sharp edges radiate.", false),
   smoothing: quantity(
     "m",
     "Over which a bunch's particles are averaged into a slice. Default: by their number.",
     "positive",
   ).optional(),
+  ...felEnergyKeys,
   model: z
     .enum(Object.keys(FEL_MODEL_KEYS) as [FelModelName])
     .describe("Of the light. The keys below belong to some models only, and the others warn of them.")
