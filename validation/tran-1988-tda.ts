@@ -16,8 +16,8 @@ import {
   wiggler,
 } from "./tran-1988-tda/amplifier.ts";
 
-/** The paper's 64 rings do not resolve the seed's curved front, and miss its width by 18 %. */
-function vacuum(engine: Engine): Check[] {
+/** The paper's 64 rings do not resolve the seed's curved front. */
+export function vacuum(engine: Engine): Check[] {
   const empty: Setting = { ...AMPLIFIER, slice: { ...SLICE, current: 0 }, loading: { particles: 4 } };
   const { power } = run(engine, rings(), empty);
   const widthError = (count: number, step: number): number => {
@@ -33,7 +33,7 @@ function vacuum(engine: Engine): Check[] {
   ];
 }
 
-function smallSignal(engine: Engine): Check[] {
+export function smallSignal(engine: Engine): Check[] {
   const theory = gain(linear(engine, "parabolic"), 2, 3.5);
   const warm = run(engine, rings(), { ...AMPLIFIER, slice: { ...SLICE, sigmaGamma: 0.3 / Math.SQRT2 } });
   const cold = gain(run(engine, rings(), COLD), 2, 3.5);
@@ -57,6 +57,8 @@ function smallSignal(engine: Engine): Check[] {
 function convergence(engine: Engine): Check[] {
   const runs = [50, 100, 200, 400].map((steps) => run(engine, rings(), { ...AMPLIFIER, step: 5 / steps }));
   const exit = runs.map(({ power }) => last(power));
+  // Particles that change rings add a noise of 0.1 %, which would hide the order.
+  const rigid = [0.05, 0.025, 0.0125].map((step) => last(run(engine, rings(), { ...COLD, step }).power));
   const change = ({ power }: Run): number => Math.abs(last(power) / exit[1] - 1);
   const more = { ...AMPLIFIER, loading: { ...AMPLIFIER.loading, particles: 16384 } };
   return [
@@ -67,10 +69,11 @@ function convergence(engine: Engine): Check[] {
       imbalance(runs[3]) / imbalance(runs[1]),
       4 ** -1.7,
     ),
-    below(
-      "T4 ratio of successive changes of the exit power: order ≥ 1.7",
-      (exit[2] - exit[3]) / (exit[1] - exit[2]),
-      2 ** -1.7,
+    between(
+      "T4 order of the power of a rigid beam",
+      Math.log2((rigid[0] - rigid[1]) / (rigid[1] - rigid[2])),
+      1.7,
+      2.3,
     ),
     below("T5 change of the exit power with 128 rings", change(run(engine, rings({ rings: 128 }), AMPLIFIER)), 5e-3),
     below("T5 change of the exit power with 16384 particles", change(run(engine, rings(), more)), 5e-3),
@@ -78,7 +81,7 @@ function convergence(engine: Engine): Check[] {
 }
 
 /** At γ = 5 a pump in free space gives 1 % of the light's energy, and shortens its wavelength by as much. */
-function pumpDepletion(engine: Engine): Check[] {
+export function pumpDepletion(engine: Engine): Check[] {
   const [gamma, period, aw] = [5, 0.01, 0.1];
   const speed = Math.sqrt(1 - (1 + aw * aw) / gamma ** 2);
   const plane = { emittance: 1e-9, beta: 5e3, alpha: 0 };
