@@ -77,7 +77,14 @@ export function stepOf(
     ? (spec.sliceSpacing ?? widestSpacing(stage, entering, highestHarmonic(stage)))
     : Number.POSITIVE_INFINITY;
   const total = undulators.reduce((sum, { length }) => sum + length, 0);
-  const longest = Math.min(estimate.gainLength1d / STEPS_PER_GAIN_LENGTH, total / FEWEST_STEPS, beta.x / 4, beta.y / 4);
+  // Half the Rayleigh length of light as wide as the beam. A longer step upsets the balance of energy by per cents.
+  const diffraction = spec.model === "1d" ? total : (2 * Math.PI * beamSizeOf(line, core).mean ** 2) / line.wavelength;
+  const longest = Math.min(
+    estimate.gainLength1d / STEPS_PER_GAIN_LENGTH,
+    total / FEWEST_STEPS,
+    Math.min(beta.x, beta.y) / 4,
+    Math.max(period, diffraction),
+  );
   const most = Math.max(1, Math.min(Math.round(longest / period), Math.floor(widest)));
   let whole = most;
   while (periods % whole !== 0) whole--;
