@@ -48,7 +48,7 @@ test("each method changes the pulse of a seeded laser, but only a little", async
 
 test("the two ways of diffraction agree on a grid that resolves the beam, and a filter weakens the source", async () => {
   // They treat the light of single beamlets differently, so there must be many.
-  const fine = { window: "0.3 um", particles: 8192, gridPoints: 45 };
+  const fine = { window: "0.3 um", particles: 8192, gridPoints: 81 };
   const [adi, fft] = [await energyOf(fine), await energyOf({ ...fine, diffraction: "fft" })];
   expect(Math.abs(fft / adi - 1)).toBeGreaterThan(0);
   expect(Math.abs(fft / adi - 1)).toBeLessThan(0.02);
