@@ -1,6 +1,7 @@
 /** The blocks that make and change the beam: `&beam`, `&importdistribution`, `&importbeam` and `&alter_beam`. */
 import { extent } from "../../beam/particles.ts";
 import { InputError } from "../../errors.ts";
+import { noiseWarnings } from "../../fel/advice.ts";
 import type { PlaneParameters, SliceParameters, Window } from "../../fel/beam.ts";
 import { BunchSource } from "../../fel/loading/bunch-source.ts";
 import { gaussianSource } from "../../fel/loading/gaussian.ts";
@@ -60,7 +61,9 @@ function addBeam(script: Script, values: Values, source: BeamSource, at: (s: num
       message: `${values.subject}: no slice of the window has a current`,
     });
   const [noise, layout] = [shotNoise ? "phases" : "none", one4one ? "electrons" : "mirrored"] as const;
-  script.add(values, { kind: "beam", source, loading: { particles, beamlet, noise, layout, seed } });
+  const loading = { particles, beamlet, noise, layout, seed };
+  noiseWarnings(loading, window, script.beam.peak.current, values.origin).forEach(script.warn);
+  script.add(values, { kind: "beam", source, loading });
 }
 
 export function readBeam(script: Script, values: Values): void {

@@ -8,7 +8,7 @@ import type { BeamSource } from "../../fel/loading/source.ts";
 import type { Seed } from "../../fel/model.ts";
 import type { Step } from "../../fel/steps.ts";
 import type { BeamDump, FieldDump } from "./dumps.ts";
-import type { Effects } from "./effects.ts";
+import type { EnergyEffects } from "../../fel/energy/changes.ts";
 
 /** The `&setup` and `&time` that hold when a command is carried out. */
 export interface Frame {
@@ -60,7 +60,7 @@ export interface Track {
   readonly fieldDumps: ReadonlySet<number>;
   readonly beamDumps: ReadonlySet<number>;
   readonly solver: Pick<CartesianOptions, "periodic" | "diffraction" | "sourceFilter" | "migration">;
-  readonly effects: Effects;
+  readonly effects: EnergyEffects;
   readonly grids: ReadonlyMap<number, Grid>;
   readonly seedPower: number;
 }

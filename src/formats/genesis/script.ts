@@ -8,7 +8,7 @@ import type { Placed } from "./beamline.ts";
 import type { Warn } from "./blocks.ts";
 import type { Action, BeamOutline, Command, Frame } from "./commands.ts";
 import { type FieldDump, fieldDumpName } from "./dumps.ts";
-import type { Effects } from "./effects.ts";
+import type { EnergyEffects } from "../../fel/energy/changes.ts";
 import type { FieldErrors } from "./lattice-errors.ts";
 import { Profiles } from "./profiles.ts";
 import type { Sequences } from "./sequences.ts";
@@ -51,7 +51,7 @@ export class Script {
   beam?: BeamOutline;
   matched?: Optics;
   errors?: FieldErrors;
-  effects: Effects = {};
+  effects: EnergyEffects = {};
 
   constructor(folder: InputFolder, warn: Warn) {
     this.folder = folder;

@@ -2,6 +2,7 @@
 import { estimateLine } from "../../fel/advice.ts";
 import { CartesianModel } from "../../fel/cartesian/model.ts";
 import type { Grid } from "../../fel/cartesian/options.ts";
+import { EnergyChanges } from "../../fel/energy/changes.ts";
 import { emptyBeam } from "../../fel/loading/load.ts";
 import { passedBy, type TrackCommand } from "../../formats/genesis/commands.ts";
 import type { GenesisDeck } from "../../formats/genesis/deck.ts";
@@ -20,6 +21,7 @@ export class Tracking {
   readonly model: CartesianModel;
   private readonly state: DeckState;
   private readonly command: TrackCommand;
+  private readonly changes?: EnergyChanges;
   private readonly out: OutFile;
   private readonly recorder: FelRecorder;
 
@@ -36,7 +38,9 @@ export class Tracking {
     const grids = new Map([[1, NO_LIGHT], ...command.grids]);
     const harmonics = [...grids.keys()];
     const arena = engine.arena();
-    const problem = { line, step, beam: state.beam, harmonics: harmonics.map((harmonic) => ({ harmonic })) };
+    if (Object.values(command.effects).some(Boolean))
+      this.changes = new EnergyChanges(engine, arena, line, state.beam, command.effects);
+    const problem = { energyChange: this.changes?.apply, line, step, beam: state.beam, harmonics: harmonics.map((harmonic) => ({ harmonic })) };
     const options = { ...solver, grid: [...grids.values()], ordering: "leapfrog", slippage: "copy" } as const;
     const model = new CartesianModel(engine, arena, problem, options);
     const fields = [...command.grids].map(([harmonic, grid]): [number, Field] => {
@@ -77,8 +81,8 @@ export class Tracking {
 
   private observe(): void {
     const { root, frame, fieldDumps, beamDumps } = this.command;
-    const { taken } = this.model;
-    const measured = this.out.record();
+    const { changes, model: { taken } } = this;
+    const measured = this.out.record({ wakefield: changes?.wakeField, LSCfield: changes?.longRangeField, SSCfield: changes?.shortRangeField });
     if (measured) this.recorder.record(measured);
     if (fieldDumps.has(taken)) this.state.dumpFields(`${root}.${taken}`, frame);
     if (beamDumps.has(taken)) this.state.dumpBeam(`${root}.${taken}`, frame);
