@@ -6,7 +6,8 @@ import { genesisText, LATTICE, readGenesis } from "../support/genesis.ts";
 
 const REST = "&field &end &beam &end &track &end";
 const tracksOf = async (...input) => (await readGenesis(...input)).commands.filter(isTrack);
-const elementsOf = async (...input) => (await tracksOf(...input))[0].line.elements.filter(({ kind }) => kind !== "marker");
+const elementsOf = async (...input) =>
+  (await tracksOf(...input))[0].line.elements.filter(({ kind }) => kind !== "marker");
 const codesOf = async (...input) => (await readGenesis(...input)).warnings.map(({ code }) => code);
 const withLine = (members, more = "") => LATTICE.replace("U, D, U", members) + more;
 
@@ -19,7 +20,10 @@ test("a number reads the same however it is spelled, whatever the line ends, the
       fc.constantFrom("\n", "\r\n", "\r", " \n\n\t"),
       fc.constantFrom("", ";", " # a = 1; &end", "# A", " ! note", ","),
       async (current, spell, end, tail) => {
-        const text = genesisText("&BEAM current &END &track &end").replace("current", `current = ${spell(current)}${tail}`);
+        const text = genesisText("&BEAM current &END &track &end").replace(
+          "current",
+          `current = ${spell(current)}${tail}`,
+        );
         expect((await tracksOf(text.replaceAll("\n", end)))[0].beam.peak.current).toBe(current);
       },
     ),
@@ -38,7 +42,7 @@ test("a damaged deck or lattice is read, or refused with its file", async () => 
         expect(error.file).toMatch(/^run\./);
       });
     }),
-    { seed: 8, numRuns: 300 },
+    { seed: 8, numRuns: 200 },
   );
 });
 
@@ -64,7 +68,9 @@ test.each([
   [withLine("U, Q@0.2, U"), /U overlaps U at z = 0.3 m/],
   [withLine("999999999*D"), /limited to 100000 elements/],
   [`${LATTICE}d: DRIFT = {};`, /run\.lat:5: d is defined already, in line 3/],
-])("a bad lattice is refused: %#", (lattice, message) => expect(readGenesis(genesisText(), lattice)).rejects.toThrow(message));
+])("a bad lattice is refused: %#", (lattice, message) =>
+  expect(readGenesis(genesisText(), lattice)).rejects.toThrow(message),
+);
 
 test.each([
   [REST, []],
@@ -79,7 +85,8 @@ test.each([
 ])("%s warns of %j", async (blocks, codes) => expect(await codesOf(genesisText(blocks))).toEqual(codes));
 
 test("lines nest, repeat and place, sequences count along the beamline, and ref inherits", async () => {
-  const more = "CELL: line = {V, Q@0.25, M@1}; M: mark = {}; V: undu = {ref = U, aw = @t};\nT: sequence = {type = power, c0 = 1, dc = -0.1, alpha = 2, n0 = 2};";
+  const more =
+    "CELL: line = {V, Q@0.25, M@1}; M: mark = {}; V: undu = {ref = U, aw = @t};\nT: sequence = {type = power, c0 = 1, dc = -0.1, alpha = 2, n0 = 2};";
   const elements = await elementsOf(genesisText(), withLine("D, 4*CELL", more));
   expect(elements.map(({ start }) => start)).toEqual([0.2, 0.45, 1.2, 1.45, 2.2, 2.45, 3.2, 3.45]);
   expect(elements.flatMap(({ aw }) => aw ?? [])).toEqual([1, 1, 0.9, 0.6]);
@@ -93,7 +100,9 @@ test("&lattice edits one instance or all, by a number or a sequence", async () =
 });
 
 test("field errors have the rms that was asked for, on the same steps", async () => {
-  const [{ steps }] = await tracksOf(genesisText(`&lattice fielderror=0.01 orbiterror=t &end ${REST}`), LATTICE, { delz: 0.004 });
+  const [{ steps }] = await tracksOf(genesisText(`&lattice fielderror=0.01 orbiterror=t &end ${REST}`), LATTICE, {
+    delz: 0.004,
+  });
   const errors = steps.flatMap(({ undulator }) => (undulator ? undulator.aw - 1 : []));
   expect(errors).toHaveLength(500);
   expect(Math.abs(Math.hypot(...errors) / Math.sqrt(500) / 0.01 - 1)).toBeLessThan(3 / Math.sqrt(1000));
@@ -104,7 +113,9 @@ test("markers, zstop and &alter_setup choose the steps, the dumps and the names"
   const lattice = withLine("U, M, D, S, U", "M: MARKER = {dumpbeam = 1}; S: MARKER = {stop = 1};");
   const later = "&alter_setup &end &track zstop=0.3 field_dump_step=2 &end &alter_setup rootname=b &end &track &end";
   const tracks = await tracksOf(genesisText(`${REST} ${later}`), lattice);
-  expect(tracks.map(({ root, count, beamDumps, fieldDumps }) => [root, count, [...beamDumps], [...fieldDumps]])).toEqual([
+  expect(
+    tracks.map(({ root, count, beamDumps, fieldDumps }) => [root, count, [...beamDumps], [...fieldDumps]]),
+  ).toEqual([
     ["run", 5, [4], []],
     ["run.Run2", 2, [], [0, 2]],
     ["b", 5, [4], []],

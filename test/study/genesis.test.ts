@@ -43,17 +43,26 @@ test("a run resumed after every step gives the same bytes", async () => {
 test("dumps go on where the run that wrote them ended, and two decks keep their own reports", async () => {
   const path = deck(`${TIME} ${FIELD} &beam &end &track &end &write field=a beam=a &end &alter_setup &end &track &end`);
   await run(path, { threads: 1 });
-  writeFileSync(join(path, "b.in"), genesisText("&importbeam file=a.par.h5 &end &importfield file=a.fld.h5 &end &track &end"));
+  writeFileSync(
+    join(path, "b.in"),
+    genesisText("&importbeam file=a.par.h5 &end &importfield file=a.fld.h5 &end &track &end"),
+  );
   await expect(run(path)).rejects.toThrow(/2 Genesis decks/);
   await run(join(path, "b.in"), { threads: 1, set: { rootname: "b" } });
-  const [own, expected] = [await rowsOf(path, "b.out.h5", "Field/power"), await rowsOf(path, "run.Run2.out.h5", "Field/power")];
+  const [own, expected] = [
+    await rowsOf(path, "b.out.h5", "Field/power"),
+    await rowsOf(path, "run.Run2.out.h5", "Field/power"),
+  ];
   expect(own.at(-1)).toEqual(near(expected.at(-1), 2));
   expect(Math.max(...own.at(-1))).toBeGreaterThan(1e3);
   expect(readdirSync(path)).toEqual(expect.arrayContaining(["report.html", "summary.json", "b.report.html"]));
 });
 
 test("&alter_beam bunches as the closed form of harmonic generation says", async () => {
-  const path = deck(`${FIELD} &beam delgam=0.1 &end &alter_beam dgamma=0.7 lambda=1e-7 r56=3e-5 &end &track zstop=0 &end`, "npart=8000");
+  const path = deck(
+    `${FIELD} &beam delgam=0.1 &end &alter_beam dgamma=0.7 lambda=1e-7 r56=3e-5 &end &track zstop=0 &end`,
+    "npart=8000",
+  );
   await run(path, QUICK);
   const strength = (2 * Math.PI * 3e-5) / (2e-8 * 1000);
   const expected = Math.abs(besselJ(5, 0.7 * strength)) * Math.exp(-((0.1 * strength) ** 2) / 2);
@@ -62,7 +71,10 @@ test("&alter_beam bunches as the closed form of harmonic generation says", async
 
 test("one4one resamples to a harmonic, and keeps its current and its light", async () => {
   const stage = "&alter_setup harmonic=2 resample=true &end &track zstop=0 &end";
-  const path = deck(`&time slen=8e-8 &end &field harm=2 power=5 waist_size=3e-4 ngrid=31 &end &beam current=5 &end ${stage}`, "one4one=true");
+  const path = deck(
+    `&time slen=8e-8 &end &field harm=2 power=5 waist_size=3e-4 ngrid=31 &end &beam current=5 &end ${stage}`,
+    "one4one=true",
+  );
   await run(path, QUICK);
   const [current] = await rowsOf(path, "run.Run2.out.h5", "Beam/current");
   expect(current.reduce((a, b) => a + b) / 8).toBeCloseTo(5, 2);
@@ -73,7 +85,16 @@ test("a distribution gives its current from the tail on, and a profile is read f
   const random = new Random(1);
   const column = (value) => ({ data: Float64Array.from({ length: 2000 }, (_, i) => value(i / 2000)) });
   const [x, xp, y, yp] = [1e-4, 1e-5, 1e-4, 1e-5].map((size) => column(() => size * random.normal()));
-  const members = { x, xp, y, yp, t: column((u) => u * 1e-14), p: column((u) => 1000 + u), s: column((u) => u * 3e-6), w: column((u) => 1 + u) };
+  const members = {
+    x,
+    xp,
+    y,
+    yp,
+    t: column((u) => u * 1e-14),
+    p: column((u) => 1000 + u),
+    s: column((u) => u * 3e-6),
+    w: column((u) => 1 + u),
+  };
   const path = deck(`${TIME} &importdistribution file=d.h5 charge=1e-11 slicewidth=0.1 &end
     &profile_file label=p xdata=d.h5/s ydata=d.h5/w reverse=true &end ${FIELD.replace("1e6", "@p")} &track zstop=0 &end`);
   writeFileSync(join(path, "d.h5"), Buffer.concat([...hdf5File({ members })]));
@@ -91,7 +112,9 @@ test("a given loss acts all along the line, with or without light", async () => 
 test("light at the edge is told of, and a run that cannot fit is refused with the figure", async () => {
   const { warnings } = await run(deck("&field power=1 waist_size=1e-3 ngrid=15 &end &beam &end &track &end"), QUICK);
   expect(warnings).toMatchObject([{ code: "field-at-edge", line: 17 }]);
-  await expect(run(deck("&time slen=2e-3 &end &field &end &beam &end &track &end"))).rejects.toThrow(/needs 34\.\d GiB/);
+  await expect(run(deck("&time slen=2e-3 &end &field &end &beam &end &track &end"))).rejects.toThrow(
+    /needs 34\.\d GiB/,
+  );
 });
 
 test("the example is in order, and long enough to saturate", async () => {

@@ -158,6 +158,8 @@ export async function readImportBeam(script: Script, values: Values): Promise<vo
   refuseSecond(script, values);
   const dump = await readBeamDump(...script.open(values.needed("file"), values.originOf("file")));
   const { first, weight, beamlet } = dump.beam;
+  if (script.setup(values).frame.one4one && beamlet > 1)
+    values.refuse("file", "the dump has beamlets, and not single electrons: turn one4one off");
   const shift = shiftOf(script, values, dump.beam.window, dump.wavelength);
   const { window } = script.setup(values).frame;
   const edges = new Int32Array(window.slices + 1).map(

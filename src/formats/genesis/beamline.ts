@@ -53,7 +53,8 @@ export function unroll(lattice: LatticeFile, label: string, origin: Origin, deck
   const place = (member: Member, start: number, within: readonly string[]): number => {
     const key = member.label.toLowerCase();
     const [definition, members] = [lattice.elements.get(key), lattice.lines.get(key)];
-    if (++visits > MAX_ELEMENTS) throw new InputError(`a beamline is limited to ${MAX_ELEMENTS} elements`, origin);
+    if (++visits > MAX_ELEMENTS || member.count > MAX_ELEMENTS)
+      throw new InputError(`a beamline is limited to ${MAX_ELEMENTS} elements`, origin);
     if (definition) {
       const numbers = numbersOf(definition, sequences);
       const length = definition.type === "undulator" ? numbers.lambdau * numbers.nwig : (numbers.l ?? 0);

@@ -26,6 +26,8 @@ export interface FieldDump {
 
 export interface BeamDump {
   readonly beam: SlicedBeam;
+  /** Whether each particle is one electron. */
+  readonly one4one?: boolean;
   readonly wavelength: number;
 }
 
@@ -125,8 +127,15 @@ export function writeFieldDump(field: FieldDump, onlyProjections: boolean = fals
 }
 
 /** A slice whose particles carry unequal currents gets a dataset `weight` besides, which Genesis passes over. */
-export function writeBeamDump({ beam, wavelength }: BeamDump, stride: number = 1): Iterable<Uint8Array> {
-  const own = { beamletsize: integers(beam.beamlet), one4one: integers(0), slicelength: doubles(wavelength, "m") };
+export function writeBeamDump(
+  { beam, wavelength, one4one = false }: BeamDump,
+  stride: number = 1,
+): Iterable<Uint8Array> {
+  const own = {
+    beamletsize: integers(beam.beamlet),
+    one4one: integers(Number(one4one)),
+    slicelength: doubles(wavelength, "m"),
+  };
   return dumpFile(beam.window, own, (index) => {
     const all = (values: Float64Array): Float64Array => values.subarray(beam.first[index], beam.first[index + 1]);
     const weight = all(beam.weight);

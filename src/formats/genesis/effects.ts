@@ -6,8 +6,6 @@ import { quote } from "../text/list-reader.ts";
 import type { Script } from "./script.ts";
 import { NOT_NEGATIVE, POSITIVE, type Values, WHOLE, wholeFrom } from "./values.ts";
 
-const DISC = 1.747;
-
 function wallOf(values: Values): Wall | undefined {
   const material = values.text("material");
   if (/^cu$/i.test(material)) return METALS.copper;
@@ -43,7 +41,7 @@ export function readSponrad(script: Script, values: Values): void {
 }
 
 export function readEfield(script: Script, values: Values): void {
-  const longRange = values.flag("longrange") ? { disc: DISC } : undefined;
+  const longRange = values.flag("longrange") ? {} : undefined;
   const [harmonics, orders] = ["nz", "nphi"].map((key) => values.number(key, 0, wholeFrom(0, 100)));
   const [rings, radius] = [values.number("ngrid", 100, wholeFrom(4, 10_000)), values.number("rmax", 0, NOT_NEGATIVE)];
   const shortRange = harmonics > 0 ? { harmonics, orders, rings, radius } : undefined;

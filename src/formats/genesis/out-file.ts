@@ -18,6 +18,7 @@ import { globalGroup, latticeGroup, metaGroup, type Provenance } from "./out-set
 export interface OutOptions {
   readonly line: Line;
   readonly flags: OutFlags;
+  readonly one4one?: boolean;
   /** A row at the start, and then after every so many steps. */
   readonly outputStep: number;
   /** The harmonics of the bunching that are written. */
@@ -112,7 +113,12 @@ export class OutFile {
     ]);
     const Lattice = latticeGroup(model.steps, this.z.subarray(0, rows));
     return hdf5File({
-      members: { ...members, Lattice, Global: globalGroup(this.options.line, window), Meta: metaGroup(provenance) },
+      members: {
+        ...members,
+        Lattice,
+        Global: globalGroup(this.options.line, window, this.options.one4one),
+        Meta: metaGroup(provenance),
+      },
     });
   }
 

@@ -61,7 +61,11 @@ export function latticeGroup(steps: readonly Step[], zplot: Float64Array): Group
   return { members: { ...Object.fromEntries(columns), zplot: doubles(zplot, "m") } };
 }
 
-export function globalGroup({ gamma, wavelength }: Line, { slices, spacing, timeDependent }: Window): Group {
+export function globalGroup(
+  { gamma, wavelength }: Line,
+  { slices, spacing, timeDependent }: Window,
+  one4one: boolean = false,
+): Group {
   const along = (value: (slice: number) => number): Float64Array =>
     Float64Array.from({ length: slices }, (_, i) => value(i));
   const offset = (slice: number): number => (slices > 1 ? (slice / slices - 0.5) / spacing : 0);
@@ -73,7 +77,7 @@ export function globalGroup({ gamma, wavelength }: Line, { slices, spacing, time
       slen: doubles(slices * spacing, "m"),
       time: doubles(Number(timeDependent), NONE),
       scan: doubles(Number(!timeDependent && slices > 1), NONE),
-      one4one: doubles(0, NONE),
+      one4one: doubles(Number(one4one), NONE),
       s: doubles(
         along((i) => i * spacing),
         "m",

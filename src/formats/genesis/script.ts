@@ -2,13 +2,13 @@
 import { InputError, type Origin } from "../../errors.ts";
 import type { Window } from "../../fel/beam.ts";
 import type { Grid } from "../../fel/cartesian/options.ts";
+import type { EnergyEffects } from "../../fel/energy/changes.ts";
 import type { Optics } from "../../fel/matching.ts";
 import { findFile, type InputFolder } from "../files.ts";
 import type { Placed } from "./beamline.ts";
 import type { Warn } from "./blocks.ts";
 import type { Action, BeamOutline, Command, Frame } from "./commands.ts";
 import { type FieldDump, fieldDumpName } from "./dumps.ts";
-import type { EnergyEffects } from "../../fel/energy/changes.ts";
 import type { FieldErrors } from "./lattice-errors.ts";
 import { Profiles } from "./profiles.ts";
 import type { Sequences } from "./sequences.ts";

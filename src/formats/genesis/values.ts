@@ -106,7 +106,7 @@ export class Values {
 
   private parse(key: string, text: string, range: Range): number {
     // A stray full stop or comma changes nothing.
-    const bare = text.replace(/(?<=\d)[.,]$/, "");
+    const bare = text.replace(/(?<=\d)\.?,?$/, "");
     const value = /\d[-+]/.test(bare) ? Number.NaN : parseNumber(bare);
     if (!range.holds(value)) {
       const hint = text.startsWith("@") ? ": this key takes no reference" : "";

@@ -4,7 +4,7 @@ import { USABLE_MEMORY } from "../../compute/memory.ts";
 import { InputError } from "../../errors.ts";
 import { type GenesisDeck, type Overrides, readGenesisDeck } from "../../formats/genesis/deck.ts";
 import { DiskFolder } from "../disk.ts";
-import { memoryOf } from "./cost.ts";
+import { memoryOf, type Need } from "./cost.ts";
 
 /** Names count from the deck's folder, unless they are absolute. */
 class DeckFolder extends DiskFolder {
@@ -22,15 +22,9 @@ function gibibytes(bytes: number): string {
   return `${Number((bytes / 2 ** 30).toPrecision(3))} GiB`;
 }
 
-export async function loadGenesis(path: string, set: Overrides = {}): Promise<LoadedGenesis> {
-  const folder = new DeckFolder(dirname(path));
-  const deck = await readGenesisDeck(folder, basename(path), set);
-  for (const { beam, light, output, command } of memoryOf(deck.commands)) {
-    if (output > USABLE_MEMORY) {
-      const message = `the output of this &track needs ${gibibytes(output)}, and the limit is ${gibibytes(USABLE_MEMORY)}`;
-      throw new InputError(`${message}: raise output_step`, command.origin);
-    }
-    if (beam + light <= USABLE_MEMORY) continue;
+function checkMemory(needs: readonly Need[]): void {
+  const { beam, light, command } = needs.reduce((a, b) => (b.beam + b.light > a.beam + a.light ? b : a));
+  if (beam + light > USABLE_MEMORY) {
     const { window, one4one } = command.frame;
     throw new InputError(
       `the run needs ${gibibytes(beam + light)} here, and one process holds ${gibibytes(USABLE_MEMORY)}: ` +
@@ -39,5 +33,15 @@ export async function loadGenesis(path: string, set: Overrides = {}): Promise<Lo
       command.origin,
     );
   }
+  const large = needs.find(({ output }) => output > USABLE_MEMORY);
+  if (!large) return;
+  const message = `the output of this &track needs ${gibibytes(large.output)}, and the limit is ${gibibytes(USABLE_MEMORY)}`;
+  throw new InputError(`${message}: raise output_step`, large.command.origin);
+}
+
+export async function loadGenesis(path: string, set: Overrides = {}): Promise<LoadedGenesis> {
+  const folder = new DeckFolder(dirname(path));
+  const deck = await readGenesisDeck(folder, basename(path), set);
+  checkMemory(memoryOf(deck.commands));
   return { deck, folder };
 }

@@ -93,8 +93,8 @@ export class DeckState {
     }
   }
 
-  dumpBeam(stem: string, { wavelength }: Frame, stride: number = 1): void {
-    this.write(`${stem}.par.h5`, writeBeamDump({ beam: this.beam, wavelength }, stride));
+  dumpBeam(stem: string, { wavelength, one4one }: Frame, stride: number = 1): void {
+    this.write(`${stem}.par.h5`, writeBeamDump({ beam: this.beam, wavelength, one4one }, stride));
   }
 
   write(name: string, pieces: Iterable<Uint8Array>): void {

@@ -40,7 +40,13 @@ export class Tracking {
     const arena = engine.arena();
     if (Object.values(command.effects).some(Boolean))
       this.changes = new EnergyChanges(engine, arena, line, state.beam, command.effects);
-    const problem = { energyChange: this.changes?.apply, line, step, beam: state.beam, harmonics: harmonics.map((harmonic) => ({ harmonic })) };
+    const problem = {
+      energyChange: this.changes?.apply,
+      line,
+      step,
+      beam: state.beam,
+      harmonics: harmonics.map((harmonic) => ({ harmonic })),
+    };
     const options = { ...solver, grid: [...grids.values()], ordering: "leapfrog", slippage: "copy" } as const;
     const model = new CartesianModel(engine, arena, problem, options);
     const fields = [...command.grids].map(([harmonic, grid]): [number, Field] => {
@@ -51,7 +57,7 @@ export class Tracking {
     });
     state.replaceLight(new Map(fields), arena);
     this.model = model;
-    this.out = new OutFile(model, { line, flags: frame.output, outputStep, bunching });
+    this.out = new OutFile(model, { line, flags: frame.output, one4one: frame.one4one, outputStep, bunching });
     const estimate = estimateLine(design, beam.peak, seedPower);
     this.recorder = new FelRecorder(engine, arena, model, { line: design, estimate, end: passedBy(command).length });
     if (saved) for (const part of [model, this.out, this.recorder]) part.restore(saved);
@@ -81,8 +87,15 @@ export class Tracking {
 
   private observe(): void {
     const { root, frame, fieldDumps, beamDumps } = this.command;
-    const { changes, model: { taken } } = this;
-    const measured = this.out.record({ wakefield: changes?.wakeField, LSCfield: changes?.longRangeField, SSCfield: changes?.shortRangeField });
+    const {
+      changes,
+      model: { taken },
+    } = this;
+    const measured = this.out.record({
+      wakefield: changes?.wakeField,
+      LSCfield: changes?.longRangeField,
+      SSCfield: changes?.shortRangeField,
+    });
     if (measured) this.recorder.record(measured);
     if (fieldDumps.has(taken)) this.state.dumpFields(`${root}.${taken}`, frame);
     if (beamDumps.has(taken)) this.state.dumpBeam(`${root}.${taken}`, frame);
