@@ -21,7 +21,7 @@ export type Warn = (warning: Warning) => void;
 
 /** A deck that lacks its `&setup` is known too, so that it can be told so. */
 export function isGenesisText(text: string): boolean {
-  return /^[ \t]*&(setup|beam|track)\b/im.test(text);
+  return /^[ \t\x80-\xff]*&(setup|beam|track)\b/im.test(text);
 }
 
 /** `#` and `!` may be part of a file's name, so there they start a comment only after a blank. */
