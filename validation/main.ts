@@ -9,6 +9,7 @@ const PAPERS: ReadonlyMap<string, () => Promise<{ checks: Paper }>> = new Map([
   ["fubiani-2006-energy-spread", () => import("./fubiani-2006-energy-spread.ts")],
   ["hockney-1965-facr", () => import("./hockney-1965-facr.ts")],
   ["kan-2022-treecode", () => import("./kan-2022-treecode.ts")],
+  ["lindberg-fel-accuracy", () => import("./lindberg-fel-accuracy.ts")],
   ["qiang-2004-beam-beam", () => import("./qiang-2004-beam-beam.ts")],
   ["qiang-2012-wakefield", () => import("./qiang-2012-wakefield.ts")],
   ["qiang-2017-periodic-open", () => import("./qiang-2017-periodic-open.ts")],
@@ -17,6 +18,7 @@ const PAPERS: ReadonlyMap<string, () => Promise<{ checks: Paper }>> = new Map([
   ["qiang-2025-symplectic-2.5d", () => import("./qiang-2025-symplectic-2.5d.ts")],
   ["snytnikov-cylindrical", () => import("./snytnikov-cylindrical.ts")],
   ["spietz-2018-mixed-periodic", () => import("./spietz-2018-mixed-periodic.ts")],
+  ["tran-1988-tda", () => import("./tran-1988-tda.ts")],
   ["zhang-2013-da-fmm", () => import("./zhang-2013-da-fmm.ts")],
 ]);
 

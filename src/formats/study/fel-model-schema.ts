@@ -2,7 +2,8 @@
  * The models of a `fel` stage, and the keys that each uses. They stand beside `model`, so every one is optional or has
  * a default, and a key that several models use is defined once.
  */
-import { quantity } from "./values.ts";
+import { z } from "zod";
+import { flag, pair, quantity } from "./values.ts";
 
 const gridReach = quantity(
   "m",
@@ -10,15 +11,63 @@ const gridReach = quantity(
   "positive",
 ).optional();
 
+const periodic = flag("Light that leaves the head of the window enters at its tail.", false);
+
 const cartesian = {
   gridReach,
+  gridPoints: quantity("", "For `3d`: along each side of the grid. Default: by the beam's size.", "count").optional(),
+  ordering: z
+    .enum(["split", "leapfrog", "source-first"])
+    .describe("For `3d`: of the parts of a step. Only `split` is of second order, and `leapfrog` is Genesis's.")
+    .prefault("split"),
+  slippage: z
+    .enum(["moving-window", "copy"])
+    .describe("For `3d`: whether the light slips by any amount, or by whole slices.")
+    .prefault("moving-window"),
+  migration: z
+    .enum(["none", "beamlets", "particles"])
+    .describe("For `3d`: what changes slice as its phase runs on. Single particles bring false noise.")
+    .prefault("none"),
+  sharedWeights: z
+    .boolean()
+    .describe("For `3d`: a beamlet meets the grid at its centroid. Default: only if beamlets migrate.")
+    .optional(),
+  diffraction: z
+    .enum(["adi", "fft"])
+    .describe("For `3d`: by alternating directions, whose edges reflect, or exactly on a periodic grid.")
+    .prefault("adi"),
+  sourceFilter: z
+    .strictObject({
+      cut: pair(quantity("", "The frequency at which half passes, in x and y, in cycles per cell.", "positive")),
+      width: quantity("", "Of the edge, relative to the cut.", "positive").prefault(0.1),
+    })
+    .describe("For `diffraction: fft`: damps the fine grain of the source.")
+    .optional(),
+  periodic,
 };
 
 const axisymmetric = {
   gridReach,
 };
 
-const oneDimensional = {};
+const oneDimensional = {
+  integrator: z
+    .enum(["energy-conserving", "rk2", "rk4"])
+    .describe("For `1d`: of a step. Default: `energy-conserving`, in which the light gains just what the beam loses.")
+    .optional(),
+  scheme: z
+    .enum(["slices", "second-order"])
+    .describe("For `1d`: whether the light is constant over a slice, or linear between nodes that move with it.")
+    .prefault("slices"),
+  averagedSlices: quantity(
+    "",
+    "For `second-order`: the length over which a particle sees the light.",
+    "count",
+  ).prefault(1),
+  averagingCells: quantity("", "For `second-order`: the cells of the light in that length.", "count").prefault(2),
+  lumpedNoise: flag("For `1d`, with `shotNoise: none`: the noise of sorted electrons, lumped into particles.", false),
+  periodic,
+};
 
 export const FEL_MODEL_KEYS = {
   "3d": cartesian,
