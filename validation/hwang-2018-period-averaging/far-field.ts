@@ -40,7 +40,8 @@ export function farFieldPower(wiggler: Wiggler, periods: number, beam: RigidBeam
   for (let ring = 0; ring < RINGS; ring++) {
     const angle = (ring + 0.5) * width;
     const weight = Math.exp(-((k * beam.sigma * angle) ** 2)) * angle * width * ((2 * Math.PI) / AZIMUTHS);
-    for (let i = 0; i < AZIMUTHS; i++) sum += weight * squaredAmplitude(angle, angle * Math.cos((Math.PI * (i + 0.5)) / AZIMUTHS));
+    for (let i = 0; i < AZIMUTHS; i++)
+      sum += weight * squaredAmplitude(angle, angle * Math.cos((Math.PI * (i + 0.5)) / AZIMUTHS));
   }
   return (VACUUM_IMPEDANCE * (k * beam.current * beam.bunching) ** 2 * sum) / (8 * Math.PI ** 2);
 }

@@ -10,7 +10,8 @@ function mean(f: (u: number) => number, h: number, xi: number, zeta: number = 0,
   const phase = (u: number): number => h * (slip * (u - Math.PI) - xi * Math.sin(2 * u) - zeta * Math.sin(u) - u);
   const part = (wave: (angle: number) => number): number => {
     let sum = 0;
-    for (let i = 0; i < 4; i++) sum += integrate((u) => f(u) * wave(phase(u)), (i * Math.PI) / 2, ((i + 1) * Math.PI) / 2);
+    for (let i = 0; i < 4; i++)
+      sum += integrate((u) => f(u) * wave(phase(u)), (i * Math.PI) / 2, ((i + 1) * Math.PI) / 2);
     return sum / (2 * Math.PI);
   };
   return [part(Math.cos), part(Math.sin)];

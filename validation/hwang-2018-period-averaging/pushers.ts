@@ -86,7 +86,10 @@ export function phaseErrors(
   const starts = electrons(count);
   const exact = starts.map((start) => exactPhase(start, falloff));
   const [conventional, generalised] = (["conventional", "generalised"] as const).map((pusher) =>
-    averagedPhases(engine, starts, falloff, pusher).reduce((sum, theta, i) => sum + Math.abs(theta - exact[i]) / count, 0),
+    averagedPhases(engine, starts, falloff, pusher).reduce(
+      (sum, theta, i) => sum + Math.abs(theta - exact[i]) / count,
+      0,
+    ),
   );
   return { conventional, generalised };
 }

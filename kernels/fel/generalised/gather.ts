@@ -24,7 +24,14 @@ function put(at: usize, value: v128): void {
 }
 
 /** After `locate`. The gradients are those of the bilinear interpolant, and all is zero off the grid. */
-export function gatherGradients(light: FelLight, slice: i32, lead: f64, earlier: usize, block: usize, end: usize): void {
+export function gatherGradients(
+  light: FelLight,
+  slice: i32,
+  lead: f64,
+  earlier: usize,
+  block: usize,
+  end: usize,
+): void {
   const field = fieldOf(light, slice);
   const behind = lead > 0 ? fieldOf(light, slice - 1) - field : 0;
   const row = rowBytes(light);

@@ -2,6 +2,7 @@
 import { FEL_BLOCK, FEL_MAX_HARMONICS } from "../../compute/generated/kernels.ts";
 import { USABLE_MEMORY } from "../../compute/memory.ts";
 import { InputError } from "../../errors.ts";
+import { earlierLightBytes, refinementFault } from "../generalised/limits.ts";
 import type { FelProblem } from "../model.ts";
 import type { CartesianOptions, Grid } from "./options.ts";
 import { gridOf } from "./passes.ts";
@@ -13,10 +14,12 @@ export function lightBytes({ points }: Grid, slices: number): number {
   return 16 * points * (points + 1) * (slices + SPARE_GRIDS);
 }
 
-export function checkCartesian({ beam, harmonics }: FelProblem, options: CartesianOptions): void {
+export function checkCartesian({ line, beam, harmonics }: FelProblem, options: CartesianOptions): void {
   if (harmonics[0]?.harmonic !== 1 || harmonics.length > FEL_MAX_HARMONICS) {
     throw new InputError(`the harmonics must start with 1, and be at most ${FEL_MAX_HARMONICS}`);
   }
+  const fault = refinementFault(line, options);
+  if (fault) throw new InputError(fault[1]);
   let bytes = 7 * beam.gamma.byteLength;
   harmonics.forEach(({ harmonic }, index) => {
     const grid: Grid | undefined = gridOf(options, index);
@@ -25,7 +28,7 @@ export function checkCartesian({ beam, harmonics }: FelProblem, options: Cartesi
         `the grid of harmonic ${harmonic} needs a positive width, and at least 3 points along a side`,
       );
     }
-    bytes += lightBytes(grid, beam.window.slices);
+    bytes += lightBytes(grid, beam.window.slices) + earlierLightBytes(options, grid, beam.window.slices);
   });
   if (bytes > USABLE_MEMORY) {
     throw new InputError(

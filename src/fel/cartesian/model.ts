@@ -13,6 +13,7 @@ import type { Engine } from "../../compute/engine.ts";
 import type { Arena } from "../../compute/memory.ts";
 import { VACUUM_IMPEDANCE } from "../../numerics/constants.ts";
 import { FEL_COORDINATES, type SlicedBeam } from "../beam.ts";
+import { type Refinement, refineInteraction } from "../generalised/interaction.ts";
 import type { FelModel, FelProblem, Pulse, Spot } from "../model.ts";
 import { cutLine, SAME_PLACE, type Step } from "../steps.ts";
 import { conservingScheme } from "./conserving.ts";
@@ -46,6 +47,7 @@ export class CartesianModel implements FelModel {
   private readonly options: CartesianOptions;
   private readonly passes: Passes;
   private readonly scheme: Scheme;
+  private readonly refinement: Refinement;
   private readonly migration?: Migration;
   private readonly gapPart: number;
 
@@ -59,8 +61,9 @@ export class CartesianModel implements FelModel {
     this.steps = cutLine(line, step);
     this.passes = new Passes(engine, arena, problem, options);
     this.lights = this.passes.lights;
+    this.refinement = refineInteraction(this.passes, arena, options);
     const scheme = options.integrator === "energy-conserving" ? conservingScheme(options) : options.scheme;
-    this.scheme = scheme?.(this.passes, arena) ?? orderedScheme(this.passes, ordering);
+    this.scheme = scheme?.(this.passes, arena) ?? orderedScheme(this.passes, ordering, this.refinement);
     this.gapPart = ordering === "leapfrog" || options.diffraction === "fft" ? Infinity : GAP_STEPS * step;
     if (migration !== "none" && window.timeDependent) {
       this.migration = new Migration(beam, line.wavelength, migration === "beamlets" ? beam.beamlet : 1, periodic);
@@ -156,6 +159,7 @@ export class CartesianModel implements FelModel {
     return Object.fromEntries([
       ...BEAM_ARRAYS.map((name) => [name, this.beam[name]]),
       ...this.lights.map(({ harmonic, field }) => [`field${harmonic}`, field]),
+      ...Object.entries(this.refinement.state),
     ]);
   }
 

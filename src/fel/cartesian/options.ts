@@ -27,6 +27,10 @@ export interface CartesianOptions {
   readonly grid: Grid | readonly Grid[];
   /** Default: rk4. `energy-conserving` has its own order of parts, and no source filter. */
   readonly integrator?: "rk4" | "energy-conserving";
+  /** Default: conventional. `generalised` adds the next order of the mean over a period, and the light's gradients. */
+  readonly pusher?: "conventional" | "generalised";
+  /** Default: monopole. `multipole` adds the dipoles of the wiggle, without which even harmonics stay dark. */
+  readonly source?: "monopole" | "multipole";
   /** Default: split. */
   readonly ordering?: Ordering;
   /** `copy` moves the light by whole slices, as Genesis does. Default: moving-window, which moves it by any amount. */

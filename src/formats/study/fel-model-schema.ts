@@ -16,6 +16,14 @@ const periodic = flag("Light that leaves the head of the window enters at its ta
 const cartesian = {
   gridReach,
   gridPoints: quantity("", "For `3d`: along each side of the grid. Default: by the beam's size.", "count").optional(),
+  pusher: z
+    .enum(["conventional", "generalised"])
+    .describe("For `3d`: `generalised` adds the next order of the [mean over a period](fel-period-averaging.md).")
+    .prefault("conventional"),
+  source: z
+    .enum(["monopole", "multipole"])
+    .describe("For `3d`: `multipole` adds the dipoles of the wiggle, which even harmonics need.")
+    .prefault("monopole"),
   ordering: z
     .enum(["split", "leapfrog", "source-first"])
     .describe("For `3d`: of the parts of a step. Only `split` is of second order, and `leapfrog` is Genesis's.")

@@ -2,6 +2,7 @@
 import { lightBytes } from "../../../fel/cartesian/limits.ts";
 import { CartesianModel } from "../../../fel/cartesian/model.ts";
 import type { CartesianOptions } from "../../../fel/cartesian/options.ts";
+import { earlierLightBytes, refinementFault } from "../../../fel/generalised/limits.ts";
 import type { FelModel } from "../../../fel/model.ts";
 import { refuse } from "../../../formats/study/validate.ts";
 import type { FelPlace, ModelPlan, Sizing } from "./models.ts";
@@ -28,6 +29,8 @@ export function plan({ spec, path, reading }: FelPlace, sizing: Sizing): ModelPl
   const grid = { points, halfWidth: reach };
   const options: CartesianOptions = {
     grid,
+    pusher: spec.pusher,
+    source: spec.source,
     ordering,
     slippage,
     periodic,
@@ -36,9 +39,15 @@ export function plan({ spec, path, reading }: FelPlace, sizing: Sizing): ModelPl
     diffraction,
     sourceFilter,
   };
+  const fault = refinementFault(sizing.line, options);
+  if (fault) fail(...fault);
+  const even = harmonics.find((harmonic) => harmonic % 2 === 0);
+  if (even && spec.source !== "multipole")
+    fail("harmonics", `harmonic ${even} is even, and needs \`source: multipole\``);
+  const gridBytes = lightBytes(grid, window.slices) + earlierLightBytes(options, grid, window.slices);
   return {
     seconds: harmonics.length * (particles * SECONDS.particle + window.slices * points ** 2 * SECONDS[diffraction]),
-    bytes: harmonics.length * lightBytes(grid, window.slices) + (migration === "none" ? 0 : 12 * particles),
+    bytes: harmonics.length * gridBytes + (migration === "none" ? 0 : 12 * particles),
     grid: `${points} × ${points} nodes`,
     create: (engine, arena, problem): FelModel => new CartesianModel(engine, arena, problem, options),
   };
