@@ -25,8 +25,10 @@ function slope(f: (change: number) => Complex): Complex {
 
 /** The largest error of any term. */
 export function integralError(h: number, xi: number): number {
-  const { cosine, one, sineCosine, sineCosineSquared } = periodIntegrals(h, xi);
+  const { cosine, one, sine, sineCosine, sineCosinePerZeta, sineCosineSquared } = periodIntegrals(h, xi);
   const pairs: [Complex, Complex][] = [
+    [mean(Math.sin, h, xi), [0, sine]],
+    [slope((change) => mean((u) => Math.sin(u) * Math.cos(u), h, xi, change)), [0, sineCosinePerZeta]],
     [mean((u) => Math.sin(u) * Math.cos(u), h, xi), [0, sineCosine]],
     [mean((u) => Math.sin(u) * Math.cos(u) ** 2, h, xi), [0, sineCosineSquared]],
   ];

@@ -24,7 +24,9 @@ export class FelIntegrals {
   onePerXi: f64;
   onePerZeta: f64;
   oneRamp: f64;
+  sine: f64;
   sineCosine: f64;
+  sineCosinePerZeta: f64;
   sineCosineSquared: f64;
 }
 
@@ -67,6 +69,8 @@ export function coupleBlock(wiggle: FelWiggle, index: i32, harmonic: f64, ramps:
   const plainPerZeta = hold(means.onePerZeta);
   const plainRamp = hold(ramps ? harmonic * means.oneRamp : 0);
   const sway = hold(-means.sineCosine / wiggle.ku);
+  const swayPerZeta = hold(-means.sineCosinePerZeta / wiggle.ku);
+  const swayPerPx = hold(-means.sine / wiggle.ku);
   // The work of Ez = i·∂x Ex/(hk), which the paper's potential lacks.
   const axial = hold(-means.one / (harmonic * wiggle.pass.k));
   for (let at = block; at < end; at += 16) {
@@ -85,7 +89,7 @@ export function coupleBlock(wiggle: FelWiggle, index: i32, harmonic: f64, ramps:
     const ramp = dot(local, cosineRamp, px, plainRamp);
     const falling = madd(zeta, dot(local, cosinePerZeta, px, plainPerZeta), dot(xi, perXi, lag, ramp));
     const constant = sub(dot(local, cosine, px, plain), madd(resonantXi, perXi, ramp));
-    const swaying = mul(mul(sway, localSquared), inverse);
+    const swaying = mul(mul(local, inverse), dot(local, madd(zeta, swayPerZeta, sway), px, swayPerPx));
     v128.store(at, add(constant, falling), MONOPOLE);
     v128.store(at, mul(mul(minusTwo, inverse), falling), MONOPOLE_SLOPE);
     v128.store(at, madd(axial, gamma, swaying), DIPOLE);

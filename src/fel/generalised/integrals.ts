@@ -21,8 +21,10 @@ export interface PeriodIntegrals {
   /** Of cos u. Its value is half the usual coupling factor. */
   readonly cosine: Expansion;
   readonly one: Expansion;
-  /** The imaginary parts of ∫sin u·cos u and ∫sin u·cos² u, which have no real part. */
+  /** The imaginary parts of ∫sin u, of ∫sin u·cos u and its slope in ζ, and of ∫sin u·cos² u. They have no real part. */
+  readonly sine: number;
   readonly sineCosine: number;
+  readonly sineCosinePerZeta: number;
   readonly sineCosineSquared: number;
 }
 
@@ -51,7 +53,9 @@ export function periodIntegrals(harmonic: number, xi: number): PeriodIntegrals {
       ramp: (ramp(1) + ramp(-1)) / 2,
     },
     one: { value: cos(0), perXi: -harmonic * sin(2), perZeta: -harmonic * sin(1), ramp: ramp(0) },
+    sine: -sin(1),
     sineCosine: -sin(2) / 2,
+    sineCosinePerZeta: (-harmonic * (cos(1) - cos(3))) / 4,
     sineCosineSquared: -(sin(1) + sin(3)) / 4,
   };
 }

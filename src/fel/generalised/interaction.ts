@@ -2,10 +2,11 @@
  * The generalised pusher and the multipole source of K. Hwang and J. Qiang, Phys. Rev. Accel. Beams 21, 120702 (2018), for
  * the 3D solver and planar undulators. In the terms of `integrals.ts`, with the peak K and E in units of mc²,
  *
- *     dγ/dz = −(√2/γ)·Σ Im(exp(ihθ)·[K·∫C + px·∫1 + K·∫zC·∂z + (K²/(ku·γ)·∫SC + i·γ/(hk)·∫1)·∂x]·E).
+ *     dγ/dz = −(√2/γ)·Σ Im(exp(ihθ)·[K·∫C + px·∫1 + K·∫zC·∂z + (K/(ku·γ)·(K·∫SC + px·∫S) + i·γ/(hk)·∫1)·∂x]·E).
  *
- * The last term is not in the paper: it is the work of the axial field that a gradient in x implies, and only even
- * harmonics have it. Particles are those at whole periods, so ∂z and θ̇ carry the ripple of γ within a period.
+ * The paper's (26) lacks two of these. One is ∫S, with the slope of ∫SC in ζ, by which odd harmonics feel a gradient. The
+ * other is the last: the work of the axial field that a gradient in x implies, which even harmonics have at leading order.
+ * Particles are those at whole periods, so ∂z and θ̇ carry the ripple of γ within a period.
  */
 import type { Arena } from "../../compute/memory.ts";
 import type { Struct } from "../../compute/struct.ts";

@@ -24,6 +24,7 @@ const cartesian = {
     .enum(["monopole", "multipole"])
     .describe("For `3d`: `multipole` adds the dipoles of the wiggle, which even harmonics need.")
     .prefault("monopole"),
+  saveField: flag("For `3d`: writes the whole field at the end.", true),
   ordering: z
     .enum(["split", "leapfrog", "source-first"])
     .describe("For `3d`: of the parts of a step. Only `split` is of second order, and `leapfrog` is Genesis's.")
