@@ -5,13 +5,14 @@ import { COLUMN, FEL_BLOCK_BYTES, GAMMA, PX, PY } from "../block";
 import { SWELL } from "../cartesian/light";
 import { FelPass } from "../cartesian/push";
 
-/** These columns follow those of the conventional pass. The bracket is MONOPOLE − i·DIPOLE·∂x, besides its term in ∂z. */
+/** These columns follow those of the conventional pass. Besides ∂z, the bracket is MONOPOLE − i·DIPOLE·∂x + QUADRUPOLE·∂x². */
 export const MONOPOLE: usize = <usize>FEL_BLOCK_BYTES;
 export const DIPOLE: usize = MONOPOLE + COLUMN;
-/** Their derivatives by γ. */
+/** The derivatives by γ. */
 export const MONOPOLE_SLOPE: usize = MONOPOLE + 2 * COLUMN;
 export const DIPOLE_SLOPE: usize = MONOPOLE + 3 * COLUMN;
-export const FREE: usize = MONOPOLE + 4 * COLUMN;
+export const QUADRUPOLE: usize = MONOPOLE + 4 * COLUMN;
+export const FREE: usize = MONOPOLE + 5 * COLUMN;
 
 /** The `PeriodIntegrals` of one harmonic. */
 @unmanaged
@@ -71,6 +72,8 @@ export function coupleBlock(wiggle: FelWiggle, index: i32, harmonic: f64, ramps:
   const sway = hold(-means.sineCosine / wiggle.ku);
   const swayPerZeta = hold(-means.sineCosinePerZeta / wiggle.ku);
   const swayPerPx = hold(-means.sine / wiggle.ku);
+  // ∫sin² u·cos u is the slope of ∫SC in ζ, over −i·h.
+  const spread = hold(-means.sineCosinePerZeta / (2 * harmonic * wiggle.ku * wiggle.ku));
   // The work of Ez = i·∂x Ex/(hk), which the paper's potential lacks.
   const axial = hold(-means.one / (harmonic * wiggle.pass.k));
   for (let at = block; at < end; at += 16) {
@@ -94,5 +97,6 @@ export function coupleBlock(wiggle: FelWiggle, index: i32, harmonic: f64, ramps:
     v128.store(at, mul(mul(minusTwo, inverse), falling), MONOPOLE_SLOPE);
     v128.store(at, madd(axial, gamma, swaying), DIPOLE);
     v128.store(at, sub(axial, mul(swaying, inverse)), DIPOLE_SLOPE);
+    v128.store(at, mul(mul(spread, local), mul(localSquared, square)), QUADRUPOLE);
   }
 }

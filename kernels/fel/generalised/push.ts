@@ -9,8 +9,8 @@ import { lightAt, locate, SWELL } from "../cartesian/light";
 import { placeBlock } from "../cartesian/push";
 import { COSINE, fillPhasors, SINE } from "../phasor";
 import { lag } from "../transport";
-import { coupleBlock, DIPOLE, DIPOLE_SLOPE, FelWiggle, integralsAt, MONOPOLE, MONOPOLE_SLOPE } from "./coupling";
-import { EARLIER, earlierOf, FIELD, FIELD_X, FIELD_Y, GATHERED, gatherGradients } from "./gather";
+import { coupleBlock, DIPOLE, DIPOLE_SLOPE, FelWiggle, integralsAt, MONOPOLE, MONOPOLE_SLOPE, QUADRUPOLE } from "./coupling";
+import { EARLIER, earlierOf, FIELD, FIELD_X, FIELD_XX, FIELD_Y, GATHERED, gatherGradients } from "./gather";
 
 /** γ²·(1 − βz²), as a mean over the period. */
 const MASS: usize = GATHERED;
@@ -61,8 +61,11 @@ function fillDrives(push: FelGeneralisedPush, index: i32, harmonic: f64, block: 
     const monopole = mul(scale, v128.load(at, MONOPOLE));
     const dipole = mul(scale, v128.load(at, DIPOLE));
     const along = mul(toRamp, v128.load(at, SWELL));
-    v128.store(to, madd(along, sub(v128.load(at, EARLIER + COLUMN), im), dot(monopole, re, dipole, xIm)));
-    v128.store(to, madd(along, sub(re, v128.load(at, EARLIER)), cross(monopole, im, dipole, xRe)), COLUMN);
+    const quadrupole = mul(scale, v128.load(at, QUADRUPOLE));
+    const smallRe = dot(along, sub(v128.load(at, EARLIER + COLUMN), im), quadrupole, v128.load(at, FIELD_XX));
+    const smallIm = dot(along, sub(re, v128.load(at, EARLIER)), quadrupole, v128.load(at, FIELD_XX + COLUMN));
+    v128.store(to, add(smallRe, dot(monopole, re, dipole, xIm)));
+    v128.store(to, add(smallIm, cross(monopole, im, dipole, xRe)), COLUMN);
     const monopoleSlope = mul(scale, v128.load(at, MONOPOLE_SLOPE));
     const dipoleSlope = mul(scale, v128.load(at, DIPOLE_SLOPE));
     v128.store(to, dot(monopoleSlope, re, dipoleSlope, xIm), PER_GAMMA);

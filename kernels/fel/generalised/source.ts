@@ -1,4 +1,4 @@
-/** The multipole source (45): the adjoint of the generalised pusher's gather, with a dipole in θ between slices. */
+/** The multipole source (45): the adjoint of the generalised pusher's monopole and dipole, with a dipole in θ between slices. */
 import { workspace } from "../../scratch";
 import { accumulate, cross, div, dot, highs, hold, lows, madd, mul, splat, sub } from "../../simd";
 import { FEL_BLOCK, GAMMA, loadBlock, sliceBegin, THETA, WEIGHT } from "../block";

@@ -45,6 +45,7 @@ export class CartesianModel implements FelModel {
   /** The count of steps so far. */
   taken: number = 0;
   private readonly options: CartesianOptions;
+  private readonly energyChange: FelProblem["energyChange"];
   private readonly passes: Passes;
   private readonly scheme: Scheme;
   private readonly refinement: Refinement;
@@ -58,6 +59,7 @@ export class CartesianModel implements FelModel {
     const { window } = beam;
     this.beam = beam;
     this.options = options;
+    this.energyChange = problem.energyChange;
     this.steps = cutLine(line, step);
     this.passes = new Passes(engine, arena, problem, options);
     this.lights = this.passes.lights;
@@ -88,7 +90,7 @@ export class CartesianModel implements FelModel {
   step(): boolean {
     const step = this.steps.at(this.taken);
     if (!step || this.z >= (this.options.stopAt ?? Infinity) - SAME_PLACE) return false;
-    this.options.energyChange?.(step, this.beam);
+    this.energyChange?.(step);
     if (step.undulator) {
       this.passes.prepare(step);
       this.scheme(step);
