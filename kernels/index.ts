@@ -31,10 +31,10 @@ export {
 } from "./fel/cartesian/diagnostics";
 export { passFelParts, passFelSlices } from "./fel/cartesian/pass";
 export { FEL_MAX_HARMONICS } from "./fel/cartesian/push";
+export { addToSliceGamma, kickByBunching, measureSliceSizes } from "./fel/energy";
 export { rememberFelLight } from "./fel/generalised/gather";
 export { generalisedBlockBytes, pushFelGeneralised } from "./fel/generalised/push";
 export { depositFelMultipoles, radiateFelMultipoles } from "./fel/generalised/source";
-export { addToSliceGamma, kickByBunching, measureSliceSizes } from "./fel/energy";
 export { advanceLineNodes, kickLineBeamlets, radiateLineBeamlets } from "./fel/one-dimensional/nodes";
 export { advanceLineSlices, driftLineSlices, LINE_WORK_BYTES } from "./fel/one-dimensional/slices";
 export { CIRCLE_POINTS } from "./fel/phasor";

@@ -23,7 +23,8 @@ async function go(keys) {
 test("a study with the generalised pusher and the multipole source has a second harmonic", async () => {
   const plain = await go({ beamlet: 8 });
   const refined = await go({ beamlet: 8, pusher: "generalised", source: "multipole", harmonics: [2] });
-  console.log(plain, refined);
+  expect(refined.peakPower2 / refined.peakPower).toBeGreaterThan(1e-4);
+  expect(refined.peakPower2 / refined.peakPower).toBeLessThan(1e-2);
   expect(Math.abs(refined.peakPower / plain.peakPower - 1)).toBeLessThan(0.01);
   expect(refined.energyBalance).toBeCloseTo(1, 2);
 });

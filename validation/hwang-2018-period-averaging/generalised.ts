@@ -13,12 +13,18 @@ export function pusherChecks(engine: Engine): Check[] {
   return (["Gaussian", "uniform"] as const).map((profile) => {
     const { conventional, generalised } = phaseErrors(engine, profile);
     const gain = profile === "Gaussian" ? 2 : 5;
-    return below(`H2 phase error, generalised over conventional, ${profile} field`, generalised / conventional, 1 / gain);
+    return below(
+      `H2 phase error, generalised over conventional, ${profile} field`,
+      generalised / conventional,
+      1 / gain,
+    );
   });
 }
 
 export function radiationChecks(engine: Engine): Check[] {
-  return [1, 2, 3].map((h) => near(`rigid beam's power over the radiation integral, h = ${h}`, rigidPowerRatio(engine, h), 0.01));
+  return [1, 2, 3].map((h) =>
+    near(`rigid beam's power over the radiation integral, h = ${h}`, rigidPowerRatio(engine, h), 0.01),
+  );
 }
 
 function amplifierChecks(engine: Engine): Check[] {

@@ -9,7 +9,16 @@ import { lightAt, locate, SWELL } from "../cartesian/light";
 import { placeBlock } from "../cartesian/push";
 import { COSINE, fillPhasors, SINE } from "../phasor";
 import { lag } from "../transport";
-import { coupleBlock, DIPOLE, DIPOLE_SLOPE, FelWiggle, integralsAt, MONOPOLE, MONOPOLE_SLOPE, QUADRUPOLE } from "./coupling";
+import {
+  coupleBlock,
+  DIPOLE,
+  DIPOLE_SLOPE,
+  FelWiggle,
+  integralsAt,
+  MONOPOLE,
+  MONOPOLE_SLOPE,
+  QUADRUPOLE,
+} from "./coupling";
 import { EARLIER, earlierOf, FIELD, FIELD_X, FIELD_XX, FIELD_Y, GATHERED, gatherGradients } from "./gather";
 
 /** γ²·(1 − βz²), as a mean over the period. */
