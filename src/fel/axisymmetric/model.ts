@@ -2,9 +2,12 @@
  * Electrons in three dimensions and axisymmetric light, after T. M. Tran and J. S. Wurtele, Comput. Phys. Commun. 54, 263
  * (1989). Each particle feels and drives the ring that holds it, so the power balance (5) fails only by the step's error.
  *
- * A step is half of the light's Crank-Nicolson step, a Runge-Kutta step of γ and θ in that field, and the other half: the
- * paper's staggered march, cut so that light and beam end at the same z. The light's term in (1.b) has the sign that the
- * Hamiltonian gives it, and 1/βz is not cut off at 1/γ². The light slips by whole slices.
+ * The paper staggers light and beam by half a step. Here they end at the same z: γ and θ take their Runge-Kutta step in
+ * the mean field that a predicted source gives, and the light its Crank-Nicolson step with the mean source of the four
+ * stages. Two half steps of the light would not do: its finest modes change sign in each, so the beam sees one sign only.
+ *
+ * The light's term in (1.b) has the sign that the Hamiltonian gives it, and 1/βz is not cut off at 1/γ². The light slips
+ * by whole slices.
  */
 import type { Engine } from "../../compute/engine.ts";
 import type { Arena } from "../../compute/memory.ts";
@@ -27,6 +30,8 @@ export interface AxisymmetricOptions extends RingOptions {
    * wiggle, 2π/(kw + ωw/c). The wave gives the share ωw/ω of the light's energy, and the beam the rest.
    */
   readonly pumpFrequency?: number;
+  /** Whether light that leaves the head of the window enters at its tail. */
+  readonly periodic?: boolean;
 }
 
 /** The most particles in a task. It does not follow the threads, and so neither do the sums. */
@@ -64,6 +69,7 @@ export class AxisymmetricModel implements FelModel {
   private readonly push: Struct<"RadialPush">;
   private readonly couplings: Float64Array;
   private readonly batches: number;
+  private readonly periodic: boolean;
   /** The steps so far, the slippage that is still due in slices, and the sum of the powers that have left the window. */
   private readonly progress: Record<"taken" | "due" | "lost", Float64Array> = {
     taken: new Float64Array(1),
@@ -87,6 +93,7 @@ export class AxisymmetricModel implements FelModel {
     this.light = new RadialLight(engine, arena, mesh, line.wavelength, harmonics, beam.window, firstBatch);
     this.couplings = arena.doubles(2 * harmonics.length);
     this.batches = slices.length;
+    this.periodic = options.periodic ?? false;
     this.push = arena.struct("RadialPush", {
       beam: this.transport.beam,
       optics: this.transport.optics,
@@ -171,10 +178,10 @@ export class AxisymmetricModel implements FelModel {
       quadraticY: ku * ku * focusing[1],
     });
     this.transport.prepare(step);
-    for (const interacting of [false, true]) {
-      this.engine.parallel("pushInRings", this.batches, this.push, this.transport.scratch, interacting);
-      this.light.drive(length / 2);
-    }
+    this.engine.parallel("pushInRings", this.batches, this.push, this.transport.scratch, false);
+    this.light.predict(length);
+    this.engine.parallel("pushInRings", this.batches, this.push, this.transport.scratch, true);
+    this.light.advance();
   }
 
   private slip(wavelengths: number): void {
@@ -186,6 +193,7 @@ export class AxisymmetricModel implements FelModel {
     const whole = Math.round(due[0] - 1e-6);
     if (whole <= 0) return;
     due[0] -= whole;
-    lost[0] += this.light.shift(whole);
+    if (this.periodic) this.light.rotate(whole);
+    else lost[0] += this.light.shift(whole);
   }
 }
