@@ -22,6 +22,14 @@ const cartesian = {
   integrator,
   gridReach,
   gridPoints: quantity("", "For `3d`: along each side of the grid. Default: by the beam's size.", "count").optional(),
+  pusher: z
+    .enum(["conventional", "generalised"])
+    .describe("For `3d`: `generalised` adds the next order of the [mean over a period](fel-period-averaging.md).")
+    .prefault("conventional"),
+  source: z
+    .enum(["monopole", "multipole"])
+    .describe("For `3d`: `multipole` adds the dipoles of the wiggle, which even harmonics need.")
+    .prefault("monopole"),
   saveField: flag("For `3d`: writes the whole field at the end.", true),
   ordering: z
     .enum(["split", "leapfrog", "source-first"])
@@ -55,6 +63,24 @@ const cartesian = {
 
 const axisymmetric = {
   gridReach,
+  rings: quantity("", "For `axisymmetric`: the cells from the axis to the edge.", "count").prefault(64),
+  ringStretch: quantity(
+    "",
+    "For `axisymmetric`: the outer ring is cosh of this times as wide as the inner. Default: by the beam's size.",
+    "not negative",
+  )
+    .refine((stretch) => stretch <= 10, "must be at most 10")
+    .optional(),
+  pumpFrequency: quantity(
+    "Hz",
+    "For `axisymmetric`: of a wave that runs against the beam, in place of magnets.",
+    "positive",
+  ).optional(),
+  linearTheory: z
+    .enum(["gaussian", "parabolic", "flat"])
+    .describe("For `axisymmetric`: also reports the small-signal gain of a cold beam with this profile.")
+    .optional(),
+  periodic,
 };
 
 const oneDimensional = {
