@@ -22,6 +22,14 @@ const cartesian = {
   integrator,
   gridReach,
   gridPoints: quantity("", "For `3d`: along each side of the grid. Default: by the beam's size.", "count").optional(),
+  pusher: z
+    .enum(["conventional", "generalised"])
+    .describe("For `3d`: `generalised` adds the next order of the [mean over a period](fel-period-averaging.md).")
+    .prefault("conventional"),
+  source: z
+    .enum(["monopole", "multipole"])
+    .describe("For `3d`: `multipole` adds the dipoles of the wiggle, which even harmonics need.")
+    .prefault("monopole"),
   saveField: flag("For `3d`: writes the whole field at the end.", true),
   ordering: z
     .enum(["split", "leapfrog", "source-first"])

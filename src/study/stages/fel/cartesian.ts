@@ -2,6 +2,7 @@
 import { lightBytes } from "../../../fel/cartesian/limits.ts";
 import { CartesianModel } from "../../../fel/cartesian/model.ts";
 import type { CartesianOptions } from "../../../fel/cartesian/options.ts";
+import { earlierLightBytes, refinementFault } from "../../../fel/generalised/limits.ts";
 import type { FelModel } from "../../../fel/model.ts";
 import type { FieldDump, FieldSlice } from "../../../formats/genesis/dumps.ts";
 import { refuse } from "../../../formats/study/validate.ts";
@@ -22,7 +23,11 @@ function fieldsOf(model: CartesianModel): FieldDump[] {
     gridSpacing: spacing,
     slice(slice: number): FieldSlice {
       const [field, scale] = [model.field(index, slice), spacing / Math.sqrt(VACUUM_IMPEDANCE)];
-      const [re, im] = [0, 1].map((part) => new Float64Array(points ** 2).map((_, i) => scale * field[2 * i + part]));
+      const [re, im] = [new Float64Array(points ** 2), new Float64Array(points ** 2)];
+      for (let i = 0; i < re.length; i++) {
+        re[i] = scale * field[2 * i];
+        im[i] = scale * field[2 * i + 1];
+      }
       return { re, im };
     },
   }));
@@ -48,6 +53,8 @@ export function plan({ spec, path, reading }: FelPlace, sizing: Sizing): ModelPl
   const grid = { points, halfWidth: reach };
   const options: CartesianOptions = {
     grid,
+    pusher: spec.pusher,
+    source: spec.source,
     integrator,
     ordering,
     slippage,
@@ -57,9 +64,15 @@ export function plan({ spec, path, reading }: FelPlace, sizing: Sizing): ModelPl
     diffraction,
     sourceFilter,
   };
+  const fault = refinementFault(sizing.line, options);
+  if (fault) fail(...fault);
+  const even = harmonics.find((harmonic) => harmonic % 2 === 0);
+  if (even && spec.source !== "multipole")
+    fail("harmonics", `harmonic ${even} is even, and needs \`source: multipole\``);
+  const gridBytes = lightBytes(grid, window.slices) + earlierLightBytes(options, grid, window.slices);
   return {
     seconds: harmonics.length * (particles * SECONDS.particle + window.slices * points ** 2 * SECONDS[diffraction]),
-    bytes: harmonics.length * lightBytes(grid, window.slices) + (migration === "none" ? 0 : 12 * particles),
+    bytes: harmonics.length * gridBytes + (migration === "none" ? 0 : 12 * particles),
     grid: `${points} × ${points} nodes`,
     fields: (model): FieldDump[] => (spec.saveField && model instanceof CartesianModel ? fieldsOf(model) : []),
     create: (engine, arena, problem): FelModel => new CartesianModel(engine, arena, problem, options),
