@@ -138,10 +138,9 @@ test.each([
 });
 
 test("a run stops where it is told to, and changes the energy once in each step", () => {
-  const energyChange = ({ length }, { gamma }) => gamma.set(gamma.map((value) => value - length));
-  const run = finish(
-    model({ length: 2, stopAt: 0.95, energyChange, slice: { current: 1e-9 }, harmonics: [{ harmonic: 1 }] }),
-  );
+  const energyChange = ({ length }) => run.beam.gamma.set(run.beam.gamma.map((value) => value - length));
+  const run = model({ length: 2, stopAt: 0.95, energyChange, slice: { current: 1e-9 }, harmonics: [{ harmonic: 1 }] });
+  finish(run);
   expect(run.z).toBeCloseTo(1, 12);
   expect(run.measureBeam().gamma[0]).toBeCloseTo(999, 9);
 });

@@ -5,7 +5,7 @@ import type { SliceParameters } from "../../src/fel/beam.ts";
 import { CartesianModel, type CartesianSetup } from "../../src/fel/cartesian/model.ts";
 import type { LineElement } from "../../src/fel/line.ts";
 import { loadBeam } from "../../src/fel/loading/load.ts";
-import type { FelModel, Harmonic, Seed } from "../../src/fel/model.ts";
+import type { FelModel, FelProblem, Harmonic, Seed } from "../../src/fel/model.ts";
 import { resonantWavelength } from "../../src/fel/theory.ts";
 import { ELECTRON_MASS, SPEED_OF_LIGHT } from "../../src/numerics/constants.ts";
 
@@ -16,7 +16,7 @@ export const WAVELENGTH: number = resonantWavelength(WIGGLE, GAMMA);
 export const MATCHED_BETA: number = (GAMMA * PERIOD) / (2 * Math.PI * WIGGLE.aw * Math.SQRT1_2);
 export const SEED: Seed = { power: 1e4, phase: 0, waist: 150e-6, waistAt: 0 };
 
-export interface Run extends Partial<CartesianSetup> {
+export interface Run extends Partial<CartesianSetup>, Pick<FelProblem, "energyChange"> {
   readonly length: number;
   /** Default: one undulator. */
   readonly elements?: readonly LineElement[];
@@ -48,7 +48,8 @@ export function modelOf(engine: Engine, arena: Arena, run: Run): CartesianModel 
   }
   const line = { elements, length, gamma: GAMMA, wavelength: WAVELENGTH };
   const grid = { points: 21, halfWidth: 5e-4 };
-  return new CartesianModel(engine, arena, { line, beam, harmonics, step: step * PERIOD }, { grid, ...run });
+  const problem = { line, beam, harmonics, step: step * PERIOD, energyChange: run.energyChange };
+  return new CartesianModel(engine, arena, problem, { grid, ...run });
 }
 
 export function finish<Model extends FelModel>(model: Model): Model {
