@@ -22,7 +22,9 @@ const AXES = [
 ] as const;
 
 function table<Name extends string>(names: readonly Name[], slices: number): Record<Name, Float64Array> {
-  return Object.fromEntries(names.map((name) => [name, new Float64Array(slices)])) as Record<Name, Float64Array>;
+  const columns = {} as Record<Name, Float64Array>;
+  for (const name of names) columns[name] = new Float64Array(slices);
+  return columns;
 }
 
 function spread(mean: number, meanSquare: number): number {

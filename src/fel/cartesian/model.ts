@@ -22,7 +22,7 @@ import type { Light } from "./light.ts";
 import { checkCartesian } from "./limits.ts";
 import { Migration } from "./migration.ts";
 import type { BeamDiagnostics, CartesianOptions, LightDiagnostics } from "./options.ts";
-import { orderedScheme, type Scheme } from "./orderings.ts";
+import { orderedScheme, pushesAlike, type Scheme } from "./orderings.ts";
 import { Passes } from "./passes.ts";
 import { addSeed } from "./seed.ts";
 
@@ -66,7 +66,8 @@ export class CartesianModel implements FelModel {
     this.refinement = refineInteraction(this.passes, arena, options);
     const scheme = options.integrator === "energy-conserving" ? conservingScheme(options) : options.scheme;
     this.scheme = scheme?.(this.passes, arena) ?? orderedScheme(this.passes, ordering, this.refinement);
-    this.gapPart = ordering === "leapfrog" || options.diffraction === "fft" ? Infinity : GAP_STEPS * step;
+    const leaps = ordering === "leapfrog" || ordering === "staggered";
+    this.gapPart = leaps || options.diffraction === "fft" ? Infinity : GAP_STEPS * step;
     if (migration !== "none" && window.timeDependent) {
       this.migration = new Migration(beam, line.wavelength, migration === "beamlets" ? beam.beamlet : 1, periodic);
     }
@@ -93,7 +94,7 @@ export class CartesianModel implements FelModel {
     this.energyChange?.(step);
     if (step.undulator) {
       this.passes.prepare(step);
-      this.scheme(step);
+      this.scheme(step, { before: this.joins(this.taken), after: this.joins(this.taken + 1) });
     } else this.crossGap(step);
     this.migration?.run();
     this.taken++;
@@ -163,6 +164,14 @@ export class CartesianModel implements FelModel {
       ...this.lights.map(({ harmonic, field }) => [`field${harmonic}`, field]),
       ...Object.entries(this.refinement.state),
     ]);
+  }
+
+  /** Whether one push may span the place that so many steps reach. */
+  private joins(taken: number): boolean {
+    const { levelAt, stopAt = Infinity } = this.options;
+    if (taken === 0 || taken === this.steps.length || levelAt?.has(taken)) return false;
+    const next = this.steps[taken];
+    return next.z < stopAt - SAME_PLACE && pushesAlike(this.steps[taken - 1], next);
   }
 
   private crossGap(step: Step): void {

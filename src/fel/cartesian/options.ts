@@ -9,9 +9,11 @@ export interface Grid {
 
 /**
  * `leapfrog` pushes the beam and then advances the light, as Genesis does. `source-first` does the reverse. `split` puts
- * the light's step between two halves of the slippage and of the push, and alone is of second order.
+ * the light's step between two halves of the slippage and of the push, and alone is of second order. `staggered` is
+ * `leapfrog` with half a push at either end of an undulator. It conserves energy from end to end at no cost, but in
+ * between the beam's energies and phases are half a step behind.
  */
-export type Ordering = "split" | "leapfrog" | "source-first";
+export type Ordering = "split" | "staggered" | "leapfrog" | "source-first";
 
 /** Damps the source beyond a spatial frequency, which `cut` gives in cycles per cell. */
 export interface SourceFilter {
@@ -45,6 +47,8 @@ export interface CartesianOptions {
   readonly sourceFilter?: SourceFilter;
   /** The run ends with the first step that reaches this z. */
   readonly stopAt?: number;
+  /** For `staggered`: counts of steps after which the beam must be level with the light, even within an undulator. */
+  readonly levelAt?: ReadonlySet<number>;
 }
 
 /** Means are weighted by current, and sizes are rms. An empty slice has zeros. */

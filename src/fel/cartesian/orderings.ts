@@ -3,8 +3,14 @@ import type { Step } from "../steps.ts";
 import type { Ordering } from "./options.ts";
 import type { Passes } from "./passes.ts";
 
+/** Whether one push may span the start of a step, and its end. */
+export interface Joints {
+  readonly before: boolean;
+  readonly after: boolean;
+}
+
 /** Takes one step within an undulator, slippage included. The passes are prepared for it. */
-export type Scheme = (step: Step) => void;
+export type Scheme = (step: Step, joints: Joints) => void;
 
 /** What another pusher or source replaces. Each stands for that part of `Passes.run`. */
 export interface Interaction {
@@ -14,6 +20,16 @@ export interface Interaction {
 }
 
 const RADIATE = { deposits: true, diffracts: true } as const;
+
+/** Whether a push is the same in two steps that follow each other. */
+export function pushesAlike(step: Step, next: Step): boolean {
+  return (
+    step.ends.length === 0 &&
+    step.undulator?.aw === next.undulator?.aw &&
+    step.length === next.length &&
+    step.phaseShift === next.phaseShift
+  );
+}
 
 export function orderedScheme(passes: Passes, ordering: Ordering, { push, radiate }: Interaction = {}): Scheme {
   const { slippage } = passes;
@@ -27,13 +43,18 @@ export function orderedScheme(passes: Passes, ordering: Ordering, { push, radiat
     push(step, length);
     if (leaves) passes.run({ leaves });
   };
-  if (ordering === "leapfrog") {
-    return (step) => {
-      if (push || radiate) {
-        move(step, true, step.length, true);
-        emit(step);
-      } else passes.run({ enters: true, push: step.length, leaves: true, ...RADIATE });
-      slippage.advance(step.slippage);
+  const leap = (step: Step, length: number): void => {
+    if (push || radiate) {
+      move(step, true, length, true);
+      emit(step);
+    } else passes.run({ enters: true, push: length, leaves: true, ...RADIATE });
+    slippage.advance(step.slippage);
+  };
+  if (ordering === "leapfrog") return (step) => leap(step, step.length);
+  if (ordering === "staggered") {
+    return (step, { before, after }) => {
+      leap(step, before ? step.length : step.length / 2);
+      if (!after) move(step, false, step.length / 2, false);
     };
   }
   if (ordering === "source-first") {
