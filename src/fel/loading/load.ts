@@ -33,6 +33,8 @@ export interface Loading {
    * gives a sequence as it is, and a larger one makes it a quiet start.
    */
   readonly sequence?: Sequence;
+  /** The index in Halton's sequence at which the first slice starts. Default: 1. */
+  readonly firstPoint?: number;
   /** `ellipsoid` fills one in x, px, y and py evenly, with the slice's rms values, in place of the slice's own shape. */
   readonly transverse?: "own" | "ellipsoid";
   /** Weights each particle with the current at its own place, for coherent spontaneous emission. */
@@ -124,7 +126,7 @@ function loadBeamlets(
   const beam = emptyBeam(arena, window, members, () => count * members);
   const shares = cells?.shares ?? new Float64Array(count).fill(1 / count);
   const [points, phases] = [emptyPoints(count), new Float64Array(count)];
-  const sample = sampler(loading.sequence ?? "halton", seed);
+  const sample = sampler(loading.sequence ?? "halton", seed, loading.firstPoint);
   const shifts = new PhaseNoise(members);
   const perAmpere = electronsIn(1, window.spacing);
 

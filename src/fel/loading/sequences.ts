@@ -10,7 +10,7 @@ type Sampler = (slice: number, phases: Float64Array, points: Points) => void;
 /** For γ, x, px, y and py. Halton's sequence keeps base 2 for θ. */
 const BASES = { halton: [3, 5, 11, 7, 13], hammersley: [2, 3, 5, 7, 11] };
 
-export function sampler(sequence: Sequence, seed: number): Sampler {
+export function sampler(sequence: Sequence, seed: number, firstPoint: number = 1): Sampler {
   if (sequence === "random") {
     return (slice, phases, points) => {
       // The streams from 0 up are those of the shot noise.
@@ -21,7 +21,7 @@ export function sampler(sequence: Sequence, seed: number): Sampler {
   }
   const [ofPhases, ...ofAxes] = [2, ...BASES[sequence]].map((base) => new RadicalInverse(base));
   return (slice, phases, points) => {
-    const from = 1 + slice * phases.length;
+    const from = firstPoint + slice * phases.length;
     if (sequence === "halton") ofPhases.fill(phases, from);
     else for (let i = 0; i < phases.length; i++) phases[i] = (i + 0.5) / phases.length;
     points.forEach((values, axis) => {

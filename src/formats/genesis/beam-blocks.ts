@@ -16,6 +16,11 @@ import { readDistribution } from "./imports.ts";
 import type { Script } from "./script.ts";
 import { FRACTION, LORENTZ_FACTOR, NOT_NEGATIVE, POSITIVE, type Range, type Values } from "./values.ts";
 
+/**
+ * Genesis's dumps show that its first slice starts at this point of Halton's sequence, with the Gaussian axes reversed.
+ * A steady state of a few thousand beamlets depends on the very points, so we take the same.
+ */
+const FIRST_POINT = 285380900;
 const UNMATCHED: Twiss = { beta: 15, alpha: 0 };
 
 function refuseSecond(script: Script, { subject, origin }: Values): void {
@@ -29,6 +34,10 @@ function within<Result>({ subject, origin }: Values, work: () => Result): Result
   } catch (error) {
     throw error instanceof InputError && !error.file ? new InputError(`${subject}: ${error.message}`, origin) : error;
   }
+}
+
+function reverse(points: readonly Float64Array[]): void {
+  for (const values of points) for (let i = 0; i < values.length; i++) values[i] = -values[i];
 }
 
 function placesIn({ slices, start, spacing }: Window): Float64Array {
@@ -61,7 +70,7 @@ function addBeam(script: Script, values: Values, source: BeamSource, at: (s: num
       message: `${values.subject}: no slice of the window has a current`,
     });
   const [noise, layout] = [shotNoise ? "phases" : "none", one4one ? "electrons" : "mirrored"] as const;
-  const loading = { particles, beamlet, noise, layout, seed };
+  const loading = { particles, beamlet, noise, layout, seed, firstPoint: FIRST_POINT };
   noiseWarnings(loading, window, script.beam.peak.current, values.origin).forEach(script.warn);
   script.add(values, { kind: "beam", source, loading });
 }
@@ -92,7 +101,8 @@ export function readBeam(script: Script, values: Values): void {
     bunching: { amplitude: bunch(s), phase: bunchPhase(s) },
     modulation: { amplitude: emod(s), phase: emodPhase(s) },
   });
-  addBeam(script, values, gaussianSource(at), at);
+  const source = gaussianSource(at);
+  addBeam(script, values, { ...source, slice: (s) => ({ ...source.slice(s), reshape: reverse }) }, at);
 }
 
 /** The last particle is at s = 0. */
