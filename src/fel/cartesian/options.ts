@@ -13,7 +13,8 @@ export interface Grid {
  * `leapfrog` with half a push at either end of an undulator. It conserves energy from end to end at no cost, but in
  * between the beam's energies and phases are half a step behind.
  */
-export type Ordering = "split" | "staggered" | "leapfrog" | "source-first";
+export const ORDERINGS = ["split", "staggered", "leapfrog", "source-first"] as const;
+export type Ordering = (typeof ORDERINGS)[number];
 
 /** Damps the source beyond a spatial frequency, which `cut` gives in cycles per cell. */
 export interface SourceFilter {

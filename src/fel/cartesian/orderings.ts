@@ -48,13 +48,18 @@ export function orderedScheme(passes: Passes, ordering: Ordering, { push, radiat
       move(step, true, length, true);
       emit(step);
     } else passes.run({ enters: true, push: length, leaves: true, ...RADIATE });
-    slippage.advance(step.slippage);
   };
-  if (ordering === "leapfrog") return (step) => leap(step, step.length);
+  if (ordering === "leapfrog") {
+    return (step) => {
+      leap(step, step.length);
+      slippage.advance(step.slippage);
+    };
+  }
   if (ordering === "staggered") {
     return (step, { before, after }) => {
       leap(step, before ? step.length : step.length / 2);
       if (!after) move(step, false, step.length / 2, false);
+      slippage.advance(step.slippage);
     };
   }
   if (ordering === "source-first") {

@@ -58,10 +58,11 @@ export class OutFile {
     this.options = options;
     this.z = new Float64Array(Math.floor(model.steps.length / outputStep) + 1);
     const lights = model.lights.flatMap((light, index) => lightColumns(flags, window, light, index));
-    this.tables = [...beamColumns(flags, bunching), ...lights].map((column) => ({
-      ...column,
-      values: new Float64Array(this.sizeOf(column, this.z.length)),
-    }));
+    this.tables = [...beamColumns(flags, bunching), ...lights].map((column) => {
+      // Spelt out, all tables have one shape, and the loop over them is compiled only once.
+      const { path, unit, form, of } = column;
+      return { path, unit, form, of, values: new Float64Array(this.sizeOf(column, this.z.length)) };
+    });
   }
 
   /** To be called at the start and after every step. If a row is due, it gives what it measured. */
@@ -76,10 +77,7 @@ export class OutFile {
       )
     )
       throw new RunError(`the beam or the light is no longer finite at z = ${model.z} m`);
-    for (const table of this.tables) {
-      const row = table.form === "first" && this.rows > 0 ? undefined : table.of(measured);
-      if (row) table.values.set(row, this.sizeOf(table, this.rows));
-    }
+    this.addRow(measured);
     this.z[this.rows++] = model.z;
     return measured;
   }
@@ -120,6 +118,13 @@ export class OutFile {
         Meta: metaGroup(provenance),
       },
     });
+  }
+
+  private addRow(measured: Measured): void {
+    for (const table of this.tables) {
+      const row = table.form === "first" && this.rows > 0 ? undefined : table.of(measured);
+      if (row) table.values.set(row, this.sizeOf(table, this.rows));
+    }
   }
 
   private sizeOf({ form }: Column, rows: number): number {
