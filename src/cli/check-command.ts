@@ -10,6 +10,13 @@ function describeParameter({ name, value, unit }: Parameter): string {
   return `${name} ${Number(value.toPrecision(7))} ${unit}`.trimEnd();
 }
 
+function describeBeam({ count, bunches, charge, current, meanKineticEnergy }: CheckReport["beam"]): string {
+  const parts = [counted(count, "particle") + (bunches > 1 ? ` in ${bunches} bunches` : "")];
+  parts.push(current !== undefined && charge === 0 ? "endless" : withUnit(charge, "C"));
+  if (current !== undefined) parts.push(withUnit(current, "A"));
+  return [...parts, withUnit(meanKineticEnergy, "eV")].join(", ");
+}
+
 function describe({ beam, spaceCharge, end, beamline, stages, estimate, warnings }: CheckReport): string {
   const mesh = spaceCharge?.mesh ? ` on a ${spaceCharge.mesh.join("×")} mesh` : "";
   const lines = beamline.map(({ line, kind, name, parameters }) => [
@@ -18,10 +25,7 @@ function describe({ beam, spaceCharge, end, beamline, stages, estimate, warnings
     parameters.map(describeParameter).join(", "),
   ]);
   const facts = [
-    [
-      "beam",
-      `${counted(beam.count, "particle")}${beam.bunches > 1 ? ` in ${beam.bunches} bunches` : ""}, ${withUnit(beam.charge, "C")}, ${withUnit(beam.meanKineticEnergy, "eV")}`,
-    ],
+    ["beam", describeBeam(beam)],
     ["space charge", spaceCharge ? (MODELS[spaceCharge.model] ?? spaceCharge.model) + mesh : "none"],
     ["range", `z = ${withUnit(beam.meanZ, "m")} to ${withUnit(end, "m")}, in about ${counted(estimate.steps, "step")}`],
     ...resultRows(stages),

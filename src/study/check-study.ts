@@ -16,8 +16,10 @@ export async function checkStudy(
   const { beam, stages: named } = await loadStudy(source, set, collector(warnings));
   const stages = named.map(({ stage }) => stage);
   const descriptions = stages.map((stage, i) => stage.describe(beam, threads, stages.slice(0, i)));
+  const entering = describeBeam(beam.bunches, initialBeam(beam.bunches, 0));
+  const { count = entering.count } = descriptions[0];
   return {
-    beam: describeBeam(beam.bunches, initialBeam(beam.bunches, 0)),
+    beam: { ...entering, count, ...(beam.ideal && { current: beam.ideal.current }) },
     spaceCharge: descriptions[0].spaceCharge,
     end: stages[stages.length - 1].end,
     beamline: descriptions.flatMap(({ beamline }) => beamline),

@@ -41,6 +41,8 @@ export interface CheckReport {
     readonly charge: number;
     readonly meanZ: number;
     readonly meanKineticEnergy: number;
+    /** The peak, of an ideal `fel` beam. Its `count` is that in all slices, and an endless one has no `charge`. */
+    readonly current?: number;
   };
   readonly spaceCharge: { readonly model: string; readonly mesh?: readonly number[] } | null;
   /** The z at which the run ends. */

@@ -35,11 +35,17 @@ test("a seed grows and saturates as the 1D theory says", async () => {
 });
 
 test("both schemes make the same pulse from lumped noise", async () => {
-  const keys = { particles: 16, window: "12 um", periodic: true, shotNoise: "none", lumpedNoise: true };
+  const keys = { particles: 16, window: "12 um", periodic: true, shotNoise: "lumped" };
   const [slices, nodes] = [await go(keys), await go({ ...keys, scheme: "second-order" })];
   expect(slices.peakPower).toBeGreaterThan(1e8);
   expect(Math.abs(nodes.pulseEnergy / slices.pulseEnergy - 1)).toBeLessThan(0.03);
   expect(nodes.energyBalance).toBeCloseTo(1, 9);
+});
+
+test("lumped noise starts the other models too", async () => {
+  const keys = { model: "axisymmetric", rings: 16, particles: 16, window: "3 um", periodic: true };
+  const [lumped, quiet] = [await go({ ...keys, shotNoise: "lumped" }), await go({ ...keys, shotNoise: "none" })];
+  expect(lumped.peakPower).toBeGreaterThan(1e3 * (1 + quiet.peakPower));
 });
 
 test("the 3D model takes the energy-conserving step", async () => {
@@ -47,9 +53,13 @@ test("the 3D model takes the energy-conserving step", async () => {
   expect((await go(keys)).energyBalance).toBeCloseTo(1, 9);
 });
 
+test("check gives an ideal beam's current, and the particles that will be loaded", async () => {
+  const { beam } = await check(studyOf({ seed: { power: 1e3 } }));
+  expect(beam).toMatchObject({ count: 64, current: 500 });
+});
+
 test.each([
   [{ scheme: "second-order", integrator: "rk4" }, /needs the energy-conserving integrator/],
-  [{ lumpedNoise: true }, /shotNoise: none/],
   [{ harmonics: [2] }, /even harmonics/],
   [{ model: "3d", integrator: "rk2" }, /is for the model `1d`/],
   [{ model: "3d", integrator: "energy-conserving", ordering: "leapfrog" }, /ordering: split/],

@@ -95,7 +95,6 @@ const oneDimensional = {
     "count",
   ).prefault(1),
   averagingCells: quantity("", "For `second-order`: the cells of the light in that length.", "count").prefault(2),
-  lumpedNoise: flag("For `1d`, with `shotNoise: none`: the noise of sorted electrons, lumped into particles.", false),
   periodic,
 };
 

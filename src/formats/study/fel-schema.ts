@@ -51,8 +51,10 @@ export const fel = kind("fel", "A free-electron laser. See [free-electron lasers
   seed: seed.describe("The light that enters. Without it, the laser starts from noise.").optional(),
   harmonics: list(harmonic("Whose light is followed, besides the fundamental.")).prefault([]),
   shotNoise: z
-    .enum(["phases", "weights", "none"])
-    .describe("Of a time-dependent run: by Fawley's shifts of phase, or by Poisson weights.")
+    .enum(["phases", "weights", "lumped", "none"])
+    .describe(
+      "Of a time-dependent run: by Fawley's shifts of phase, by Poisson weights, or by lumping sorted electrons.",
+    )
     .prefault("phases"),
   window: quantity("m", "The length that is followed. Default: the bunch and the slippage.", "positive").optional(),
   sliceSpacing: quantity("", "In wavelengths. Default: the slippage in one step.", "count").optional(),

@@ -27,6 +27,8 @@ export interface Stage {
 }
 
 export interface Description extends Pick<CheckReport, "beamline" | "estimate" | "spaceCharge"> {
+  /** Of the particles that the stage loads, if the study's beam has none of its own. */
+  readonly count?: number;
   /** What is known without a run, such as tunes. */
   readonly results?: Results;
 }

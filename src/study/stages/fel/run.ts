@@ -6,6 +6,7 @@ import { unsliced } from "../../../fel/loading/alter.ts";
 import { loadFrom } from "../../../fel/loading/load.ts";
 import { inLaboratory } from "../../../fel/loading/macroparticles.ts";
 import type { FelModel } from "../../../fel/model.ts";
+import { lumpElectrons } from "../../../fel/one-dimensional/lumped.ts";
 import { slippageOf } from "../../../fel/theory.ts";
 import type { Snapshot } from "../../../formats/checkpoint/checkpoint.ts";
 import type { OutputFolder } from "../../../formats/files.ts";
@@ -46,6 +47,8 @@ export class FelStageRun implements StageRun {
     this.setting = setting;
     this.known = known;
     const beam = blamed(stage, [], () => loadFrom(arena, window, line.wavelength, entering.source, loading));
+    if (stage.spec.shotNoise === "lumped" && window.timeDependent && loading.layout !== "electrons")
+      lumpElectrons(beam, stage.seed);
     const effects = effectsOf(stage, window);
     const energyChange =
       effects && blamed(stage, [], () => new EnergyChanges(engine, arena, line, beam, effects).apply);

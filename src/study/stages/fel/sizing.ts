@@ -128,7 +128,8 @@ export function loadingOf(
   return {
     particles: beamlet * Math.max(1, Math.round((particles * reading.refine.particles) / beamlet)),
     beamlet,
-    noise: spec.shotNoise,
+    // Lumped noise is added to a quiet beam.
+    noise: spec.shotNoise === "lumped" ? "none" : spec.shotNoise,
     layout: spec.loading,
     sequence: spec.sequence,
     transverse: spec.transverse,

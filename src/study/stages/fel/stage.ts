@@ -72,6 +72,7 @@ export class FelStage implements Stage {
     const { steps, particles, model, bytes } = design;
     const seconds = particles * COST.once + (steps * (model.seconds + particles * COST.step)) / threads;
     return {
+      count: beam.ideal && particles,
       spaceCharge: null,
       beamline: Object.entries(spec.elements).map(([name, element]) =>
         entryOf(name, element, [...path, "elements", name], reading.source),
