@@ -18,7 +18,8 @@ import { FRACTION, LORENTZ_FACTOR, NOT_NEGATIVE, POSITIVE, type Range, type Valu
 
 /**
  * Genesis's dumps show that its first slice starts at this point of Halton's sequence, with the Gaussian axes reversed.
- * A steady state of a few thousand beamlets depends on the very points, so we take the same.
+ * A steady state of a few thousand beamlets depends on the very points, so we take the same. Its other slices
+ * start elsewhere, and are not matched.
  */
 const FIRST_POINT = 285380900;
 const UNMATCHED: Twiss = { beta: 15, alpha: 0 };
@@ -70,7 +71,7 @@ function addBeam(script: Script, values: Values, source: BeamSource, at: (s: num
       message: `${values.subject}: no slice of the window has a current`,
     });
   const [noise, layout] = [shotNoise ? "phases" : "none", one4one ? "electrons" : "mirrored"] as const;
-  const loading = { particles, beamlet, noise, layout, seed, firstPoint: FIRST_POINT };
+  const loading = { particles, beamlet, noise, layout, seed, firstPoint: window.slices === 1 ? FIRST_POINT : 1 };
   noiseWarnings(loading, window, script.beam.peak.current, values.origin).forEach(script.warn);
   script.add(values, { kind: "beam", source, loading });
 }
@@ -102,7 +103,8 @@ export function readBeam(script: Script, values: Values): void {
     modulation: { amplitude: emod(s), phase: emodPhase(s) },
   });
   const source = gaussianSource(at);
-  addBeam(script, values, { ...source, slice: (s) => ({ ...source.slice(s), reshape: reverse }) }, at);
+  const reshape = frame.window.slices === 1 ? reverse : undefined;
+  addBeam(script, values, { ...source, slice: (s) => ({ ...source.slice(s), reshape }) }, at);
 }
 
 /** The last particle is at s = 0. */
