@@ -53,6 +53,7 @@ async function main(names: readonly string[]): Promise<number> {
   let failed = 0;
   for (const [name, load] of PAPERS) {
     if (names.length > 0 && !names.includes(name)) continue;
+    const began = performance.now();
     console.log(name);
     try {
       const checks = await (await load()).checks();
@@ -64,6 +65,7 @@ async function main(names: readonly string[]): Promise<number> {
       console.log(`  FAIL  ${error instanceof Error ? error.stack : error}`);
       failed++;
     }
+    console.log(`  ${((performance.now() - began) / 1000).toFixed(1)} s`);
   }
   console.log(`${passed} passed, ${failed} failed`);
   return failed > 0 ? 1 : 0;
