@@ -1,6 +1,7 @@
 /**
  * Sines and cosines of pairs of doubles, to about 1e-15 for |x| up to 1e9. Both of one angle share their reduction to
- * |r| ≤ π/2, once they are inlined. The polynomials are Taylor's, economised by Chebyshev's.
+ * |r| ≤ π/2, once they are inlined. The polynomials are Taylor's, economised by Chebyshev's. The laser has its own in
+ * fel/phasor.ts, which gives up two digits and needs a table, for half the arithmetic.
  */
 import { add, madd, mul, splat, sub } from "./simd";
 

@@ -2,9 +2,10 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import type { Contents } from "../../src/formats/genesis/hdf5-parts.ts";
+import { ELECTRON_MASS } from "../../src/numerics/constants.ts";
 
-/** Runs the case with some keys of `&setup` changed, and reads its `.out.h5`. */
-export type Runner = <Result>(set: Record<string, number>, read: (out: Contents) => Result) => Promise<Result>;
+/** Runs the case with some keys changed, and reads its `.out.h5`. */
+export type Runner = <Result>(set: Record<string, number | string>, read: (out: Contents) => Result) => Promise<Result>;
 
 export interface Finding {
   readonly what: string;
@@ -78,6 +79,17 @@ const STEADY: Readonly<Record<string, string>> = {
   bunching3: "Beam/bunching3",
 };
 
+/** How far the light's gain of power, in all harmonics, is from the beam's loss. */
+function imbalance(out: Contents, fields: readonly string[]): number {
+  const change = (path: string): number => {
+    const values = column(out, path);
+    return values[values.length - 1] - values[0];
+  };
+  const loss = -change("Beam/energy") * ELECTRON_MASS * column(out, "Beam/current")[0];
+  const gain = fields.reduce((sum, path) => sum + change(path), 0);
+  return relative(gain, loss);
+}
+
 function steady(judge: (curves: Curves) => Finding[], npart?: number): Check {
   return async (folder, run) => {
     const expected = readCsv(folder, npart ? `curves-npart${npart}.csv` : "curves.csv");
@@ -85,6 +97,13 @@ function steady(judge: (curves: Curves) => Finding[], npart?: number): Check {
     const own = await run(npart ? { npart } : {}, (out) => names.map((name) => [name, column(out, STEADY[name])]));
     const curves = new Curves(Object.fromEntries(own), expected);
     return [...judge(curves), curves.along("xsize", 0.005), curves.along("ysize", 0.005)];
+  };
+}
+
+function balanced(fields: readonly string[] = [STEADY.power]): Check {
+  return async (_, run) => {
+    const error = await run({ "track.ordering": "staggered" }, (out) => imbalance(out, fields));
+    return [{ what: "energy balance", error, limit: 0.005 }];
   };
 }
 
@@ -126,6 +145,10 @@ export const CASES: Readonly<Record<string, Check>> = {
     c.along("power3", 0.2, 12.3),
     c.along("bunching3", 0.2, 12.3),
   ]),
+  "steady-helical staggered": balanced(),
+  "steady-helical-taper staggered": balanced(),
+  "steady-planar-phaseshift staggered": balanced(),
+  "steady-planar-harmonic staggered": balanced([STEADY.power, STEADY.power3]),
   "sase-helical": overSeeds((c) => [c.along("energy", 1.7, 15, Infinity, factor), c.final("energy", 0.25)]),
   "sase-planar": overSeeds((c) => [c.along("energy", 1.6, 8, Infinity, factor), c.final("energy", 0.35)]),
   "seeded-planar": overSeeds((c) => [c.along("energy", 0.1)]),

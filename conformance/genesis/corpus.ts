@@ -9,7 +9,7 @@ import { compareLayouts } from "./layout.ts";
 
 async function inScratch<Result>(
   deck: string,
-  set: Record<string, number>,
+  set: Record<string, number | string>,
   use: (out: string) => Promise<Result>,
 ): Promise<Result> {
   const out = mkdtempSync(join(tmpdir(), "beamlet-genesis-"));

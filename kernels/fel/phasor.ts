@@ -1,4 +1,7 @@
-/** exp(iθ) as a small rotation from the nearest entry of a table, to 1e-13. */
+/**
+ * exp(iθ) as a small rotation from the nearest entry of a table, to 1e-13. The laser always needs both parts, and this
+ * gives them with half the arithmetic of ../trigonometry.ts, which is more precise and needs no table.
+ */
 
 import { add, cross, dot, highIndex, highs, hold, lowIndex, lows, madd, mul, sub } from "../simd";
 import { COLUMN, SPARE } from "./block";

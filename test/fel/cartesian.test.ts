@@ -52,6 +52,7 @@ test.each([
   ["when beamlets migrate", { ...PULSE, length: 3, migration: "beamlets" }],
   ["when staggered", { length: 9, ordering: "staggered", elements: [undulator(0, 4), undulator(5, 4)] }],
   ["when staggered and stopped early", { length: 9, ordering: "staggered", stopAt: 7 }],
+  ["when staggered and slices are copied", { ...PULSE, length: 3, ordering: "staggered", slippage: "copy" }],
   ["across a gap", { ...PULSE, length: 4, elements: [undulator(0, 1.5), undulator(2.5, 1.5)] }],
 ])("the light gains what the beam loses %s", (_, run) => {
   expect(Math.abs(imbalance(model({ step: 2, ...run })))).toBeLessThan(5e-3);

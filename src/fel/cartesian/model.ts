@@ -170,6 +170,8 @@ export class CartesianModel implements FelModel {
   private joins(taken: number): boolean {
     const { levelAt, stopAt = Infinity } = this.options;
     if (taken === 0 || taken === this.steps.length || levelAt?.has(taken)) return false;
+    // Light that slips away between the halves of a push would not be paid for.
+    if (this.beam.window.timeDependent) return false;
     const next = this.steps[taken];
     return next.z < stopAt - SAME_PLACE && pushesAlike(this.steps[taken - 1], next);
   }

@@ -10,8 +10,8 @@ export interface Grid {
 /**
  * `leapfrog` pushes the beam and then advances the light, as Genesis does. `source-first` does the reverse. `split` puts
  * the light's step between two halves of the slippage and of the push, and alone is of second order. `staggered` is
- * `leapfrog` with half a push at either end of an undulator. It conserves energy from end to end at no cost, but in
- * between the beam's energies and phases are half a step behind.
+ * `leapfrog` with half a push at either end of an undulator, and conserves energy from end to end. In between, the
+ * beam's energies and phases are half a step behind. If the light slips, every push is halved instead.
  */
 export const ORDERINGS = ["split", "staggered", "leapfrog", "source-first"] as const;
 export type Ordering = (typeof ORDERINGS)[number];

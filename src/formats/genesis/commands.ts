@@ -59,7 +59,7 @@ export interface Track {
   /** After so many steps. */
   readonly fieldDumps: ReadonlySet<number>;
   readonly beamDumps: ReadonlySet<number>;
-  readonly solver: Pick<CartesianOptions, "periodic" | "diffraction" | "sourceFilter" | "migration">;
+  readonly solver: Pick<CartesianOptions, "ordering" | "periodic" | "diffraction" | "sourceFilter" | "migration">;
   readonly effects: EnergyEffects;
   readonly grids: ReadonlyMap<number, Grid>;
   readonly seedPower: number;

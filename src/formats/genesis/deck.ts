@@ -73,7 +73,7 @@ const READERS: ReadonlyMap<string, Reader> = new Map<string, Reader>([
     "track",
     [
       `zstop output_step bunchharm field_dump_step beam_dump_step sort_step field_dump_at_undexit exclusive_harmonics
-       periodic fft_fieldsolver source_filter xcut ycut sigmoid s0 slen`,
+       periodic fft_fieldsolver source_filter xcut ycut sigmoid s0 slen ordering`,
       readTrack,
     ],
   ],

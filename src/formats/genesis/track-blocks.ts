@@ -2,6 +2,7 @@
 import { FEL_MAX_HARMONICS } from "../../compute/generated/kernels.ts";
 import { InputError } from "../../errors.ts";
 import { resonanceWarnings, slippageWarnings } from "../../fel/advice.ts";
+import { ORDERINGS, type Ordering } from "../../fel/cartesian/options.ts";
 import { cutLine, type Step } from "../../fel/steps.ts";
 import { lineOf, type Placed, ROUNDING } from "./beamline.ts";
 import { type Frame, passedBy, type Track } from "./commands.ts";
@@ -19,6 +20,15 @@ function marked(placed: readonly Placed[], steps: readonly Step[], key: string):
   return placed.filter(({ numbers }) => numbers[key]).map(({ start }) => stepsTo(steps, start));
 }
 
+/** Genesis has no such key. The default is its own ordering, which gives its numbers but does not conserve energy. */
+function orderingOf(values: Values): Ordering {
+  const text = values.text("ordering", "leapfrog");
+  return (
+    ORDERINGS.find((name) => name === text) ??
+    values.refuse("ordering", `expected one of ${ORDERINGS.join(", ")}, found "${text}"`)
+  );
+}
+
 function solverOf(values: Values, sorts: boolean): Track["solver"] {
   const fft = values.flag("fft_fieldsolver");
   const filtered = values.flag("source_filter");
@@ -27,6 +37,7 @@ function solverOf(values: Values, sorts: boolean): Track["solver"] {
     values.number(key, 1, filtered ? POSITIVE : undefined),
   );
   return {
+    ordering: orderingOf(values),
     periodic: values.flag("periodic"),
     diffraction: fft ? "fft" : "adi",
     sourceFilter: fft && filtered ? { cut: [x, y], width } : undefined,

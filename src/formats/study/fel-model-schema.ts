@@ -32,7 +32,7 @@ const cartesian = {
     .prefault("monopole"),
   saveField: flag("For `3d`: writes the whole field at the end.", true),
   ordering: z
-    .enum(["split", "leapfrog", "source-first"])
+    .enum(["split", "staggered", "leapfrog", "source-first"])
     .describe("For `3d`: of the parts of a step. Only `split` is of second order, and `leapfrog` is Genesis's.")
     .prefault("split"),
   slippage: z

@@ -1,4 +1,4 @@
-/** One `&track`: the 3D model with Genesis's own order of steps, its output file and its dumps. */
+/** One `&track`: the 3D model with Genesis's own steps, its output file and its dumps. */
 import { estimateLine } from "../../fel/advice.ts";
 import { CartesianModel } from "../../fel/cartesian/model.ts";
 import type { Grid } from "../../fel/cartesian/options.ts";
@@ -47,7 +47,8 @@ export class Tracking {
       beam: state.beam,
       harmonics: harmonics.map((harmonic) => ({ harmonic })),
     };
-    const options = { ...solver, grid: [...grids.values()], ordering: "leapfrog", slippage: "copy" } as const;
+    const levelAt = new Set([...command.beamDumps, command.count]);
+    const options = { ...solver, grid: [...grids.values()], levelAt, slippage: "copy" } as const;
     const model = new CartesianModel(engine, arena, problem, options);
     const fields = [...command.grids].map(([harmonic, grid]): [number, Field] => {
       const index = harmonics.indexOf(harmonic);
