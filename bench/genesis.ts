@@ -5,8 +5,9 @@ import { join, resolve } from "node:path";
 import { table } from "../src/cli/units.ts";
 import { goal, type Measurement, measure, peerPath, typical } from "./measure.ts";
 
-const REPEATS = 3;
 const [STEADY, SASE] = ["steady-planar-phaseshift", "sase-planar"];
+/** Few of the long run, to keep the whole within three minutes. Of two, the slower counts. */
+const REPEATS: Readonly<Record<string, number>> = { [STEADY]: 5, [SASE]: 2 };
 const LONGER = 10;
 const corpus = join(resolve(process.env.BEAMLET_REFERENCE ?? "../shared/reference"), "genesis4");
 
@@ -42,7 +43,7 @@ export function genesisDecks(): string[][] {
   const goals = [STEADY, SASE].flatMap((name) => {
     const theirs = run(name, peer);
     // In turns, so that a slow spell of the machine hits both alike.
-    const pairs = Array.from({ length: REPEATS }, () => [run(name, beamlet(1)), run(name, beamlet(2))]);
+    const pairs = Array.from({ length: REPEATS[name] }, () => [run(name, beamlet(1)), run(name, beamlet(2))]);
     const [one, two] = [0, 1].map((i) => typical(pairs.map((pair) => pair[i])));
     rows.push([name, cell(theirs), cell(one), cell(two)]);
     const faster = goal(`${name}: times faster than Genesis`, theirs.seconds / one.seconds, "≥", 3);

@@ -19,6 +19,8 @@ export class Light {
   readonly sources: Float64Array;
   readonly struct: Struct<"FelLight">;
   private readonly elimination: Float64Array;
+  /** Most steps have the undulator of the one before, and Bessel functions are dear. */
+  private latest?: { readonly aw: number; readonly helical: Undulator["helical"]; readonly coupling: number };
 
   constructor(arena: Arena, harmonic: number, wavelength: number, grid: Grid, slots: number, sources: number) {
     const { points, halfWidth } = grid;
@@ -64,7 +66,7 @@ export class Light {
 
   /** Sets the kernels' factors for a step of this length. */
   prepare(length: number, undulator?: Undulator): void {
-    const strength = undulator ? coupling(undulator, this.harmonic) : 0;
+    const strength = undulator ? this.couplingIn(undulator) : 0;
     this.struct.gather = strength / ELECTRON_MASS;
     this.struct.deposit = (strength * length * VACUUM_IMPEDANCE) / (2 * this.spacing ** 2);
     const a = length / (4 * this.k * this.spacing ** 2);
@@ -79,5 +81,11 @@ export class Light {
       elimination[at + 3] = im = scale * pivotRe;
       elimination[at + 2] = -im;
     }
+  }
+
+  private couplingIn({ aw, helical }: Undulator): number {
+    if (this.latest?.aw !== aw || this.latest.helical !== helical)
+      this.latest = { aw, helical, coupling: coupling({ aw, helical }, this.harmonic) };
+    return this.latest.coupling;
   }
 }
