@@ -56,6 +56,12 @@ function axesOf(varied: readonly Varied[]): Axis[] {
   return varied.map(({ name, unit }) => ({ label: name, unit }));
 }
 
+/** As far as the table shows it. With a single run there is nothing to compare, so every result counts. */
+function varies(name: string, trials: readonly Trial[]): boolean {
+  const cells = trials.flatMap(({ results }) => (results ? [shown(results[name])] : []));
+  return cells.length < 2 || new Set(cells).size > 1;
+}
+
 export async function scanCommand(path: string, flags: TrialFlags, terminal: Terminal): Promise<number> {
   const varied = variedOf(path, flags.vary);
   const names = varied.map(({ name }) => name);
@@ -66,7 +72,7 @@ export async function scanCommand(path: string, flags: TrialFlags, terminal: Ter
   );
   save(report, `Scan of ${names.join(", ")}`, names, scanPlots(axesOf(varied), report.trials));
   const units = unitsOf(report.trials);
-  const ofStages = [...units.keys()].filter((name) => name.includes(".")).slice(0, 3);
+  const ofStages = [...units.keys()].filter((name) => name.includes(".") && varies(name, report.trials)).slice(0, 3);
   const columns = ["meanKineticEnergy", "sigmaX", "sigmaZ", "normEmitX", "lost", ...ofStages];
   const rows = report.trials.map(({ set, results }) => [
     ...varied.map(({ name, unit }) => shown(set[name], unit)),
