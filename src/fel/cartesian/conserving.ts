@@ -1,13 +1,15 @@
 /**
- * The energy-conserving step in 3D, after R. R. Lindberg, Proc. FEL 2013, equations (17) to (19). The exchange of the 1D
- * step stands between two halves of the diffraction and of the slippage, which keep the light's energy. With `fft` the
- * diffraction is exact in the angular spectrum, as in the paper. The sums over angles at each particle are the grid's
- * gather and deposit, which conserve as well since each is the other's adjoint.
+ * The energy-conserving step in 3D, after R. R. Lindberg, Proc. FEL 2013, equations (17) to (19). The diffraction stands
+ * between two halves of the 1D step's exchange, and these between two halves of the slippage. Halving the diffraction
+ * instead would let the alternating directions turn some angles by 2π, which the source then drives resonantly. With
+ * `fft` the diffraction is exact in the angular spectrum, as in the paper. The sums over angles at each particle are the
+ * grid's gather and deposit, which conserve as well since each is the other's adjoint.
  *
  * Like the paper, it leaves out two terms of order 1/γ²: the field's own in dθ/dz, and 1/βz in dγ/dz.
  */
 import type { Arena } from "../../compute/memory.ts";
 import { InputError } from "../../errors.ts";
+import type { Step } from "../steps.ts";
 import type { CartesianSetup } from "./model.ts";
 import type { Scheme } from "./orderings.ts";
 import type { Passes } from "./passes.ts";
@@ -23,20 +25,21 @@ function planSteps(passes: Passes, arena: Arena): Scheme {
   const { slices } = beam.window;
   const parts = Math.ceil(engine.threads / slices);
   const works = arena.doubles(beam.gamma.length);
-  return (step) => {
+  const exchange = (step: Step): void => {
     const half = step.length / 2;
-    const diffract = (): void => {
-      passes.prepare({ ...step, undulator: undefined, length: half });
-      passes.run({ diffracts: true });
-    };
-    diffract();
-    slippage.advance(step.slippage / 2);
     passes.prepare(step);
     struct.lead = slippage.lead;
     engine.parallel("moveFelConserving", slices * parts, struct, parts, half, false, works);
     engine.parallel("feedFelConserving", lights[0].slots, struct);
     engine.parallel("moveFelConserving", slices * parts, struct, parts, half, true, works);
+  };
+  return (step) => {
+    const half = { ...step, length: step.length / 2, phaseShift: step.phaseShift / 2 };
     slippage.advance(step.slippage / 2);
-    diffract();
+    exchange(half);
+    passes.prepare({ ...step, undulator: undefined });
+    passes.run({ diffracts: true });
+    exchange(half);
+    slippage.advance(step.slippage / 2);
   };
 }

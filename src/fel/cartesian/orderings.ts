@@ -72,6 +72,15 @@ export function orderedScheme(passes: Passes, ordering: Ordering, { push, radiat
   }
   // The paper's beam is half a step from its light. Halving the push keeps both at one z, whatever the next step is.
   return (step) => {
+    if (!push && !radiate && passes.diffractsStrongly) {
+      // Each half of the push meets the very light that its half of the source feeds, so no angle upsets the balance.
+      slippage.advance(step.slippage / 2);
+      move(step, true, step.length / 2, false);
+      passes.radiateInHalves();
+      move(step, false, step.length / 2, true);
+      slippage.advance(step.slippage / 2);
+      return;
+    }
     move(step, true, step.length / 2, false);
     slippage.advance(step.slippage / 2);
     emit(step);

@@ -13,6 +13,8 @@ import { Slippage, slotsOf } from "./slippage.ts";
 import { SpectralDiffraction } from "./spectral.ts";
 
 const MAX_PARTS = 16;
+/** In step/(4k·cell²). The alternating directions take up a source with an error that grows as its square. */
+const STRONG_DIFFRACTION = 0.5;
 const CIRCLE: Float64Array = Float64Array.from({ length: 2 * CIRCLE_POINTS }, (_, i) =>
   (i % 2 === 0 ? Math.cos : Math.sin)((2 * Math.PI * (i >> 1)) / CIRCLE_POINTS),
 );
@@ -125,6 +127,22 @@ export class Passes {
       engine.parallel("passFelParts", this.parts, struct, slice, this.parts);
       if (diffracts) this.solve(slice, deposits ? this.parts : 0);
     }
+  }
+
+  /** Whether the prepared step is too long for the alternating directions to take up the source themselves. */
+  get diffractsStrongly(): boolean {
+    return !this.spectral && this.lights[0].struct.diffraction > STRONG_DIFFRACTION;
+  }
+
+  /** Half of the step's source, its diffraction, and the other half. */
+  radiateInHalves(): void {
+    const { engine, struct, lights } = this;
+    struct.lead = this.slippage.lead;
+    for (const light of lights) light.struct.deposit /= 2;
+    engine.parallel("feedFelConserving", lights[0].slots, struct);
+    this.run({ diffracts: true });
+    engine.parallel("feedFelConserving", lights[0].slots, struct);
+    for (const light of lights) light.struct.deposit *= 2;
   }
 
   /** Advances one slice of the light, with the sum of so many source grids. */
