@@ -44,7 +44,10 @@ export interface ShortRange {
   readonly radius?: number;
 }
 
-function checkCount(name: string, value: number, least: number, most: number): void {
+/** The least and the most of each count. */
+export const SHORT_RANGE_LIMITS = { harmonics: [1, 32], orders: [0, 16], rings: [4, 4096] } as const;
+
+function checkCount(name: string, value: number, [least, most]: readonly [number, number]): void {
   checkNumber(
     name,
     value,
@@ -68,9 +71,9 @@ export class BunchingField {
 
   constructor(engine: Engine, arena: Arena, beam: Struct<"FelBeam">, sizes: Float64Array, options: ShortRange) {
     const { harmonics, orders = 0, rings = 100, radius = 0 } = options;
-    checkCount("the number of harmonics of space charge", harmonics, 1, 32);
-    checkCount("the azimuthal order of space charge", orders, 0, 16);
-    checkCount("the number of rings of space charge", rings, 4, 4096);
+    checkCount("the number of harmonics of space charge", harmonics, SHORT_RANGE_LIMITS.harmonics);
+    checkCount("the azimuthal order of space charge", orders, SHORT_RANGE_LIMITS.orders);
+    checkCount("the number of rings of space charge", rings, SHORT_RANGE_LIMITS.rings);
     checkAtLeast("the reach of the rings of space charge", radius, 0);
     this.engine = engine;
     this.options = { harmonics, orders, rings, radius };

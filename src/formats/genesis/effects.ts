@@ -1,5 +1,6 @@
 /** The blocks that change the electrons' energy besides the laser: `&wake`, `&sponrad` and `&efield`. */
 import { effectWarnings } from "../../fel/energy/changes.ts";
+import { SHORT_RANGE_LIMITS } from "../../fel/energy/space-charge.ts";
 import { type Chamber, METALS, type Wall } from "../../fel/energy/wakes.ts";
 import { SPEED_OF_LIGHT } from "../../numerics/constants.ts";
 import { quote } from "../text/list-reader.ts";
@@ -41,9 +42,12 @@ export function readSponrad(script: Script, values: Values): void {
 }
 
 export function readEfield(script: Script, values: Values): void {
-  const longRange = values.flag("longrange") ? {} : undefined;
-  const [harmonics, orders] = ["nz", "nphi"].map((key) => values.number(key, 0, wholeFrom(0, 100)));
-  const [rings, radius] = [values.number("ngrid", 100, wholeFrom(4, 10_000)), values.number("rmax", 0, NOT_NEGATIVE)];
+  // Genesis's field is that of a disc of one rms size.
+  const longRange = values.flag("longrange") ? { disc: 1 } : undefined;
+  const harmonics = values.number("nz", 0, wholeFrom(0, SHORT_RANGE_LIMITS.harmonics[1]));
+  const orders = values.number("nphi", 0, wholeFrom(...SHORT_RANGE_LIMITS.orders));
+  const rings = values.number("ngrid", 100, wholeFrom(...SHORT_RANGE_LIMITS.rings));
+  const radius = values.number("rmax", 0, NOT_NEGATIVE);
   const shortRange = harmonics > 0 ? { harmonics, orders, rings, radius } : undefined;
   script.effects = { ...script.effects, longRange, shortRange };
   effectWarnings({ longRange }, script.setup(values).frame.window, values.origin).forEach(script.warn);
