@@ -30,8 +30,8 @@ export interface SliceParameters {
   readonly sigmaGamma: number;
   readonly x: PlaneParameters;
   readonly y: PlaneParameters;
-  /** b and the argument of ⟨exp(iθ)⟩, whose modulus is then J₁(2b) ≈ b. */
-  readonly bunching?: Modulation;
+  /** b and the argument of ⟨exp(iθ)⟩, whose modulus is then J₁(2b) ≈ b, or b itself if the phases fill a `flatTop`. */
+  readonly bunching?: Modulation & { readonly flatTop?: boolean };
   /** Of γ. */
   readonly modulation?: Modulation;
 }

@@ -58,6 +58,8 @@ test.each([
   ["&alter_field &end", /run\.in:10: &alter_field is not supported/],
   ["&importbeam file=none.h5 &end", /run\.in:11: the file none.h5 is missing/],
   ["&wake material=AU &end", /expected CU or AL/],
+  ["&efield nz=33 &end", /run\.in:11: &efield nz: expected a whole number from 0 to 32/],
+  ["&beam bunch=1.2 &end", /run\.in:11: &beam bunch: expected a number from -1 to 1/],
   ["&time slen=1 &end", /50000000 slices/],
 ])("%s is refused", (blocks, message) => expect(readGenesis(genesisText(blocks))).rejects.toThrow(message));
 

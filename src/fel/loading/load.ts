@@ -8,7 +8,8 @@ import { USABLE_MEMORY } from "../../compute/memory.ts";
 import { InputError } from "../../errors.ts";
 import { ELEMENTARY_CHARGE, SPEED_OF_LIGHT } from "../../numerics/constants.ts";
 import { Random } from "../../numerics/random.ts";
-import type { Modulation, SlicedBeam, SliceParameters, Window } from "../beam.ts";
+import { bisect } from "../../numerics/roots.ts";
+import type { SlicedBeam, SliceParameters, Window } from "../beam.ts";
 import { gaussianSource } from "./gaussian.ts";
 import { AXES, cellCentres, emptyPoints, fillGaussian, standardise } from "./points.ts";
 import { makeEllipsoid, type Sequence, sampler } from "./sequences.ts";
@@ -201,12 +202,19 @@ function modulate(
   { gamma, theta }: SlicedBeam,
   from: number,
   to: number,
-  { bunching, modulation }: { bunching?: Modulation; modulation?: Modulation },
+  { bunching, modulation }: Pick<SliceParameters, "bunching" | "modulation">,
 ): void {
   if (modulation?.amplitude) {
     for (let i = from; i < to; i++) gamma[i] -= modulation.amplitude * Math.sin(theta[i] - modulation.phase);
   }
-  if (bunching?.amplitude) {
+  if (bunching?.flatTop) {
+    // Phases that are even within φ ± w have the bunching sin(w)/w.
+    const squeeze = 1 - bisect((w) => Math.sin(w) / w - bunching.amplitude, 0, 4) / Math.PI;
+    for (let i = from; i < to; i++) {
+      const turns = (theta[i] - bunching.phase) / (2 * Math.PI);
+      theta[i] -= 2 * Math.PI * squeeze * (turns - Math.round(turns));
+    }
+  } else if (bunching?.amplitude) {
     for (let i = from; i < to; i++) theta[i] -= 2 * bunching.amplitude * Math.sin(theta[i] - bunching.phase);
   }
 }

@@ -76,6 +76,10 @@ function addBeam(script: Script, values: Values, source: BeamSource, at: (s: num
   script.add(values, { kind: "beam", source, loading });
 }
 
+/** Above this, Genesis gives the very bunching that is asked for, which a sine's shift of the phases cannot. */
+const STRONG_BUNCHING = 0.1;
+const BUNCHING: Range = { expected: "a number from -1 to 1", holds: (value) => Math.abs(value) <= 1 };
+
 export function readBeam(script: Script, values: Values): void {
   refuseSecond(script, values);
   const { frame } = script.setup(values);
@@ -96,10 +100,11 @@ export function readBeam(script: Script, values: Values): void {
   });
   const [current, gamma] = [profile("current", 1000, NOT_NEGATIVE), profile("gamma", frame.gamma, LORENTZ_FACTOR)];
   const spread = profile("delgam", 0, NOT_NEGATIVE);
-  const [bunch, bunchPhase, emod, emodPhase] = ["bunch", "bunchphase", "emod", "emodphase"].map((key) => profile(key));
+  const bunch = profile("bunch", 0, BUNCHING);
+  const [bunchPhase, emod, emodPhase] = ["bunchphase", "emod", "emodphase"].map((key) => profile(key));
   const at = (s: number): SliceParameters => ({
     ...{ current: current(s), gamma: gamma(s), sigmaGamma: spread(s), x: x(s), y: y(s) },
-    bunching: { amplitude: bunch(s), phase: bunchPhase(s) },
+    bunching: { amplitude: bunch(s), phase: bunchPhase(s), flatTop: bunch(s) > STRONG_BUNCHING },
     modulation: { amplitude: emod(s), phase: emodPhase(s) },
   });
   const source = gaussianSource(at);

@@ -127,9 +127,7 @@ export async function readGenesisDeck(
   // The lattice is read again for each beamline, and would repeat itself.
   const warnings = new Map<string, Warning>();
   const script = new Script(folder, (warning) => warnings.set(JSON.stringify(warning), warning));
-  const blocks = readBlocks(text, file, script.warn);
-  if (blocks.length === 0) throw new InputError("the deck has no &setup", { file });
-  for (const block of overridden(blocks, overrides)) {
+  for (const block of overridden(readBlocks(text, file, script.warn), overrides)) {
     const subject = `&${block.name}`;
     if (block.name === "stop") break;
     if (UNSUPPORTED.includes(block.name)) throw new InputError(`${subject} is not supported`, block.origin);
