@@ -9,7 +9,7 @@ const LAYERS = [
   ["report"],
   ["formats"],
   ["linac", "ring", "fel"],
-  ["space-charge", "wakes", "elements"],
+  ["space-charge", "wakes", "elements", "electromagnetic"],
   ["poisson", "beam"],
   ["numerics"],
   ["compute"],
