@@ -27,6 +27,7 @@ export {
   FEL_LAGS,
   FEL_LIGHT_SUMS,
   sumFelBeam,
+  sumFelIntensity,
   sumFelLight,
 } from "./fel/cartesian/diagnostics";
 export { passFelParts, passFelSlices } from "./fel/cartesian/pass";
@@ -75,6 +76,7 @@ export { choosePoints } from "./n-body/treecode/points";
 export { layOutProxies, PROXY_WORK_BYTES, spreadOnProxies } from "./n-body/treecode/proxies";
 export { CLUSTER_BYTES, splitCluster, TREE_AXIS_POINTS, TREE_ROW } from "./n-body/treecode/tree";
 export { PROBE_LENGTH, PROBES_PER_TASK, walkClusters } from "./n-body/treecode/walk";
+export { TOUCHED_PER_TASK, touchPages } from "./pages";
 export { convolvePlane, forwardAxis0, inverseAxis0 } from "./poisson/convolution";
 export {
   cellMean,

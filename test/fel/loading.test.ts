@@ -82,6 +82,19 @@ test("imposed bunching and a flat profile give their closed forms", () => {
   expect(profileError(8, 128)).toBeLessThan(0.01);
 });
 
+test.each([0.3, 0.6, 0.95])("a flat top has the bunching %f itself, and the harmonics of even phases", (amplitude) => {
+  for (const phase of [0, 1, -2.5]) {
+    const beam = load({ bunching: { amplitude, phase, flatTop: true } }, { particles: 8192, beamlet: 16 });
+    const mean = (part, h) => weightedMean(beam.weight, (i) => part(h * (beam.theta[i] - phase)));
+    const halfWidth = Math.max(...beam.theta.map((theta) => Math.acos(Math.cos(theta - phase))));
+    expect(mean(Math.cos, 1)).toBeCloseTo(amplitude, 3);
+    for (const h of [1, 2, 3]) {
+      expect(mean(Math.cos, h)).toBeCloseTo(Math.sin(h * halfWidth) / (h * halfWidth), 2);
+      expect(mean(Math.sin, h)).toBeCloseTo(0, 2);
+    }
+  }
+});
+
 test("a bad slice or loading is refused", () => {
   expect(() => load({}, { particles: 10 })).toThrow("multiple of the 4");
   expect(() => load({ current: -1 }, { particles: 8 })).toThrow("at s = 0 m in the bunch, the current");

@@ -190,3 +190,25 @@ export function sumFelLight(task: i32, thread: i32, light: FelLight, first: i32,
     if (lags) sumLags(light, field, row, workspace(light.rows, thread), sums + <usize>(8 * FEL_LIGHT_SUMS));
   }
 }
+
+/** Adds `scale`·|E|² of so many slices from `first` on to a grid. A task is one of `bands` bands of its points. */
+export function sumFelIntensity(
+  task: i32,
+  _thread: i32,
+  light: FelLight,
+  first: i32,
+  slices: i32,
+  scale: f64,
+  bands: i32,
+  intensity: usize,
+): void {
+  const begin = ((task * light.points) / bands) * light.points;
+  const end = (((task + 1) * light.points) / bands) * light.points;
+  for (let slice = 0; slice < slices; slice++) {
+    const field = fieldOf(light, first + slice);
+    for (let i = begin; i < end; i++) {
+      const value = v128.load(field + ((<usize>i) << 4));
+      addTo(intensity, i, scale * total(mul(value, value)));
+    }
+  }
+}

@@ -4,6 +4,7 @@
  */
 import { FEL_BEAM_SUMS, FEL_COLUMN_SUMS, FEL_LAGS, FEL_LIGHT_SUMS } from "../../compute/generated/kernels.ts";
 import { VACUUM_IMPEDANCE } from "../../numerics/constants.ts";
+import type { Spot } from "../model.ts";
 import type { Light } from "./light.ts";
 import { BEAM_COLUMNS, type BeamDiagnostics, LIGHT_COLUMNS, type LightDiagnostics } from "./options.ts";
 import type { Passes } from "./passes.ts";
@@ -31,6 +32,25 @@ function spread(mean: number, meanSquare: number): number {
   return Math.sqrt(Math.max(0, meanSquare - mean * mean));
 }
 
+/** From its sums, which start each row of `width`. Returns the means as offsets from each slice's first particle. */
+function fillCoordinate(
+  [mean, sigma, least, most]: readonly Float64Array[],
+  sums: Float64Array,
+  width: number,
+  current: Float64Array,
+): Float64Array {
+  const offsets = new Float64Array(current.length);
+  for (let slice = 0, at = 0; slice < current.length; slice++, at += width) {
+    if (current[slice] === 0) continue;
+    offsets[slice] = sums[at + 1] / current[slice];
+    mean[slice] = sums[at] + offsets[slice];
+    sigma[slice] = spread(offsets[slice], sums[at + 2] / current[slice]);
+    least[slice] = sums[at + 3];
+    most[slice] = sums[at + 4];
+  }
+  return offsets;
+}
+
 export function measureBeam({ engine, beam, struct }: Passes, harmonics: number): BeamDiagnostics {
   const { slices } = beam.window;
   const width = FEL_BEAM_SUMS + 2 * harmonics;
@@ -40,25 +60,30 @@ export function measureBeam({ engine, beam, struct }: Passes, harmonics: number)
     const sums = arena.doubles(slices * width);
     engine.parallel("sumFelBeam", slices, struct, harmonics, sums);
     const products = COORDINATES.length * FEL_COLUMN_SUMS;
-    for (let slice = 0, row = 0; slice < slices; slice++, row += width) {
-      const current = sums[row + products];
-      if (current === 0) continue;
-      const offset = (index: number): number => sums[row + index * FEL_COLUMN_SUMS + 1] / current;
-      columns.current[slice] = current;
-      COORDINATES.forEach(([mean, sigma, least, most], index) => {
-        const at = row + index * FEL_COLUMN_SUMS;
-        columns[mean][slice] = sums[at] + offset(index);
-        columns[sigma][slice] = spread(offset(index), sums[at + 2] / current);
-        columns[least][slice] = sums[at + 3];
-        columns[most][slice] = sums[at + 4];
-      });
-      columns.xPx[slice] = sums[row + products + 1] / current - offset(1) * offset(2);
-      columns.yPy[slice] = sums[row + products + 2] / current - offset(3) * offset(4);
-      bunching.forEach(({ re, im }, index) => {
-        re[slice] = sums[row + FEL_BEAM_SUMS + 2 * index] / current;
-        im[slice] = sums[row + FEL_BEAM_SUMS + 2 * index + 1] / current;
-      });
+    const { current, xPx, yPy } = columns;
+    for (let slice = 0; slice < slices; slice++) current[slice] = sums[slice * width + products];
+    const [, x, px, y, py] = COORDINATES.map((names, index) =>
+      fillCoordinate(
+        names.map((name) => columns[name]),
+        sums.subarray(index * FEL_COLUMN_SUMS),
+        width,
+        current,
+      ),
+    );
+    const fillMeans = (means: Float64Array, at: number): void => {
+      for (let slice = 0; slice < slices; slice++)
+        if (current[slice] !== 0) means[slice] = sums[slice * width + at] / current[slice];
+    };
+    fillMeans(xPx, products + 1);
+    fillMeans(yPy, products + 2);
+    for (let slice = 0; slice < slices; slice++) {
+      xPx[slice] -= x[slice] * px[slice];
+      yPy[slice] -= y[slice] * py[slice];
     }
+    bunching.forEach(({ re, im }, index) => {
+      fillMeans(re, FEL_BEAM_SUMS + 2 * index);
+      fillMeans(im, FEL_BEAM_SUMS + 2 * index + 1);
+    });
   });
   return { ...columns, bunching };
 }
@@ -83,25 +108,41 @@ export function measureLight({ engine, beam, slippage }: Passes, light: Light, a
   engine.withArena((arena) => {
     const sums = arena.doubles(slices * width);
     engine.parallel("sumFelLight", slices, light.struct, slippage.nearest, angles, sums);
+    const { power, axisRe, axisIm, sumRe, sumIm } = columns;
     for (let slice = 0, row = 0; slice < slices; slice++, row += width) {
-      const square = sums[row];
-      if (square === 0) continue;
-      const field = light.slice(slice + slippage.nearest);
-      columns.power[slice] = (square * spacing ** 2) / VACUUM_IMPEDANCE;
-      columns.axisRe[slice] = field[middle];
-      columns.axisIm[slice] = field[middle + 1];
-      columns.sumRe[slice] = sums[row + 5];
-      columns.sumIm[slice] = sums[row + 6];
-      AXES.forEach(([centre, sigma, angle, divergence], axis) => {
-        const mean = sums[row + 1 + 2 * axis] / square;
-        columns[centre][slice] = spacing * mean;
-        columns[sigma][slice] = spacing * spread(mean, sums[row + 2 + 2 * axis] / square);
-        if (!angles) return;
-        const [advance, rms] = phaseAdvance(sums.subarray(row + FEL_LIGHT_SUMS + 2 * FEL_LAGS * axis), square);
-        columns[angle][slice] = advance / (k * spacing);
-        columns[divergence][slice] = rms / (k * spacing);
-      });
+      if (sums[row] === 0) continue;
+      const onAxis = light.startOf(slice + slippage.nearest) + middle;
+      power[slice] = (sums[row] * spacing ** 2) / VACUUM_IMPEDANCE;
+      axisRe[slice] = light.field[onAxis];
+      axisIm[slice] = light.field[onAxis + 1];
+      sumRe[slice] = sums[row + 5];
+      sumIm[slice] = sums[row + 6];
     }
+    AXES.forEach((names, axis) => {
+      const [centre, sigma, angle, divergence] = names.map((name) => columns[name]);
+      for (let slice = 0, row = 0; slice < slices; slice++, row += width) {
+        const square = sums[row];
+        if (square === 0) continue;
+        const mean = sums[row + 1 + 2 * axis] / square;
+        centre[slice] = spacing * mean;
+        sigma[slice] = spacing * spread(mean, sums[row + 2 + 2 * axis] / square);
+        if (!angles) continue;
+        const [advance, rms] = phaseAdvance(sums.subarray(row + FEL_LIGHT_SUMS + 2 * FEL_LAGS * axis), square);
+        angle[slice] = advance / (k * spacing);
+        divergence[slice] = rms / (k * spacing);
+      }
+    });
   });
   return { ...columns, harmonic: light.harmonic };
+}
+
+/** The intensity, as a mean over the slices. */
+export function measureSpot({ engine, beam, slippage }: Passes, { grid, struct }: Light): Spot {
+  const { slices } = beam.window;
+  const [scale, bands] = [1 / (VACUUM_IMPEDANCE * slices), Math.min(grid.points, engine.threads)];
+  return engine.withArena((arena) => {
+    const sums = arena.doubles(grid.points ** 2);
+    engine.parallel("sumFelIntensity", bands, struct, slippage.nearest, slices, scale, bands, sums);
+    return { ...grid, intensity: sums.slice() };
+  });
 }

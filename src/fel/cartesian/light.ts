@@ -46,9 +46,14 @@ export class Light {
 
   /** A view of E in V/m, with real and imaginary parts interleaved and x fastest. It holds until the light slips. */
   slice(index: number): Float64Array {
+    const start = this.startOf(index);
+    return this.field.subarray(start, start + 2 * this.grid.points ** 2);
+  }
+
+  /** Where a slice lies in `field`. */
+  startOf(index: number): number {
     const { points } = this.grid;
-    const start = 2 * points * (((index + this.struct.turn + this.slots) % this.slots) * (points + 1) + 1);
-    return this.field.subarray(start, start + 2 * points ** 2);
+    return 2 * points * (((index + this.struct.turn + this.slots) % this.slots) * (points + 1) + 1);
   }
 
   /** In W. */

@@ -11,13 +11,12 @@
  */
 import type { Engine } from "../../compute/engine.ts";
 import type { Arena } from "../../compute/memory.ts";
-import { VACUUM_IMPEDANCE } from "../../numerics/constants.ts";
 import { FEL_COORDINATES, type SlicedBeam } from "../beam.ts";
 import { type Refinement, refineInteraction } from "../generalised/interaction.ts";
 import type { FelModel, FelProblem, Pulse, Spot } from "../model.ts";
 import { cutLine, SAME_PLACE, type Step } from "../steps.ts";
 import { conservingScheme } from "./conserving.ts";
-import { measureBeam, measureLight } from "./diagnostics.ts";
+import { measureBeam, measureLight, measureSpot } from "./diagnostics.ts";
 import type { Light } from "./light.ts";
 import { checkCartesian } from "./limits.ts";
 import { Migration } from "./migration.ts";
@@ -88,14 +87,17 @@ export class CartesianModel implements FelModel {
     return this.passes.slippage.escaped;
   }
 
-  step(): boolean {
+  /** If there is a step to take, `meanwhile` runs once during it. It may not look at the model, nor start a job. */
+  step(meanwhile?: () => void): boolean {
     const step = this.steps.at(this.taken);
     if (!step || this.z >= (this.options.stopAt ?? Infinity) - SAME_PLACE) return false;
+    this.passes.meanwhile = meanwhile;
     this.energyChange?.(step);
     if (step.undulator) {
       this.passes.prepare(step);
       this.scheme(step, { before: this.joins(this.taken), after: this.joins(this.taken + 1) });
     } else this.crossGap(step);
+    this.passes.catchUp();
     this.migration?.run();
     this.taken++;
     return true;
@@ -128,15 +130,7 @@ export class CartesianModel implements FelModel {
   }
 
   spot(): Spot {
-    const { slices } = this.beam.window;
-    const { grid } = this.lights[0];
-    const intensity = new Float64Array(grid.points ** 2);
-    const scale = 1 / (VACUUM_IMPEDANCE * slices);
-    for (let slice = 0; slice < slices; slice++) {
-      const field = this.field(0, slice);
-      for (let i = 0; i < intensity.length; i++) intensity[i] += scale * (field[2 * i] ** 2 + field[2 * i + 1] ** 2);
-    }
-    return { ...grid, intensity };
+    return measureSpot(this.passes, this.lights[0]);
   }
 
   /** Most of the arrays are views, which hold until the next step. */

@@ -2,6 +2,7 @@
 import type { Engine } from "../../compute/engine.ts";
 import { ADI_BAND, CIRCLE_POINTS } from "../../compute/generated/kernels.ts";
 import type { Arena } from "../../compute/memory.ts";
+import { touchPages } from "../../compute/pages.ts";
 import type { Struct } from "../../compute/struct.ts";
 import type { SlicedBeam } from "../beam.ts";
 import type { FelProblem } from "../model.ts";
@@ -54,6 +55,8 @@ export class Passes {
   readonly struct: Struct<"FelPass">;
   /** Into which one slice's particles are divided, when the slices are taken in turn. */
   readonly parts: number;
+  /** Work for this thread while the workers begin the next pass over the slices. */
+  meanwhile?: () => void;
   private readonly spectral?: readonly SpectralDiffraction[];
   private length: number = 0;
 
@@ -67,6 +70,7 @@ export class Passes {
     this.lights = harmonics.map(
       ({ harmonic }, index) => new Light(arena, harmonic, line.wavelength, gridOf(options, index), slots, sources),
     );
+    for (const { field } of this.lights) touchPages(engine, [field]);
     this.slippage = new Slippage(this.lights, window, line.wavelength, options);
     if (options.diffraction === "fft") {
       const centred = options.ordering !== "leapfrog";
@@ -120,13 +124,20 @@ export class Passes {
     Object.assign(struct, { enters, push, leaves, deposits, diffracts, lead });
     const slices = lead > 0 && diffracts ? lights[0].slots : this.beam.window.slices;
     if (slices > 1 && !(diffracts && this.spectral)) {
-      engine.parallel("passFelSlices", slices, struct);
+      engine.alongside(() => this.catchUp(), "passFelSlices", slices, struct);
       return;
     }
     for (let slice = 0; slice < slices; slice++) {
       engine.parallel("passFelParts", this.parts, struct, slice, this.parts);
       if (diffracts) this.solve(slice, deposits ? this.parts : 0);
     }
+  }
+
+  /** Does what is left for `meanwhile`, once. */
+  catchUp(): void {
+    const { meanwhile } = this;
+    this.meanwhile = undefined;
+    meanwhile?.();
   }
 
   /** Whether the prepared step is too long for the alternating directions to take up the source themselves. */

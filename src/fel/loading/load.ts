@@ -3,13 +3,15 @@
  * VI. A particle with the phase θ in the slice at s is at s + θ/k. All that is drawn depends only on the seed, the slice
  * and the particle's place in it.
  */
+import type { Engine } from "../../compute/engine.ts";
 import type { Arena } from "../../compute/memory.ts";
 import { USABLE_MEMORY } from "../../compute/memory.ts";
+import { touchPages } from "../../compute/pages.ts";
 import { InputError } from "../../errors.ts";
 import { ELEMENTARY_CHARGE, SPEED_OF_LIGHT } from "../../numerics/constants.ts";
 import { Random } from "../../numerics/random.ts";
 import { bisect } from "../../numerics/roots.ts";
-import type { SlicedBeam, SliceParameters, Window } from "../beam.ts";
+import { FEL_COORDINATES, type SlicedBeam, type SliceParameters, type Window } from "../beam.ts";
 import { gaussianSource } from "./gaussian.ts";
 import { AXES, cellCentres, emptyPoints, fillGaussian, standardise } from "./points.ts";
 import { makeEllipsoid, type Sequence, sampler } from "./sequences.ts";
@@ -63,17 +65,19 @@ export function loadBeam(
   return loadFrom(arena, window, wavelength, gaussianSource(at), loading);
 }
 
+/** Given the arena's `engine`, its workers make the memory of beamlets ready while this thread fills it. */
 export function loadFrom(
   arena: Arena,
   window: Window,
   wavelength: number,
   source: BeamSource,
   loading: Loading,
+  engine?: Engine,
 ): SlicedBeam {
   checkLoading(loading);
   return loading.layout === "electrons"
     ? loadElectrons(arena, window, wavelength, source, loading.seed ?? 0)
-    : loadBeamlets(arena, window, wavelength, source, loading);
+    : loadBeamlets(arena, window, wavelength, source, loading, engine);
 }
 
 /** With `count(slice)` particles in each slice, all of them zero. */
@@ -118,6 +122,7 @@ function loadBeamlets(
   wavelength: number,
   source: BeamSource,
   loading: Loading,
+  engine?: Engine,
 ): SlicedBeam {
   const { beamlet: members = 4, seed = 0 } = loading;
   const noise = window.timeDependent ? (loading.noise ?? "phases") : "none";
@@ -131,26 +136,30 @@ function loadBeamlets(
   const shifts = new PhaseNoise(members);
   const perAmpere = electronsIn(1, window.spacing);
 
-  for (let slice = 0; slice < window.slices; slice++) {
-    const s = window.start + slice * window.spacing;
-    const [from, to] = [beam.first[slice], beam.first[slice + 1]];
-    const shape = source.slice(s);
-    sample(slice, phases, cells ? [] : points);
-    if (cells) points.forEach((values, axis) => void values.set(cells.points[axis]));
-    else {
-      if (loading.transverse === "ellipsoid") makeEllipsoid(points);
-      else shape.reshape?.(points);
-      standardise(points);
+  const fill = (): void => {
+    for (let slice = 0; slice < window.slices; slice++) {
+      const s = window.start + slice * window.spacing;
+      const [from, to] = [beam.first[slice], beam.first[slice + 1]];
+      const shape = source.slice(s);
+      sample(slice, phases, cells ? [] : points);
+      if (cells) points.forEach((values, axis) => void values.set(cells.points[axis]));
+      else {
+        if (loading.transverse === "ellipsoid") makeEllipsoid(points);
+        else shape.reshape?.(points);
+        standardise(points);
+      }
+      shape.place(points);
+      mirror(beam, from, points);
+      spreadPhases(beam, from, phases, shares, shape.current);
+      if (loading.profile) weighWithProfile(beam, slice, wavelength, shares, source);
+      modulate(beam, from, to, shape);
+      const random = new Random(seed, slice);
+      if (noise === "phases") shiftPhases(beam, from, to, shifts, perAmpere, random);
+      if (noise === "weights") drawWeights(beam.weight.subarray(from, to), perAmpere, random);
     }
-    shape.place(points);
-    mirror(beam, from, points);
-    spreadPhases(beam, from, phases, shares, shape.current);
-    if (loading.profile) weighWithProfile(beam, slice, wavelength, shares, source);
-    modulate(beam, from, to, shape);
-    const random = new Random(seed, slice);
-    if (noise === "phases") shiftPhases(beam, from, to, shifts, perAmpere, random);
-    if (noise === "weights") drawWeights(beam.weight.subarray(from, to), perAmpere, random);
-  }
+  };
+  if (engine) touchPages(engine, [...FEL_COORDINATES.map((name) => beam[name]), beam.weight], fill);
+  else fill();
   return beam;
 }
 

@@ -50,6 +50,8 @@ export class OutFile {
   private readonly tables: readonly Table[];
   private readonly z: Float64Array;
   private rows: number = 0;
+  /** The last row, until it is in the tables. */
+  private pending?: Measured;
 
   constructor(model: CartesianModel, options: OutOptions) {
     const { flags, outputStep, bunching } = options;
@@ -69,26 +71,44 @@ export class OutFile {
   record(changes: EnergyChanges = {}): Measured | undefined {
     const { model, options } = this;
     if (model.taken !== this.rows * options.outputStep) return undefined;
+    this.tabulate();
     const beam = model.measureBeam(Math.max(...options.bunching, ...model.lights.map(({ harmonic }) => harmonic)));
-    const measured = { beam, lights: model.measureLight(!options.flags.exclude_fft_output), changes };
+    const lights = model.measureLight(!options.flags.exclude_fft_output);
+    // The next step overwrites the changes, perhaps before they are tabulated.
+    const copies = Object.entries(changes).map(([name, values]) => [name, values && Float64Array.from(values)]);
+    const measured: Measured = { beam, lights, changes: Object.fromEntries(copies) };
     if (
       ![beam.gamma, beam.sigmaX, beam.sigmaY, ...measured.lights.map(({ power }) => power)].every((list) =>
         list.every(Number.isFinite),
       )
     )
       throw new RunError(`the beam or the light is no longer finite at z = ${model.z} m`);
-    this.addRow(measured);
+    this.pending = measured;
     this.z[this.rows++] = model.z;
     return measured;
   }
 
+  /** Works out the last row, which otherwise waits until it is needed. The model may be taking a step meanwhile. */
+  tabulate(): void {
+    const { pending } = this;
+    if (!pending) return;
+    this.pending = undefined;
+    const index = this.rows - 1;
+    for (const table of this.tables) {
+      const row = table.form === "first" && index > 0 ? undefined : table.of(pending);
+      if (row) table.values.set(row, this.sizeOf(table, index));
+    }
+  }
+
   /** Views of the rows so far, for a checkpoint. */
   save(): Record<string, Float64Array> {
+    this.tabulate();
     const tables = this.tables.map((table) => [table.path, this.filled(table)]);
     return { ...Object.fromEntries(tables), "Lattice/zplot": this.z.subarray(0, this.rows) };
   }
 
   restore(saved: Readonly<Record<string, Float64Array>>): void {
+    this.pending = undefined;
     for (const { path, values } of this.tables) values.set(saved[path]);
     this.z.set(saved["Lattice/zplot"]);
     this.rows = saved["Lattice/zplot"].length;
@@ -96,6 +116,7 @@ export class OutFile {
 
   /** The file, with the rows so far. */
   write(provenance: Provenance): Iterable<Uint8Array> {
+    this.tabulate();
     const { model, rows } = this;
     const { window } = model.beam;
     const shapes = { slices: [rows, window.slices], first: [Math.min(1, rows), window.slices], whole: [rows] };
@@ -118,13 +139,6 @@ export class OutFile {
         Meta: metaGroup(provenance),
       },
     });
-  }
-
-  private addRow(measured: Measured): void {
-    for (const table of this.tables) {
-      const row = table.form === "first" && this.rows > 0 ? undefined : table.of(measured);
-      if (row) table.values.set(row, this.sizeOf(table, this.rows));
-    }
   }
 
   private sizeOf({ form }: Column, rows: number): number {

@@ -3,8 +3,7 @@ import { sum } from "../../beam/particles.ts";
 import type { Engine } from "../../compute/engine.ts";
 import type { Pulse } from "../../fel/model.ts";
 import { PLANCK_TIMES_C } from "../../numerics/constants.ts";
-import { Fft } from "../../numerics/fft.ts";
-import { nextFastLength } from "../../numerics/fft-plan.ts";
+import { nextFastLength, outputRows, planFft, TILE_ROW } from "../../numerics/fft-plan.ts";
 import { type FelRun, pulseEnergyOf } from "./run.ts";
 
 /** Zeros are added up to this many times the window, so that a line is smooth, and up to this length. */
@@ -41,12 +40,15 @@ export function spectrumOf(
   const size = nextFastLength(Math.max(slices, Math.min(PADDING * slices, MOST_PADDED)));
   const below = size >> 1;
   const values = engine.withArena((arena) => {
-    const field = arena.doubles(2 * size);
-    for (let i = 0; i < slices; i++) [field[2 * i], field[2 * i + 1]] = [re[i], im[i]];
-    new Fft(engine, arena, "forward", size).run(field, field);
+    // One line of a tile. For a single transform, setting up an `Fft` would take far longer than the transform.
+    const width = TILE_ROW / 8;
+    const tile = arena.doubles(width * size);
+    for (let i = 0; i < slices; i++) [tile[width * i], tile[width * (i + 0.5)]] = [re[i], im[i]];
+    engine.call("forwardTile", planFft(arena, size), tile, size);
+    const rows = outputRows(size);
     return Float64Array.from({ length: size }, (_, i) => {
-      const at = 2 * ((i + size - below) % size);
-      return field[at] ** 2 + field[at + 1] ** 2;
+      const at = width * rows[(i + size - below) % size];
+      return tile[at] ** 2 + tile[at + width / 2] ** 2;
     });
   });
   const step = PLANCK_TIMES_C / (size * spacing);

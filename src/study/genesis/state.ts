@@ -59,7 +59,9 @@ export class DeckState {
     const { window, wavelength } = frame;
     switch (command.kind) {
       case "beam":
-        return this.replaceBeam((arena) => loadFrom(arena, window, wavelength, command.source, command.loading));
+        return this.replaceBeam((arena) =>
+          loadFrom(arena, window, wavelength, command.source, command.loading, this.engine),
+        );
       case "import-beam":
         return this.copyBeam(command.dump.beam);
       case "field": {

@@ -68,7 +68,7 @@ export class Tracking {
   /** False once the last step is behind it. */
   step(): boolean {
     if (this.model.taken >= this.command.count) return false;
-    this.model.step();
+    this.model.step(() => this.out.tabulate());
     this.observe();
     return true;
   }
