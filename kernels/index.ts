@@ -16,6 +16,8 @@ export {
 export { enterCollision, leaveCollision } from "./beam-beam/passage";
 export { COLLISION_RECORD_BYTES } from "./beam-beam/record";
 export { NUMBER_BYTES, POWER_COUNT, SMALLEST_POWER, writeGeneralRows, writeScientific } from "./decimal";
+export { advanceWave, copyBytes } from "./electromagnetic/stencil";
+export { setWallPatch } from "./electromagnetic/walls";
 export { diffractRings, RING_FACTOR_DOUBLES } from "./fel/axisymmetric/field";
 export { pushInRings } from "./fel/axisymmetric/particles";
 export { FEL_BLOCK, FEL_BLOCK_BYTES } from "./fel/block";
