@@ -136,8 +136,16 @@ test.each([
   finish(whole);
   finish(resumed);
   expect(resumed.pulses()).toEqual(whole.pulses());
+  expect(resumed.spot()).toEqual(whole.spot());
   expect(resumed.escaped).toBe(whole.escaped);
   for (const name of FEL_COORDINATES) expect(resumed.beam[name]).toEqual(whole.beam[name]);
+});
+
+test.each([{ length: 1 }, PULSE])("other work runs once during each step, whatever the threads share", (settings) => {
+  const run = modelOf(threaded, threaded.arena(), settings);
+  let calls = 0;
+  while (run.step(() => calls++)) expect(calls).toBe(run.taken);
+  expect(calls).toBe(run.steps.length);
 });
 
 test("a run stops where it is told to, and changes the energy once in each step", () => {
