@@ -12,6 +12,7 @@ const ROUNDING = 1e-12;
 /** The size of a tile's share of one plane. Three such stay in a core's cache while it moves along x. */
 const BAND_BYTES = 1 << 17;
 const TILE_PLANES = 16;
+const QUIET_CROSSINGS = 40;
 
 /** (length/Δ)² for each axis. Nothing varies along an axis of one node, so it sets no limit. */
 function squaredRatios({ shape, spacing }: Cells, length: number): Triple {
@@ -60,4 +61,14 @@ export function planStencil(settings: GridSettings): { fields: StructFields<"Wav
     fields: { nx, ny, nz, rimX, rimY, rimZ, tileX, tileY, weightX, weightY, weightZ: isStandard ? weightZ : 1, side },
     tasks: Math.ceil(planes / tileX) * Math.ceil(rows / tileY),
   };
+}
+
+/**
+ * The time after which a run is in doubt. Where 4𝒜·sin²(k_z·Δz/2) > 1, the non-standard stencil carries energy across z
+ * against the phase, so an absorbing wall on x or y feeds such a wave: by a factor e in 8 or more crossings of the box.
+ */
+export function quietTime({ stencil, shape, spacing, walls }: GridSettings): number {
+  const absorbing = [0, 1].filter((axis) => walls[axis].some((wall) => wall.startsWith("mur")));
+  if (stencil === "standard" || shape[2] === 1) return Number.POSITIVE_INFINITY;
+  return (QUIET_CROSSINGS * Math.min(...absorbing.map((axis) => (shape[axis] - 1) * spacing[axis]))) / SPEED_OF_LIGHT;
 }

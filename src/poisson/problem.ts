@@ -88,7 +88,7 @@ const KEYS = ["shape", "spacing", "boundary", "coordinates", "centring", "method
 
 export const MAX_POINTS = 1 << 14;
 
-function shown(value: unknown): string {
+export function shown(value: unknown): string {
   return typeof value === "number" ? String(value) : String(JSON.stringify(value));
 }
 
@@ -110,7 +110,7 @@ export function checkedShape(shape: readonly number[]): number[] {
   throw new InputError(`the shape must be 1 to 3 whole numbers from 1 to ${MAX_POINTS}, found ${shown(shape)}`);
 }
 
-function perAxis<Value>(name: string, value: Value | readonly Value[], axes: number): Value[] {
+export function perAxis<Value>(name: string, value: Value | readonly Value[], axes: number): Value[] {
   if (value instanceof Float64Array) return perAxis(name, [...value] as Value[], axes);
   if (!Array.isArray(value)) return new Array<Value>(axes).fill(value as Value);
   if (value.length === axes) return [...value];
