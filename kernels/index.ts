@@ -16,7 +16,10 @@ export {
 export { enterCollision, leaveCollision } from "./beam-beam/passage";
 export { COLLISION_RECORD_BYTES } from "./beam-beam/record";
 export { NUMBER_BYTES, POWER_COUNT, SMALLEST_POWER, writeGeneralRows, writeScientific } from "./decimal";
+export { CURRENT_WORK_BYTES, depositSlab, sortIntoSlabs } from "./electromagnetic/deposit";
+export { kickInFields, readFields } from "./electromagnetic/push";
 export { advanceWave, copyBytes } from "./electromagnetic/stencil";
+export { addStraightPotentials } from "./electromagnetic/straight";
 export { setWallPatch } from "./electromagnetic/walls";
 export { diffractRings, RING_FACTOR_DOUBLES } from "./fel/axisymmetric/field";
 export { pushInRings } from "./fel/axisymmetric/particles";
@@ -52,6 +55,7 @@ export {
   DIPOLE_SOURCE,
   FIELD_WORK_BYTES,
   FORMULA_SOURCE,
+  LATTICE_SOURCE,
   LINE_SOURCE,
   MESH_SOURCE,
   MULTIPOLE_SOURCE,

@@ -1,4 +1,6 @@
 /** Sums the fields of a list of sources. A new kind of source is registered here. */
+import { addLatticeField } from "../electromagnetic/gather";
+import { Lattice } from "../electromagnetic/lattice";
 import { splat } from "../simd";
 import { addMeshField, MeshSource } from "../space-charge/gather";
 import { AxialSource, addAxialField } from "./axial";
@@ -21,6 +23,7 @@ export const CARTESIAN_MAP_SOURCE: i32 = 5;
 export const DIPOLE_SOURCE: i32 = 6;
 export const FORMULA_SOURCE: i32 = 7;
 export const PARTICLE_SOURCE: i32 = 8;
+export const LATTICE_SOURCE: i32 = 9;
 
 function addField(source: FieldSource, block: Block, work: usize): void {
   const kind = source.kind;
@@ -33,6 +36,7 @@ function addField(source: FieldSource, block: Block, work: usize): void {
   else if (kind === DIPOLE_SOURCE) addDipoleField(changetype<DipoleSource>(source), block);
   else if (kind === FORMULA_SOURCE) addFormulaField(changetype<FormulaSource>(source), block);
   else if (kind === PARTICLE_SOURCE) addParticleField(changetype<ParticleSource>(source), block);
+  else if (kind === LATTICE_SOURCE) addLatticeField(changetype<Lattice>(source), block, work);
 }
 
 @unmanaged

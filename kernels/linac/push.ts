@@ -29,7 +29,7 @@ export class Push {
  */
 const STRONG_KICK: f64 = 0.1;
 
-function kick(particles: Particles, begin: usize, end: usize, field: usize, push: Push): void {
+export function kick(particles: Particles, begin: usize, end: usize, field: usize, push: Push): void {
   const halfPath = hold(0.5 * push.path);
   const strongKick = hold(STRONG_KICK);
   const shield = hold(push.shieldedUntil);
