@@ -38,6 +38,7 @@ export {
 export { passFelParts, passFelSlices } from "./fel/cartesian/pass";
 export { FEL_MAX_HARMONICS } from "./fel/cartesian/push";
 export { addToSliceGamma, kickByBunching, measureSliceSizes } from "./fel/energy";
+export { readLabPlane } from "./fel/fdtd/planes";
 export { rememberFelLight } from "./fel/generalised/gather";
 export { generalisedBlockBytes, pushFelGeneralised } from "./fel/generalised/push";
 export { depositFelMultipoles, radiateFelMultipoles } from "./fel/generalised/source";
@@ -51,6 +52,8 @@ export { ALPHA_MAGNET, ELECTRIC_FRONT, LINEAR_FOCUSING, ROUGH_SURFACE } from "./
 export { turnParticles } from "./fields/frame";
 export {
   AXIAL_SOURCE,
+  BOOSTED_SEED_SOURCE,
+  BOOSTED_UNDULATOR_SOURCE,
   CARTESIAN_MAP_SOURCE,
   CYLINDRICAL_MAP_SOURCE,
   DIPOLE_SOURCE,

@@ -1,6 +1,7 @@
 /** Sums the fields of a list of sources. A new kind of source is registered here. */
 import { addLatticeField } from "../electromagnetic/gather";
 import { Lattice } from "../electromagnetic/lattice";
+import { addBoostedSeed, addBoostedUndulator, BoostedSeed, BoostedUndulator } from "../fel/fdtd/fields";
 import { splat } from "../simd";
 import { addMeshField, MeshSource } from "../space-charge/gather";
 import { AxialSource, addAxialField } from "./axial";
@@ -24,6 +25,8 @@ export const DIPOLE_SOURCE: i32 = 6;
 export const FORMULA_SOURCE: i32 = 7;
 export const PARTICLE_SOURCE: i32 = 8;
 export const LATTICE_SOURCE: i32 = 9;
+export const BOOSTED_UNDULATOR_SOURCE: i32 = 10;
+export const BOOSTED_SEED_SOURCE: i32 = 11;
 
 function addField(source: FieldSource, block: Block, work: usize): void {
   const kind = source.kind;
@@ -37,6 +40,8 @@ function addField(source: FieldSource, block: Block, work: usize): void {
   else if (kind === FORMULA_SOURCE) addFormulaField(changetype<FormulaSource>(source), block);
   else if (kind === PARTICLE_SOURCE) addParticleField(changetype<ParticleSource>(source), block);
   else if (kind === LATTICE_SOURCE) addLatticeField(changetype<Lattice>(source), block, work);
+  else if (kind === BOOSTED_UNDULATOR_SOURCE) addBoostedUndulator(changetype<BoostedUndulator>(source), block);
+  else if (kind === BOOSTED_SEED_SOURCE) addBoostedSeed(changetype<BoostedSeed>(source), block);
 }
 
 @unmanaged

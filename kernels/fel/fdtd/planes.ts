@@ -1,5 +1,5 @@
 /** Reads the laboratory's field on one of its planes, as that runs backwards through the boosted grid. */
-import { accumulate, add, doubleAt, dot, integerAt, mul, splat, sub, total } from "../../simd";
+import { accumulate, add, dot, doubleAt, integerAt, mul, splat, sub, total } from "../../simd";
 
 /** The two levels of A_x, and of A_y or null. */
 @unmanaged

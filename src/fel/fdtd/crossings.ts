@@ -5,6 +5,7 @@
 import { boostParticles, type PhaseSpace } from "../../electromagnetic/boost.ts";
 import { SPEED_OF_LIGHT } from "../../numerics/constants.ts";
 import { FEL_COORDINATES, type SlicedBeam } from "../beam.ts";
+import type { Bias } from "./bias.ts";
 import type { Box, BunchExtent } from "./box.ts";
 import { peakAt } from "./magnet.ts";
 
@@ -38,16 +39,18 @@ export class Crossings {
   private readonly home: Float64Array;
   private readonly beam: SlicedBeam;
   private readonly box: Box;
+  private readonly bias: Bias;
   /** The z of each plane, and then none. */
   private readonly places: Float64Array;
 
-  constructor(beam: SlicedBeam, box: Box) {
+  constructor(beam: SlicedBeam, box: Box, bias: Bias) {
     const { window, first, weight } = beam;
     const home = new Float64Array(first[window.slices]);
     for (let slice = 0; slice < window.slices; slice++)
       home.fill(window.start + slice * window.spacing, first[slice], first[slice + 1]);
     this.beam = beam;
     this.box = box;
+    this.bias = bias;
     this.kept = Int32Array.from(home.keys()).filter((i) => weight[i] > 0);
     this.home = Float64Array.from(this.kept, (i) => home[i]);
     this.next = new Float64Array(this.kept.length).fill(1);
@@ -111,7 +114,7 @@ export class Crossings {
     const [x, y, zeta] = [particles.x[i] - half * px, particles.y[i] - half * py, particles.z[i] - half * pz];
     const tau = end - box.tick / 2;
     const z = box.gamma * zeta + box.momentum * tau;
-    const gamma = box.gamma * energy + box.momentum * pz;
+    const gamma = (box.gamma * energy + box.momentum * pz) / (1 + this.bias.gamma);
     const peak = peakAt(box.magnet, x, y, z);
     const [cos, sin] = [Math.cos(wavenumber * z), Math.sin(wavenumber * z)];
     const swing = peak / (gamma * wavenumber);

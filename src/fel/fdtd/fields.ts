@@ -7,11 +7,10 @@ import type { Window } from "../beam.ts";
 import type { Harmonic, Seed } from "../model.ts";
 import type { Box } from "./box.ts";
 
-export function undulatorField(arena: Arena, { magnet, gamma, momentum, tick }: Box): Field {
+/** It goes on beyond the end of the line, from where nothing can come back to the last plane. */
+export function undulatorField(arena: Arena, { magnet, gamma, momentum }: Box, strength: number): Field {
   const { peaks, helical, wavenumber, focusing, gradient, offset } = magnet;
-  // Kicks at intervals make a wiggle larger by this much, which would detune the laser.
-  const half = (wavenumber * momentum * tick) / 2;
-  const rigidity = (ELECTRON_MASS / SPEED_OF_LIGHT) * (Math.sin(half) / half);
+  const rigidity = (strength * ELECTRON_MASS) / SPEED_OF_LIGHT;
   const source = arena.struct("BoostedUndulator", {
     kind: BOOSTED_UNDULATOR_SOURCE,
     helical,

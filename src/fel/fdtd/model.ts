@@ -15,6 +15,7 @@ import { InputError } from "../../errors.ts";
 import { ELECTRON_MASS, SPEED_OF_LIGHT } from "../../numerics/constants.ts";
 import { FEL_COORDINATES, type SlicedBeam } from "../beam.ts";
 import type { FelModel, FelProblem, Pulse, Spot } from "../model.ts";
+import { biasOf } from "./bias.ts";
 import { type Box, boxOf, type FdtdOptions, placeOfPlane } from "./box.ts";
 import { Crossings, extentOf } from "./crossings.ts";
 import { seedFields, undulatorField } from "./fields.ts";
@@ -37,7 +38,8 @@ export class FdtdModel implements FelModel {
     this.beam = beam;
     this.box = boxOf(line, step, extentOf(beam), options);
     this.solver = new WaveSolver(engine, arena, this.box.grid);
-    this.crossings = new Crossings(beam, this.box);
+    const bias = biasOf(engine, this.box);
+    this.crossings = new Crossings(beam, this.box, bias);
     this.light = new LabLight(engine, arena, problem, this.box, options);
     const { kept } = this.crossings;
     const electrons = emptyParticles(kept.length);
@@ -46,7 +48,7 @@ export class FdtdModel implements FelModel {
     this.crossings.launch(electrons);
     const bunch = new Bunch(engine, arena, SPECIES.electron, electrons);
     const seeds = harmonics.flatMap((harmonic) => seedFields(arena, this.box, beam.window, harmonic));
-    const fields = [undulatorField(arena, this.box), ...seeds];
+    const fields = [undulatorField(arena, this.box, bias.strength), ...seeds];
     this.particles = new GridParticles(engine, arena, this.solver.grid, bunch, fields);
     //INITIAL
   }

@@ -75,6 +75,7 @@ export const bunch = z.discriminatedUnion("kind", [
     x: felPlane.describe("The horizontal plane."),
     y: felPlane.describe("The vertical plane. Default: as `x`, on the axis.").optional(),
     length: quantity("m", "Of a flat bunch. Without this or `sigmaZ`, the beam is endless.", "positive").optional(),
+    ends: quantity("m", "The rms of Gaussian ends, which a flat bunch has beyond its `length`.", "positive").optional(),
     sigmaZ: quantity("m", "The rms length of a Gaussian bunch.", "positive").optional(),
     chirp: quantity("eV/m", "Positive if the head has more energy.").prefault(0),
     bunching: quantity("", "At the fundamental, as it enters.", "not negative")

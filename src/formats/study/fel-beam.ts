@@ -10,11 +10,12 @@ import { refuse } from "./validate.ts";
 export type FelBeamSpec = Extract<BunchSpec, { kind: "fel" }>;
 
 /** That of an endless beam has no charge. */
-export function standIn({ current, kineticEnergy, length, sigmaZ }: FelBeamSpec, source: Source): InitialBunch {
+export function standIn({ current, kineticEnergy, length, ends, sigmaZ }: FelBeamSpec, source: Source): InitialBunch {
   if (length && sigmaZ) refuse(source, ["beam", "sigmaZ"], "is for a Gaussian bunch, but `length` makes it flat");
+  if (ends && !length) refuse(source, ["beam", "ends"], "are those of a flat bunch, which needs a `length`");
   const [species, particles] = [SPECIES.electron, emptyParticles(1)];
   particles.chargeToMass[0] = species.charge / species.mass;
-  particles.charge[0] = (-current * (length ?? Math.sqrt(2 * Math.PI) * (sigmaZ ?? 0))) / SPEED_OF_LIGHT;
+  particles.charge[0] = (-current * ((length ?? 0) + Math.sqrt(2 * Math.PI) * (sigmaZ ?? ends ?? 0))) / SPEED_OF_LIGHT;
   particles.pz[0] = momentumOf(kineticEnergy, species.mass);
   return { species, particles };
 }

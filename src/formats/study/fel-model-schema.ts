@@ -18,10 +18,16 @@ const integrator = z
   .describe("Of a step. Default: `energy-conserving` for `1d`, and `rk4` for `3d`, which has no `rk2`.")
   .optional();
 
+const gridPoints = quantity(
+  "",
+  "For `3d` and `fdtd`: along each side of the grid. Default: by the beam's size.",
+  "count",
+).optional();
+
 const cartesian = {
   integrator,
   gridReach,
-  gridPoints: quantity("", "For `3d`: along each side of the grid. Default: by the beam's size.", "count").optional(),
+  gridPoints,
   pusher: z
     .enum(["conventional", "generalised"])
     .describe("For `3d`: `generalised` adds the next order of the [mean over a period](fel-period-averaging.md).")
@@ -83,6 +89,42 @@ const axisymmetric = {
   periodic,
 };
 
+const fdtd = {
+  gridReach,
+  gridPoints,
+  cellsPerWavelength: quantity(
+    "",
+    "For `fdtd`: along the axis, in a wave of the fundamental. Default: 30, or 16 for each wave of a harmonic.",
+    "positive",
+  ).optional(),
+  boxMargin: quantity(
+    "m",
+    "For `fdtd`: the [box](fel-fdtd.md) before and behind the bunch. Default: by how far particles stray.",
+    "positive",
+  ).optional(),
+  stencil: z
+    .enum(["non-standard", "standard"])
+    .describe("For `fdtd`: the non-standard one has no dispersion along the axis.")
+    .prefault("non-standard"),
+  courant: quantity(
+    "",
+    "For `fdtd`: the time step, as cΔt/Δz. Default: the most that is stable.",
+    "positive",
+  ).optional(),
+  walls: z
+    .enum(["mur-2", "mur-1", "mur-1-three-level", "dirichlet", "neumann"])
+    .describe("For `fdtd`: of the box. Mur's absorb, to second or first order, and the others reflect.")
+    .prefault("mur-2"),
+  potentials: z
+    .enum(["wiggle", "all"])
+    .describe("For `fdtd`: only the components of A in which the beam wiggles, or all four, for space charge.")
+    .prefault("wiggle"),
+  radiatedPower: z
+    .enum(["resonant", "poynting"])
+    .describe("For `fdtd`: the fundamental's power is that near its frequency, or the whole Poynting flux.")
+    .prefault("resonant"),
+};
+
 const oneDimensional = {
   integrator,
   scheme: z
@@ -100,12 +142,14 @@ const oneDimensional = {
 
 export const FEL_MODEL_KEYS = {
   "3d": cartesian,
+  fdtd,
   axisymmetric,
   "1d": oneDimensional,
 };
 
 export const felModelKeys = {
   ...cartesian,
+  ...fdtd,
   ...axisymmetric,
   ...oneDimensional,
 };

@@ -65,7 +65,7 @@ function refuseSize(stage: FelPlace, { window, particles }: Sizing, bytes: numbe
 
 export function designOf(stage: FelPlace, layout: Layout, entering: Entering, planModel: ModelPlanner): Design {
   const { spec } = stage;
-  const { line } = entering;
+  const { line, span } = entering;
   const core = entering.at(entering.peak);
   const estimate =
     estimateLine(line, core, spec.seed?.harmonic === 1 ? spec.seed.power : 0) ??
@@ -81,13 +81,13 @@ export function designOf(stage: FelPlace, layout: Layout, entering: Entering, pl
   const size = beamSizeOf(line, core);
   const particles = countOf(entering, window, loading);
   const reach = reachOf(stage, line, core, estimate);
-  const sizing: Sizing = { line, window, harmonics, particles, step, core, beamSize: size.mean, reach };
+  const sizing: Sizing = { line, window, span, harmonics, particles, step, core, beamSize: size.mean, reach };
   refuseSize(stage, sizing, BYTES_PER_PARTICLE * particles);
   const model = blamed(stage, ["model"], () => planModel(stage, sizing));
   const bytes = BYTES_PER_PARTICLE * particles + model.bytes;
   refuseSize(stage, sizing, bytes, model.grid);
   const light = lightOf(stage, harmonics, window, size.largest);
-  return { ...sizing, entering, estimate, loading, light, model, steps, bytes };
+  return { ...sizing, reach: model.reach ?? reach, entering, estimate, loading, light, model, steps, bytes };
 }
 
 export function warningsOf(stage: FelPlace, { entering, line, window, harmonics, loading, core }: Design): Warning[] {

@@ -46,7 +46,7 @@ function lineFor(stage: FelPlace, layout: Layout, beamGamma: number): Line {
 }
 
 export function idealBeam(stage: FelPlace, layout: Layout, spec: FelBeamSpec): Entering {
-  const { length, sigmaZ, chirp, bunching } = spec;
+  const { length = 0, sigmaZ, ends = sigmaZ, chirp, bunching } = spec;
   const { match } = stage.spec;
   const gamma = 1 + spec.kineticEnergy / ELECTRON_MASS;
   const line = lineFor(stage, layout, gamma);
@@ -57,9 +57,11 @@ export function idealBeam(stage: FelPlace, layout: Layout, spec: FelBeamSpec): E
     return { emittance, beta: twiss.beta, alpha: alpha ?? twiss.alpha, centre: offset, momentum: gamma * angle };
   };
   const [x, y] = [plane("x", spec.x), plane("y", spec.y ?? { ...spec.x, offset: 0, angle: 0 })];
-  const half = sigmaZ ? GAUSSIAN_REACH * sigmaZ : length ? length / 2 : Number.POSITIVE_INFINITY;
+  const half = length / 2 + GAUSSIAN_REACH * (ends ?? 0) || Number.POSITIVE_INFINITY;
+  const shape = (s: number): number =>
+    ends ? Math.exp(-0.5 * (Math.max(0, Math.abs(s) - length / 2) / ends) ** 2) : 1;
   const at = (s: number): SliceParameters => ({
-    current: s < -half || s >= half ? 0 : spec.current * (sigmaZ ? Math.exp(-0.5 * (s / sigmaZ) ** 2) : 1),
+    current: s < -half || s >= half ? 0 : spec.current * shape(s),
     gamma: gamma + (chirp * Math.max(-half, Math.min(half, s))) / ELECTRON_MASS,
     sigmaGamma: spec.energySpread / ELECTRON_MASS,
     x,

@@ -1,11 +1,11 @@
 /** The `fdtd` model in a `fel` stage: what it refuses, and its box. */
 import { gridBytes } from "../../../electromagnetic/solver.ts";
 import { longestTimeStep } from "../../../electromagnetic/stencil.ts";
+import { estimateLine } from "../../../fel/advice.ts";
 import { type Box, boxOf, type FdtdOptions } from "../../../fel/fdtd/box.ts";
 import { lineFault } from "../../../fel/fdtd/magnet.ts";
 import { FdtdModel } from "../../../fel/fdtd/model.ts";
 import { ROW } from "../../../fel/fdtd/slice-light.ts";
-import { estimateLine } from "../../../fel/advice.ts";
 import { slippageOf } from "../../../fel/theory.ts";
 import { SPEED_OF_LIGHT } from "../../../numerics/constants.ts";
 import type { FelPlace, ModelPlan, Sizing } from "./models.ts";
@@ -20,7 +20,7 @@ const [REACH, CELLS_PER_SIZE] = [6, 2.5];
 const SECONDS = { node: 1.5e-9, particle: 80e-9 } as const;
 const MOST_STRAYED = 0.01;
 
-function refuseUnknown(stage: FelPlace, { line, window }: Sizing): void {
+function checkKeys(stage: FelPlace, { line, window }: Sizing): void {
   const { spec } = stage;
   const fault = lineFault(line);
   if (fault) failAt(stage, fault.element ? ["elements", fault.element.name] : ["model"], fault.message);
@@ -30,7 +30,10 @@ function refuseUnknown(stage: FelPlace, { line, window }: Sizing): void {
       [spec.timeDependent === false ? "timeDependent" : "model"],
       "the fdtd model has no steady state: it needs a bunch, or `timeDependent: true`",
     );
-  if (spec.spaceCharge) failAt(stage, ["spaceCharge"], "the fdtd model has its own space charge: take `potentials: all`");
+  if ((spec.sliceSpacing ?? 1) > 1)
+    warnAt(stage, ["sliceSpacing"], "unused-key", "sliceSpacing: the model `fdtd` has a slice for each wavelength");
+  if (spec.spaceCharge)
+    failAt(stage, ["spaceCharge"], "the fdtd model has its own space charge: take `potentials: all`");
   for (const key of ["chamber", "energyLoss", "spontaneousLoss", "spontaneousSpread"] as const)
     if (spec[key]) failAt(stage, [key], "the fdtd model has only the fields of its grid, the undulator and the seed");
 }
@@ -57,9 +60,15 @@ function optionsOf({ spec, reading }: FelPlace, { line, core, harmonics, beamSiz
   };
 }
 
-function checkCells(stage: FelPlace, { cellsPerWavelength, courant }: FdtdOptions, { grid }: Box, highest: number): void {
+function checkCells(
+  stage: FelPlace,
+  { cellsPerWavelength, courant }: FdtdOptions,
+  { grid }: Box,
+  highest: number,
+): void {
   const found = `found ${Number(cellsPerWavelength.toPrecision(4))}`;
-  const needs = (cells: number): string => `${highest > 1 ? `harmonic ${highest}` : "the light"} needs ${cells * highest}`;
+  const needs = (cells: number): string =>
+    `${highest > 1 ? `harmonic ${highest}` : "the light"} needs ${cells * highest}`;
   if (stage.spec.gridPoints !== undefined && stage.spec.gridPoints < 5)
     failAt(stage, ["gridPoints"], "the fdtd model needs at least 5 points along a side");
   if (cellsPerWavelength < CELLS_PER_WAVE.fewest * highest)
@@ -68,7 +77,11 @@ function checkCells(stage: FelPlace, { cellsPerWavelength, courant }: FdtdOption
   const most = (SPEED_OF_LIGHT * longestTimeStep(grid)) / along;
   if (grid.stencil === "standard") {
     if (courant && courant > most)
-      failAt(stage, ["courant"], `must be at most ${Math.floor(1e6 * most) / 1e6} to be stable on these cells, found ${courant}`);
+      failAt(
+        stage,
+        ["courant"],
+        `must be at most ${Math.floor(1e6 * most) / 1e6} to be stable on these cells, found ${courant}`,
+      );
   } else if (courant && courant !== 1) {
     failAt(stage, ["courant"], `the non-standard stencil is stable only at 1, found ${courant}`);
   } else if (Math.SQRT2 * along >= across) {
@@ -89,7 +102,7 @@ function checkCells(stage: FelPlace, { cellsPerWavelength, courant }: FdtdOption
 
 export function plan(stage: FelPlace, sizing: Sizing): ModelPlan {
   const { line, window, step, core, harmonics, particles } = sizing;
-  refuseUnknown(stage, sizing);
+  checkKeys(stage, sizing);
   const options = optionsOf(stage, sizing);
   const end = window.start + window.slices * window.spacing;
   const [tail, head] = sizing.span ?? [window.start, end];

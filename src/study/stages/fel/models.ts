@@ -18,6 +18,8 @@ export interface FelPlace extends Place {
 export interface Sizing {
   readonly line: Line;
   readonly window: Window;
+  /** The tail and the head of the bunch. An endless beam has none. */
+  readonly span?: readonly [number, number];
   /** The first is 1. */
   readonly harmonics: readonly number[];
   /** In all slices. */
@@ -38,6 +40,8 @@ export interface ModelPlan {
   readonly bytes: number;
   /** For `check`, such as "101 × 101 nodes". */
   readonly grid?: string;
+  /** Of its grid, if that is not the one it was offered. */
+  readonly reach?: number;
   create(engine: Engine, arena: Arena, problem: FelProblem): FelModel;
   /** Of each harmonic, to save at the end. */
   fields?(model: FelModel): FieldDump[];
@@ -49,6 +53,7 @@ export interface ModelPlan {
 export type ModelPlanner = (stage: FelPlace, sizing: Sizing) => ModelPlan;
 
 export const FEL_MODELS: Record<FelModelName, () => Promise<{ plan: ModelPlanner }>> = {
+  fdtd: () => import("./fdtd.ts"),
   "3d": () => import("./cartesian.ts"),
   axisymmetric: () => import("./axisymmetric.ts"),
   "1d": () => import("./one-dimensional.ts"),

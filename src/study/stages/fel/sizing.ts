@@ -90,6 +90,8 @@ export function stepOf(
   while (periods % whole !== 0) whole--;
   const suited = longest < period / 2 ? longest : period * (2 * whole >= most ? whole : most);
   const step = (spec.step ?? suited) / reading.refine.step;
+  // Real particles stand for their own wavelength alone.
+  if (spec.model === "fdtd") return { step, waves: 1 };
   const waves = spec.sliceSpacing ?? Math.max(1, Math.min(Math.round(step / period), Math.floor(widest)));
   return { step, waves };
 }
@@ -133,7 +135,8 @@ export function loadingOf(
     layout: spec.loading,
     sequence: spec.sequence,
     transverse: spec.transverse,
-    profile: spec.coherentEmission,
+    // On a grid that resolves the light, steps of the current from slice to slice would radiate.
+    profile: spec.coherentEmission || spec.model === "fdtd",
     seed,
   };
 }
