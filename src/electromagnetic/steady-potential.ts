@@ -1,0 +1,88 @@
+/** Solves the grid's own seven-point Poisson equation, so that a steady source starts no wave. */
+import type { Engine } from "../compute/engine.ts";
+import { handleOf } from "../compute/handle.ts";
+import type { Warning } from "../errors.ts";
+import { type Triple, triple } from "../numerics/vector.ts";
+import { type PoissonSolver, planPoisson } from "../poisson/plan.ts";
+import type { Boundary } from "../poisson/problem.ts";
+import type { GridSettings, Wall } from "./grid.ts";
+
+/** Corrections end below this part of the potential. Each takes away about half of what is left. */
+const TOLERANCE = 1e-5;
+const MOST_CORRECTIONS = 30;
+
+/** Two absorbing walls stand for free space. A single one is what a static field makes of it. */
+function boundariesOf(walls: readonly [Wall, Wall]): [Boundary, Boundary] {
+  const absorbing = walls.every((wall) => wall.startsWith("mur")) ? "open" : "neumann";
+  const [low, high] = walls.map((wall) => (wall.startsWith("mur") ? absorbing : (wall as Boundary)));
+  return [low, high];
+}
+
+function peakOf(values: Float64Array): number {
+  let peak = 0;
+  for (let i = 0; i < values.length; i++) peak = Math.max(peak, Math.abs(values[i]));
+  return peak;
+}
+
+export class SteadyPotential {
+  private readonly grid: GridSettings;
+  private readonly spacing: Triple;
+  private readonly solver: PoissonSolver;
+  private correcting: boolean = false;
+
+  /** Each axis is longer by its `stretch`, as in the rest frame of a moving source. */
+  constructor(engine: Engine, grid: GridSettings, stretch: Triple, warn: (warning: Warning) => void) {
+    this.grid = grid;
+    this.spacing = triple((axis) => grid.spacing[axis] * stretch[axis]);
+    this.solver = planPoisson(handleOf(engine), {
+      shape: grid.shape,
+      spacing: this.spacing,
+      boundary: grid.walls.map(boundariesOf),
+      centring: "node",
+      method: "fourier",
+      onWarning: (warning) => this.correcting || warn(warning),
+    });
+  }
+
+  /** Adds the solution of ∇²u = source to `out`. The Fourier solver inverts the true Laplacian, so its defect is corrected. */
+  add(source: Float64Array, out: Float64Array): void {
+    if (peakOf(source) === 0) return;
+    this.correcting = false;
+    const potential = this.solver.potential(source);
+    this.correcting = true;
+    const least = TOLERANCE * peakOf(potential);
+    const change = new Float64Array(source.length);
+    for (let round = 0; round < MOST_CORRECTIONS; round++) {
+      this.findDefect(source, potential, change);
+      this.solver.potential(change, { out: change });
+      for (let i = 0; i < change.length; i++) potential[i] += change[i];
+      if (peakOf(change) <= least) break;
+    }
+    for (let i = 0; i < out.length; i++) out[i] += potential[i];
+  }
+
+  close(): void {
+    this.solver.close();
+  }
+
+  /** source − ∇²u off the walls, and 0 on them. */
+  private findDefect(source: Float64Array, u: Float64Array, defect: Float64Array): void {
+    const [nx, ny, nz] = this.grid.shape;
+    const [rimX, rimY, rimZ] = this.grid.walls.map(([low]) => (low === "periodic" ? 0 : 1));
+    const [wx, wy, wz] = this.spacing.map((length) => length ** -2);
+    const lineAt = (i: number, j: number): number => (((i + nx) % nx) * ny + ((j + ny) % ny)) * nz;
+    defect.fill(0);
+    for (let i = rimX; i < nx - rimX; i++) {
+      for (let j = rimY; j < ny - rimY; j++) {
+        const line = lineAt(i, j);
+        const [left, right, below, above] = [lineAt(i - 1, j), lineAt(i + 1, j), lineAt(i, j - 1), lineAt(i, j + 1)];
+        for (let k = rimZ; k < nz - rimZ; k++) {
+          const twice = 2 * u[line + k];
+          const alongZ = u[line + (k || nz) - 1] + u[line + (k + 1 < nz ? k + 1 : 0)] - twice;
+          const across = wx * (u[left + k] + u[right + k] - twice) + wy * (u[below + k] + u[above + k] - twice);
+          defect[line + k] = source[line + k] - across - wz * alongZ;
+        }
+      }
+    }
+  }
+}
