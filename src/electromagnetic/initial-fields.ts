@@ -60,7 +60,18 @@ function addStraight(engine: Engine, arena: Arena, grid: Grid, bunch: Bunch): vo
     const unit = name === "phi" ? COULOMB : COULOMB / SPEED_OF_LIGHT;
     const strengths = arena.doubles(charge.map((q, i) => unit * q * fourVelocity[i]));
     const [x, y, z] = triple((axis) => origin[axis] + (axis === index - 1 ? spacing[axis] / 2 : 0));
-    const sum = arena.struct("StraightSum", { rows: shape[1], columns: shape[2], x, y, z, dx, dy, dz, strengths, radii });
+    const sum = arena.struct("StraightSum", {
+      rows: shape[1],
+      columns: shape[2],
+      x,
+      y,
+      z,
+      dx,
+      dy,
+      dz,
+      strengths,
+      radii,
+    });
     for (const [age, values] of [levels.current, levels.previous].entries()) {
       Object.assign(sum, { values, path: SPEED_OF_LIGHT * timeStep * ((name === "phi" ? 0 : 0.5) - age) });
       engine.parallel("addStraightPotentials", shape[0] * shape[1], bunch.struct, sum);

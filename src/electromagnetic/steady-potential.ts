@@ -28,7 +28,7 @@ export class SteadyPotential {
   private readonly grid: GridSettings;
   private readonly spacing: Triple;
   private readonly solver: PoissonSolver;
-  private correcting: boolean = false;
+  private warned: boolean = false;
 
   /** Each axis is longer by its `stretch`, as in the rest frame of a moving source. */
   constructor(engine: Engine, grid: GridSettings, stretch: Triple, warn: (warning: Warning) => void) {
@@ -40,16 +40,22 @@ export class SteadyPotential {
       boundary: grid.walls.map(boundariesOf),
       centring: "node",
       method: "fourier",
-      onWarning: (warning) => this.correcting || warn(warning),
+      onWarning: ({ code }) => {
+        const message =
+          "a box with no open or Dirichlet side cannot hold the steady field of a net charge or current, so the initial field leaves its mean out";
+        if (code === "net-source" && !this.warned) warn({ code, message });
+        this.warned = true;
+      },
     });
   }
 
   /** Adds the solution of ∇²u = source to `out`. The Fourier solver inverts the true Laplacian, so its defect is corrected. */
   add(source: Float64Array, out: Float64Array): void {
     if (peakOf(source) === 0) return;
-    this.correcting = false;
     const potential = this.solver.potential(source);
-    this.correcting = true;
+    const { warned } = this;
+    // A defect may have a mean where the source has none.
+    this.warned = true;
     const least = TOLERANCE * peakOf(potential);
     const change = new Float64Array(source.length);
     for (let round = 0; round < MOST_CORRECTIONS; round++) {
@@ -58,6 +64,7 @@ export class SteadyPotential {
       for (let i = 0; i < change.length; i++) potential[i] += change[i];
       if (peakOf(change) <= least) break;
     }
+    this.warned = warned;
     for (let i = 0; i < out.length; i++) out[i] += potential[i];
   }
 

@@ -49,6 +49,8 @@ export class UserBunch {
   private readonly values: Float64Array;
   /** From the momenta to the positions, in steps. */
   private lag: number = 0;
+  private readonly warn: (warning: Warning) => void;
+  private warned: boolean = false;
 
   constructor(
     engine: Engine,
@@ -67,6 +69,7 @@ export class UserBunch {
       throw new InputError(`external must be a function, found ${shown(external)}`);
     this.given = particleSetOf(particles);
     this.external = external;
+    this.warn = warn;
     const bunch = bunchOf(engine, arena, this.given);
     const { count } = bunch;
     this.values = arena.doubles(external ? 6 * count : 0);
@@ -97,6 +100,15 @@ export class UserBunch {
     this.onGrid.kick(time, this.lag + 0.5);
     this.onGrid.bunch.changed();
     this.lag = 0.5;
+  }
+
+  /** Once for a bunch. */
+  warnOfLeavers(): void {
+    const { outside, bunch } = this.onGrid;
+    if (outside === 0 || this.warned) return;
+    this.warned = true;
+    const message = `${outside} of ${bunch.count} particles are within a cell of the walls or beyond them, where the grid lacks their charge and current: enlarge it if they matter`;
+    this.warn({ code: "particles-off-grid", message });
   }
 
   particles(time: number): ParticleSet {
