@@ -44,6 +44,17 @@ export { depositFelMultipoles, radiateFelMultipoles } from "./fel/generalised/so
 export { advanceLineNodes, kickLineBeamlets, radiateLineBeamlets } from "./fel/one-dimensional/nodes";
 export { advanceLineSlices, driftLineSlices, LINE_WORK_BYTES } from "./fel/one-dimensional/slices";
 export { CIRCLE_POINTS } from "./fel/phasor";
+export {
+  BESSEL_TABLE_DENSITY,
+  MODE_CARTESIAN,
+  MODE_ODD_X,
+  MODE_ODD_Y,
+  MODE_PLANE,
+  MODE_ROUND,
+} from "./fel/spectral/basis";
+export { MODE_SERIES_TERMS } from "./fel/spectral/exchange";
+export { advanceModes, MODES_PER_TASK } from "./fel/spectral/light";
+export { pushInModes } from "./fel/spectral/push";
 export { FEL_TRANSPORT_TASK, transportFelBeam } from "./fel/transport";
 export { transformLines } from "./fft/lines";
 export { forwardTile } from "./fft/tile";

@@ -7,7 +7,7 @@ import { flag, pair, quantity } from "./values.ts";
 
 const gridReach = quantity(
   "m",
-  "For `3d` and `axisymmetric`: from the axis to the edge of the grid. Default: by the beam and the light.",
+  "For `3d`, `axisymmetric` and `spectral`: from the axis to the edge of the grid. Default: by the beam and the light.",
   "positive",
 ).optional();
 
@@ -98,16 +98,52 @@ const oneDimensional = {
   periodic,
 };
 
+const spectral = {
+  basis: z
+    .enum(["bessel", "cartesian", "1d"])
+    .describe("For `spectral`: the [modes](fel-spectral.md) across the beam.")
+    .prefault("bessel"),
+  symmetries: z
+    .array(z.enum(["round", "odd-x", "odd-y"]))
+    .describe("For `basis: bessel`: of the modes. Default: those that the harmonics need.")
+    .optional(),
+  gridReach,
+  transverseModes: quantity(
+    "",
+    "For `spectral`: of each symmetry, or along each side. Default: by the beam's size.",
+    "count",
+  ).optional(),
+  bandwidth: quantity(
+    "",
+    "For `spectral`: the whole width of each band, over the fundamental. Default: by ρ and the pulse.",
+    "positive",
+  ).optional(),
+  stepsPerPeriod: quantity(
+    "",
+    "For `spectral`: of the particles. Default: 8, and 4 times the highest harmonic.",
+    "count",
+  )
+    .refine((steps) => steps >= 4 && steps <= 10000, "must be from 4 to 10000")
+    .optional(),
+  fieldUpdate: z
+    .enum(["first-order", "second-order"])
+    .describe("For `spectral`: whether the envelope is taken to vary slowly, or keeps its second derivative.")
+    .prefault("first-order"),
+  periodic,
+};
+
 export const FEL_MODEL_KEYS = {
   "3d": cartesian,
   axisymmetric,
   "1d": oneDimensional,
+  spectral,
 };
 
 export const felModelKeys = {
   ...cartesian,
   ...axisymmetric,
   ...oneDimensional,
+  ...spectral,
 };
 
 export type FelModelName = keyof typeof FEL_MODEL_KEYS;

@@ -52,4 +52,5 @@ export const FEL_MODELS: Record<FelModelName, () => Promise<{ plan: ModelPlanner
   "3d": () => import("./cartesian.ts"),
   axisymmetric: () => import("./axisymmetric.ts"),
   "1d": () => import("./one-dimensional.ts"),
+  spectral: () => import("./spectral.ts"),
 };
