@@ -7,8 +7,8 @@ import type { Warning } from "../errors.ts";
 import { COULOMB, SPEED_OF_LIGHT } from "../numerics/constants.ts";
 import { type Triple, triple } from "../numerics/vector.ts";
 import { CurrentDeposit } from "./deposit.ts";
-import { allocateGrid, COMPONENTS, type Grid } from "./grid.ts";
-import { SteadyPotential } from "./steady-potential.ts";
+import { allocateGrid, COMPONENTS, type Component, type Grid, type Levels } from "./grid.ts";
+import { withSteadyPotential } from "./steady-potential.ts";
 
 export const INITIAL_FIELDS = ["none", "electrostatic", "boosted", "lienard-wiechert"] as const;
 export type InitialField = (typeof INITIAL_FIELDS)[number];
@@ -20,30 +20,51 @@ function stretchOf({ particles: { px, py, pz, charge } }: Bunch): Triple {
   return triple((axis) => Math.hypot(1, mean[axis] / Math.hypot(1, mean[(axis + 1) % 3], mean[(axis + 2) % 3])));
 }
 
+function addTo(target: Float64Array, values: Float64Array): void {
+  for (let i = 0; i < target.length; i++) target[i] += values[i];
+}
+
+/** −ρ/ε₀ or −μ₀J in the step that begins `steps` from now, if the particles move straight. */
+function sourceAt(engine: Engine, grid: Grid, bunch: Bunch, name: Component, steps: number): Float64Array {
+  return engine.withArena((arena) => {
+    const path = SPEED_OF_LIGHT * grid.timeStep;
+    const moved = new Bunch(engine, arena, bunch.species, bunch.particles);
+    const target = allocateGrid(arena, { ...grid, components: [name] });
+    moved.drift(steps * path);
+    new CurrentDeposit(engine, arena, target, moved.count).add(moved);
+    return (target.levels[name] as Levels).current.map((value) => -value / (path * path));
+  });
+}
+
 /**
  * For a source that moves rigidly along an axis, the wave equation is Poisson's with that axis stretched by γ. It is solved
  * for the deposits of this step and the one before, so the times are right, and continuity gives the Lorenz gauge.
  */
-function addSteady(engine: Engine, arena: Arena, grid: Grid, bunch: Bunch, warn: (warning: Warning) => void): void {
-  const path = SPEED_OF_LIGHT * grid.timeStep;
-  const sources = allocateGrid(arena, grid);
-  const deposit = new CurrentDeposit(engine, arena, sources, bunch.capacity);
-  const steady = new SteadyPotential(engine, grid, stretchOf(bunch), warn);
-  try {
-    for (const level of ["current", "previous"] as const) {
-      deposit.add(bunch);
-      for (const name of COMPONENTS) {
-        const [source, target] = [sources.levels[name]?.current, grid.levels[name]?.[level]];
-        if (!source || !target) continue;
-        for (let i = 0; i < source.length; i++) source[i] /= -(path * path);
-        steady.add(source, target);
-        source.fill(0);
+function addSteady(engine: Engine, grid: Grid, bunch: Bunch, warn: (warning: Warning) => void): void {
+  const { px, py, pz } = bunch.particles;
+  const moving = [px, py, pz].some((values) => values.some((value) => value !== 0));
+  withSteadyPotential(engine, grid, stretchOf(bunch), (steady) => {
+    for (const name of grid.components) {
+      const { current, previous } = grid.levels[name] as Levels;
+      const source = sourceAt(engine, grid, bunch, name, 0);
+      const now = steady.solve(source);
+      const solvedAt = (steps: number): Float64Array => steady.solve(sourceAt(engine, grid, bunch, name, steps));
+      let [late, early] = [now, moving ? solvedAt(-1) : now];
+      if (name === "phi" && moving) {
+        // On a grid the motion is not quite rigid. One shift of both levels restores Gauss's law, and keeps the gauge.
+        const next = solvedAt(1);
+        const path = SPEED_OF_LIGHT * grid.timeStep;
+        const laplacian = source.map((value, i) => value + (next[i] - 2 * now[i] + early[i]) / (path * path));
+        late = withSteadyPotential(engine, grid, [1, 1, 1], (plain) => plain.corrected(laplacian, now));
+        early = early.map((value, i) => value + late[i] - now[i]);
       }
-      bunch.drift(-path);
+      addTo(current, late);
+      addTo(previous, early);
     }
-  } finally {
-    steady.close();
-  }
+    const message =
+      "a box with no open or Dirichlet side cannot hold the steady field of a net charge or current, so the initial field leaves its mean out";
+    if (steady.droppedMean) warn({ code: "net-source", message });
+  });
 }
 
 /** In its rest frame each charge is a uniform ball with the volume of a cell, which keeps the nearest values finite. */
@@ -93,6 +114,6 @@ export function addInitialField(
     if (kind === "electrostatic") for (const name of ["px", "py", "pz"] as const) copy.particles[name].fill(0);
     copy.changed();
     if (kind === "lienard-wiechert") addStraight(engine, arena, grid, copy);
-    else addSteady(engine, arena, grid, copy, warn);
+    else addSteady(engine, grid, copy, warn);
   });
 }

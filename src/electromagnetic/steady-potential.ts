@@ -1,7 +1,6 @@
 /** Solves the grid's own seven-point Poisson equation, so that a steady source starts no wave. */
 import type { Engine } from "../compute/engine.ts";
 import { handleOf } from "../compute/handle.ts";
-import type { Warning } from "../errors.ts";
 import { type Triple, triple } from "../numerics/vector.ts";
 import { type PoissonSolver, planPoisson } from "../poisson/plan.ts";
 import type { Boundary } from "../poisson/problem.ts";
@@ -24,14 +23,30 @@ function peakOf(values: Float64Array): number {
   return peak;
 }
 
-export class SteadyPotential {
+/** Lends `use` a solver, and frees it afterwards. */
+export function withSteadyPotential<Result>(
+  engine: Engine,
+  grid: GridSettings,
+  stretch: Triple,
+  use: (steady: SteadyPotential) => Result,
+): Result {
+  const steady = new SteadyPotential(engine, grid, stretch);
+  try {
+    return use(steady);
+  } finally {
+    steady.close();
+  }
+}
+
+class SteadyPotential {
   private readonly grid: GridSettings;
   private readonly spacing: Triple;
   private readonly solver: PoissonSolver;
-  private warned: boolean = false;
+  /** Whether a source had a mean, which a box of periodic and Neumann sides cannot hold. It is left out. */
+  droppedMean: boolean = false;
 
   /** Each axis is longer by its `stretch`, as in the rest frame of a moving source. */
-  constructor(engine: Engine, grid: GridSettings, stretch: Triple, warn: (warning: Warning) => void) {
+  constructor(engine: Engine, grid: GridSettings, stretch: Triple) {
     this.grid = grid;
     this.spacing = triple((axis) => grid.spacing[axis] * stretch[axis]);
     this.solver = planPoisson(handleOf(engine), {
@@ -41,22 +56,22 @@ export class SteadyPotential {
       centring: "node",
       method: "fourier",
       onWarning: ({ code }) => {
-        const message =
-          "a box with no open or Dirichlet side cannot hold the steady field of a net charge or current, so the initial field leaves its mean out";
-        if (code === "net-source" && !this.warned) warn({ code, message });
-        this.warned = true;
+        this.droppedMean ||= code === "net-source";
       },
     });
   }
 
-  /** Adds the solution of ∇²u = source to `out`. The Fourier solver inverts the true Laplacian, so its defect is corrected. */
-  add(source: Float64Array, out: Float64Array): void {
-    if (peakOf(source) === 0) return;
-    const potential = this.solver.potential(source);
-    const { warned } = this;
-    // A defect may have a mean where the source has none.
-    this.warned = true;
-    const least = TOLERANCE * peakOf(potential);
+  /** The u of ∇²u = source. The Fourier solver inverts the true Laplacian, so its result is corrected. */
+  solve(source: Float64Array): Float64Array {
+    if (peakOf(source) === 0) return new Float64Array(source.length);
+    return this.corrected(source, this.solver.potential(source));
+  }
+
+  /** The same from a good guess, which also stands for whatever source lies beyond open sides. */
+  corrected(source: Float64Array, guess: Float64Array): Float64Array {
+    const { droppedMean } = this;
+    const least = TOLERANCE * peakOf(guess);
+    const potential = guess.slice();
     const change = new Float64Array(source.length);
     for (let round = 0; round < MOST_CORRECTIONS; round++) {
       this.findDefect(source, potential, change);
@@ -64,8 +79,9 @@ export class SteadyPotential {
       for (let i = 0; i < change.length; i++) potential[i] += change[i];
       if (peakOf(change) <= least) break;
     }
-    this.warned = warned;
-    for (let i = 0; i < out.length; i++) out[i] += potential[i];
+    // A defect may have a mean where the source has none.
+    this.droppedMean = droppedMean;
+    return potential;
   }
 
   close(): void {

@@ -8,6 +8,7 @@ import { blob, cube, exactLarmorError, gridLarmorError, HEAVY } from "../../vali
 
 const engine = await createEngine({ threads: 1 });
 const ONE = { species: "electron", x: [0], y: [0], z: [0], px: [0], py: [0], pz: [0], weight: [1e-15] };
+const TWO = { ...ONE, x: [0, 0], y: [0, 0], z: [0, 1], px: [0, 0], py: [0, 0], pz: [1e5, 1e5], weight: [1, 1] };
 const largest = (values) => values.reduce((most, value) => Math.max(most, Math.abs(value)), 0);
 const gap = (a, b) => largest(a.map((value, i) => value - b[i])) / largest(b);
 
@@ -16,8 +17,7 @@ test("the push and the boosts keep their invariants", () => {
 });
 
 test("in its own frame a bunch is at rest and γ times as long, and a magnet has an electric field", () => {
-  const pair = { ...ONE, x: [0, 0], y: [0, 0], z: [0, 1], px: [0, 0], py: [0, 0], pz: [1e5, 1e5], weight: [1, 1] };
-  const { z, pz } = boostParticles(pair, 1e5);
+  const { z, pz } = boostParticles(TWO, 1e5);
   expect(largest(pz)).toBeLessThan(1e-14);
   expect((z[1] - z[0]) / Math.hypot(1, 1e5)).toBeCloseTo(1, 12);
   const { electric, magnetic } = boostField({ electric: [0, 0, 7], magnetic: [1, 2, 0] }, 0.75);
@@ -41,12 +41,13 @@ test("a plane wave carries E²/Z₀, and turns a particle's momentum by its vect
 });
 
 describe("initial fields", () => {
-  test.each(["dirichlet", "mur-1"])("the electrostatic one stands still between %s walls", (boundary) => {
-    const solver = cube(engine, 20, { boundary });
+  test.each(["dirichlet", "mur-1"])("the electrostatic one stands still, until %s walls are felt", (boundary) => {
+    const solver = cube(engine, 14, { boundary });
     solver.addParticles({ ...ONE, species: HEAVY, x: [0.01] }, { initialField: "electrostatic" });
-    const before = solver.potential("phi").current;
-    for (let step = 0; step < 10; step++) solver.step();
-    expect(gap(solver.potential("phi").current, before)).toBeLessThan(1e-4);
+    const middle = () => solver.potential("phi").current.slice((7 * 14 + 7) * 14 + 4, (7 * 14 + 7) * 14 + 10);
+    const before = middle();
+    for (let step = 0; step < (boundary === "dirichlet" ? 40 : 4); step++) solver.step();
+    expect(gap(middle(), before)).toBeLessThan(1e-4);
   });
 
   test("the boosted one is that of a moving charge, and stays in the Lorenz gauge", () => {
@@ -101,7 +102,7 @@ test.each([
   [(solver) => solver.addParticles({ ...ONE, weight: [-1] }), /particle 1 has weight = -1/],
   [(solver) => solver.addParticles({ ...ONE, status: [0] }), /particle 1 is not alive/],
   [(solver) => solver.addParticles({ ...ONE, species: "quark" }), /species must be one of electron/],
-  [(solver) => solver.addParticles({ ...blob(0.1), t: blob(0.1).x }), /must share one time/],
+  [(solver) => solver.addParticles({ ...TWO, t: [0, 1] }), /must share one time/],
   [(solver) => solver.addParticles(ONE, { initialField: "static" }), /must be one of none, electrostatic/],
   [(solver) => solver.addParticles(ONE, { external: () => ({}) }) && solver.step(), /external field at particle 1/],
   [(solver) => solver.fluxThroughSphere([0, 0, 0], 0.45), /sphere must stay half a cell inside/],

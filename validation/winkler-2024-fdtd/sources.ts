@@ -69,7 +69,7 @@ function worstError(
 
 /** As in the thesis, light crosses the box eight times before the field is read. */
 function gaussError(engine: Engine, initialField: BunchOptions["initialField"]): number {
-  const solver = cube(engine, 48, { boundary: "mur-1", components: ["phi"] });
+  const solver = cube(engine, 48, { components: ["phi"] });
   solver.addParticles(blob(1.5 / 47), { initialField });
   run(solver, 8);
   return worstError(solver, "electric", (...r) => r.map((part) => (COULOMB * part) / Math.hypot(...r) ** 3));
@@ -77,7 +77,7 @@ function gaussError(engine: Engine, initialField: BunchOptions["initialField"]):
 
 /** The wire closes on itself through a periodic axis. */
 function ampereError(engine: Engine): number {
-  const solver = cube(engine, 48, { boundary: ["mur-1", "mur-1", "periodic"], components: ["az"] });
+  const solver = cube(engine, 48, { boundary: ["mur-2", "mur-2", "periodic"], components: ["az"] });
   const [count, pz, length] = [96, 0.1, 48 / 47];
   const all = (value: number): number[] => new Array<number>(count).fill(value);
   const weight = all((length * Math.hypot(1, pz)) / (count * pz * C));
