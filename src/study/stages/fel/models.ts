@@ -57,4 +57,5 @@ export const FEL_MODELS: Record<FelModelName, () => Promise<{ plan: ModelPlanner
   "3d": () => import("./cartesian.ts"),
   axisymmetric: () => import("./axisymmetric.ts"),
   "1d": () => import("./one-dimensional.ts"),
+  spectral: () => import("./spectral.ts"),
 };
