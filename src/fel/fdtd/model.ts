@@ -9,6 +9,7 @@ import { COORDINATES, emptyParticles } from "../../beam/particles.ts";
 import { SPECIES } from "../../beam/species.ts";
 import type { Engine } from "../../compute/engine.ts";
 import type { Arena } from "../../compute/memory.ts";
+import { addInitialField } from "../../electromagnetic/initial-fields.ts";
 import { GridParticles } from "../../electromagnetic/particles.ts";
 import { WaveSolver } from "../../electromagnetic/solver.ts";
 import { InputError } from "../../errors.ts";
@@ -50,7 +51,8 @@ export class FdtdModel implements FelModel {
     const seeds = harmonics.flatMap((harmonic) => seedFields(arena, this.box, beam.window, harmonic));
     const fields = [undulatorField(arena, this.box, bias.strength), ...seeds];
     this.particles = new GridParticles(engine, arena, this.solver.grid, bunch, fields);
-    //INITIAL
+    // Walls that hold no steady charge only shift the potential, so that warning does not matter here.
+    if (options.spaceCharge) addInitialField(engine, this.solver.grid, bunch, "boosted", () => {});
   }
 
   get z(): number {

@@ -38,6 +38,8 @@ export interface Loading {
   readonly sequence?: Sequence;
   /** The index in Halton's sequence at which the first slice starts. Default: 1. */
   readonly firstPoint?: number;
+  /** Every slice takes the same points. Beamlets then line up along the bunch, and are quiet at all angles too. */
+  readonly filaments?: boolean;
   /** `ellipsoid` fills one in x, px, y and py evenly, with the slice's rms values, in place of the slice's own shape. */
   readonly transverse?: "own" | "ellipsoid";
   /** Weights each particle with the current at its own place, for coherent spontaneous emission. */
@@ -141,7 +143,7 @@ function loadBeamlets(
       const s = window.start + slice * window.spacing;
       const [from, to] = [beam.first[slice], beam.first[slice + 1]];
       const shape = source.slice(s);
-      sample(slice, phases, cells ? [] : points);
+      sample(loading.filaments ? 0 : slice, phases, cells ? [] : points);
       if (cells) points.forEach((values, axis) => void values.set(cells.points[axis]));
       else {
         if (loading.transverse === "ellipsoid") makeEllipsoid(points);

@@ -177,7 +177,7 @@ export class FelRecorder {
     if (!found) return [];
     const [z, share] = found;
     const message =
-      `the light reaches the edge of the grid, where it is not absorbed: at z = ${withUnit(z, "m")}, ` +
+      `the light reaches the edge of the grid, where it is reflected or lost: at z = ${withUnit(z, "m")}, ` +
       `${(100 * share).toPrecision(2)} % of it is in the outer tenth. Take a wider grid`;
     return [{ code: "field-at-edge", message }];
   }

@@ -14,8 +14,9 @@ import { beamSizeOf } from "./sizing.ts";
 
 /** In a wave of the highest harmonic. With the fewest, its microbunches have three cells each. */
 const CELLS_PER_WAVE = { fewest: 6, enough: 16, fundamental: 30 } as const;
-/** Across the axis, in rms sizes of the beam. */
-const [REACH, CELLS_PER_SIZE] = [6, 2.5];
+/** Across the axis: the reach in rms sizes of the beam and of the light, and the cells in one of the beam. */
+const REACH = { beam: 6, light: 3.5 } as const;
+const CELLS_PER_SIZE = 2.5;
 /** For one potential in one step of the frame. */
 const SECONDS = { node: 1.5e-9, particle: 80e-9 } as const;
 const MOST_STRAYED = 0.01;
@@ -38,10 +39,20 @@ function checkKeys(stage: FelPlace, { line, window }: Sizing): void {
     if (spec[key]) failAt(stage, [key], "the fdtd model has only the fields of its grid, the undulator and the seed");
 }
 
-function optionsOf({ spec, reading }: FelPlace, { line, core, harmonics, beamSize }: Sizing): FdtdOptions {
-  const { mesh } = reading.refine;
+/** Light diffracts while it slips through the bunch: on average through half of it, or over four gain lengths if it is guided. */
+function defaultReach({ line, core }: Sizing, length: number): number {
+  const { largest } = beamSizeOf(line, core);
+  const passage = line.length * Math.min(1, length / slippageOf(line));
+  const distance = Math.min(passage / 2, 4 * (estimateLine(line, core)?.gainLength ?? passage));
+  const light = Math.hypot(largest, (line.wavelength * distance) / (4 * Math.PI * largest));
   const offAxis = Math.max(Math.abs(core.x.centre ?? 0), Math.abs(core.y.centre ?? 0));
-  const { gridReach: reach = REACH * beamSizeOf(line, core).largest + offAxis } = spec;
+  return Math.max(REACH.beam * largest, REACH.light * light) + offAxis;
+}
+
+function optionsOf({ spec, reading }: FelPlace, sizing: Sizing, length: number): FdtdOptions {
+  const { line, core, harmonics, beamSize } = sizing;
+  const { mesh } = reading.refine;
+  const { gridReach: reach = defaultReach(sizing, length) } = spec;
   const { gridPoints = 1 + 2 * Math.max(4, Math.round((CELLS_PER_SIZE * reach) / beamSize)) } = spec;
   const highest = Math.max(...harmonics);
   const { cellsPerWavelength = Math.max(CELLS_PER_WAVE.fundamental, CELLS_PER_WAVE.enough * highest) } = spec;
@@ -103,10 +114,10 @@ function checkCells(
 export function plan(stage: FelPlace, sizing: Sizing): ModelPlan {
   const { line, window, step, core, harmonics, particles } = sizing;
   checkKeys(stage, sizing);
-  const options = optionsOf(stage, sizing);
   const end = window.start + window.slices * window.spacing;
   const [tail, head] = sizing.span ?? [window.start, end];
   const span = [Math.max(tail, window.start), Math.min(head, end)] as const;
+  const options = optionsOf(stage, sizing, span[1] - span[0]);
   const box = boxOf(line, step, { span, gammas: [core.gamma, core.gamma] }, options);
   checkCells(stage, options, box, Math.max(...harmonics));
   const { shape, components } = box.grid;

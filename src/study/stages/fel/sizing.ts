@@ -137,6 +137,7 @@ export function loadingOf(
     transverse: spec.transverse,
     // On a grid that resolves the light, steps of the current from slice to slice would radiate.
     profile: spec.coherentEmission || spec.model === "fdtd",
+    filaments: spec.model === "fdtd",
     seed,
   };
 }
