@@ -3,6 +3,7 @@ import { cpus } from "node:os";
 import { table } from "../src/cli/units.ts";
 import { beamBeam } from "./beam-beam.ts";
 import { realDecks, speedDecks } from "./decks.ts";
+import { fdtdStep } from "./fdtd.ts";
 import { genesisDecks } from "./genesis.ts";
 import { pointCharges } from "./n-body.ts";
 import { particleFiles } from "./particles.ts";
@@ -18,6 +19,7 @@ const SUITES: Record<string, () => string[][] | Promise<string[][]>> = {
   "beam-beam": beamBeam,
   rings: ringKicks,
   genesis: genesisDecks,
+  fdtd: fdtdStep,
 };
 const chosen = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(SUITES);
 if (!chosen.every((name) => name in SUITES)) {

@@ -21,6 +21,7 @@ const PAPERS: ReadonlyMap<string, () => Promise<{ checks: Paper }>> = new Map([
   ["snytnikov-cylindrical", () => import("./snytnikov-cylindrical.ts")],
   ["spietz-2018-mixed-periodic", () => import("./spietz-2018-mixed-periodic.ts")],
   ["tran-1988-tda", () => import("./tran-1988-tda.ts")],
+  ["winkler-2024-fdtd", () => import("./winkler-2024-fdtd.ts")],
   ["zhang-2013-da-fmm", () => import("./zhang-2013-da-fmm.ts")],
 ]);
 

@@ -4,7 +4,7 @@
  * With T = weightX·δ²x + weightY·δ²y of the current level u, and U = side·T + weightZ·u, both stencils are
  * new = U(k − 1) + U(k + 1) + (1 − 2·side)·T + (2 − 2·weightZ)·u − old.
  */
-import { add, dot, hold, madd, mul, sub } from "../simd";
+import { add, dot, hold, madd, mul, sub, total } from "../simd";
 
 /** A task is a tile of `tileX` × `tileY` rows along z. */
 @unmanaged
@@ -24,6 +24,11 @@ export class WaveStencil {
   weightZ: f64;
   /** The paper's 𝒜, and 0 for the standard stencil. Any other value implies weightZ = 1. */
   side: f64;
+  /**
+   * For the low and the high wall of z, four pairs of weights on a row's two outermost values: of the oldest level, the
+   * current one, and its neighbours along x and along y. They give the part of the wall's new value that is known.
+   */
+  rowEnds: usize;
 }
 
 // @inline
@@ -64,14 +69,28 @@ function both(p: usize, first: usize, second: usize): v128 {
   return add(v128.load(p + first), v128.load(p + second));
 }
 
+/** The same for the next pair, whose addresses then cost nothing. */
+// @inline
+function bothNext(p: usize, first: usize, second: usize): v128 {
+  return add(v128.load(p + first, 16), v128.load(p + second, 16));
+}
+
+// @inline
+function knownPart(weights: usize, out: usize, p: usize, west: usize, east: usize, south: usize, north: usize): f64 {
+  const own = dot(v128.load(weights), v128.load(p + out), v128.load(weights, 16), v128.load(p));
+  return total(
+    add(own, dot(v128.load(weights, 32), both(p, west, east), v128.load(weights, 48), both(p, south, north))),
+  );
+}
+
 /** (a[1], b[0]) */
 // @inline
 function between(a: v128, b: v128): v128 {
   return v128.shuffle<f64>(a, b, 1, 2);
 }
 
-/** Pairs of values from the second of a row on. `p` is the row's start, and `out` the way from there to the result. */
-function standardPairs(
+/** Four values at a time, from the second of a row on. `p` is the row's start, and `out` the way from there to the result. */
+function standardRow(
   s: WaveStencil,
   p: usize,
   end: usize,
@@ -86,17 +105,21 @@ function standardPairs(
   const z = hold(s.weightZ);
   const centre = hold(2 - 2 * (s.weightX + s.weightY + s.weightZ));
   let behind = v128.load(p);
-  for (p += 8; p < end; p += 16) {
-    const ahead = v128.load(p, 8);
-    const transverse = dot(x, both(p, west, east), y, both(p, south, north));
-    const alongZ = dot(z, add(behind, ahead), centre, v128.load(p));
-    v128.store(p + out, add(transverse, sub(alongZ, v128.load(p + out))));
+  for (p += 8; p < end; p += 32) {
+    const first = dot(x, both(p, west, east), y, both(p, south, north));
+    const second = dot(x, bothNext(p, west, east), y, bothNext(p, south, north));
+    const middle = v128.load(p, 8);
+    const ahead = v128.load(p, 24);
+    const firstZ = sub(dot(z, add(behind, middle), centre, between(behind, middle)), v128.load(p + out));
+    const secondZ = sub(dot(z, add(middle, ahead), centre, between(middle, ahead)), v128.load(p + out, 16));
+    v128.store(p + out, add(first, firstZ));
+    v128.store(p + out, add(second, secondZ), 16);
     behind = ahead;
   }
 }
 
 /** T is found once for each value and carried along the row, so this reads no more than the standard stencil. */
-function nonStandardPairs(
+function nonStandardRow(
   s: WaveStencil,
   p: usize,
   end: usize,
@@ -113,26 +136,32 @@ function nonStandardPairs(
   let behind = madd(centre, v128.load(p), dot(x, both(p, west, east), y, both(p, south, north)));
   let sumBehind = add(behind, v128.load(p));
   out -= 8;
-  for (p += 16; p <= end; p += 16) {
+  for (p += 16; p < end; p += 32) {
     const value = v128.load(p);
-    const ahead = madd(centre, value, dot(x, both(p, west, east), y, both(p, south, north)));
-    const sumAhead = add(ahead, value);
-    const rest = sub(mul(middle, between(behind, ahead)), v128.load(p + out));
-    v128.store(p + out, add(add(sumBehind, sumAhead), rest));
+    const next = v128.load(p, 16);
+    const here = madd(centre, value, dot(x, both(p, west, east), y, both(p, south, north)));
+    const ahead = madd(centre, next, dot(x, bothNext(p, west, east), y, bothNext(p, south, north)));
+    const sumHere = add(here, value);
+    const sumAhead = add(ahead, next);
+    const first = sub(mul(middle, between(behind, here)), v128.load(p + out));
+    const second = sub(mul(middle, between(here, ahead)), v128.load(p + out, 16));
+    v128.store(p + out, add(add(sumBehind, sumHere), first));
+    v128.store(p + out, add(add(sumHere, sumAhead), second), 16);
     behind = ahead;
     sumBehind = sumAhead;
   }
 }
 
 export function advanceWave(task: i32, _thread: i32, s: WaveStencil, current: usize, oldest: usize): void {
-  const bands = (s.ny - 2 * s.rimY + s.tileY - 1) / s.tileY;
-  const firstX = s.rimX + (task / bands) * s.tileX;
-  const firstY = s.rimY + (task % bands) * s.tileY;
+  const slabs = (s.nx - 2 * s.rimX + s.tileX - 1) / s.tileX;
+  const firstX = s.rimX + (task % slabs) * s.tileX;
+  const firstY = s.rimY + (task / slabs) * s.tileY;
   const endX = min(firstX + s.tileX, s.nx - s.rimX);
   const endY = min(firstY + s.tileY, s.ny - s.rimY);
   const line = <usize>s.nz * 8;
   const plane = <usize>s.ny * line;
-  const paired = max(s.nz - 2, 0) & ~1;
+  // The last value inside is left to `advanceValue`, so that the high wall still finds it unchanged.
+  const paired = max(s.nz - 3, 0) & ~3;
   const out = oldest - current;
   for (let i = firstX; i < endX; i++) {
     const west = <usize>(wrap(i - 1, s.nx) - i) * plane;
@@ -142,9 +171,14 @@ export function advanceWave(task: i32, _thread: i32, s: WaveStencil, current: us
       const north = <usize>(wrap(j + 1, s.ny) - j) * line;
       const row = current + <usize>i * plane + <usize>j * line;
       const end = row + <usize>paired * 8;
-      if (s.side === 0) standardPairs(s, row, end, out, west, east, south, north);
-      else nonStandardPairs(s, row, end, out, west, east, south, north);
       if (s.rimZ === 0) advanceValue(s, 0, row, row + out, west, east, south, north);
+      else store<f64>(row + out, knownPart(s.rowEnds, out, row, west, east, south, north));
+      if (s.side === 0) standardRow(s, row, end, out, west, east, south, north);
+      else nonStandardRow(s, row, end, out, west, east, south, north);
+      if (s.rimZ !== 0) {
+        const p = row + line - 16;
+        store<f64>(p + out, knownPart(s.rowEnds + 64, out, p, west, east, south, north), 8);
+      }
       for (let k = paired + 1; k < s.nz - s.rimZ; k++) advanceValue(s, k, row, row + out, west, east, south, north);
     }
   }

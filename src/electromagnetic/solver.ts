@@ -9,7 +9,7 @@ import { refuseOversize } from "../poisson/plan.ts";
 import { cellCount } from "../poisson/problem.ts";
 import { allocateGrid, type Grid, type GridSettings, type Levels } from "./grid.ts";
 import { planStencil, requireStable } from "./stencil.ts";
-import { Walls } from "./walls.ts";
+import { rowEndWeights, Walls } from "./walls.ts";
 
 /** The bytes that the potentials take. */
 export function gridBytes({ shape, components }: Pick<GridSettings, "shape" | "components">): number {
@@ -32,7 +32,7 @@ export class WaveSolver {
     this.engine = engine;
     this.grid = allocateGrid(arena, settings);
     this.kept = Object.values(this.grid.levels);
-    this.stencil = arena.struct("WaveStencil", fields);
+    this.stencil = arena.struct("WaveStencil", { ...fields, rowEnds: arena.doubles(rowEndWeights(settings)) });
     this.tasks = tasks;
     this.walls = new Walls(engine, arena, settings);
   }

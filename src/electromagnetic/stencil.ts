@@ -9,9 +9,9 @@ type Cells = Pick<GridSettings, "shape" | "spacing" | "stencil">;
 
 /** A step this close to its limit is taken to mean the limit. */
 const ROUNDING = 1e-12;
-/** The size of a tile's share of one plane. Three such stay in a core's cache while it moves along x. */
-const BAND_BYTES = 1 << 17;
-const TILE_PLANES = 16;
+/** The most that a tile takes of one plane. Narrower bands were slower, as they cut the streams that the cache prefetches. */
+const BAND_BYTES = 1 << 20;
+const TILE_PLANES = 4;
 const QUIET_CROSSINGS = 40;
 
 /** (length/Δ)² for each axis. Nothing varies along an axis of one node, so it sets no limit. */
@@ -47,7 +47,10 @@ export function requireStable(settings: GridSettings): void {
 }
 
 /** What the kernel needs, and into how many tasks it divides the grid. */
-export function planStencil(settings: GridSettings): { fields: StructFields<"WaveStencil">; tasks: number } {
+export function planStencil(settings: GridSettings): {
+  fields: Omit<StructFields<"WaveStencil">, "rowEnds">;
+  tasks: number;
+} {
   const [nx, ny, nz] = settings.shape;
   const [rimX, rimY, rimZ] = settings.walls.map(([low]) => (low === "periodic" ? 0 : 1));
   const isStandard = settings.stencil === "standard";

@@ -1,14 +1,15 @@
 /**
  * Applies the walls' rules without a third time level. Before the stencil overwrites the oldest level, each value on a wall
  * is replaced there by the terms that are known already: corners first, since they read edges, which read faces. After it,
- * the terms of the new level are added in the opposite order.
+ * the terms of the new level are added in the opposite order. On the faces of z, whose values lie far apart, the stencil finds
+ * the known terms itself, while it has each row in the cache.
  */
 import type { Engine } from "../compute/engine.ts";
 import type { Arena } from "../compute/memory.ts";
 import type { Pointer } from "../compute/struct.ts";
 import { SPEED_OF_LIGHT } from "../numerics/constants.ts";
 import type { GridSettings } from "./grid.ts";
-import { type Place, type Term, wallRule } from "./wall-rules.ts";
+import { type Normal, type Place, type Tangent, type Term, wallRule } from "./wall-rules.ts";
 
 const VALUES_PER_TASK = 8192;
 
@@ -59,6 +60,23 @@ function patchesOf(arena: Arena, box: readonly Run[], own: readonly Term[], othe
   );
 }
 
+/** The stencil's `rowEnds`. */
+export function rowEndWeights(settings: GridSettings): number[] {
+  if (settings.walls[2][0] === "periodic") return [];
+  // The rule is read off in a box of 3 × 3 × 3 values, where no two neighbours coincide.
+  const [x, y, z] = [0, 1, 2].map((axis) => runsOf(settings, axis)[0].place.courant);
+  const tangents: Tangent[] = [
+    { neighbours: [-9, 9], courant: x },
+    { neighbours: [-3, 3], courant: y },
+  ];
+  return settings.walls[2].flatMap((wall, end) => {
+    const rule = wallRule([{ wall: wall as Normal["wall"], inward: end ? -1 : 1, courant: z }], tangents);
+    const pair = (level: Term["level"], shift: number): number[] =>
+      [-end, 1 - end].map((k) => rule.find((term) => term.level === level && term.offset === shift + k)?.weight ?? 0);
+    return [...pair("previous", 0), ...pair("current", 0), ...pair("current", 9), ...pair("current", 3)];
+  });
+}
+
 export class Walls {
   private readonly engine: Engine;
   /** Jobs in the order in which they run, each a list of patches. */
@@ -79,7 +97,8 @@ export class Walls {
         rule.filter(({ level }) => level === name),
       );
       if (previous.length > 0 || (current.length > 0 && next.length > 0)) {
-        before[tangents.length].push(...patchesOf(arena, box, previous, current));
+        const isRowEnd = normals.length === 1 && "wall" in places[2];
+        if (!isRowEnd) before[tangents.length].push(...patchesOf(arena, box, previous, current));
         after[normals.length - 1].push(
           ...patchesOf(arena, box, [{ level: "next", offset: 0, weight: 1 }, ...next], []),
         );
