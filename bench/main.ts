@@ -4,6 +4,7 @@ import { table } from "../src/cli/units.ts";
 import { beamBeam } from "./beam-beam.ts";
 import { realDecks, speedDecks } from "./decks.ts";
 import { fdtdStep } from "./fdtd.ts";
+import { fdtdLaser } from "./fdtd-laser.ts";
 import { genesisDecks } from "./genesis.ts";
 import { pointCharges } from "./n-body.ts";
 import { particleFiles } from "./particles.ts";
@@ -18,6 +19,7 @@ const SUITES: Record<string, () => string[][] | Promise<string[][]>> = {
   "n-body": pointCharges,
   "beam-beam": beamBeam,
   rings: ringKicks,
+  "fdtd-laser": fdtdLaser,
   genesis: genesisDecks,
   fdtd: fdtdStep,
 };

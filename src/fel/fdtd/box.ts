@@ -93,11 +93,16 @@ export function boxOf(line: Line, step: number, { span, gammas }: BunchExtent, o
   const approach = spaceCharge ? ((-back - start) * entrance) / (2 + entrance) : 0;
 
   const cell = (2 * reach) / (points - 1);
-  const spacing: Triple = [cell, cell, (line.wavelength * doppler) / options.cellsPerWavelength];
+  const stepFor = (spacing: Triple): number =>
+    options.courant
+      ? (options.courant * spacing[2]) / SPEED_OF_LIGHT
+      : longestTimeStep({ shape: [points, points, points], spacing, stencil });
+  const asked = (line.wavelength * doppler) / options.cellsPerWavelength;
+  // With a whole number of steps in a period, the push would make the same error in each.
+  const perPeriod = period / (momentum * SPEED_OF_LIGHT * stepFor([cell, cell, asked]));
+  const spacing: Triple = [cell, cell, (asked * perPeriod) / (Math.ceil(perPeriod - 0.5) + 0.5)];
   const shape: Triple = [points, points, Math.ceil((front - back + approach) / spacing[2]) + 2 * WALL_CELLS + 1];
-  const timeStep = options.courant
-    ? (options.courant * spacing[2]) / SPEED_OF_LIGHT
-    : longestTimeStep({ shape, spacing, stencil });
+  const timeStep = stepFor(spacing);
   const components: Component[] = spaceCharge ? ["phi", "ax", "ay", "az"] : helical ? ["ax", "ay"] : ["ax"];
   // It is A_x, half a cell on from the nodes, that lies evenly about the axis.
   const origin: Triple = [-reach - cell / 2, -reach, back - approach - WALL_CELLS * spacing[2]];

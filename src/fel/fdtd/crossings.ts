@@ -70,7 +70,7 @@ export class Crossings {
       particles.x[i] = beam.x[from] - swerve;
       particles.y[i] = beam.y[from];
       particles.z[i] = 0;
-      particles.px[i] = px;
+      particles.px[i] = px - this.bias.kick;
       particles.py[i] = py;
       particles.pz[i] = Math.sqrt(gamma * gamma - 1 - px * px - py * py);
       const s = this.home[i] + (beam.theta[from] * beam.window.spacing) / (2 * Math.PI);
@@ -119,7 +119,7 @@ export class Crossings {
     const [cos, sin] = [Math.cos(wavenumber * z), Math.sin(wavenumber * z)];
     const swing = peak / (gamma * wavenumber);
     const [dx, dy] = [swing * sin, helical ? -swing * cos : 0];
-    const [slowX, slowY] = [px - peak * cos, py - (helical ? peak * sin : 0)];
+    const [slowX, slowY] = [px - peak * cos - this.bias.px, py - (helical ? peak * sin : 0)];
     const lag = (slowX * dx + slowY * dy + (helical ? 0 : (peak * cos * dx) / 4)) / gamma;
     const wavelength = this.beam.window.spacing;
     const theta = 2 * Math.PI * (((zeta - tau) / box.doppler + lag - this.home[i]) / wavelength + z / period);
