@@ -3,6 +3,7 @@ import { type Check, type Paper, passes } from "./check.ts";
 
 const PAPERS: ReadonlyMap<string, () => Promise<{ checks: Paper }>> = new Map([
   ["anderson-2021-high-order", () => import("./anderson-2021-high-order.ts")],
+  ["andriyash-2014-spectral-fel", () => import("./andriyash-2014-spectral-fel.ts")],
   ["batygin-fourier-bessel", () => import("./batygin-fourier-bessel.ts")],
   ["budiardja-2011-pspfft", () => import("./budiardja-2011-pspfft.ts")],
   ["eastwood-1979-isolated", () => import("./eastwood-1979-isolated.ts")],

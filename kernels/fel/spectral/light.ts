@@ -18,6 +18,8 @@ export class ModeLight {
   seen: usize;
   /** The derivative of the amplitudes in z, which the update of second order keeps. */
   rates: usize;
+  /** The sources of the last two steps, side by side. */
+  earlier: usize;
   /** Slippage and diffraction in half a step. */
   turns: usize;
   /** Along z. */
@@ -31,6 +33,15 @@ export class ModeLight {
 // @inline
 export function times(a: v128, b: v128): v128 {
   return madd(lows(a, a), b, mul(mul(highs(a, a), f64x2(-1, 1)), v128.shuffle<f64>(b, b, 1, 0)));
+}
+
+/**
+ * The next source, from the last three. A planar wiggle makes it swing at 2·ku, and the share of that swing that these weights
+ * miss in phase, which would upset the balance of energy, is of sixth order in the step.
+ */
+// @inline
+function foresee(last: v128, second: v128, third: v128): v128 {
+  return madd(splat(1.5), last, madd(splat(-0.6), second, mul(splat(0.1), third)));
 }
 
 /** Takes the amplitudes through a step with the sources of its middle, which it clears. */
@@ -53,9 +64,14 @@ export function advanceModes(task: i32, _thread: i32, light: ModeLight, length: 
       rate = add(rate, times(inverse, sub(old, rate)));
       v128.store(light.rates + at, times(turn, sub(add(rate, rate), old)));
     }
-    const half = mul(splat(length / 2), rate);
-    const amplitude = times(turn, add(times(turn, v128.load(light.amplitudes + at)), add(half, half)));
+    const earlier = light.earlier + 2 * at;
+    const whole = times(turn, turn);
+    const second = v128.load(earlier);
+    const next = times(whole, foresee(rate, second, v128.load(earlier, 16)));
+    v128.store(earlier, times(whole, rate));
+    v128.store(earlier, times(whole, second), 16);
+    const amplitude = times(turn, add(times(turn, v128.load(light.amplitudes + at)), mul(splat(length), rate)));
     v128.store(light.amplitudes + at, amplitude);
-    v128.store(light.seen + at, times(turn, add(amplitude, times(turn, half))));
+    v128.store(light.seen + at, madd(splat(length / 2), next, times(turn, amplitude)));
   }
 }

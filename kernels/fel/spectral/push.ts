@@ -39,9 +39,9 @@ export class ModePush {
   coupling: ModeCoupling;
   /** The θ at which a particle is at its slice's place. */
   origins: usize;
-  /** A block lies within one slice. The first particle of each, and the end of the last. */
+  /** A block lies within one slice. For each, its first particle and the one after its last. */
   blocks: i32;
-  blockStart: usize;
+  blockEnds: usize;
   /** k·s of each block's slice. */
   blockPlace: usize;
   length: f64;
@@ -167,10 +167,10 @@ export function pushInModes(task: i32, thread: i32, push: ModePush, scratch: Scr
   const light = push.coupling.light;
   const sources = light.sources + ((<usize>task * <usize>light.count) << 4);
   for (let index = task; index < push.blocks; index += light.shares) {
-    const last = integerAt(push.blockStart, index + 1);
+    const last = integerAt(push.blockEnds, 2 * index + 1);
     const place = doubleAt(push.blockPlace, index);
     let most = FEL_BLOCK;
-    for (let begin = integerAt(push.blockStart, index); begin < last; ) {
+    for (let begin = integerAt(push.blockEnds, 2 * index); begin < last; ) {
       const count = min(most, last - begin);
       if (pushBlock(push, begin, count, place, sources, workspace(scratch, thread))) begin += count;
       else most = count >> 1;

@@ -26,15 +26,18 @@ export function sharesOf(particles: number): number {
   return Math.max(1, Math.min(MOST_SHARES, Math.ceil(particles / FEL_BLOCK)));
 }
 
-function blocksOf({ window, first }: SlicedBeam, k: number): Record<"starts" | "places", number[]> {
-  const [starts, places]: number[][] = [[], []];
+/** Those without current are left out: most of a short bunch's window is there for the light. */
+function blocksOf({ window, first, weight }: SlicedBeam, k: number): Record<"ends" | "places", number[]> {
+  const [ends, places]: number[][] = [[], []];
   for (let slice = 0; slice < window.slices; slice++) {
     for (let start = first[slice]; start < first[slice + 1]; start += FEL_BLOCK) {
-      starts.push(start);
+      const end = Math.min(start + FEL_BLOCK, first[slice + 1]);
+      if (weight.subarray(start, end).every((current) => current === 0)) continue;
+      ends.push(start, end);
       places.push(k * slice * window.spacing);
     }
   }
-  return { starts: [...starts, first[window.slices]], places };
+  return { ends, places };
 }
 
 /** Jₙ(u)/uⁿ and its derivative over u. */
@@ -81,7 +84,7 @@ export class Electrons {
     parts: { basis: Basis; box: Box; light: Struct<"ModeLight">; beam: Struct<"FelBeam"> },
   ) {
     const wavenumber = (2 * Math.PI) / line.wavelength;
-    const { starts, places } = blocksOf(beam, wavenumber);
+    const { ends, places } = blocksOf(beam, wavenumber);
     const basis = basisStruct(arena, options.basis, parts.basis);
     const [shareX, shareY] = undulatorsOf(line).at(0)?.helical ? [Math.SQRT1_2, Math.SQRT1_2] : [1, 0];
     const emission = -Math.sqrt(VACUUM_IMPEDANCE / 2) / parts.box.slices;
@@ -96,7 +99,7 @@ export class Electrons {
       coupling: arena.struct("ModeCoupling", { basis, light: parts.light, wavenumber, shareX, shareY, emission }),
       origins: arena.doubles(options.coherentEmission || beam.beamlet === 1 ? beam.theta.length : beam.theta),
       blocks: places.length,
-      blockStart: arena.integers(starts),
+      blockEnds: arena.integers(ends),
       blockPlace: arena.doubles(places),
       before: this.halves[0],
       after: this.halves[1],

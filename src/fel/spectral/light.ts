@@ -21,7 +21,7 @@ function squares(values: Float64Array): number {
 export class ModeLight {
   readonly struct: Struct<"ModeLight">;
   /** Complex, by harmonic, transverse mode and frequency. */
-  readonly state: Readonly<Record<"amplitudes" | "seen" | "rates", Float64Array>>;
+  readonly state: Readonly<Record<"amplitudes" | "seen" | "rates" | "earlier", Float64Array>>;
   private readonly engine: Engine;
   private readonly basis: Basis;
   private readonly box: Box;
@@ -58,6 +58,7 @@ export class ModeLight {
       amplitudes: arena.doubles(2 * count),
       seen: arena.doubles(2 * count),
       rates: arena.doubles(2 * count),
+      earlier: arena.doubles(4 * count),
     };
     this.turns = arena.doubles(2 * count);
     this.circle = new Float64Array(2 * slices).map((_, i) =>
@@ -108,11 +109,12 @@ export class ModeLight {
   }
 
   fly(length: number, slippage: number): void {
-    const { amplitudes, seen, rates } = this.state;
+    const { amplitudes, seen, rates, earlier } = this.state;
     this.setTurns(length, slippage);
     this.turn(amplitudes, 1);
     seen.set(amplitudes);
     rates.fill(0);
+    earlier.fill(0);
   }
 
   pulses(): Pulse[] {

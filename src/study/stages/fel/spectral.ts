@@ -163,7 +163,7 @@ export function plan(stage: FelPlace, sizing: Sizing): ModelPlan {
   const parts = Math.ceil((stepsPerPeriod * step) / undulatorsOf(line)[0].period);
   return {
     seconds: parts * particles * (SECONDS.particle + rows * (SECONDS.mode + frequencies * SECONDS.frequency)),
-    bytes: 8 * particles + 16 * rows * frequencies * (5 + sharesOf(particles)),
+    bytes: 8 * particles + 16 * rows * frequencies * (7 + sharesOf(particles)),
     grid: `${harmonics.length} × ${modeCount(basis)} × ${frequencies} modes`,
     create(engine, arena, problem): FelModel {
       // A chirp or a short bunch widens the default band, and only the loaded beam shows them.
