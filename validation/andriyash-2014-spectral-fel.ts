@@ -28,7 +28,7 @@ const UNDULATOR: Undulator = {
 const SEED: Seed = { power: 1e4, phase: 0, waist: 183.74e-6, waistAt: 0.7 };
 const FUNDAMENTAL: Harmonic = { harmonic: 1, seed: () => SEED };
 const PLANE: BasisOptions = { kind: "1d", area: AREA };
-const BESSEL: BasisOptions = { kind: "bessel", reach: 2.5e-3, modes: 24, symmetries: ["round"] };
+const BESSEL = { kind: "bessel", reach: 2.5e-3, modes: 24, symmetries: ["round"] } as const;
 const BOX = { kind: "cartesian", reach: 1.25e-3, modes: 21 } as const;
 
 function sliceOf(emittance: number, spread: number): SliceParameters {

@@ -7,6 +7,7 @@ import { resonantWavelength } from "../../src/fel/theory.ts";
 import { estimateFel, trackFel } from "../../src/fel.ts";
 import { besselAgainstRings, secondHarmonic } from "../../validation/andriyash-2014-spectral-fel.ts";
 import { passes } from "../../validation/check.ts";
+import { run } from "../../validation/fel-runs.ts";
 
 const engine = await createEngine({ threads: 1 });
 const core = await Engine.create({ threads: 1 });
@@ -33,7 +34,9 @@ test.each([false, true])(
       seed: { power: 1e4, duration: 2e-14, phase: "0.7 rad" },
       shotNoise: "none",
       particles: 16,
-      sliceSpacing: 4,
+      // The averaged model misplaces the pulse by nearly a slice.
+      sliceSpacing: 1,
+      step: 0.028,
     };
     const cold = { ...beam, x: { emittance: 1e-8 }, current: 1 };
     const [averaged] = (await trackFel(engine, { ...both, model: "1d" }, cold)).pulses;
@@ -59,34 +62,34 @@ test("beamlets are quiet in the whole band, and shot noise starts the light of t
   expect(await total({ ...spectral, shotNoise: "none" })).toBeLessThan(1e-6 * noisy);
 });
 
-test("a tilted seed off the axis diffracts in the box as a Gaussian beam does", async () => {
-  const seed = { power: 1e4, waist: 2e-4, offset: [2e-4, 0], angle: ["0 rad", "0.0001 rad"] };
-  const free = {
-    ...settings,
-    elements: { U: { ...U, periods: 20 } },
-    basis: "cartesian",
-    gridReach: 1.2e-3,
-    transverseModes: 19,
-    particles: 8,
-    seed,
-  };
-  const { results, pulses } = await trackFel(engine, free, { ...beam, current: 1e-6 });
-  const rayleigh = (Math.PI * seed.waist ** 2) / results.wavelength.value;
-  expect(pulses[0].power[0] / 1e4).toBeCloseTo(1, 3);
-  expect(results.lightSigmaX.value / (1e-4 * Math.hypot(1, 0.56 / rayleigh))).toBeCloseTo(1, 2);
+const undulator = { kind: "undulator", period: 0.028, aw: 1.38, helical: false, focusing: [0.5, 0.5] };
+const wavelength = resonantWavelength(undulator, 391);
+const lineOf = (length) => ({
+  elements: [{ ...undulator, name: "U", start: 0, length }],
+  length,
+  gamma: 391,
+  wavelength,
+});
+const plane = { emittance: 1e-6, beta: 1.8, alpha: 0 };
+const slice = { current: 110, gamma: 391, sigmaGamma: 0.04, x: plane, y: plane };
+
+test("a tilted seed off the axis diffracts in the box as a Gaussian beam does", () => {
+  const seed = () => ({ power: 1e4, phase: 0, waist: 2e-4, waistAt: 0.1, centre: [2e-4, 0], angle: [1e-4, 0] });
+  const options = { basis: { kind: "cartesian", reach: 1e-3, modes: 17 }, bandwidth: 0, stepsPerPeriod: 8 };
+  const { power, size } = run(core, (...parts) => new SpectralModel(...parts, options), {
+    line: lineOf(0.56),
+    harmonics: [{ harmonic: 1, seed }],
+    step: 0.28,
+    slice: { ...slice, current: 1e-6 },
+    loading: { particles: 8 },
+  });
+  const rayleigh = (Math.PI * 2e-4 ** 2) / wavelength;
+  expect(power.at(-1) / 1e4).toBeCloseTo(1, 3);
+  expect(size.at(-1) / (1e-4 * Math.hypot(1, 0.46 / rayleigh))).toBeCloseTo(1, 2);
 });
 
 test("a run resumes to the same bits on other threads, with particles too far apart for one series", async () => {
-  const undulator = { kind: "undulator", period: 0.028, aw: 1.38, helical: false, focusing: [0.5, 0.5] };
-  const wavelength = resonantWavelength(undulator, 391);
-  const line = {
-    elements: [{ ...undulator, name: "U", start: 0, length: 0.14 }],
-    length: 0.14,
-    gamma: 391,
-    wavelength,
-  };
-  const plane = { emittance: 1e-6, beta: 1.8, alpha: 0 };
-  const slice = { current: 110, gamma: 391, sigmaGamma: 0.04, x: plane, y: plane };
+  const line = lineOf(0.14);
   const window = { slices: 9, start: 0, spacing: wavelength, timeDependent: true };
   const basis = { kind: "bessel", reach: 1e-3, modes: 4, symmetries: ["round", "odd-y"] };
   const make = (on, shift) => {
