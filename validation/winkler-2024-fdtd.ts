@@ -1,8 +1,9 @@
 /** Winkler (2024): FDTD for the four-potential, with particles in cells. */
 import type { Check } from "./check.ts";
+import { particleChecks } from "./winkler-2024-fdtd/particles.ts";
 import { waveChecks } from "./winkler-2024-fdtd/waves.ts";
 
-const PARTS: readonly (() => Promise<Check[]>)[] = [waveChecks];
+const PARTS: readonly (() => Promise<Check[]>)[] = [waveChecks, particleChecks];
 
 export async function checks(): Promise<Check[]> {
   const all: Check[] = [];

@@ -26,7 +26,7 @@ test("in its own frame a bunch is at rest and γ times as long, and a magnet has
 
 test("a circling charge radiates Larmor's power", () => {
   expect(exactLarmorError(engine, 0.5)).toBeLessThan(1e-3);
-  expect(gridLarmorError(engine, 24, 2)).toBeLessThan(0.1);
+  expect(gridLarmorError(engine, 25, 2, 4)).toBeLessThan(0.1);
 });
 
 test("a plane wave carries E²/Z₀, and turns a particle's momentum by its vector potential", () => {

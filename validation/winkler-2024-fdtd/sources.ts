@@ -124,8 +124,11 @@ export function exactLarmorError(engine: Engine, beta: number): number {
   return Math.abs(poyntingFlux(surface, retardedField(engine, [1], history, { at: { x, y, z } })) / power - 1);
 }
 
-/** A magnet holds the charge on its circle, at 20 cells in a wavelength. The flux is the mean over the last of `turns`. */
-export function gridLarmorError(engine: Engine, nodes: number, turns: number): number {
+/**
+ * A magnet holds the charge on its circle, at 20 cells in a wavelength. The flux is the mean over the last of `turns`.
+ * The charge fills a cell with `side`³ particles. The circle lies within a cell if `nodes` is even, else around a node.
+ */
+export function gridLarmorError(engine: Engine, nodes: number, turns: number, side: number): number {
   const cell = 1 / (nodes - 1);
   const { trajectory, period, power } = circle(0.15, 20 * cell);
   const steps = 40;
@@ -133,10 +136,14 @@ export function gridLarmorError(engine: Engine, nodes: number, turns: number): n
   const potentials = lienardWiechert(1, trajectory, 0.62 * cell);
   for (const name of COMPONENTS) solver.setPotential(name, potentials[name]);
   const { position, momentum } = trajectory(0);
-  const [x, y, z, px, py, pz] = [...position, ...momentum].map((value) => [value]);
+  const weight = new Array<number>(side ** 3).fill(side ** -3);
+  const [px, py, pz] = momentum.map((value) => weight.map(() => value));
+  const [x, y, z] = position.map((middle, axis) =>
+    weight.map((_, i) => middle + cell * (((Math.floor(i / side ** axis) % side) + 0.5) / side - 0.5)),
+  );
   const bending = -(HEAVY.mass * momentum[1]) / (C * position[0]);
   solver.addParticles(
-    { species: HEAVY, x, y, z, px, py, pz, weight: [1] },
+    { species: HEAVY, x, y, z, px, py, pz, weight },
     { initialField: "none", external: () => ({ electric: [0, 0, 0], magnetic: [0, 0, bending] }) },
   );
   for (let step = 0; step < (turns - 1) * steps; step++) solver.step();
@@ -154,6 +161,7 @@ export function larmorChecks(engine: Engine): Check[] {
     ...[0.15, 0.8].map((beta) =>
       below(`Larmor: error of the Liénard-Wiechert flux at β = ${beta}`, exactLarmorError(engine, beta), 1e-3),
     ),
-    below("Larmor: error of the flux on the grid at β = 0.15", gridLarmorError(engine, 48, 5), 0.1),
+    below("Larmor on the grid: a point charge within a cell", gridLarmorError(engine, 48, 5, 1), 0.1),
+    below("Larmor on the grid: a cloud that crosses cells", gridLarmorError(engine, 49, 5, 4), 0.1),
   ];
 }
