@@ -19,24 +19,36 @@ const beam = { current: 20, kineticEnergy: 50.8e6, length: 6e-6, ends: 3e-6, x: 
 const mean = (values) => values.reduce((a, b) => a + b) / values.length;
 const gammas = ({ px, py, pz }) => pz.map((_, i) => Math.hypot(1, px[i], py[i], pz[i]));
 
-test.each([false, true])("a bunched beam takes from a seed what the averaged model says: helical %s", async (helical) => {
-  const elements = { undulator: { ...undulator, helical, K: helical ? 1 : 1.417 } };
-  const seed = { power: 1e6, waist: 1e-3, waistAt: 0.1, phase: "1 rad", duration: 4e-14, ahead: -6e-6 };
-  const [found, expected] = await Promise.all(
-    ["fdtd", "3d"].map(async (model) => {
-      const { results, particles } = await trackFel(engine, { ...stage, model, elements, seed }, { ...beam, bunching: 0.3 });
-      const spread = Math.sqrt(mean(gammas(particles).map((gamma) => (gamma - 1 - 50.8e6 / ELECTRON_MASS) ** 2)));
-      return { energy: results.pulseEnergy.value, spread, x: mean(particles.x) };
-    }),
-  );
-  expect(found.energy / expected.energy).toBeCloseTo(1, 2);
-  expect(found.spread / expected.spread).toBeCloseTo(1, 1);
-  expect(Math.abs(found.x - expected.x)).toBeLessThan(5e-6);
-});
+test.each([false, true])(
+  "a bunched beam takes from a seed what the averaged model says: helical %s",
+  async (helical) => {
+    const elements = { undulator: { ...undulator, helical, K: helical ? 1 : 1.417 } };
+    const seed = { power: 1e6, waist: 1e-3, waistAt: 0.1, phase: "1 rad", duration: 4e-14, ahead: -6e-6 };
+    const [found, expected] = await Promise.all(
+      ["fdtd", "3d"].map(async (model) => {
+        const { results, particles } = await trackFel(
+          engine,
+          { ...stage, model, elements, seed },
+          { ...beam, bunching: 0.3 },
+        );
+        const spread = Math.sqrt(mean(gammas(particles).map((gamma) => (gamma - 1 - 50.8e6 / ELECTRON_MASS) ** 2)));
+        return { energy: results.pulseEnergy.value, spread, x: mean(particles.x) };
+      }),
+    );
+    expect(found.energy / expected.energy).toBeCloseTo(1, 2);
+    expect(found.spread / expected.spread).toBeCloseTo(1, 1);
+    expect(Math.abs(found.x - expected.x)).toBeLessThan(5e-6);
+  },
+);
 
 test("a bunched beam radiates the averaged model's pulse, at the resonance and as Poynting flux", async () => {
   // A wide beam in a helical undulator emits little but the fundamental.
-  const wide = { elements: { undulator: { ...undulator, helical: true, K: 1, focusing: [0, 0] } }, gridReach: 4e-3, gridPoints: 13, particles: 512 };
+  const wide = {
+    elements: { undulator: { ...undulator, helical: true, K: 1, focusing: [0, 0] } },
+    gridReach: 4e-3,
+    gridPoints: 13,
+    particles: 512,
+  };
   const bunched = { ...beam, bunching: 0.3, x: { emittance: 1e-6, beta: 100 } };
   const energies = [];
   for (const keys of [{ model: "3d" }, {}, { stencil: "standard", radiatedPower: "poynting" }]) {
