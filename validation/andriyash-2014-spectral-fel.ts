@@ -12,6 +12,7 @@ import { besselJ } from "../src/numerics/bessel.ts";
 import { VACUUM_IMPEDANCE } from "../src/numerics/constants.ts";
 import { below, between, type Check, type Paper } from "./check.ts";
 import { growthRate, imbalance, last, type Maker, problemOf, type Run, run, type Setting } from "./fel-runs.ts";
+import { harmonicsAgainstGrid } from "./spectral-harmonics.ts";
 
 const GAMMA = 391.39;
 const WAVELENGTH = 265.151e-9;
@@ -203,9 +204,15 @@ function bases(engine: Engine): Check[] {
 export const checks: Paper = async () => {
   const engine = await Engine.create();
   try {
-    return [steadyPlaneWave, energyBalance, fieldUpdates, besselAgainstRings, bases, secondHarmonic].flatMap((part) =>
-      part(engine),
-    );
+    return [
+      steadyPlaneWave,
+      energyBalance,
+      fieldUpdates,
+      besselAgainstRings,
+      bases,
+      secondHarmonic,
+      harmonicsAgainstGrid,
+    ].flatMap((part) => part(engine));
   } finally {
     engine.close();
   }

@@ -66,7 +66,10 @@ function basisFor(stage: FelPlace, sizing: Sizing, rho: number): BasisOptions {
     return { kind, area: 2 * Math.PI * beamSize ** 2 };
   }
   const tilt = (2 * Math.PI * (spec.seed?.harmonic ?? 1) * Math.hypot(...(spec.seed?.angle ?? [0]))) / line.wavelength;
-  const finest = tilt + naturalWavenumber(line, rho, Math.min(beamSize, (spec.seed?.waist ?? 2 * beamSize) / 2));
+  // Bunching at harmonic h goes as the light's amplitude to the power h, so its source is narrower than the fundamental's.
+  const narrowing = Math.sqrt((2 + Math.max(...harmonics)) / 3);
+  const size = Math.min(beamSize, (spec.seed?.waist ?? 2 * beamSize) / 2) / narrowing;
+  const finest = tilt + naturalWavenumber(line, rho, size);
   const natural = Math.ceil((finest * reach) / Math.PI) * (kind === "cartesian" ? 2 : 1);
   const asked = Math.max(1, Math.round((spec.transverseModes ?? natural) * reading.refine.mesh));
   const modes = kind === "cartesian" ? 2 * Math.floor(asked / 2) + 1 : asked;
