@@ -16,7 +16,6 @@ stages:
     name: laser
     model: fdtd
     shotNoise: none
-    coherentEmission: true
     sliceSpacing: 1
     particles: 320
     elements:
