@@ -6,12 +6,14 @@
  */
 import type { Engine } from "../compute/engine.ts";
 import type { Arena } from "../compute/memory.ts";
-import type { Pointer } from "../compute/struct.ts";
+import type { Struct } from "../compute/struct.ts";
 import { SPEED_OF_LIGHT } from "../numerics/constants.ts";
 import type { GridSettings } from "./grid.ts";
 import { type Normal, type Place, type Tangent, type Term, wallRule } from "./wall-rules.ts";
 
-const VALUES_PER_TASK = 8192;
+type Patch = Struct<"WallPatch">;
+
+const VALUES_PER_TASK = 2048;
 
 /** Values along an axis that have the same surroundings. */
 interface Run {
@@ -37,7 +39,7 @@ function runsOf({ shape, spacing, walls, timeStep }: GridSettings, axis: number)
 }
 
 /** The tasks that set a box of values, which is flat along one axis at least. */
-function patchesOf(arena: Arena, box: readonly Run[], own: readonly Term[], other: readonly Term[]): Pointer[] {
+function patchesOf(arena: Arena, box: readonly Run[], own: readonly Term[], other: readonly Term[]): Patch[] {
   const [, rows, columns] = [...box.filter(({ count }) => count === 1), ...box.filter(({ count }) => count > 1)];
   const start = box.reduce((sum, run) => sum + run.start, 0);
   const terms = [...own, ...other];
@@ -85,8 +87,8 @@ export class Walls {
 
   constructor(engine: Engine, arena: Arena, settings: GridSettings) {
     const [alongX, alongY, alongZ] = [0, 1, 2].map((axis) => runsOf(settings, axis));
-    const before: Pointer[][] = [[], [], []];
-    const after: Pointer[][] = [[], [], []];
+    const before: Patch[][] = [[], [], []];
+    const after: Patch[][] = [[], [], []];
     for (const box of alongX.flatMap((x) => alongY.flatMap((y) => alongZ.map((z) => [x, y, z])))) {
       const places = box.map(({ place }) => place);
       const normals = places.filter((place) => "wall" in place);
@@ -105,8 +107,9 @@ export class Walls {
       } else after[normals.length - 1].push(...patchesOf(arena, box, next, current));
     }
     this.engine = engine;
+    // In the order of memory: the end of one row and the start of the next share a cache line.
     [this.before, this.after] = [before, after].map((jobs) =>
-      jobs.filter((job) => job.length > 0).map((job) => arena.pointers(job)),
+      jobs.filter((job) => job.length > 0).map((job) => arena.pointers(job.sort((a, b) => a.start - b.start))),
     );
   }
 
