@@ -70,6 +70,6 @@ export function harmonicsAgainstGrid(engine: Engine): Check[] {
     name: `harmonic ${i + 1}, Bessel against the grid with multipoles, W`,
     expected: averaged[i],
     computed,
-    tolerance: (i === 0 ? 0.01 : 0.05) * averaged[i],
+    tolerance: (i === 0 ? 0.01 : 0.02) * averaged[i],
   }));
 }
