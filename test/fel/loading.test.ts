@@ -189,3 +189,15 @@ test("a bunch goes to the laboratory and back, and can be centred and matched", 
     expect(back.x[i] - ((crossing.z - 2) * fast.px[i]) / fast.gamma[i]).toBeCloseTo(fast.x[i], 14);
   }
 });
+
+test("a profile shared among slices keeps its charge, and its slope is no bunching", () => {
+  const window = { slices: 12, start: 0, spacing: 2 * WAVELENGTH, timeDependent: true };
+  const ramp = (s) => ({ ...slice, current: (100 * s) / WAVELENGTH });
+  const [own, shared] = ["own", "shared"].map((profile) =>
+    loadBeam(arena, window, WAVELENGTH, ramp, { particles: 2048, beamlet: 16, noise: "none", profile }),
+  );
+  const inSlice = (beam) => Math.sqrt(bunchingSquared(beam, 1, beam.first[2], beam.first[3]));
+  near(inSlice(own), 1 / (2 * Math.PI * 5), 0.02);
+  expect(inSlice(shared)).toBeLessThan(1e-3 * inSlice(own));
+  near(total(shared.weight), total(own.weight), 1e-4);
+});

@@ -43,7 +43,7 @@ export function noiseLevels(slices: number, electrons: number, loading: Loading)
 /** The error of |b| against |sinc(kℓ/2)|, for a flat bunch of 3.3 wavelengths. */
 export function profileError(beamlet: number, beamlets: number): number {
   const flat = (s: number): number => (s > 0.37 * WAVELENGTH && s < 3.67 * WAVELENGTH ? 2000 : 0);
-  const beam = load(5, flat, { particles: beamlet * beamlets, beamlet, noise: "none", profile: true });
+  const beam = load(5, flat, { particles: beamlet * beamlets, beamlet, noise: "none", profile: "shared" });
   const sinc = Math.abs(Math.sin(3.3 * Math.PI) / (3.3 * Math.PI));
   return Math.abs(Math.sqrt(bunchingSquared(beam, 1, 0, beam.theta.length)) / sinc - 1);
 }

@@ -42,8 +42,11 @@ export interface Loading {
   readonly filaments?: boolean;
   /** `ellipsoid` fills one in x, px, y and py evenly, with the slice's rms values, in place of the slice's own shape. */
   readonly transverse?: "own" | "ellipsoid";
-  /** Weights each particle with the current at its own place, for coherent spontaneous emission. */
-  readonly profile?: boolean;
+  /**
+   * Weights each particle with the current at its own place, for coherent spontaneous emission. A model with one field
+   * for each slice needs it `shared` with the neighbouring slices: with sharp borders, a smooth slope counts as bunching.
+   */
+  readonly profile?: "own" | "shared";
   readonly seed?: number;
 }
 
@@ -153,7 +156,7 @@ function loadBeamlets(
       shape.place(points);
       mirror(beam, from, points);
       spreadPhases(beam, from, phases, shares, shape.current);
-      if (loading.profile) weighWithProfile(beam, slice, wavelength, shares, source);
+      if (loading.profile) weighWithProfile(beam, slice, wavelength, shares, source, loading.profile === "shared");
       modulate(beam, from, to, shape);
       const random = new Random(seed, slice);
       if (noise === "phases") shiftPhases(beam, from, to, shifts, perAmpere, random);
@@ -190,20 +193,27 @@ function spreadPhases(
   }
 }
 
-/** A particle stands for its phase in every wavelength of its slice. */
+/** A particle stands for its phase in every wavelength of its slice, or by linear weights in those nearby. */
 function weighWithProfile(
   beam: SlicedBeam,
   slice: number,
   wavelength: number,
   shares: Float64Array,
   source: BeamSource,
+  shared: boolean,
 ): void {
   const { window, first, theta, weight, beamlet } = beam;
   const waves = Math.max(1, Math.round(window.spacing / wavelength));
   const s = window.start + slice * window.spacing;
+  const [behind, ahead] = [shared && slice > 0, shared && slice < window.slices - 1];
   for (let i = first[slice]; i < first[slice + 1]; i++) {
     let sum = 0;
-    for (let wave = 0; wave < waves; wave++) sum += source.current(s + (wave + theta[i] / TURN) * wavelength);
+    for (let wave = behind ? -waves : 0; wave < (ahead ? 2 : 1) * waves; wave++) {
+      const along = wave + theta[i] / TURN;
+      const fromMiddle = along / waves - 0.5;
+      const share = (fromMiddle < 0 ? behind : ahead) ? 1 - Math.abs(fromMiddle) : 1;
+      if (share > 0) sum += share * source.current(s + along * wavelength);
+    }
     weight[i] = (sum * shares[Math.floor((i - first[slice]) / beamlet)]) / (waves * beamlet);
   }
 }

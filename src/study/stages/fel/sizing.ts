@@ -114,6 +114,11 @@ export function windowOf(stage: FelPlace, entering: Entering, waves: number): Wi
   };
 }
 
+function profileOf({ model, coherentEmission }: FelPlace["spec"]): Loading["profile"] {
+  if (!coherentEmission && model !== "fdtd") return undefined;
+  return model === "fdtd" || model === "spectral" ? "own" : "shared";
+}
+
 export function loadingOf(
   stage: FelPlace,
   { timeDependent }: Pick<Window, "timeDependent">,
@@ -136,7 +141,7 @@ export function loadingOf(
     sequence: spec.sequence,
     transverse: spec.transverse,
     // On a grid that resolves the light, steps of the current from slice to slice would radiate.
-    profile: spec.coherentEmission || spec.model === "fdtd",
+    profile: profileOf(spec),
     filaments: spec.model === "fdtd",
     seed,
   };
