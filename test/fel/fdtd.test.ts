@@ -4,7 +4,7 @@ import { handleOf } from "../../src/compute/handle.ts";
 import { FdtdModel } from "../../src/fel/fdtd/model.ts";
 import { loadBeam } from "../../src/fel/loading/load.ts";
 import { estimateFel, trackFel } from "../../src/fel.ts";
-import { ELECTRON_MASS } from "../../src/numerics/constants.ts";
+import { ELECTRON_MASS, VACUUM_IMPEDANCE } from "../../src/numerics/constants.ts";
 
 const core = await Engine.create({ threads: 1 });
 const engine = handleOf(core);
@@ -98,6 +98,57 @@ test("a run with space charge that is restored on two threads goes on to the sam
   other.close();
 });
 
+test("space charge does not depend on how far before the undulator the box makes the bunch start", () => {
+  const [near, far] = [6e-6, 15e-6].map((margin) => {
+    const model = small(core, 100, { spaceCharge: true, margin, points: 7 });
+    model.step();
+    return mean(model.beam.gamma.slice(-32)) - mean(model.beam.gamma.slice(0, 32));
+  });
+  expect(far / near).toBeCloseTo(1, 1);
+});
+
+test.each([
+  [3, 0],
+  [1, 0.1],
+])("a rigid beam's far field is the integral along its path: harmonic %i, taper %f", (harmonic, taper) => {
+  const [gamma, period, periods, current, squeeze] = [100, 0.03, 3, 1e-3, 0.6];
+  const [wavelength, length] = [period / gamma ** 2, periods * period];
+  const element = { kind: "undulator", name: "u", start: 0, length, period, aw: 1, taper: -taper / length };
+  const line = { elements: [{ ...element, helical: false, focusing: [0, 0] }], length, gamma, wavelength };
+  const plane = { emittance: 1e-9, beta: 4000, alpha: 0 };
+  const bunching = { amplitude: squeeze / 2, phase: 0 };
+  const slice = () => ({ current, gamma, sigmaGamma: 0, x: plane, y: plane, bunching });
+  const arena = core.arena();
+  const window = { slices: 10, start: 0, spacing: wavelength, timeDependent: true };
+  const beam = loadBeam(arena, window, wavelength, slice, {
+    particles: 64,
+    beamlet: 16,
+    noise: "none",
+    filaments: true,
+  });
+  const factor = mean(beam.theta.slice(0, 64).map((theta) => Math.cos(harmonic * theta)));
+  const harmonics = [...new Set([1, harmonic])].map((harmonic) => ({ harmonic }));
+  const box = { reach: 6e-3, points: 7, cellsPerWavelength: 48, margin: 6e-6, stencil: "non-standard", walls: "mur-2" };
+  const model = new FdtdModel(core, arena, { line, beam, harmonics, step: length }, box);
+  while (model.step());
+
+  // The source is the wiggle a(u), at the phase by which the electron has fallen behind the light.
+  const du = 1e-3;
+  let [re, im, phase] = [0, 0, 0];
+  for (let u = du / 2 - 6; u < 2 * Math.PI * periods; u += du) {
+    const a = Math.SQRT2 * (u < 0 ? Math.exp((-u * u) / 2) : (1 - (taper * u) / (2 * Math.PI * periods)) * Math.cos(u));
+    const middle = phase + ((1 + a * a) * du) / 4;
+    re += a * Math.cos(harmonic * middle) * du;
+    im += a * Math.sin(harmonic * middle) * du;
+    phase = 2 * middle - phase;
+  }
+  const expected =
+    (VACUUM_IMPEDANCE * current * factor * Math.hypot(re, im) * period) / (Math.PI * Math.sqrt(8) * gamma);
+  const pulse = model.pulses().at(-1);
+  const found = Math.hypot(pulse.re[7], pulse.im[7]) * model.box.grid.spacing[0] ** 2;
+  expect(Math.abs(found / expected - 1)).toBeLessThan(0.02);
+});
+
 test.each([
   [{ gridPoints: 201 }, /cellsPerWavelength: .*stable only if .* at least 3\d/],
   [{ stencil: "standard", courant: 0.995 }, /courant: must be at most 0\.98/],
@@ -111,7 +162,14 @@ test.each([
   await expect(estimateFel({ ...stage, ...keys }, beam)).rejects.toThrow(message);
 });
 
-test("too few cells in a wavelength get a warning", async () => {
-  const { warnings } = await estimateFel({ ...stage, cellsPerWavelength: 10 }, beam);
-  expect(warnings.map(({ code }) => code)).toEqual(["fel-coarse-cells"]);
+const long = { undulator: { ...undulator, periods: 400 } };
+
+test.each([
+  [{ cellsPerWavelength: 10 }, ["fel-coarse-cells"]],
+  [{ particles: 32 }, ["fel-few-filaments"]],
+  [{ elements: long, particles: 1024 }, ["growing-short-waves"]],
+  [{ elements: long, particles: 1024, stencil: "standard" }, []],
+])("warnings %#", async (keys, codes) => {
+  const { warnings } = await estimateFel({ ...stage, ...keys }, beam);
+  expect(warnings.map(({ code }) => code)).toEqual(codes);
 });

@@ -16,6 +16,7 @@ import { InputError } from "../../errors.ts";
 import { ELECTRON_MASS, SPEED_OF_LIGHT } from "../../numerics/constants.ts";
 import { FEL_COORDINATES, type SlicedBeam } from "../beam.ts";
 import type { FelModel, FelProblem, Pulse, Spot } from "../model.ts";
+import { kickFromFringe } from "./approach.ts";
 import { biasOf } from "./bias.ts";
 import { type Box, boxOf, type FdtdOptions, placeOfPlane } from "./box.ts";
 import { Crossings, extentOf } from "./crossings.ts";
@@ -29,6 +30,7 @@ export class FdtdModel implements FelModel {
   private readonly particles: GridParticles;
   private readonly crossings: Crossings;
   private readonly light: LabLight;
+  private readonly spaceCharge: boolean;
   /** The last plane that is complete, and the steps that the frame has taken. */
   private plane: number = 0;
   private ticks: number = 0;
@@ -37,6 +39,7 @@ export class FdtdModel implements FelModel {
     const { line, beam, harmonics, step } = problem;
     if (!beam.weight.some((current) => current > 0)) throw new InputError("the window holds no charge");
     this.beam = beam;
+    this.spaceCharge = options.spaceCharge;
     this.box = boxOf(line, step, extentOf(beam), options);
     this.solver = new WaveSolver(engine, arena, this.box.grid);
     const bias = biasOf(engine, this.box);
@@ -82,9 +85,11 @@ export class FdtdModel implements FelModel {
     const { box, particles, crossings, light, solver, plane } = this;
     if (plane + 1 === box.planes.length) return false;
     const move = (): void => particles.move();
+    const kick = (): void => particles.kick(this.tau / SPEED_OF_LIGHT);
     while (placeOfPlane(box, plane + 1, this.tau) >= box.back) {
       light.read(solver.grid, this.tau, plane);
-      particles.kick(this.tau / SPEED_OF_LIGHT);
+      if (this.spaceCharge) kickFromFringe(particles.bunch.particles, box, this.tau, kick);
+      else kick();
       solver.step(move);
       this.ticks++;
       crossings.watch(particles.bunch.particles, this.tau, plane);

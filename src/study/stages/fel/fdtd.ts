@@ -1,6 +1,6 @@
 /** The `fdtd` model in a `fel` stage: what it refuses, and its box. */
 import { gridBytes } from "../../../electromagnetic/solver.ts";
-import { longestTimeStep } from "../../../electromagnetic/stencil.ts";
+import { longestTimeStep, quietTime } from "../../../electromagnetic/stencil.ts";
 import { estimateLine } from "../../../fel/advice.ts";
 import { type Box, boxOf, type FdtdOptions } from "../../../fel/fdtd/box.ts";
 import { lineFault } from "../../../fel/fdtd/magnet.ts";
@@ -10,7 +10,7 @@ import { slippageOf } from "../../../fel/theory.ts";
 import { SPEED_OF_LIGHT } from "../../../numerics/constants.ts";
 import type { FelPlace, ModelPlan, Sizing } from "./models.ts";
 import { failAt, warnAt } from "./place.ts";
-import { beamSizeOf } from "./sizing.ts";
+import { beamSizeOf, loadingOf } from "./sizing.ts";
 
 /** In a wave of the highest harmonic. With the fewest, its microbunches have three cells each. */
 const CELLS_PER_WAVE = { fewest: 6, enough: 16, fundamental: 30 } as const;
@@ -20,6 +20,8 @@ const CELLS_PER_SIZE = 2.5;
 /** For one potential in one step of the frame. */
 const SECONDS = { node: 1.5e-9, particle: 80e-9 } as const;
 const MOST_STRAYED = 0.01;
+/** In units of (σ/Δx)². With 6 a bunched beam radiated 65 % too much, and with 25 under 2 %. */
+const FEWEST_FILAMENTS = 10;
 
 function checkKeys(stage: FelPlace, { line, window }: Sizing): void {
   const { spec } = stage;
@@ -111,6 +113,26 @@ function checkCells(
   }
 }
 
+function checkFilaments(stage: FelPlace, { window, beamSize }: Sizing, { grid }: Box): void {
+  const { particles, beamlet, layout } = loadingOf(stage, window);
+  const needed = beamlet * Math.ceil(FEWEST_FILAMENTS * (beamSize / grid.spacing[0]) ** 2);
+  if (layout === "electrons" || particles >= needed) return;
+  const message =
+    `${particles / beamlet} beamlets in a slice are too few for the cells that the beam covers, so they radiate too much. ` +
+    `Take at least ${needed} \`particles\`, or fewer \`gridPoints\``;
+  warnAt(stage, ["particles"], "fel-few-filaments", `${stage.name}: ${message}`);
+}
+
+function checkDuration(stage: FelPlace, { grid, ticks }: Box): void {
+  const quietTicks = Math.ceil(quietTime(grid) / grid.timeStep);
+  if (ticks <= quietTicks) return;
+  const message =
+    `the run takes ${ticks} steps, and the absorbing walls amplify the non-standard stencil's shortest waves, which may ` +
+    `show after ${quietTicks}. Take \`stencil: standard\` or a larger \`gridReach\``;
+  const key = stage.spec.gridReach === undefined ? "model" : "gridReach";
+  warnAt(stage, [key], "growing-short-waves", `${stage.name}: ${message}`);
+}
+
 export function plan(stage: FelPlace, sizing: Sizing): ModelPlan {
   const { line, window, step, core, harmonics, particles } = sizing;
   checkKeys(stage, sizing);
@@ -120,6 +142,8 @@ export function plan(stage: FelPlace, sizing: Sizing): ModelPlan {
   const options = optionsOf(stage, sizing, span[1] - span[0]);
   const box = boxOf(line, step, { span, gammas: [core.gamma, core.gamma] }, options);
   checkCells(stage, options, box, Math.max(...harmonics));
+  checkFilaments(stage, sizing, box);
+  checkDuration(stage, box);
   const { shape, components } = box.grid;
   const charged = (particles * (span[1] - span[0])) / (end - window.start);
   const perTick = shape[0] * shape[1] * shape[2] * SECONDS.node + charged * SECONDS.particle;
