@@ -12,7 +12,7 @@ afterAll(() => core.close());
 
 const undulator = { kind: "undulator", period: 0.03, periods: 8, K: 1.417 };
 const stage = {
-  ...{ model: "fdtd", elements: { undulator }, particles: 128, sliceSpacing: 1, coherentEmission: true },
+  ...{ model: "fdtd", elements: { undulator }, particles: 128, sliceSpacing: 1 },
   ...{ shotNoise: "none", gridReach: 1.6e-3, gridPoints: 17, cellsPerWavelength: 20 },
 };
 const beam = { current: 20, kineticEnergy: 50.8e6, length: 6e-6, ends: 3e-6, x: { emittance: 1e-6, beta: 12 } };
