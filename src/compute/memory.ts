@@ -12,6 +12,11 @@ const MEMORY_LIMIT: number = 65536 * PAGE;
 /** What a plan may ask for. The rest is for tables and buffers. */
 export const USABLE_MEMORY: number = MEMORY_LIMIT - (256 << 20);
 
+/** For a message. */
+export function gibibytes(bytes: number): string {
+  return `${(bytes / 2 ** 30).toPrecision(3)} GiB`;
+}
+
 interface Span {
   start: number;
   end: number;

@@ -14,3 +14,5 @@ export const ELEMENTARY_CHARGE = 1.602176634e-19;
 export const PLANCK_TIMES_C: number = (6.62607015e-34 * SPEED_OF_LIGHT) / ELEMENTARY_CHARGE;
 /** The Euler-Mascheroni constant. */
 export const EULER = 0.5772156649015329;
+/** The fractional parts of its multiples spread evenly, and fall in step with no pattern. */
+export const GOLDEN_SECTION: number = (Math.sqrt(5) - 1) / 2;

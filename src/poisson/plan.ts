@@ -1,6 +1,6 @@
 /** One interface for all methods: it picks one, checks what goes in and out, and derives the fields. */
 import { coreOf, type Engine } from "../compute/handle.ts";
-import { USABLE_MEMORY } from "../compute/memory.ts";
+import { gibibytes, USABLE_MEMORY } from "../compute/memory.ts";
 import { InputError, type Warning } from "../errors.ts";
 import { checkedInput, checkedOutput } from "./arrays.ts";
 import { differentiate, toAzimuthal } from "./differences.ts";
@@ -72,8 +72,9 @@ export function chooseMethod(given: Problem, asked: MethodName | undefined, wall
 
 export function refuseOversize(shape: readonly number[], bytes: number): void {
   if (bytes <= USABLE_MEMORY) return;
-  const [need, limit] = [bytes, USABLE_MEMORY].map((size) => (size / 2 ** 30).toPrecision(3));
-  throw new InputError(`a grid of ${shape.join("×")} needs ${need} GiB, and one process holds ${limit} GiB`);
+  throw new InputError(
+    `a grid of ${shape.join("×")} needs ${gibibytes(bytes)}, and one process holds ${gibibytes(USABLE_MEMORY)}`,
+  );
 }
 
 /** A sum of finite values can still overflow. Any overflow spreads through the transforms, so a sample finds it. */

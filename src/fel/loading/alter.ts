@@ -1,7 +1,7 @@
 /** What is done to a sliced beam between undulator lines, and after the last. */
 import type { Arena } from "../../compute/memory.ts";
 import { InputError } from "../../errors.ts";
-import { SPEED_OF_LIGHT } from "../../numerics/constants.ts";
+import { GOLDEN_SECTION, SPEED_OF_LIGHT } from "../../numerics/constants.ts";
 import { Random } from "../../numerics/random.ts";
 import { FEL_COORDINATES, type Modulation, type SlicedBeam, type Window } from "../beam.ts";
 import { electronsIn, emptyBeam } from "./load.ts";
@@ -9,7 +9,6 @@ import type { Macroparticles } from "./macroparticles.ts";
 import { PhaseNoise } from "./shot-noise.ts";
 
 const TURN: number = 2 * Math.PI;
-const GOLDEN: number = (Math.sqrt(5) - 1) / 2;
 
 /**
  * The place s of each particle. A beamlet stands for all the wavelengths of its slice, so the beamlets are dealt out
@@ -20,7 +19,7 @@ export function placesOf({ window, first, theta, beamlet }: SlicedBeam, waveleng
   const s = new Float64Array(first[window.slices]);
   for (let slice = 0; slice < window.slices; slice++) {
     for (let i = first[slice]; i < first[slice + 1]; i++) {
-      const wave = Math.floor(waves * ((Math.floor(i / beamlet) * GOLDEN) % 1));
+      const wave = Math.floor(waves * ((Math.floor(i / beamlet) * GOLDEN_SECTION) % 1));
       s[i] = window.start + slice * window.spacing + (wave + theta[i] / TURN) * wavelength;
     }
   }

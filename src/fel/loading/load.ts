@@ -52,7 +52,7 @@ export interface Loading {
 
 const TURN: number = 2 * Math.PI;
 /** Seven doubles. */
-const BYTES_PER_PARTICLE = 56;
+export const BYTES_PER_PARTICLE = 56;
 
 /** In a slice of this length that carries this current. */
 export function electronsIn(current: number, spacing: number): number {

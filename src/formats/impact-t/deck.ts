@@ -1,6 +1,6 @@
 /** An IMPACT-T folder as a simulation. Every file is read and checked here, before the first step. */
 import { type Allocator, betaOf, momentumOf } from "../../beam/particles.ts";
-import { USABLE_MEMORY } from "../../compute/memory.ts";
+import { gibibytes, USABLE_MEMORY } from "../../compute/memory.ts";
 import { InputError, type Warning } from "../../errors.ts";
 import { memoryNeed } from "../../linac/memory-need.ts";
 import type { Cathode, Simulation, SpaceCharge } from "../../linac/simulation.ts";
@@ -84,7 +84,6 @@ function refuseOversize(plan: Parameters<typeof memoryNeed>[0], headers: readonl
   const need = memoryNeed(plan, counts, Number.POSITIVE_INFINITY);
   if (need <= USABLE_MEMORY) return;
   const meshToBlame = memoryNeed({ ...plan, spaceCharge: undefined }, counts, 1) < need / 2;
-  const gibibytes = (bytes: number): string => `${(bytes / 2 ** 30).toPrecision(3)} GiB`;
   throw new InputError(
     `${counts.reduce((sum, count) => sum + count)} particles${plan.spaceCharge ? ` on a ${plan.spaceCharge.mesh.join("×")} mesh` : ""} ` +
       `need ${gibibytes(need)}, and one process holds ${gibibytes(USABLE_MEMORY)}`,

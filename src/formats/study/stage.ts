@@ -1,6 +1,6 @@
 /** A `linac` stage, as a simulation for the beam that reaches it. */
 import { betaOf, extent, momentumOf, sum } from "../../beam/particles.ts";
-import { USABLE_MEMORY } from "../../compute/memory.ts";
+import { gibibytes, USABLE_MEMORY } from "../../compute/memory.ts";
 import { memoryNeed } from "../../linac/memory-need.ts";
 import type { Pipe, PipeSection } from "../../linac/pipe.ts";
 import type { Cathode, Simulation, SpaceCharge } from "../../linac/simulation.ts";
@@ -125,7 +125,6 @@ export function simulationOf(stage: Linac, beam: Beam): Simulation {
     UNBOUNDED,
   );
   if (need > USABLE_MEMORY) {
-    const gibibytes = (bytes: number): string => `${(bytes / 2 ** 30).toPrecision(3)} GiB`;
     refuse(
       source,
       [...path, "spaceCharge", "mesh"],

@@ -2,7 +2,7 @@
 import { extent, sum, weightedMean } from "../../beam/particles.ts";
 import type { SlicedBeam } from "../../fel/beam.ts";
 import type { Spot } from "../../fel/model.ts";
-import { ELECTRON_MASS } from "../../numerics/constants.ts";
+import { ELECTRON_MASS, GOLDEN_SECTION } from "../../numerics/constants.ts";
 import { densityMap } from "../density-plot.ts";
 import type { Quantity } from "../frame.ts";
 import type { Chart, MapChart } from "../record.ts";
@@ -13,7 +13,6 @@ const PIXELS = 72;
 const FAINT = 0.02;
 /** Fewer particles are drawn as dots, and of more a sample is taken. */
 const [FEWEST_PARTICLES, MOST_PARTICLES] = [2048, 20_000];
-const GOLDEN: number = (Math.sqrt(5) - 1) / 2;
 
 /** Interpolated, on the part of the grid that is lit. */
 export function spotChart({ halfWidth, points, intensity }: Spot): MapChart[] {
@@ -89,7 +88,7 @@ export function phaseSpaces(beam: SlicedBeam, current: Float64Array, power: Floa
   // Spread over its slice, or the picture would have stripes. Particles come in their order.
   const place = (i: number): number => {
     while (first[own + 1] <= i) own++;
-    return window.start + window.spacing * (own + ((i * GOLDEN) % 1) - 0.5);
+    return window.start + window.spacing * (own + ((i * GOLDEN_SECTION) % 1) - 0.5);
   };
   return [...bucket, ...energyChart(beam, [0, first[window.slices]], { label: "s", unit: "m" }, place)];
 }

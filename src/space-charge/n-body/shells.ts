@@ -32,8 +32,6 @@ export interface Shells {
   readonly charges: ArrayLike<number>;
 }
 
-/** For `binned`: fewer particles give no useful rms sizes. */
-export const FEWEST_FOR_SHELLS = 20;
 const MOST_SHELLS = 10000;
 
 /** Means are weighted by the size of each charge. */

@@ -5,13 +5,13 @@
  * energy and place are correlated the force is wrong by about half the rms spread σ of the rapidity asinh(βγ). In a slow bunch
  * the fault is in the magnetic force, and is of the order βσ or σ².
  */
+import { GOLDEN_SECTION } from "../../numerics/constants.ts";
 import type { Charges } from "./charges.ts";
 import { binWidthOf, hasOneFrame, type SolverSettings } from "./settings.ts";
 
 const SAMPLE_SIZE = 256;
 /** Of the force, as a part of it. */
 const NOTABLE_ERROR = 0.07;
-const GOLDEN: number = (Math.sqrt(5) - 1) / 2;
 
 /** About the relative error of the force in one frame, or in bins of a width. Particles up to `shieldedUntil` do not count. */
 export function frameError(
@@ -22,7 +22,7 @@ export function frameError(
   if (!momentum) return 0;
   const { length } = charge;
   const sample = Array.from({ length: Math.min(length, SAMPLE_SIZE) }, (_, k) =>
-    length > SAMPLE_SIZE ? Math.floor(((k * GOLDEN) % 1) * length) : k,
+    length > SAMPLE_SIZE ? Math.floor(((k * GOLDEN_SECTION) % 1) * length) : k,
   ).filter((i) => position[2][i] > shieldedUntil);
   const weight = sample.reduce((sum, i) => sum + Math.abs(charge[i]), 0);
   if (weight === 0) return 0;

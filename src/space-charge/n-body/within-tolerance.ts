@@ -1,6 +1,6 @@
 /** The fields of a set of charges at themselves, to a tolerance that is measured and kept. */
 import type { Engine } from "../../compute/engine.ts";
-import { type Arena, USABLE_MEMORY } from "../../compute/memory.ts";
+import { type Arena, gibibytes, USABLE_MEMORY } from "../../compute/memory.ts";
 import { InputError, type Warning } from "../../errors.ts";
 import { type Charges, type Fields, zeroFields } from "./charges.ts";
 import { solverBytes } from "./cost.ts";
@@ -29,7 +29,6 @@ export interface Measured {
 export function requireRoom(settings: SolverSettings, count: number, threads: number, image: boolean): void {
   const need = solverBytes(settings, count, threads, image);
   if (need <= USABLE_MEMORY) return;
-  const gibibytes = (bytes: number): string => `${(bytes / 2 ** 30).toPrecision(3)} GiB`;
   throw new InputError(
     `${count} particles need ${gibibytes(need)} with the method ${settings.model}, and one process holds ${gibibytes(USABLE_MEMORY)}`,
   );

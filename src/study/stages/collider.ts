@@ -1,5 +1,5 @@
 /** The stage that collides the beam with an opposing one, turn after turn. */
-import { USABLE_MEMORY } from "../../compute/memory.ts";
+import { gibibytes, USABLE_MEMORY } from "../../compute/memory.ts";
 import type { Beam } from "../../formats/study/beam.ts";
 import type { ColliderSpec } from "../../formats/study/collider-schema.ts";
 import type { Place } from "../../formats/study/reading.ts";
@@ -35,8 +35,11 @@ function costOf(stage: ColliderPlace, { sides: [a, b], grid }: Load): { seconds:
   }
   const bytes = SIZE.particle * count + places.length * (SIZE.record * count + SIZE.node * nodes);
   if (bytes <= USABLE_MEMORY) return { seconds, bytes };
-  const [need, room] = [bytes, USABLE_MEMORY].map((size) => (size / 2 ** 30).toPrecision(3));
-  return failAt(stage, [], `the beams and their grids need ${need} GiB, and one process holds ${room} GiB`);
+  return failAt(
+    stage,
+    [],
+    `the beams and their grids need ${gibibytes(bytes)}, and one process holds ${gibibytes(USABLE_MEMORY)}`,
+  );
 }
 
 function checkKeys(stage: ColliderPlace): void {

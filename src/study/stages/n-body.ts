@@ -1,6 +1,6 @@
 /** The stage that tracks a cloud of particles by Runge-Kutta steps. */
 import { betaOf, sum } from "../../beam/particles.ts";
-import { USABLE_MEMORY } from "../../compute/memory.ts";
+import { gibibytes, USABLE_MEMORY } from "../../compute/memory.ts";
 import type { Beam } from "../../formats/study/beam.ts";
 import { DEFAULT_CLOUD_CATHODE, type NBodySpec } from "../../formats/study/n-body-schema.ts";
 import type { Place } from "../../formats/study/reading.ts";
@@ -74,8 +74,7 @@ function bytesFor({ spec, solver, retarded, path, reading }: NBody, beam: Beam, 
       : 0;
   const bytes = 8 * columns * count + model;
   if (bytes <= USABLE_MEMORY) return bytes;
-  const [need, room] = [bytes, USABLE_MEMORY].map((size) => (size / 2 ** 30).toPrecision(3));
-  const message = `the particles and their space charge need ${need} GiB, and one process holds ${room} GiB`;
+  const message = `the particles and their space charge need ${gibibytes(bytes)}, and one process holds ${gibibytes(USABLE_MEMORY)}`;
   return refuse(reading.source, [...path, "spaceCharge"], message);
 }
 

@@ -1,18 +1,17 @@
 /** Particles of a ring's beam that are followed one by one, for tunes and Poincaré sections. They disturb nothing. */
+
 import type { Bunch } from "../../beam/bunch.ts";
 import { COORDINATES } from "../../beam/particles.ts";
 import type { Moments } from "../../beam/statistics.ts";
+import { GOLDEN_SECTION } from "../../numerics/constants.ts";
 import type { Signal } from "../../numerics/tunes.ts";
 import { RecentTurns } from "./turns.ts";
-
-/** Its multiples fall in step with no pattern of a quasi-random beam. */
-const GOLDEN_SHARE: number = (Math.sqrt(5) - 1) / 2;
 
 /** The places of a fair sample. */
 export function sampleOf({ particles, count }: Bunch, wanted: number): number[] {
   const size = Math.min(wanted, count);
   const stride = count / size;
-  const indices = Array.from({ length: size }, (_, i) => Math.floor(stride * (i + ((i * GOLDEN_SHARE) % 1))));
+  const indices = Array.from({ length: size }, (_, i) => Math.floor(stride * (i + ((i * GOLDEN_SECTION) % 1))));
   return [...new Set(indices)].map((index) => particles.place[index]);
 }
 

@@ -1,5 +1,5 @@
 /** The stage that tracks in s, turn after turn. */
-import { USABLE_MEMORY } from "../../compute/memory.ts";
+import { gibibytes, USABLE_MEMORY } from "../../compute/memory.ts";
 import type { Beam } from "../../formats/study/beam.ts";
 import type { Place } from "../../formats/study/reading.ts";
 import type { RingSpec } from "../../formats/study/ring-schema.ts";
@@ -53,11 +53,10 @@ function kickOf(
   });
   const bytes = COST.engineBytes * count + (kick?.cost(count, threads).bytes ?? 0);
   if (bytes <= USABLE_MEMORY) return kick;
-  const [need, room] = [bytes, USABLE_MEMORY].map((size) => (size / 2 ** 30).toPrecision(3));
   return refuse(
     reading.source,
     path,
-    `the particles and their space charge need ${need} GiB, and one process holds ${room} GiB`,
+    `the particles and their space charge need ${gibibytes(bytes)}, and one process holds ${gibibytes(USABLE_MEMORY)}`,
   );
 }
 

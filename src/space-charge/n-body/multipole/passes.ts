@@ -1,4 +1,5 @@
 /** The passes of the multipole method over any tree, and a check of their result by direct sums. */
+
 import type { Engine } from "../../../compute/engine.ts";
 import {
   MULTIPOLE_BATCH_BYTES,
@@ -7,13 +8,13 @@ import {
 } from "../../../compute/generated/kernels.ts";
 import type { Arena } from "../../../compute/memory.ts";
 import type { Struct } from "../../../compute/struct.ts";
+import { GOLDEN_SECTION } from "../../../numerics/constants.ts";
 import type { Accuracy } from "./accuracy.ts";
 import { type Box, type Points, packTree, ROW } from "./tree.ts";
 
 /** Zhang's core, as a part of the mean spacing in a leaf. */
 const CORE_OF_SPACING = 1e-3;
 const SOURCES_PER_TASK = 4096;
-const GOLDEN: number = (Math.sqrt(5) - 1) / 2;
 
 export interface Problem {
   readonly root: Box;
@@ -89,7 +90,7 @@ export function spotError(
   const { root, sources, targets } = problem;
   const count = targets.places.length;
   const spots = Array.from({ length: Math.min(most, count) }, (_, i) =>
-    count > most ? Math.floor(((i * GOLDEN) % 1) * count) : i,
+    count > most ? Math.floor(((i * GOLDEN_SECTION) % 1) * count) : i,
   );
   return engine.withArena((arena) => {
     const [x, y, z] = root.centre;

@@ -2,8 +2,10 @@
  * Keeps a tolerance. An estimate for each node cannot know how far the fields of the nodes cancel, so the proxies are
  * first tried against direct sums at a sample of the targets, and refined until they pass.
  */
+
 import type { Engine } from "../../../compute/engine.ts";
 import { PROBE_LENGTH } from "../../../compute/generated/kernels.ts";
+import { GOLDEN_SECTION } from "../../../numerics/constants.ts";
 import type { Tree } from "./tree.ts";
 
 const SAMPLE = 128;
@@ -14,14 +16,13 @@ const FIRST_ACCURACY = 0.02;
 const FINEST_ACCURACY = 1e-16;
 /** The share of the sample that counts towards the norm: one close pair in it would overstate that of all targets. */
 const WEAKEST_SHARE = 0.97;
-const GOLDEN_RATIO: number = (Math.sqrt(5) - 1) / 2;
 
 /** One probe from each stretch of the list, at a place that no lattice keeps step with. */
 function sampleOf(probes: Float64Array): Float64Array {
   const count = probes.length / PROBE_LENGTH;
   const sample = new Float64Array(SAMPLE * PROBE_LENGTH);
   for (let i = 0; i < SAMPLE; i++) {
-    const at = PROBE_LENGTH * Math.floor(((i + ((i * GOLDEN_RATIO) % 1)) * count) / SAMPLE);
+    const at = PROBE_LENGTH * Math.floor(((i + ((i * GOLDEN_SECTION) % 1)) * count) / SAMPLE);
     sample.set(probes.subarray(at, at + PROBE_LENGTH), i * PROBE_LENGTH);
   }
   return sample;

@@ -4,7 +4,7 @@ import type { Warning } from "../../../errors.ts";
 import { estimateLine, noiseWarnings, resonanceWarnings, slippageWarnings } from "../../../fel/advice.ts";
 import type { Window } from "../../../fel/beam.ts";
 import { effectWarnings } from "../../../fel/energy/changes.ts";
-import { checkLoading, electronsIn, type Loading } from "../../../fel/loading/load.ts";
+import { BYTES_PER_PARTICLE, checkLoading, electronsIn, type Loading } from "../../../fel/loading/load.ts";
 import type { Harmonic, Seed } from "../../../fel/model.ts";
 import { cutLine } from "../../../fel/steps.ts";
 import type { GainEstimate } from "../../../fel/theory.ts";
@@ -27,7 +27,6 @@ export interface Design extends Sizing {
   readonly bytes: number;
 }
 
-const BYTES_PER_PARTICLE = 56;
 /** The keys that mean nothing in the steady state. */
 const TIME_DEPENDENT_KEYS = ["window", "sliceSpacing"] as const;
 
