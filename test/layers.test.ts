@@ -33,11 +33,12 @@ test("every folder has a layer, and imports point down", () => {
   expect(upwards).toEqual([]);
 });
 
-test("besides the command and the study, only the platform file uses Node.js", () => {
+test("besides the command and the study, only the platform file and MPI use Node.js", () => {
   const users = files.filter(
     (file) =>
       !["cli", "study"].includes(file.split(sep)[0]) &&
       depthOf(file) > 0 &&
+      dirname(file) !== join("compute", "mpi") &&
       importsOf(file).some((name) => name.startsWith("node:")),
   );
   expect(users).toEqual([join("compute", "platform.ts")]);

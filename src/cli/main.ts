@@ -2,7 +2,7 @@
 import { createRequire } from "node:module";
 import { Command, CommanderError, InvalidArgumentError } from "commander";
 import { checkCommand } from "./check-command.ts";
-import { define, number } from "./command.ts";
+import { define, isFirstRank, number, outlastFirstRank } from "./command.ts";
 import { addConvertCommand } from "./convert-command.ts";
 import { addFieldCommand } from "./field-command.ts";
 import { addFieldmapCommands } from "./fieldmap-command.ts";
@@ -26,6 +26,7 @@ function program(): Command {
     .description("Follows a charged-particle beam from the cathode on.")
     .version(version);
   beamlet.exitOverride().showSuggestionAfterError();
+  if (!isFirstRank()) beamlet.configureOutput({ writeOut(): void {}, writeErr(): void {} });
   const deck = ["[path]", "an IMPACT-T folder or deck", "."] as const;
   const input = ["[path]", "a study, or a deck of IMPACT-T or Genesis 4 or its folder", "."] as const;
   const set = ["--set <name=value>", "change a value of a study or a Genesis deck (repeatable)", setting] as const;
@@ -45,6 +46,7 @@ function program(): Command {
       .option("--train-frequency <Hz>", "solve space charge for an endless train of bunches", number)
       .option(...threads),
     runCommand,
+    { spreads: true },
   );
   define(
     beamlet
@@ -88,5 +90,6 @@ export async function main(argv: readonly string[]): Promise<void> {
   } catch (error) {
     if (!(error instanceof CommanderError)) throw error;
     process.exitCode = error.exitCode === 0 ? 0 : 2;
+    if (error.exitCode !== 0) await outlastFirstRank();
   }
 }

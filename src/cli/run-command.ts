@@ -13,7 +13,7 @@ const ENDINGS: Record<RunSummary["ending"], string> = {
   interrupted: "Interrupted",
 };
 
-function describe({ ending, steps, time, beam, lost, stages, out, threads, seconds }: RunSummary): string {
+function describe({ ending, steps, time, beam, lost, stages, out, threads, ranks, seconds }: RunSummary): string {
   const losses = Object.entries({
     "on the pipe": lost.pipe,
     "on collimators": lost.collimators,
@@ -35,7 +35,7 @@ function describe({ ending, steps, time, beam, lost, stages, out, threads, secon
       ]
     : [];
   return [
-    `${ENDINGS[ending]} after ${counted(steps, "step")}, in ${duration(seconds)} on ${counted(threads, "thread")}.`,
+    `${ENDINGS[ending]} after ${counted(steps, "step")}, in ${duration(seconds)} on ${ranks > 1 ? `${ranks} ranks of ` : ""}${counted(threads, "thread")}.`,
     table([
       ...rows,
       ...resultRows(stages),

@@ -18,12 +18,15 @@ function printable(text: string): string {
 
 export class Terminal {
   private readonly flags: OutputFlags;
+  private readonly silent: boolean;
   private first?: { readonly time: number; readonly fraction: number };
   private logged: number = Number.NEGATIVE_INFINITY;
   private lineOpen: boolean = false;
 
-  constructor(flags: OutputFlags) {
-    this.flags = flags;
+  /** Of several ranks, all but the first are silent. */
+  constructor(flags: OutputFlags, silent: boolean = false) {
+    this.flags = silent ? { quiet: true } : flags;
+    this.silent = silent;
   }
 
   progress({ steps, z, fraction }: Progress): void {
@@ -48,6 +51,7 @@ export class Terminal {
   }
 
   tell(message: string): void {
+    if (this.silent) return;
     this.closeLine();
     process.stderr.write(`${printable(message)}\n`);
   }
@@ -58,7 +62,7 @@ export class Terminal {
     else if (!this.flags.quiet) process.stdout.write(`${printable(text())}\n`);
   }
 
-  private closeLine(): void {
+  closeLine(): void {
     if (this.lineOpen) process.stderr.write("\r\x1b[K");
     this.lineOpen = false;
   }

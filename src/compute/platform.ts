@@ -6,8 +6,15 @@ export interface Thread {
   stop(): void;
 }
 
+let coreLimit: number = Number.POSITIVE_INFINITY;
+
+/** For a rank that shares its host with others. */
+export function limitCores(count: number): void {
+  coreLimit = count;
+}
+
 export function coreCount(): number {
-  return availableParallelism();
+  return Math.min(availableParallelism(), coreLimit);
 }
 
 export function decodeBase64(text: string): Uint8Array<ArrayBuffer> {

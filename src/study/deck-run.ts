@@ -1,26 +1,26 @@
 /** One run of a deck: the tracker, its files and its checkpoints. */
-import { existsSync } from "node:fs";
 import { join } from "node:path";
 import type { Bunch } from "../beam/bunch.ts";
 import type { Engine } from "../compute/engine.ts";
 import type { Arena } from "../compute/memory.ts";
+import { onFirst } from "../compute/ranks.ts";
 import { InputError, type Warning } from "../errors.ts";
-import { type Checkpoint, decodeCheckpoint, encodeCheckpoint } from "../formats/checkpoint/checkpoint.ts";
+import type { Checkpoint } from "../formats/checkpoint/checkpoint.ts";
 import type { Header } from "../formats/impact-t/header.ts";
 import { FINAL_UNITS, FortFiles, INITIAL_UNITS, unitName } from "../formats/impact-t/output.ts";
 import { warningFor } from "../formats/impact-t/traps/traps.ts";
 import type { Recording } from "../linac/actions.ts";
 import type { Notice, Observer } from "../linac/observer.ts";
 import { Tracker } from "../linac/tracker.ts";
+import { readCheckpoint, writeCheckpoint } from "./checkpoint-files.ts";
 import { DeckHistory } from "./deck-history.ts";
-import { readBytes, writeAtomically } from "./disk.ts";
 import type { LoadedDeck } from "./load.ts";
-import { type Staging, startAfresh } from "./staging.ts";
+import { canResume, type Output, startAfresh } from "./staging.ts";
 
 export interface RunContext {
   readonly engine: Engine;
   readonly arena: Arena;
-  readonly staging: Staging;
+  readonly staging: Output;
   readonly out: string;
   /** Whether to keep the statistics for a report. */
   readonly report: boolean;
@@ -83,13 +83,13 @@ export class DeckRun implements Observer {
   record(request: Recording, bunches: readonly Bunch[]): void {
     if (request.kind === "snapshot") this.files.particles(request.target, bunches, request.stride);
     else if (request.kind === "slices") this.files.slices(request.target, bunches, request.count);
-    else writeAtomically(join(this.context.out, unitName(request.target)), this.encode({}));
+    else this.write(join(this.context.out, unitName(request.target)), {});
   }
 
   /** For `resume`. The files reach the disk before the checkpoint that counts on them. */
   saveCheckpoint(): void {
     const { staging } = this.context;
-    writeAtomically(staging.checkpointPath, this.encode(staging.save()));
+    this.write(staging.checkpointPath, staging.save());
   }
 
   finish(): void {
@@ -102,16 +102,17 @@ export class DeckRun implements Observer {
     staging.commit();
   }
 
-  private encode(outputs: Checkpoint["outputs"]): Uint8Array[] {
-    return encodeCheckpoint({ state: this.tracker.state, bunches: this.tracker.bunches, inputs: this.inputs, outputs });
+  private write(path: string, outputs: Checkpoint["outputs"]): void {
+    const { state, bunches } = this.tracker;
+    writeCheckpoint(this.context.engine.communicator, path, { state, bunches, inputs: this.inputs, outputs });
   }
 
   /** The checkpoint to go on from, with the files put back as they were. Otherwise a clean start. */
   private pickUp(resume: boolean): Checkpoint | undefined {
-    const { staging } = this.context;
+    const { staging, engine } = this.context;
     const file = staging.checkpointPath;
-    if (resume && existsSync(file)) {
-      const checkpoint = decodeCheckpoint(readBytes(file), file);
+    if (resume && canResume(engine.communicator, staging)) {
+      const checkpoint = readCheckpoint<Checkpoint>(engine.communicator, file);
       if (checkpoint.inputs !== this.inputs) {
         const [before, boundary] = checkpoint.inputs.split(" ");
         throw new InputError(
@@ -121,7 +122,7 @@ export class DeckRun implements Observer {
           { file },
         );
       }
-      staging.restore(checkpoint.outputs);
+      onFirst(engine.communicator, () => staging.restore(checkpoint.outputs));
       return checkpoint;
     }
     startAfresh(staging, resume, this.context.warn);

@@ -1,11 +1,13 @@
 /** Runs a deck or a study from its files to its results. */
 import { Statistics } from "../beam/statistics.ts";
+import type { Communicator } from "../compute/communicator.ts";
 import { Engine } from "../compute/engine.ts";
+import { world } from "../compute/mpi/world.ts";
 import { InputError, type Warning } from "../errors.ts";
 import type { Study } from "../formats/study/schema.ts";
 import { DeckRun } from "./deck-run.ts";
 import { genesisDeckAt, isDeck, loadDeck, withBoundary } from "./load.ts";
-import { abandon, Staging } from "./staging.ts";
+import { abandon, type Output, openOutput } from "./staging.ts";
 import { type RunSummary, summariseBeam } from "./summary.ts";
 import { collector, stepperOf, type TrackOptions, track } from "./track.ts";
 
@@ -27,12 +29,18 @@ export interface RunOptions extends TrackOptions {
   onWarning?(warning: Warning): void;
 }
 
+/** With the ranks that share the run. */
+export interface JoinedOptions extends RunOptions {
+  readonly communicator: Communicator;
+}
+
 /**
  * Runs a study (a `.yaml` file or an object), or a deck of IMPACT-T or Genesis or its folder, and writes its results. Earlier results are
  * replaced only when the run has ended. Rejects with an `InputError` or a `RunError`.
  */
-export async function run(input: string | Study, options: RunOptions = {}): Promise<RunSummary> {
+export async function run(input: string | Study, given: RunOptions = {}): Promise<RunSummary> {
   const began = performance.now();
+  const options: JoinedOptions = { ...given, communicator: await world() };
   if (!((options.checkpointInterval ?? 0) >= 0)) {
     throw new InputError(`the checkpoint interval must be a number of seconds, found ${options.checkpointInterval}`);
   }
@@ -45,8 +53,8 @@ export async function run(input: string | Study, options: RunOptions = {}): Prom
     options.onWarning?.(warning);
   };
   const warn = collector(warnings, options.onWarning);
-  const engine = await Engine.create({ threads: options.threads });
-  let staging: Staging | undefined;
+  const engine = await Engine.create(options);
+  let staging: Output | undefined;
   try {
     const arena = engine.arena();
     const loaded = withBoundary(
@@ -56,13 +64,15 @@ export async function run(input: string | Study, options: RunOptions = {}): Prom
     const { simulation, output } = loaded.deck;
     loaded.deck.warnings.forEach(tell);
     const out = options.out ?? loaded.folder.path;
-    staging = new Staging(out);
+    staging = openOutput(engine.communicator, out);
     const report = options.report ?? true;
     const job = new DeckRun({ engine, arena, staging, out, report, warn }, loaded, options.resume ?? false);
     const keeper = { saveCheckpoint: () => job.saveCheckpoint(), flush: () => staging?.flush() };
-    const ending = await track(stepperOf(job.tracker, simulation), keeper, options).catch((error) => {
-      throw abandon(staging as Staging, error);
-    });
+    const ending = await track(stepperOf(job.tracker, simulation), keeper, options, engine.communicator).catch(
+      (error) => {
+        throw abandon(staging as Output, error);
+      },
+    );
     const { state, bunches } = job.tracker;
     if (ending !== "interrupted") {
       for (const action of job.tracker.pendingActions()) {
@@ -84,6 +94,7 @@ export async function run(input: string | Study, options: RunOptions = {}): Prom
       stages: {},
       out: ending === "interrupted" ? staging.path : out,
       threads: engine.threads,
+      ranks: engine.communicator.size,
       seconds: (performance.now() - began) / 1000,
     };
     if (report && ending !== "interrupted")

@@ -18,6 +18,8 @@ import {
 } from "node:fs";
 import { hostname } from "node:os";
 import { dirname, join, resolve } from "node:path";
+import type { Communicator } from "../compute/communicator.ts";
+import { onFirst } from "../compute/ranks.ts";
 import { InputError, RunError, type Warning } from "../errors.ts";
 import type { StagedFile } from "../formats/checkpoint/checkpoint.ts";
 import type { OutputFolder } from "../formats/files.ts";
@@ -206,8 +208,42 @@ export class Staging implements OutputFolder {
   }
 }
 
+/** What a run does with its output. */
+export type Output = Pick<Staging, keyof Staging>;
+
+/** The first rank keeps the files. What the others would write is the same or empty, and goes nowhere. */
+export function openOutput(communicator: Communicator, destination: string, folder: string = FOLDER): Output {
+  let staging: Staging | undefined;
+  const { path, checkpointPath } = onFirst(communicator, () => {
+    staging = new Staging(destination, folder);
+    return { path: staging.path, checkpointPath: staging.checkpointPath };
+  });
+  const nothing = (): void => {};
+  return (
+    staging ?? {
+      path,
+      checkpointPath,
+      clear: nothing,
+      restore: nothing,
+      create: nothing,
+      append: nothing,
+      flush: nothing,
+      commit: nothing,
+      release: nothing,
+      pathOf: (name) => join(path, name),
+      save: () => ({}),
+      others: () => [],
+    }
+  );
+}
+
+/** Whether there is a checkpoint to go on from, as the first rank sees it. */
+export function canResume(communicator: Communicator, { checkpointPath }: Output): boolean {
+  return onFirst(communicator, () => existsSync(checkpointPath));
+}
+
 /** Forgets any earlier run, and says so if the user may have meant otherwise. */
-export function startAfresh(staging: Staging, resume: boolean, warn: (warning: Warning) => void): void {
+export function startAfresh(staging: Output, resume: boolean, warn: (warning: Warning) => void): void {
   const file = staging.checkpointPath;
   if (resume)
     warn({
@@ -224,7 +260,7 @@ export function startAfresh(staging: Staging, resume: boolean, warn: (warning: W
 }
 
 /** Keeps the files of a failed run for the user to look at, and says so. */
-export function abandon(staging: Staging, error: unknown): unknown {
+export function abandon(staging: Output, error: unknown): unknown {
   try {
     staging.flush();
   } catch {

@@ -36,7 +36,10 @@ export interface RunSummary {
   readonly stages: Readonly<Record<string, Results>>;
   /** The folder that holds the files. */
   readonly out: string;
+  /** Of one rank. */
   readonly threads: number;
+  /** The processes that shared the run: 1 without MPI. */
+  readonly ranks: number;
   /** On the clock. */
   readonly seconds: number;
   readonly warnings: readonly Warning[];

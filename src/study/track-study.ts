@@ -1,5 +1,9 @@
 /** Tracks a loaded study through its stages. What is kept of it is up to the caller. */
+import { emptyParticles, type Particles } from "../beam/particles.ts";
+import { evenParticles, gatherParticles, takeShare } from "../beam/shares.ts";
+import { type Communicator, SINGLE_PROCESS } from "../compute/communicator.ts";
 import { Engine } from "../compute/engine.ts";
+import { awaitFirst } from "../compute/ranks.ts";
 import type { Warning } from "../errors.ts";
 import type { Checkpoint, Snapshot } from "../formats/checkpoint/checkpoint.ts";
 import type { OutputFolder } from "../formats/files.ts";
@@ -8,7 +12,7 @@ import type { Losses } from "../linac/state.ts";
 import type { StageRecord, StatisticsRow } from "../report/record.ts";
 import type { LoadedStudy } from "./load-study.ts";
 import type { RunSummary } from "./summary.ts";
-import { type Keeper, type TrackOptions, track } from "./track.ts";
+import { type Keeper, type Progress, type TrackOptions, track } from "./track.ts";
 
 /** All that the stages so far have left, besides the particles. Plain data, for checkpoints. */
 export interface History {
@@ -30,24 +34,95 @@ export interface StudyCheckpoint extends Checkpoint<unknown> {
 }
 
 export interface StudyKeeper {
+  /** Shared as its stage wants it. */
   readonly resumed?: StudyCheckpoint;
   readonly files: OutputFolder;
-  keepCheckpoint(checkpoint: Snapshot & { readonly history: History }): void;
+  keepCheckpoint(checkpoint: Snapshot & { readonly history: History }, among: Communicator): void;
+}
+
+export interface StudyOptions extends TrackOptions {
+  readonly threads?: number;
+  readonly communicator?: Communicator;
 }
 
 export interface Tracked {
   readonly results: Omit<RunSummary, "out" | "seconds" | "warnings">;
   readonly history: History;
+  /** This rank's share. */
   readonly beam: Beam;
 }
 
-export async function trackStudy(
-  study: LoadedStudy,
-  options: TrackOptions & { readonly threads?: number },
+/** Runs the first stage that the history lacks, and adds it. */
+async function trackStage(
+  { stages }: LoadedStudy,
+  { history, beam }: Omit<Tracked, "results">,
+  options: StudyOptions,
   keeper?: StudyKeeper,
 ): Promise<Tracked> {
-  let resumed = keeper?.resumed;
-  const history: History = resumed?.history ?? {
+  const index = history.stages.length;
+  const { name, stage } = stages[index];
+  // Each stage has an engine of its own, and so the whole of the memory.
+  const engine = await Engine.create(options);
+  try {
+    const { files, resumed } = keeper ?? {};
+    const job = await stage.start({ engine, arena: engine.arena(), beam, rows: history.rows, files, resumed });
+    const saves: Keeper = {
+      flush: () => job.flush?.(),
+      saveCheckpoint: async () => {
+        await job.flush?.();
+        keeper?.keepCheckpoint({ ...job.save(), history }, engine.communicator);
+      },
+    };
+    const onProgress = ({ steps, z, fraction }: Progress): void =>
+      options.onProgress?.({ steps: history.steps + steps, z, fraction: (index + fraction) / stages.length });
+    const ending = await track(job, saves, { ...options, onProgress }, engine.communicator);
+    await job.flush?.();
+    if (ending !== "interrupted") {
+      const { beam: leaving, results = {}, charts = [] } = await job.finish(ending);
+      beam = leaving;
+      history.stages.push({ name, results, charts });
+    }
+    const { lost, ...status } = job.status();
+    history.steps += job.progress().steps;
+    history.time = beam.time;
+    history.circulating = beam.circulating;
+    for (const cause of ["pipe", "collimators", "ends"] as const) history.lost[cause] += lost[cause];
+    const done = Object.fromEntries(history.stages.map(({ name, results }) => [name, results]));
+    const { threads } = engine;
+    return {
+      results: { ending, steps: history.steps, ...status, lost: history.lost, stages: done, threads, ranks: 1 },
+      history,
+      beam,
+    };
+  } finally {
+    engine.close();
+  }
+}
+
+function withParticles(beam: Beam, change: (particles: Particles, bunch: number) => Particles): Beam {
+  return { ...beam, bunches: beam.bunches.map((bunch, i) => ({ ...bunch, particles: change(bunch.particles, i) })) };
+}
+
+/** The whole beam on the first rank. */
+export function gatherBeam(communicator: Communicator, beam: Beam): Beam {
+  return withParticles(beam, (particles) => gatherParticles(communicator, particles));
+}
+
+/** The first rank runs a stage with the whole beam. Then all learn how it went, and the beam stays there. */
+async function alone(communicator: Communicator, beam: Beam, work: (beam: Beam) => Promise<Tracked>): Promise<Tracked> {
+  const whole = gatherBeam(communicator, beam);
+  let own: Tracked | undefined;
+  const told = await awaitFirst(communicator, async () => {
+    own = await work(whole);
+    return { ...own, beam: withParticles(own.beam, () => emptyParticles(0)) };
+  });
+  return own ?? told;
+}
+
+export async function trackStudy(study: LoadedStudy, options: StudyOptions, keeper?: StudyKeeper): Promise<Tracked> {
+  const { communicator = SINGLE_PROCESS } = options;
+  const resumed = keeper?.resumed;
+  let history: History = resumed?.history ?? {
     stages: [],
     steps: 0,
     time: study.beam.time,
@@ -57,43 +132,18 @@ export async function trackStudy(
   let beam: Beam =
     resumed && history.stages.length > 0
       ? { bunches: resumed.bunches, time: history.time, circulating: history.circulating }
-      : study.beam;
-  for (let index = history.stages.length; ; index++, resumed = undefined) {
-    // Each stage has an engine of its own, and so the whole of the memory.
-    const engine = await Engine.create({ threads: options.threads });
-    try {
-      const { name, stage } = study.stages[index];
-      const { rows } = history;
-      const job = await stage.start({ engine, arena: engine.arena(), beam, rows, files: keeper?.files, resumed });
-      const saves: Keeper = {
-        flush: () => job.flush?.(),
-        saveCheckpoint: async () => {
-          await job.flush?.();
-          keeper?.keepCheckpoint({ ...job.save(), history });
-        },
-      };
-      const ending = await track(job, saves, {
-        ...options,
-        onProgress: ({ steps, z, fraction }) =>
-          options.onProgress?.({ steps: history.steps + steps, z, fraction: (index + fraction) / study.stages.length }),
-      });
-      await job.flush?.();
-      if (ending !== "interrupted") {
-        const { beam: leaving, results = {}, charts = [] } = await job.finish(ending);
-        beam = leaving;
-        history.stages.push({ name, results, charts });
-      }
-      const { lost, ...status } = job.status();
-      history.steps += job.progress().steps;
-      history.time = beam.time;
-      history.circulating = beam.circulating;
-      for (const cause of ["pipe", "collimators", "ends"] as const) history.lost[cause] += lost[cause];
-      if (ending === "end" && index < study.stages.length - 1) continue;
-      const stages = Object.fromEntries(history.stages.map(({ name, results }) => [name, results]));
-      const results = { ending, steps: history.steps, ...status, lost: history.lost, stages, threads: engine.threads };
-      return { results, history, beam };
-    } finally {
-      engine.close();
-    }
+      : withParticles(study.beam, (particles) => takeShare(communicator, particles));
+  for (; ; keeper &&= { ...keeper, resumed: undefined }) {
+    const among = (ranks: Communicator, entering: Beam): Promise<Tracked> =>
+      trackStage(study, { history, beam: entering }, { ...options, communicator: ranks }, keeper);
+    const tracked = study.stages[history.stages.length].stage.spreads
+      ? await among(
+          communicator,
+          withParticles(beam, (particles) => evenParticles(communicator, particles)),
+        )
+      : await alone(communicator, beam, (whole) => among(SINGLE_PROCESS, whole));
+    ({ history, beam } = tracked);
+    if (tracked.results.ending !== "end" || history.stages.length === study.stages.length)
+      return { ...tracked, results: { ...tracked.results, ranks: communicator.size } };
   }
 }

@@ -1,5 +1,6 @@
 /** Drives a tracker to its end, with progress, checkpoints and cancellation. */
 import { setImmediate as yieldToEvents } from "node:timers/promises";
+import { type Communicator, SINGLE_PROCESS } from "../compute/communicator.ts";
 import type { Warning } from "../errors.ts";
 import type { Simulation } from "../linac/simulation.ts";
 import type { Ending, Tracker } from "../linac/tracker.ts";
@@ -63,26 +64,40 @@ const SLICE_MILLISECONDS = 100;
 const DEFAULT_INTERVAL = 60;
 
 /** Steps in short slices, so that signals and timers get their turn. */
-export async function track(stepper: Stepper, keeper: Keeper, options: TrackOptions): Promise<RunSummary["ending"]> {
+export async function track(
+  stepper: Stepper,
+  keeper: Keeper,
+  options: TrackOptions,
+  communicator: Communicator = SINGLE_PROCESS,
+): Promise<RunSummary["ending"]> {
   const { checkpointInterval, signal } = options;
   let interval = 1000 * (checkpointInterval ?? DEFAULT_INTERVAL);
   let saved = performance.now();
   let flushed = saved;
+  // Ranks have their own clocks and get their own signals, but must all act at the same step.
+  const vote = new Float64Array(1);
+  const any = (wish: boolean = false): boolean => {
+    vote[0] = wish ? 1 : 0;
+    communicator.max(vote);
+    return vote[0] > 0;
+  };
   for (;;) {
-    for (const until = performance.now() + SLICE_MILLISECONDS; !signal?.aborted; ) {
+    const stopped = any(signal?.aborted);
+    for (const until = performance.now() + SLICE_MILLISECONDS; !stopped; ) {
       const ending = stepper.step();
       if (ending) return ending;
-      if (performance.now() >= Math.min(until, saved + interval)) break;
+      if (any(signal?.aborted || performance.now() >= Math.min(until, saved + interval))) break;
     }
-    options.onProgress?.(stepper.progress());
+    const progress = stepper.progress();
+    options.onProgress?.(progress);
     await yieldToEvents();
     const now = performance.now();
-    if (signal?.aborted || now >= saved + interval) {
+    if (any(signal?.aborted || now >= saved + interval)) {
       await keeper.saveCheckpoint();
-      if (signal?.aborted) return "interrupted";
+      if (any(signal?.aborted)) return "interrupted";
       saved = performance.now();
       if (checkpointInterval === undefined) interval = Math.max(interval, 50 * (saved - now));
-    } else if (now > flushed + 1000) {
+    } else if (any(now > flushed + 1000)) {
       await keeper.flush();
       flushed = now;
     }

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { decodeCheckpoint, encodeCheckpoint } from "../../src/formats/checkpoint/checkpoint.ts";
+import { checkpointPieces, decodeCheckpoint } from "../../src/formats/checkpoint/checkpoint.ts";
 import { ELEMENTARY_CHARGE } from "../../src/numerics/constants.ts";
 import { checkStudy } from "../../src/study/check-study.ts";
 import { loadStudy } from "../../src/study/load-study.ts";
@@ -141,7 +141,7 @@ test("with radiation, losses and strays, it goes on from a checkpoint to the sam
         Object.assign(texts, { [name]: name.endsWith("csv") && texts[name] + Buffer.from(bytes) }),
     };
     const keepCheckpoint = (checkpoint) =>
-      saved.push([Buffer.concat(encodeCheckpoint({ ...checkpoint, inputs: "", outputs: {} })), { ...texts }]);
+      saved.push([Buffer.concat([...checkpointPieces({ ...checkpoint, inputs: "", outputs: {} })]), { ...texts }]);
     return { texts, saved, files, resumed, keepCheckpoint };
   };
   const first = keeperOf({});

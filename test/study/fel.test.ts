@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
 import { createEngine } from "../../src/engine.ts";
 import { estimateFel, trackFel } from "../../src/fel.ts";
-import { decodeCheckpoint, encodeCheckpoint } from "../../src/formats/checkpoint/checkpoint.ts";
+import { checkpointPieces, decodeCheckpoint } from "../../src/formats/checkpoint/checkpoint.ts";
 import { readFieldDump } from "../../src/formats/genesis/dumps.ts";
 import { checkStudy } from "../../src/study/check-study.ts";
 import { loadStudy } from "../../src/study/load-study.ts";
@@ -148,7 +148,7 @@ test.each(["3d", "axisymmetric", "1d"])("SASE in %s resumes to the same bits", a
       append: (name, bytes) => written[name].push(Buffer.from(bytes)),
     };
     const keepCheckpoint = (checkpoint) =>
-      saved.push(Buffer.concat(encodeCheckpoint({ ...checkpoint, inputs: "", outputs: {} })));
+      saved.push(Buffer.concat([...checkpointPieces({ ...checkpoint, inputs: "", outputs: {} })]));
     return { written, saved, files, resumed, keepCheckpoint };
   };
   const first = keeperOf();

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { decodeCheckpoint, encodeCheckpoint } from "../../src/formats/checkpoint/checkpoint.ts";
+import { checkpointPieces, decodeCheckpoint } from "../../src/formats/checkpoint/checkpoint.ts";
 import { COULOMB, ELECTRON_MASS, SPEED_OF_LIGHT } from "../../src/numerics/constants.ts";
 import { evaluate } from "../../src/study/evaluate.ts";
 import { loadStudy } from "../../src/study/load-study.ts";
@@ -67,7 +67,7 @@ test("an emission with retarded fields and adaptive steps goes on from a checkpo
   const load = () => loadStudy(studyOf({ ...keys, electricField: [0, 0, -1e6] }, PULSE), {}, () => {});
   const saved = [];
   const keepCheckpoint = (checkpoint) =>
-    saved.push(Buffer.concat(encodeCheckpoint({ ...checkpoint, inputs: "", outputs: {} })));
+    saved.push(Buffer.concat([...checkpointPieces({ ...checkpoint, inputs: "", outputs: {} })]));
   const whole = await trackStudy(await load(), { threads: 1, checkpointInterval: 0 }, { keepCheckpoint });
   const resumed = decodeCheckpoint(saved[6], "checkpoint");
   expect(await trackStudy(await load(), { threads: 1 }, { resumed, keepCheckpoint })).toEqual(whole);

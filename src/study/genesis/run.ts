@@ -3,7 +3,7 @@ import { existsSync } from "node:fs";
 import { basename, isAbsolute, join } from "node:path";
 import { Engine } from "../../compute/engine.ts";
 import { InputError, type Warning } from "../../errors.ts";
-import { type Checkpoint, decodeCheckpoint, encodeCheckpoint } from "../../formats/checkpoint/checkpoint.ts";
+import { type Checkpoint, checkpointPieces, decodeCheckpoint } from "../../formats/checkpoint/checkpoint.ts";
 import { isTrack, passedBy, type TrackCommand } from "../../formats/genesis/commands.ts";
 import { SPEED_OF_LIGHT } from "../../numerics/constants.ts";
 import { readBytes, sha256, writeAtomically } from "../disk.ts";
@@ -108,7 +108,7 @@ class GenesisRun {
       );
       const state: Saved = { format: "genesis", command: index, finished: this.finished, warnings };
       const checkpoint = { state, bunches: [], arrays: tracking.save(), inputs: this.inputs, outputs: staging.save() };
-      writeAtomically(staging.checkpointPath, encodeCheckpoint(checkpoint));
+      writeAtomically(staging.checkpointPath, checkpointPieces(checkpoint));
     };
     const ending = await track(stepper, { saveCheckpoint, flush: () => staging.flush() }, this.options);
     ({ steps: this.steps, z: this.z } = stepper.progress());
@@ -144,6 +144,7 @@ export async function runGenesis(path: string, options: RunOptions): Promise<Run
       stages: Object.fromEntries(finished.map(({ name, results }) => [name, results])),
       out: ending === "interrupted" ? staging.path : out,
       threads: engine.threads,
+      ranks: 1,
       seconds: (performance.now() - began) / 1000,
     };
     const warnings = [...deck.warnings, ...job.warnings];

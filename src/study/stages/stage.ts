@@ -19,6 +19,8 @@ export interface Stage {
   /** The z from which the next stage goes on. */
   readonly end: number;
   readonly drawing: readonly DrawnElement[];
+  /** Whether ranks share its work. If not, the first runs it alone, with the whole beam. */
+  readonly spreads?: boolean;
   /** Whether it hands on a coasting beam. By default it does not. */
   coasts?(arrivesCoasting: boolean): boolean;
   /** For `check`. The beam is the one with which the study starts, so it is the stage's own only in the first. */
@@ -36,16 +38,17 @@ export interface Description extends Pick<CheckReport, "beamline" | "estimate" |
 export interface Setting {
   readonly engine: Engine;
   readonly arena: Arena;
-  /** As it enters. After a checkpoint its bunches are those that were saved. */
+  /** This rank's share of it, as it enters. After a checkpoint its bunches are those that were saved. */
   readonly beam: Beam;
   /** Of `statistics.csv`, to which the stage adds. Checkpoints keep them. */
   readonly rows: StatisticsRow[];
-  /** Absent if the run keeps no files, as in a scan. A checkpoint remembers how long each file was. */
+  /** Absent if the run keeps no files, as in a scan. Only what the first rank writes is kept. A checkpoint remembers how long each file was. */
   readonly files?: OutputFolder;
   /** What `save` gave, if the run goes on from a checkpoint. */
   readonly resumed?: Snapshot;
 }
 
+/** Every rank makes each call at the same step. But for particles and spread arrays, all must give the same. */
 export interface StageRun extends Stepper {
   /** All that is needed to go on to the same bits. */
   save(): Snapshot;
@@ -58,6 +61,7 @@ export interface StageRun extends Stepper {
 }
 
 export interface Outcome {
+  /** This rank's share, which may be uneven. */
   readonly beam: Beam;
   readonly results?: Results;
   readonly charts?: readonly Chart[];
