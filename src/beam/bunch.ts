@@ -1,4 +1,5 @@
 /** Particles in the engine's memory, which share one rest frame for their space charge. */
+import type { Communicator } from "../compute/communicator.ts";
 import type { Engine } from "../compute/engine.ts";
 import {
   MOMENT_MAXIMA,
@@ -8,17 +9,11 @@ import {
   SURVEY_SUMS,
 } from "../compute/generated/kernels.ts";
 import type { Arena } from "../compute/memory.ts";
+import { fromEachRank } from "../compute/ranks.ts";
 import type { Struct } from "../compute/struct.ts";
 import type { Triple } from "../numerics/vector.ts";
-import {
-  ATTRIBUTES,
-  type Attribute,
-  compact,
-  extent,
-  type Particles,
-  particlesFrom,
-  type Species,
-} from "./particles.ts";
+import { deal, orderOf, placesTaken } from "./order.ts";
+import { ATTRIBUTES, type Attribute, compact, type Particles, particlesFrom, type Species, sum } from "./particles.ts";
 import { Reduction, sumAcross } from "./reduction.ts";
 
 export interface Box {
@@ -55,6 +50,15 @@ export function mergeSurveys(surveys: readonly Survey[]): Survey {
     });
 }
 
+/** Of all ranks, with its sign. */
+export function totalCharge(bunches: readonly Bunch[]): number {
+  const own = bunches.reduce((total, { particles }) => total + sum(particles.charge), 0);
+  return sumAcross(bunches[0].communicator, own);
+}
+
+/** Shares are uneven once the largest is this many times the mean, and so many particles more. */
+const UNEVEN = { factor: 1.1, particles: 16 } as const;
+
 export class Bunch {
   readonly species: Species;
   readonly capacity: number;
@@ -87,8 +91,19 @@ export class Bunch {
     this.resize(particles.x.length);
   }
 
+  /** The ranks that share it. */
+  get communicator(): Communicator {
+    return this.engine.communicator;
+  }
+
+  /** Of this rank. */
   get count(): number {
     return this.struct.count;
+  }
+
+  /** The particles of all ranks. */
+  total(): number {
+    return sumAcross(this.communicator, this.count);
   }
 
   get tasks(): number {
@@ -105,7 +120,7 @@ export class Bunch {
   /** The new particles take their places after all that are there. */
   append(particles: Particles): void {
     const { count } = this;
-    const taken = count === 0 ? 0 : extent(this.particles.place)[1] + 1;
+    const taken = placesTaken(this.communicator, this.particles);
     for (const attribute of ATTRIBUTES) this.storage[attribute].set(particles[attribute], this.count);
     this.resize(count + particles.x.length);
     if (taken > 0) for (let i = count; i < this.count; i++) this.storage.place[i] += taken;
@@ -122,16 +137,19 @@ export class Bunch {
     this.resize(this.count);
   }
 
-  /** The indices of every `stride`-th particle, in the order of their places. */
+  /** The indices of every `stride`-th particle of this rank, in the order of their places. */
   inOrder(stride: number = 1): Int32Array {
-    const { place } = this.particles;
-    const indices = new Int32Array(Math.max(0, extent(place)[1] + 1)).fill(-1);
-    for (let i = 0; i < place.length; i++) indices[place[i]] = i;
-    let kept = 0;
-    for (let at = 0, seen = 0; at < indices.length; at++) {
-      if (indices[at] >= 0 && seen++ % stride === 0) indices[kept++] = indices[at];
-    }
-    return indices.subarray(0, kept);
+    return orderOf(this.particles.place, stride);
+  }
+
+  /** Deals the particles out anew if the ranks' shares are uneven, or `anyway`. The capacity must hold an even share. */
+  balance(anyway: boolean = false): void {
+    const { communicator } = this;
+    if (communicator.size === 1) return;
+    const counts = fromEachRank(communicator, this.count);
+    const most = (UNEVEN.factor * counts.reduce((a, b) => a + b)) / counts.length + UNEVEN.particles;
+    if (anyway || counts.some((count) => count > most))
+      this.resize(deal(communicator, this.particles, counts, this.storage));
   }
 
   /** Removes the particles that fail the test, and returns how many. The others keep their order. */
@@ -145,10 +163,10 @@ export class Bunch {
   drift(path: number, heldUntil: number = Number.NEGATIVE_INFINITY): Survey {
     const { engine, tasks, reports } = this;
     engine.parallel("driftAndSurvey", tasks, this.struct, path, heldUntil, reports);
-    const { sums, maxima } = new Reduction(SURVEY_SUMS, SURVEY_MAXIMA)
-      .include(reports, tasks)
-      .across(engine.communicator);
-    const count = sumAcross(engine.communicator, this.count);
+    const reduction = new Reduction(SURVEY_SUMS, SURVEY_MAXIMA).include(reports, tasks);
+    reduction.sums.push(this.count);
+    const { sums, maxima } = reduction.across(engine.communicator);
+    const count = sums[SURVEY_SUMS];
     return {
       count,
       meanZ: sums[0] / count,

@@ -1,6 +1,9 @@
 /** Combines what the tasks of a job report: in the order of the tasks, then over all processes. */
 import type { Communicator } from "../compute/communicator.ts";
 
+/** With more values from all ranks together, a sum and a maximum cost less than one gather. */
+const MOST_GATHERED = 4096;
+
 export class Reduction {
   // Plain arrays, which are far cheaper to make than typed ones: every step needs several.
   sums: number[] = [];
@@ -21,8 +24,18 @@ export class Reduction {
     return this;
   }
 
+  /** One collective where the values are few: every rank gets those of all, and combines them in order. */
   across(communicator: Communicator): this {
-    if (communicator.size === 1) return this;
+    const { rank, size } = communicator;
+    if (size === 1) return this;
+    const length = this.sums.length + this.maxima.length;
+    if (this.maxima.length > 0 && size * length <= MOST_GATHERED) {
+      const all = new Float64Array(size * length);
+      all.set([...this.sums, ...this.maxima], rank * length);
+      communicator.gatherAll(all, new Int32Array(size).fill(length));
+      this.sums.fill(0);
+      return this.include(all, size);
+    }
     const [sums, maxima] = [Float64Array.from(this.sums), Float64Array.from(this.maxima)];
     communicator.sum(sums);
     communicator.max(maxima);
@@ -31,7 +44,8 @@ export class Reduction {
 }
 
 export function sumAcross(communicator: Communicator, value: number): number {
-  return communicator.size === 1
-    ? value
-    : new Reduction(1, 0).include(Float64Array.of(value), 1).across(communicator).sums[0];
+  if (communicator.size === 1) return value;
+  const total = Float64Array.of(value);
+  communicator.sum(total);
+  return total[0];
 }

@@ -3,7 +3,7 @@ import type { Engine } from "../compute/engine.ts";
 import { MEAN_SUMS, MOMENT_MAXIMA, MOMENT_SUMS, PARTICLES_PER_TASK } from "../compute/generated/kernels.ts";
 import type { Arena, Scratch } from "../compute/memory.ts";
 import type { Bunch } from "./bunch.ts";
-import { Reduction, sumAcross } from "./reduction.ts";
+import { Reduction } from "./reduction.ts";
 
 /** Lists run over x, px, y, py, z, pz. */
 export interface Moments {
@@ -19,6 +19,11 @@ export interface Moments {
   readonly maxRadius: number;
   readonly meanGamma: number;
   readonly rmsGamma: number;
+}
+
+export interface SharedMoments extends Moments {
+  /** The fewest and the most particles that one rank has. */
+  readonly load: readonly [fewest: number, most: number];
 }
 
 export function rms({ covariance }: Moments, coordinate: number): number {
@@ -43,7 +48,7 @@ export class Statistics {
   }
 
   /** With `atCentroid`, x and y are taken where each particle's line of flight meets the plane z = ⟨z⟩. */
-  measure(bunches: readonly Bunch[], atCentroid: boolean = false): Moments {
+  measure(bunches: readonly Bunch[], atCentroid: boolean = false): SharedMoments {
     const { engine, means } = this;
     const first = new Reduction(MEAN_SUMS, 0);
     let local = 0;
@@ -52,8 +57,10 @@ export class Statistics {
       first.include(reports, tasks);
       local += count;
     }
-    const count = sumAcross(engine.communicator, local);
-    const { sums: totals } = first.across(engine.communicator);
+    first.sums.push(local);
+    first.maxima.push(-local, local);
+    const { sums: totals, maxima: load } = first.across(engine.communicator);
+    const count = totals[MEAN_SUMS];
     for (let i = 0; i < 7; i++) means[i] = totals[i] / count;
     means[0] += (means[4] * totals[7] - totals[8]) / count;
     means[2] += (means[4] * totals[9] - totals[10]) / count;
@@ -68,6 +75,7 @@ export class Statistics {
     const product = (a: number, b: number): number => sums[a === b ? 3 * a : 20 + (a * (9 - a)) / 2 + b] / count;
     return {
       count,
+      load: [-load[0], load[1]],
       mean: six((a) => means[a]),
       covariance: six((a) => six((b) => product(Math.min(a, b), Math.max(a, b)))),
       third: six((a) => sums[3 * a + 1] / count),

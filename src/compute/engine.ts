@@ -28,19 +28,26 @@ let compiled: Promise<WebAssembly.Module> | undefined;
 export class Engine {
   readonly threads: number;
   readonly communicator: Communicator;
-  private readonly heap: Heap = new Heap();
+  private readonly heap: Heap;
   private readonly pool: Pool;
 
-  private constructor(module: WebAssembly.Module, threads: number, communicator: Communicator) {
+  private constructor(heap: Heap, pool: Pool, threads: number, communicator: Communicator) {
     this.threads = threads;
     this.communicator = communicator;
-    this.pool = new Pool(module, this.heap, threads);
+    this.heap = heap;
+    this.pool = pool;
   }
 
   static async create(options: { threads?: number; communicator?: Communicator } = {}): Promise<Engine> {
     const threads = threadCount(options.threads);
     compiled ??= WebAssembly.compile(decodeBase64(WASM_BASE64));
-    return new Engine(await compiled, threads, options.communicator ?? SINGLE_PROCESS);
+    const heap = new Heap();
+    return new Engine(heap, new Pool(await compiled, heap, threads), threads, options.communicator ?? SINGLE_PROCESS);
+  }
+
+  /** The same memory and threads, for work that other ranks share, or none. */
+  among(communicator: Communicator): Engine {
+    return new Engine(this.heap, this.pool, this.threads, communicator);
   }
 
   arena(): Arena {

@@ -1,6 +1,6 @@
 /** The usual ways in which ranks divide things and put them together again. */
 import { InputError, RunError } from "../errors.ts";
-import type { Communicator } from "./communicator.ts";
+import type { Communicator, Numbers } from "./communicator.ts";
 
 /** From `start` up to, but not including, `end`. */
 export interface Share {
@@ -34,12 +34,12 @@ export function fromEachRank(communicator: Communicator, value: number): number[
  * Gives the first rank each rank's values in turn, so that it never holds more than one part, and the others nothing.
  * Every rank must go through it to the end.
  */
-export function* partsInTurn(communicator: Communicator, own: Float64Array): Generator<Float64Array> {
+export function* partsInTurn<Values extends Numbers>(communicator: Communicator, own: Values): Generator<Values> {
   const lengths = fromEachRank(communicator, own.length);
   if (communicator.rank > 0) return communicator.exchange([{ rank: 0, values: own }], []);
   yield own;
   for (let rank = 1; rank < communicator.size; rank++) {
-    const values = new Float64Array(lengths[rank]);
+    const values = new (own.constructor as new (length: number) => Values)(lengths[rank]);
     communicator.exchange([], [{ rank, values }]);
     yield values;
   }

@@ -73,7 +73,7 @@ export function leaveBend(bend: Bend, bunches: readonly Bunch[], progress: BendP
   }
 }
 
-/** What the tracker needs in the engine while it is in a bend. */
+/** What the tracker needs in the engine while it is in a bend. Each rank has a reference particle of its own. */
 export class BendPassage {
   readonly bend: Bend;
   readonly field: Field;

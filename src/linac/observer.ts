@@ -1,4 +1,5 @@
 import type { Bunch } from "../beam/bunch.ts";
+import { RunError } from "../errors.ts";
 import type { Action, Recording } from "./actions.ts";
 import type { Bend } from "./bend.ts";
 import type { PipeSection } from "./pipe.ts";
@@ -16,7 +17,10 @@ export type Notice =
   | { readonly kind: "field-error"; readonly error: number }
   | { readonly kind: "bend-entered"; readonly bend: Bend; readonly gamma: number };
 
-/** Records a run. It reads the bunches and never changes them. */
+/** An observer refuses statistics that are not finite. All ranks meet this together, unlike a failure to write. */
+export class Overflow extends RunError {}
+
+/** Records a run. Every rank makes each call, with its share. It reads the bunches and never changes them. */
 export interface Observer {
   /** At the simulation's interval. */
   statistics?(time: number, bunches: readonly Bunch[]): void;

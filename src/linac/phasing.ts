@@ -1,5 +1,7 @@
 /** Crest phases, from one particle on the axis that starts at the centroid of the first bunch and has no charge. */
 import { emptyParticles, type Particles, particlesFrom, sum } from "../beam/particles.ts";
+import { sumAcross } from "../beam/reduction.ts";
+import { SINGLE_PROCESS } from "../compute/communicator.ts";
 import type { Engine } from "../compute/engine.ts";
 import type { Element } from "../elements/beamline.ts";
 import type { Oscillation } from "../elements/field.ts";
@@ -77,15 +79,18 @@ export class Phasing {
   constructor(engine: Engine, simulation: Simulation) {
     const { particles } = simulation.bunches[0];
     const probe = emptyParticles(1);
-    probe.z[0] = sum(particles.z) / particles.z.length;
-    probe.pz[0] = sum(particles.pz) / particles.z.length;
+    const { communicator } = engine;
+    const count = sumAcross(communicator, particles.z.length);
+    probe.z[0] = sumAcross(communicator, sum(particles.z)) / count;
+    probe.pz[0] = sumAcross(communicator, sum(particles.pz)) / count;
     if (simulation.cathode) probe.pz[0] = Math.abs(probe.pz[0]);
-    probe.chargeToMass[0] = particles.chargeToMass[0];
+    probe.chargeToMass[0] = communicator.share(particles.chargeToMass[0], 0);
     const actions = simulation.actions.filter(({ kind }) => kind === "time-step" || kind === "offset");
     const unbounded = Number.POSITIVE_INFINITY;
     const pipe = { radius: unbounded, length: unbounded, sections: [] };
     const driven = new Set<Element>(rfStructures(simulation.elements).flat());
-    this.engine = engine;
+    // Every rank tracks the same probe by itself.
+    this.engine = engine.among(SINGLE_PROCESS);
     this.simulation = {
       ...simulation,
       spaceCharge: undefined,

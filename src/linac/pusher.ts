@@ -3,6 +3,7 @@ import type { Bunch } from "../beam/bunch.ts";
 import type { Engine } from "../compute/engine.ts";
 import { FIELD_WORK_BYTES } from "../compute/generated/kernels.ts";
 import type { Arena } from "../compute/memory.ts";
+import { failTogether } from "../compute/ranks.ts";
 import type { Struct } from "../compute/struct.ts";
 import type { Field } from "../elements/field.ts";
 import { SPEED_OF_LIGHT } from "../numerics/constants.ts";
@@ -45,6 +46,9 @@ export class Pusher {
     this.struct.emissionBeta = options.emissionBeta ?? -1;
     this.struct.emitsOnce = Number(options.emitsOnce ?? false);
     for (const bunch of bunches) this.engine.parallel("pushParticles", bunch.tasks, bunch.struct, this.struct);
-    for (const field of fields) field.verify?.();
+    if (!fields.some(({ verify }) => verify)) return;
+    failTogether(this.engine.communicator, () => {
+      for (const field of fields) field.verify?.();
+    });
   }
 }

@@ -7,6 +7,8 @@
  */
 import { Bunch, mergeSurveys, type Survey } from "../beam/bunch.ts";
 import { betaOf } from "../beam/particles.ts";
+import { sumAcross } from "../beam/reduction.ts";
+import { SINGLE_PROCESS } from "../compute/communicator.ts";
 import type { Engine } from "../compute/engine.ts";
 import type { Arena } from "../compute/memory.ts";
 import { Beamline } from "../elements/beamline.ts";
@@ -18,7 +20,7 @@ import { type Action, type ActionAt, type Moment, Schedule } from "./actions.ts"
 import { BendPassage, type BendProgress, enterBend, leaveBend, referenceMomentum } from "./bend.ts";
 import { CollectiveForces } from "./collective.ts";
 import { removeLost } from "./losses.ts";
-import type { Observer } from "./observer.ts";
+import { type Observer, Overflow } from "./observer.ts";
 import { Pusher } from "./pusher.ts";
 import type { Simulation } from "./simulation.ts";
 import { initialState, type TrackerState } from "./state.ts";
@@ -44,16 +46,21 @@ export class Tracker {
   /** To continue a run, pass its state, and its particles as the simulation's bunches. */
   constructor(engine: Engine, arena: Arena, simulation: Simulation, observer: Observer, state?: TrackerState) {
     const { bunches, actions, elements, spaceCharge, wakes } = simulation;
-    const total = bunches.reduce((count, { particles }) => count + particles.x.length, 0);
+    const { communicator } = engine;
+    const rooms = bunches.map(({ particles: { x } }) =>
+      Math.max(x.length, Math.ceil(sumAcross(communicator, x.length) / communicator.size)),
+    );
+    const total = rooms.reduce((a, b) => a + b);
     const merges = actions.some(({ kind }) => kind === "merge");
     this.engine = engine;
     this.arena = arena;
     this.simulation = simulation;
     this.observer = observer;
     this.bunches = bunches.map(
-      ({ species, particles }, i) =>
-        new Bunch(engine, arena, species, particles, merges && i === 0 ? total : undefined),
+      ({ species, particles }, i) => new Bunch(engine, arena, species, particles, merges && i === 0 ? total : rooms[i]),
     );
+    // Particles that are given in the order of their emission would keep one rank busy at a time.
+    if (simulation.cathode && !state) for (const bunch of this.bunches) bunch.balance(true);
     this.state =
       state ??
       initialState(simulation, mergeSurveys(this.bunches.map((bunch) => bunch.survey())).meanZ, engine.threads);
@@ -108,6 +115,7 @@ export class Tracker {
 
     const collimators = this.due("middle");
     if (removeLost(simulation, state, { bunches, surveys, beam, collimators }, observer)) {
+      for (const bunch of bunches) bunch.balance();
       surveys = bunches.map((bunch) => bunch.survey());
       if (surveys.every(({ count }) => count === 0)) return "all-lost";
     }
@@ -166,7 +174,7 @@ export class Tracker {
     const bend = this.simulation.bends.find(({ start }) => start === this.state.bendsUntil);
     if (!bend) throw new RunError("the checkpoint was made inside a bend that this deck does not have");
     if (this.passage?.bend !== bend)
-      this.passage = new BendPassage(this.engine, this.arena, bend, this.bunches[0].species);
+      this.passage = new BendPassage(this.engine.among(SINGLE_PROCESS), this.arena, bend, this.bunches[0].species);
     return this.passage;
   }
 
@@ -223,12 +231,12 @@ export class Tracker {
     return fields;
   }
 
-  /** An observer refuses statistics that are not finite. If the particles are to blame, that is the better message. */
+  /** If the particles are to blame for an overflow, that is the better message. */
   private report(observe: () => void): void {
     try {
       observe();
     } catch (error) {
-      this.verified();
+      if (error instanceof Overflow) this.verified();
       throw error;
     }
   }

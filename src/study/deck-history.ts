@@ -1,6 +1,5 @@
 /** The statistics of a deck's run, kept for its report as they are written. */
-import type { Bunch } from "../beam/bunch.ts";
-import { sum } from "../beam/particles.ts";
+import { type Bunch, totalCharge } from "../beam/bunch.ts";
 import { emittance, type Moments, rms } from "../beam/statistics.ts";
 import type { StatisticsRow } from "../report/record.ts";
 
@@ -45,10 +44,7 @@ export class DeckHistory {
       z: mean[4],
       count,
       // The sum takes a pass over the particles, and changes only with their number.
-      charge:
-        before?.count === count
-          ? before.charge
-          : bunches.reduce((total, { particles }) => total + sum(particles.charge), 0),
+      charge: before?.count === count ? before.charge : totalCharge(bunches),
       meanKineticEnergy: (moments.meanGamma - 1) * mass,
       sigmaEnergy: moments.rmsGamma * mass,
       meanX: mean[0],

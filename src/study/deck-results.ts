@@ -2,8 +2,7 @@
 import { basename, resolve } from "node:path";
 import type { Warning } from "../errors.ts";
 import { beamlineOf, deckRecord } from "../report/deck-record.ts";
-import { sampleOf } from "../report/sample.ts";
-import type { DeckRun } from "./deck-run.ts";
+import type { DeckRecording } from "./deck-run.ts";
 import { DiskFolder } from "./disk.ts";
 import type { LoadedDeck } from "./load.ts";
 import { resultFiles } from "./result-files.ts";
@@ -11,25 +10,17 @@ import type { RunOptions } from "./run.ts";
 import { Staging } from "./staging.ts";
 import type { RunSummary } from "./summary.ts";
 
-/** Enough for a smooth picture, and few enough not to slow a short run. */
-const PARTICLES_SHOWN = 10_000;
-
 /** Comes when the `fort.*` files are in place: a resumed run reads them, and no failure here can lose them. */
 export function describeDeckRun(
   { deck, folder }: LoadedDeck,
-  { history, tracker }: DeckRun,
+  recorded: DeckRecording | undefined,
   { pipeRadius, trainFrequency }: RunOptions,
   results: Omit<RunSummary, "warnings">,
   warnings: readonly Warning[],
 ): void {
   const title = basename(resolve(folder.path));
-  const record = history
-    ? {
-        title,
-        beamline: beamlineOf(deck.lines),
-        statistics: history.rows,
-        particles: sampleOf(tracker.bunches, results.time, PARTICLES_SHOWN),
-      }
+  const record = recorded
+    ? { title, beamline: beamlineOf(deck.lines), ...recorded }
     : deckRecord(title, deck, new DiskFolder(results.out));
   const provenance = { inputs: folder.inputs, set: { pipeRadius, trainFrequency }, seed: deck.simulation.seed };
   const files = resultFiles({ ...record, warnings }, provenance, results);

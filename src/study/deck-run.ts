@@ -1,6 +1,8 @@
 /** One run of a deck: the tracker, its files and its checkpoints. */
 import { join } from "node:path";
 import type { Bunch } from "../beam/bunch.ts";
+import type { ParticleSet } from "../beam/particle-set.ts";
+import { takeShare } from "../beam/shares.ts";
 import type { Engine } from "../compute/engine.ts";
 import type { Arena } from "../compute/memory.ts";
 import { onFirst } from "../compute/ranks.ts";
@@ -12,6 +14,8 @@ import { warningFor } from "../formats/impact-t/traps/traps.ts";
 import type { Recording } from "../linac/actions.ts";
 import type { Notice, Observer } from "../linac/observer.ts";
 import { Tracker } from "../linac/tracker.ts";
+import type { StatisticsRow } from "../report/record.ts";
+import { sampleOf } from "../report/sample.ts";
 import { readCheckpoint, writeCheckpoint } from "./checkpoint-files.ts";
 import { DeckHistory } from "./deck-history.ts";
 import type { LoadedDeck } from "./load.ts";
@@ -27,10 +31,19 @@ export interface RunContext {
   warn(warning: Warning): void;
 }
 
+/** What a report shows of a run. */
+export interface DeckRecording {
+  readonly statistics: readonly StatisticsRow[];
+  readonly particles: ParticleSet;
+}
+
+/** Enough for a smooth picture, and few enough not to slow a short run. */
+const PARTICLES_SHOWN = 10_000;
+
 export class DeckRun implements Observer {
   readonly tracker: Tracker;
   /** None for a resumed run, whose earlier statistics are only in its files. */
-  readonly history?: DeckHistory;
+  private readonly history?: DeckHistory;
   private readonly header: Header;
   private readonly context: RunContext;
   private readonly files: FortFiles;
@@ -48,13 +61,13 @@ export class DeckRun implements Observer {
     this.files = new FortFiles(engine, arena, deck.output, staging);
     const resumed = this.pickUp(resume);
     const from = resumed ?? deck.restart;
-    this.tracker = new Tracker(
-      engine,
-      arena,
-      { ...deck.simulation, bunches: (from ?? deck.simulation).bunches },
-      this,
-      from?.state,
-    );
+    const bunches =
+      resumed?.bunches ??
+      deck.simulation.bunches.map((bunch) => ({
+        ...bunch,
+        particles: takeShare(engine.communicator, bunch.particles),
+      }));
+    this.tracker = new Tracker(engine, arena, { ...deck.simulation, bunches }, this, from?.state);
     if (resumed) return;
     if (context.report) this.history = new DeckHistory(deck.output.statistics === "per-bunch");
     this.statistics(this.tracker.state.time, this.tracker.bunches);
@@ -94,12 +107,20 @@ export class DeckRun implements Observer {
 
   finish(): void {
     this.files.portrait(FINAL_UNITS, this.tracker.bunches);
-    const { staging, out, report, warn } = this.context;
+    const { engine, staging, out, report, warn } = this.context;
     const results = report ? /^fort\.\d+$/ : /^(fort\.\d+|summary\.json|statistics\.csv|report\.html)$/;
     const stale = staging.others(results).filter((name) => !this.otherFiles.includes(name));
     if (stale.length > 0)
       warn({ code: "stale-output", file: out, message: `these files are not from this run: ${stale.join(", ")}` });
-    staging.commit();
+    onFirst(engine.communicator, () => staging.commit());
+  }
+
+  /** Whole on the first rank. */
+  recording(): DeckRecording | undefined {
+    const { bunches, state } = this.tracker;
+    if (!this.history) return undefined;
+    const particles = sampleOf(bunches, state.time, PARTICLES_SHOWN, this.context.engine.communicator);
+    return { statistics: this.history.rows, particles };
   }
 
   private write(path: string, outputs: Checkpoint["outputs"]): void {

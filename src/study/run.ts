@@ -3,6 +3,7 @@ import { Statistics } from "../beam/statistics.ts";
 import type { Communicator } from "../compute/communicator.ts";
 import { Engine } from "../compute/engine.ts";
 import { world } from "../compute/mpi/world.ts";
+import { awaitFirst } from "../compute/ranks.ts";
 import { InputError, type Warning } from "../errors.ts";
 import type { Study } from "../formats/study/schema.ts";
 import { DeckRun } from "./deck-run.ts";
@@ -97,8 +98,12 @@ export async function run(input: string | Study, given: RunOptions = {}): Promis
       ranks: engine.communicator.size,
       seconds: (performance.now() - began) / 1000,
     };
-    if (report && ending !== "interrupted")
-      (await import("./deck-results.ts")).describeDeckRun(loaded, job, options, results, warnings);
+    if (report && ending !== "interrupted") {
+      const recorded = job.recording();
+      await awaitFirst(engine.communicator, async () =>
+        (await import("./deck-results.ts")).describeDeckRun(loaded, recorded, options, results, warnings),
+      );
+    }
     return { ...results, warnings };
   } finally {
     staging?.release();

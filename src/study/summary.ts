@@ -1,6 +1,5 @@
 /** What a run reports when it ends. SI units, but for energies in eV. */
-import type { Bunch } from "../beam/bunch.ts";
-import { sum } from "../beam/particles.ts";
+import { type Bunch, totalCharge } from "../beam/bunch.ts";
 import { emittance, type Moments, rms, type Statistics } from "../beam/statistics.ts";
 import type { Warning } from "../errors.ts";
 import type { Results } from "../report/record.ts";
@@ -58,7 +57,7 @@ export function summariseMoments(moments: Moments, bunches: readonly Bunch[]): B
   const { mass } = bunches[0].species;
   return {
     count: moments.count,
-    charge: bunches.reduce((total, { particles }) => total + sum(particles.charge), 0),
+    charge: totalCharge(bunches),
     meanZ: moments.mean[4],
     meanEnergy: moments.meanGamma * mass,
     meanKineticEnergy: (moments.meanGamma - 1) * mass,

@@ -1,11 +1,13 @@
 /** The `fort.*` files, with IMPACT-T's names, columns and number formats. */
 import type { Bunch } from "../../beam/bunch.ts";
+import { inPlaceOrder, type Selection } from "../../beam/order.ts";
 import { ATTRIBUTES } from "../../beam/particles.ts";
 import { sliceBunch } from "../../beam/slices.ts";
-import { emittance, type Moments, rms, Statistics } from "../../beam/statistics.ts";
+import { emittance, type Moments, rms, type SharedMoments, Statistics } from "../../beam/statistics.ts";
 import type { Engine } from "../../compute/engine.ts";
 import type { Arena } from "../../compute/memory.ts";
-import { RunError } from "../../errors.ts";
+import { partsInTurn } from "../../compute/ranks.ts";
+import { Overflow } from "../../linac/observer.ts";
 import { SPEED_OF_LIGHT } from "../../numerics/constants.ts";
 import type { OutputFolder } from "../files.ts";
 import { FortranWriter } from "../text/fortran-writer.ts";
@@ -31,6 +33,11 @@ export const FIELD_UNIT = 99;
 export const INITIAL_UNITS = { particles: 40, slices: 60 } as const;
 export const FINAL_UNITS = { particles: 50, slices: 70 } as const;
 export const STATISTICS_UNITS: readonly number[] = [...BEAM_UNITS, ...LATER_BUNCH_UNITS, 29, 30, 31, 32, ...BEND_UNITS];
+
+/** The places whose rows one rank formats at a time. */
+const ROWS_PER_ROUND = 1 << 15;
+
+type Write = (bytes: Uint8Array) => void;
 
 export function unitName(unit: number): string {
   return `fort.${unit}`;
@@ -101,10 +108,12 @@ export class FortFiles {
       for (const bunch of bunches) {
         const { min, max } = bunch.survey();
         if (max[2] < start || min[2] > end) continue;
-        for (const i of bunch.inOrder()) {
-          const z = bunch.particles.z[i];
-          if (z > shieldedUntil && z >= start && z <= end) this.row(FIELD_UNIT, [z, ...sample(z)]);
-        }
+        this.particleRows(FIELD_UNIT, bunch, 1, ({ particles, indices }, write) => {
+          for (const i of indices) {
+            const z = particles.z[i];
+            if (z > shieldedUntil && z >= start && z <= end) write(this.line(FIELD_UNIT, [z, ...sample(z)]));
+          }
+        });
       }
     }
   }
@@ -112,17 +121,18 @@ export class FortFiles {
   /** Every `stride`-th particle. Each bunch goes to the unit after that of the one before, unless it is empty. */
   particles(firstUnit: number, bunches: readonly Bunch[], stride: number = 1): void {
     bunches.forEach((bunch, i) => {
-      if (i > 0 && bunch.count === 0) return;
-      const name = unitName(firstUnit + i);
-      const columns = ATTRIBUTES.slice(0, 9).map((attribute) => bunch.particles[attribute]);
-      this.folder.create(name);
-      this.writer.exact(columns, bunch.inOrder(stride), (bytes) => this.folder.append(name, bytes));
+      if (i > 0 && bunch.total() === 0) return;
+      this.folder.create(unitName(firstUnit + i));
+      this.particleRows(firstUnit + i, bunch, stride, ({ particles, indices }, write) => {
+        const columns = ATTRIBUTES.slice(0, 9).map((attribute) => particles[attribute]);
+        this.writer.exact(columns, indices, write);
+      });
     });
   }
 
   slices(firstUnit: number, bunches: readonly Bunch[], count: number = this.settings.slices): void {
     bunches.forEach((bunch, i) => {
-      if (i > 0 && bunch.count === 0) return;
+      if (i > 0 && bunch.total() === 0) return;
       const { mass } = bunch.species;
       this.folder.create(unitName(firstUnit + i));
       for (const slice of sliceBunch(this.engine, bunch, count)) {
@@ -139,8 +149,36 @@ export class FortFiles {
     this.slices(units.slices, bunches);
   }
 
-  private writeBasics(units: readonly number[], time: number, moments: Moments, mass: number): void {
-    const { meanGamma: gamma, count } = moments;
+  /** In the order of the places. Each rank formats a stretch of rows, and the first writes them in turn. */
+  private particleRows(
+    unit: number,
+    { particles }: Bunch,
+    stride: number,
+    format: (selection: Selection, write: Write) => void,
+  ): void {
+    const { communicator } = this.engine;
+    const append: Write = (bytes) => this.folder.append(unitName(unit), bytes);
+    let [text, length] = [new Uint8Array(0), 0];
+    const keep: Write = (bytes) => {
+      if (length + bytes.length > text.length) {
+        const kept = text.subarray(0, length);
+        text = new Uint8Array(4 * (length + bytes.length));
+        text.set(kept);
+      }
+      text.set(bytes, length);
+      length += bytes.length;
+    };
+    this.engine.withArena((arena) => {
+      for (const selection of inPlaceOrder(communicator, particles, stride, ROWS_PER_ROUND, (n) => arena.doubles(n))) {
+        length = 0;
+        format(selection, communicator.rank === 0 ? append : keep);
+        for (const part of partsInTurn(communicator, text.subarray(0, length))) if (part.length > 0) append(part);
+      }
+    });
+  }
+
+  private writeBasics(units: readonly number[], time: number, moments: SharedMoments, mass: number): void {
+    const { meanGamma: gamma, count, load } = moments;
     const z = moments.mean[4];
     const beta = Math.sqrt(Math.max(0, 1 - 1 / gamma ** 2));
     this.row(units[0], [time, z, gamma, ((gamma - 1) * mass) / 1e6, beta, moments.maxRadius, moments.rmsGamma]);
@@ -150,7 +188,8 @@ export class FortFiles {
     // The second column is one narrower here than in the other files.
     this.folder.append(name, lead.subarray(0, 17));
     this.folder.append(name, lead.subarray(18, -1));
-    this.folder.append(name, this.encoder.encode(`${String(count).padStart(10).repeat(3)}\n`));
+    const counts = [...load, count].map((value) => ` ${value}`.padStart(10));
+    this.folder.append(name, this.encoder.encode(`${counts.join("")}\n`));
   }
 
   /** To the four units for x, y, z and the extremes. */
@@ -162,12 +201,16 @@ export class FortFiles {
     this.row(units[3], [time, z, ...moments.largest]);
   }
 
-  private row(unit: number, values: readonly number[], digits: number = 8): void {
+  private row(unit: number, values: readonly number[], digits?: number): void {
+    this.folder.append(unitName(unit), this.line(unit, values, digits));
+  }
+
+  private line(unit: number, values: readonly number[], digits: number = 8): Uint8Array {
     if (values.some((value) => !Number.isFinite(value))) {
-      throw new RunError(
+      throw new Overflow(
         `the beam is too large for its statistics: a row of ${unitName(unit)} that starts with ${values[0]} and ${values[1]} overflows`,
       );
     }
-    this.folder.append(unitName(unit), this.writer.scientific(values, digits));
+    return this.writer.scientific(values, digits);
   }
 }

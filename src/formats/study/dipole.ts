@@ -2,7 +2,9 @@
  * A dipole given by its angle, laid out for the beam's energy. Signs are MAD's: a positive angle turns towards −x, and a
  * rectangular magnet has half its angle at each face. The fringes are centred on the ends of the arc.
  */
-import { momentumOf } from "../../beam/particles.ts";
+import { momentumOf, type Species } from "../../beam/particles.ts";
+import { sumAcross } from "../../beam/reduction.ts";
+import type { Communicator } from "../../compute/communicator.ts";
 import type { Face } from "../../elements/dipole.ts";
 import type { Bend } from "../../linac/bend.ts";
 import { FRINGE_WIDTH } from "../../linac/chicane.ts";
@@ -28,15 +30,25 @@ export function fringeAfter({ spec }: Item): number {
   return spec.kind === "dipole" ? (FRINGE_WIDTH * spec.gap) / 2 / Math.cos(spec.faceAngles[1]) : 0;
 }
 
-function meanMomentum({ particles: { px, py, pz } }: InitialBunch): number {
-  return pz.reduce((total, along, i) => total + Math.hypot(px[i], py[i], along), 0) / pz.length;
+/** What dipoles are laid out for. */
+interface Entering {
+  readonly species: Species;
+  readonly meanMomentum: number;
+}
+
+/** From this rank's share of the first bunch. The mean is taken only if there is a dipole. */
+export function enteringOf(bunch: InitialBunch, items: readonly Item[], communicator: Communicator): Entering {
+  const { px, py, pz } = bunch.particles;
+  if (!items.some(({ spec }) => spec.kind === "dipole")) return { species: bunch.species, meanMomentum: 0 };
+  const own = pz.reduce((total, along, i) => total + Math.hypot(px[i], py[i], along), 0);
+  return { species: bunch.species, meanMomentum: sumAcross(communicator, own) / sumAcross(communicator, pz.length) };
 }
 
 /** There is no bend without an angle: the beam drifts. */
 function layOut(
   spec: SpecOf<"dipole">,
   { from, path, origin }: Item,
-  bunch: InitialBunch,
+  bunch: Entering,
   source: Source,
 ): Bend | undefined {
   const { angle, faceAngles, gap, kineticEnergy, csr } = spec;
@@ -54,7 +66,7 @@ function layOut(
   const [before, after] = faceAngles.map((tilt) => width / 2 / Math.cos(tilt));
   if (before + after > arc)
     refuse(source, [...path, "gap"], `the fringes reach ${FRINGE_WIDTH / 2} gaps into the magnet, and would overlap`);
-  const momentum = kineticEnergy === undefined ? meanMomentum(bunch) : momentumOf(kineticEnergy, mass);
+  const momentum = kineticEnergy === undefined ? bunch.meanMomentum : momentumOf(kineticEnergy, mass);
   if (!(momentum > 0)) refuse(source, path, "give a `kineticEnergy`: the first bunch has none to lay it out for");
   const radius = arc / turn;
   const faces = (x: number, z: number, normal: number): [Face, Face] => {
@@ -76,7 +88,7 @@ function layOut(
 }
 
 /** All bends of a stage in order, for the first bunch as it enters the stage at z = `centroid`. */
-export function bendsOf(items: readonly Item[], bunch: InitialBunch, centroid: number, source: Source): Bend[] {
+export function bendsOf(items: readonly Item[], bunch: Entering, centroid: number, source: Source): Bend[] {
   const laid = items
     .flatMap((item) => {
       const bend = item.spec.kind === "dipole" ? layOut(item.spec, item, bunch, source) : item.bend;

@@ -1,6 +1,9 @@
 /** A `linac` stage, as a simulation for the beam that reaches it. */
-import { betaOf, extent, momentumOf, sum } from "../../beam/particles.ts";
+import { betaOf, extent, momentumOf, type Particles, sum } from "../../beam/particles.ts";
+import { sumAcross } from "../../beam/reduction.ts";
+import { type Communicator, SINGLE_PROCESS } from "../../compute/communicator.ts";
 import { gibibytes, USABLE_MEMORY } from "../../compute/memory.ts";
+import { fromEachRank } from "../../compute/ranks.ts";
 import { memoryNeed } from "../../linac/memory-need.ts";
 import type { Pipe, PipeSection } from "../../linac/pipe.ts";
 import type { Cathode, Simulation, SpaceCharge } from "../../linac/simulation.ts";
@@ -8,7 +11,7 @@ import { SPEED_OF_LIGHT } from "../../numerics/constants.ts";
 import { DEFAULTS } from "../../space-charge/n-body/settings.ts";
 import type { Beam } from "./beam.ts";
 import { type Item, itemsOf } from "./beamline.ts";
-import { bendsOf, fringeAfter } from "./dipole.ts";
+import { bendsOf, enteringOf, fringeAfter } from "./dipole.ts";
 import { type Drive, drivesOf } from "./drives.ts";
 import { DEFAULT_CATHODE, type LinacSpec } from "./linac-schema.ts";
 import type { Place, Reading } from "./reading.ts";
@@ -60,11 +63,13 @@ function cathodeOf(
   beam: Beam,
   approachBeta: number,
   { source, refine }: Reading,
+  communicator: Communicator,
 ): Cathode | undefined {
   if (!spec.cathode && beam.emission === undefined) return undefined;
   if (approachBeta === 0) refuse(source, [...path, "approachEnergy"], "must be positive with a cathode");
   const { steps: given, duration, reemit, image, imageUntil } = spec.cathode ?? DEFAULT_CATHODE;
-  const depth = Math.max(...beam.bunches.map(({ particles }) => -extent(particles.z)[0]));
+  const ownDepth = Math.max(...beam.bunches.map(({ particles }) => -extent(particles.z)[0]));
+  const depth = Math.max(...fromEachRank(communicator, ownDepth));
   const lasts = duration ?? beam.emission ?? depth / (approachBeta * SPEED_OF_LIGHT);
   const steps = Math.max(1, Math.round(given * refine.step));
   return {
@@ -75,12 +80,11 @@ function cathodeOf(
   };
 }
 
-function spaceChargeOf({ spec, path }: Linac, beam: Beam, reading: Reading): SpaceCharge | undefined {
+function spaceChargeOf({ spec, path }: Linac, charged: boolean, reading: Reading): SpaceCharge | undefined {
   const at = [...path, "spaceCharge"];
   const { azimuthalUntil, boundary } = spec.spaceCharge;
   const { model, mesh = DEFAULTS.mesh, ...settings } = solverSettingsOf(spec.spaceCharge, at, reading);
-  if (model === "off" || beam.bunches.every(({ particles }) => particles.charge.every((q) => q === 0)))
-    return undefined;
+  if (model === "off" || !charged) return undefined;
   if (model === "mesh" && settings.binWidth === undefined)
     return { mesh, azimuthalUntil: azimuthalUntil ?? -UNBOUNDED, boundary };
   if (boundary) refuse(reading.source, [...at, "boundary"], "needs the model `mesh`, without `binWidth`");
@@ -91,16 +95,21 @@ function spaceChargeOf({ spec, path }: Linac, beam: Beam, reading: Reading): Spa
   return { mesh, azimuthalUntil: -UNBOUNDED, solver: { model, mesh, ...settings } };
 }
 
-/** The phases of its cavities are still as the study gives them. */
-export function simulationOf(stage: Linac, beam: Beam): Simulation {
+/** The phases of its cavities are still as the study gives them. `beam` is this rank's share. */
+export function simulationOf(stage: Linac, beam: Beam, communicator: Communicator = SINGLE_PROCESS): Simulation {
   const { spec, items, path, end, seed, reading } = stage;
   const { refine, source } = reading;
   const approachBeta = betaOf(momentumOf(spec.approachEnergy, beam.bunches[0].species.mass));
-  const places = beam.bunches.map(({ particles }) => particles.z);
-  const centroid = places.reduce((total, z) => total + sum(z), 0) / places.reduce((count, z) => count + z.length, 0);
+  const total = (of: (particles: Particles) => number): number =>
+    sumAcross(
+      communicator,
+      beam.bunches.reduce((own, { particles }) => own + of(particles), 0),
+    );
+  const centroid = total(({ z }) => sum(z)) / total(({ z }) => z.length);
+  const charged = total(({ charge }) => Number(charge.some((q) => q !== 0))) > 0;
   if (end < centroid && !spec.overshoot && stage.start === undefined)
     refuse(source, [...path, "end"], `the stage ends at ${end} m, but the beam starts at ${centroid.toPrecision(6)} m`);
-  const cathode = cathodeOf(stage, beam, approachBeta, reading);
+  const cathode = cathodeOf(stage, beam, approachBeta, reading, communicator);
   const simulation: Simulation = {
     bunches: beam.bunches,
     seed,
@@ -112,16 +121,16 @@ export function simulationOf(stage: Linac, beam: Beam): Simulation {
     approachBeta,
     cathode,
     beginsAtZero: spec.beginsAtZero ?? cathode !== undefined,
-    spaceCharge: spaceChargeOf(stage, beam, reading),
+    spaceCharge: spaceChargeOf(stage, charged, reading),
     wakes: items.flatMap(({ wake }) => wake ?? []),
     elements: items.flatMap(({ element }) => element ?? []),
-    bends: bendsOf(items, beam.bunches[0], stage.start ?? centroid, source),
+    bends: bendsOf(items, enteringOf(beam.bunches[0], items, communicator), stage.start ?? centroid, source),
     pipe: pipeOf(stage),
     actions: items.flatMap(({ action }) => action ?? []),
   };
   const need = memoryNeed(
     simulation,
-    beam.bunches.map(({ particles }) => particles.x.length),
+    beam.bunches.map(({ particles }) => Math.ceil(sumAcross(communicator, particles.x.length) / communicator.size)),
     UNBOUNDED,
   );
   if (need > USABLE_MEMORY) {

@@ -1,23 +1,25 @@
 /** The beam as a stage gives it out: to the next stage, to a file, or to the table of statistics. */
 import type { Bunch } from "../../beam/bunch.ts";
+import { inPlaceOrder } from "../../beam/order.ts";
 import { particlesFrom } from "../../beam/particles.ts";
 import { fromParticles } from "../../beam/snapshots.ts";
 import type { Moments } from "../../beam/statistics.ts";
-import { RunError } from "../../errors.ts";
 import type { OutputFolder } from "../../formats/files.ts";
 import type { Beam } from "../../formats/study/beam.ts";
 import { bySpecies } from "../../formats/study/mixture.ts";
+import { Overflow } from "../../linac/observer.ts";
 import type { InitialBunch } from "../../linac/simulation.ts";
 import type { StatisticsRow } from "../../report/record.ts";
 import { encodeParticles } from "../particle-files.ts";
 import { summariseMoments } from "../summary.ts";
 
-/** In the order in which they were given, and out of the engine's memory. */
+/** In the order in which they were given, from the first rank's share to the last's, and out of the engine's memory. */
 export function copyOf(bunch: Bunch, stride: number = 1): InitialBunch {
-  const order = bunch.inOrder(stride);
+  const [{ particles: ordered, indices: order }] = inPlaceOrder(bunch.communicator, bunch.particles, stride);
+  const total = bunch.total();
   const particles = particlesFrom((attribute) => {
-    const [from, to] = [bunch.particles[attribute], new Float64Array(order.length)];
-    const factor = attribute === "charge" ? bunch.count / order.length : 1;
+    const [from, to] = [ordered[attribute], new Float64Array(order.length)];
+    const factor = attribute === "charge" ? total / Math.ceil(total / stride) : 1;
     for (let i = 0; i < to.length; i++) to[i] = factor * from[order[i]];
     return to;
   });
@@ -30,7 +32,7 @@ export function rowOf(stage: string, time: number, moments: Moments, bunches: re
   const { meanZ, meanEnergy: _total, ...beam } = summariseMoments(moments, bunches);
   const row = { ...beam, time, z: meanZ, meanX: moments.mean[0], meanY: moments.mean[2] };
   if (!Object.values(row).every(Number.isFinite))
-    throw new RunError(`the beam is too large for its statistics at t = ${time} s`);
+    throw new Overflow(`the beam is too large for its statistics at t = ${time} s`);
   return [{ stage, ...row }];
 }
 

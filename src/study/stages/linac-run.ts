@@ -1,7 +1,10 @@
 /** One run of a `linac` stage. */
 import { type Bunch, mergeSurveys } from "../../beam/bunch.ts";
 import { betaOf } from "../../beam/particles.ts";
+import { sumAcross } from "../../beam/reduction.ts";
+import { gatherParticles } from "../../beam/shares.ts";
 import { Statistics } from "../../beam/statistics.ts";
+import { awaitFirst } from "../../compute/ranks.ts";
 import type { Snapshot } from "../../formats/checkpoint/checkpoint.ts";
 import type { Beam } from "../../formats/study/beam.ts";
 import { findPhases, withPhases } from "../../formats/study/drives.ts";
@@ -55,7 +58,7 @@ export class LinacRun implements StageRun, Observer {
     this.bunchRows = saved?.bunchRows ?? [];
     this.lossRows = saved?.lossRows ?? [];
     this.fieldError = new FieldError(stage, saved?.fieldError);
-    const unphased = simulationOf(stage, beam);
+    const unphased = simulationOf(stage, beam, engine.communicator);
     this.phases = saved?.phases ?? findPhases(engine, unphased, stage.drives);
     this.simulation = {
       ...withPhases(unphased, stage.drives, this.phases),
@@ -87,9 +90,13 @@ export class LinacRun implements StageRun, Observer {
   }
 
   async flush(): Promise<void> {
-    const { files } = this.setting;
-    for (const { name, beam } of this.pictures.splice(0))
-      if (files) await writeBeam(files, `screen-${inFileName(name)}`, beam);
+    const { files, engine } = this.setting;
+    const { communicator } = engine;
+    for (const { name, beam } of this.pictures.splice(0)) {
+      if (!files) continue;
+      const bunches = beam.bunches.map((own) => ({ ...own, particles: gatherParticles(communicator, own.particles) }));
+      await awaitFirst(communicator, () => writeBeam(files, `screen-${inFileName(name)}`, { ...beam, bunches }));
+    }
   }
 
   statistics(time: number, bunches: readonly Bunch[]): void {
@@ -183,6 +190,7 @@ export class LinacRun implements StageRun, Observer {
       for (let i = 0; i < pz.length; i++) speed += pz[i] / Math.sqrt(1 + px[i] ** 2 + py[i] ** 2 + pz[i] ** 2);
       count += pz.length;
     }
+    [speed, count] = [speed, count].map((own) => sumAcross(this.setting.engine.communicator, own));
     const path = toEnd && speed > 0 ? ((state.centroid - end) * count) / speed : (SPEED_OF_LIGHT * dt) / 2;
     for (const bunch of bunches) bunch.drift(-path);
     state.time -= path / SPEED_OF_LIGHT;
@@ -198,6 +206,6 @@ export class LinacRun implements StageRun, Observer {
     this.setting.rows.push(...rowsOf(bunches));
     if (bunches.length === 1 || !this.setting.files) return;
     for (const [i, bunch] of bunches.entries())
-      if (bunch.count > 0) this.bunchRows.push(...rowsOf([bunch]).map((row) => ({ ...row, bunch: i + 1 })));
+      this.bunchRows.push(...rowsOf([bunch]).map((row) => ({ ...row, bunch: i + 1 })));
   }
 }

@@ -26,6 +26,7 @@ function drawing(items: readonly Item[]): DrawnElement[] {
 
 class LinacStage implements Stage {
   readonly end: number;
+  readonly spreads: boolean = true;
   readonly drawing: readonly DrawnElement[];
   private readonly linac: Linac;
 
