@@ -1,6 +1,7 @@
 /** `beamlet run` */
 import { constants } from "node:os";
 import { InvalidArgumentError } from "commander";
+import { world } from "../compute/mpi/world.ts";
 import { type RunOptions, run } from "../study/run.ts";
 import type { RunSummary } from "../study/summary.ts";
 import type { Terminal } from "./terminal.ts";
@@ -72,5 +73,6 @@ export async function runCommand(path: string, flags: RunOptions, terminal: Term
   terminal.result(summary, () => describe(summary));
   if (summary.ending !== "interrupted") return 0;
   terminal.tell("A checkpoint is saved. Run the same command with --resume to continue.");
-  return status;
+  // The signal may have reached only one rank.
+  return Math.max(...(await world()).collect(status));
 }

@@ -12,6 +12,7 @@ import { type Axis, convergePlots, optimizePlots, scanPlots } from "../study/tri
 import { requireResult, type Trial, unitsOf } from "../study/trials/results.ts";
 import type { TrialOptions } from "../study/trials/runner.ts";
 import { scan, trialRows } from "../study/trials/scan.ts";
+import { isFirstRank } from "./command.ts";
 import type { OutputFlags, Terminal } from "./terminal.ts";
 import { constraintOf, rangeOf, type Varied, valuesOf, variedOf } from "./trial-arguments.ts";
 import { counted, table } from "./units.ts";
@@ -48,6 +49,7 @@ function save(
   names: readonly string[],
   plots: readonly LinePlot[],
 ): void {
+  if (!isFirstRank()) return;
   writeAtomically(join(report.out, "trials.csv"), csvText(...trialRows(names, report.trials)));
   writeAtomically(join(report.out, "report.html"), curvesPage(title, plots));
 }

@@ -16,8 +16,10 @@ export function addTrialCommands(beamlet: Command): void {
       .option("--out <dir>", `folder for the results (default: results/${name} beside the study)`)
       .option("--resume", "keep the runs that have ended already")
       .option("--threads <n>", "threads to share among the runs (default: all cores)", number);
-    define<TrialFlags>(command, async (path, flags, terminal) =>
-      (await import("./trial-commands.ts"))[`${name}Command`](path, flags, terminal),
+    define<TrialFlags>(
+      command,
+      async (path, flags, terminal) => (await import("./trial-commands.ts"))[`${name}Command`](path, flags, terminal),
+      { spreads: true },
     );
     return command;
   };

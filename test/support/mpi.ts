@@ -1,5 +1,5 @@
 import { spawn } from "node:child_process";
-import { existsSync, mkdirSync, readdirSync, readFileSync } from "node:fs";
+import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { basename, delimiter, join, resolve } from "node:path";
 import { buildSync } from "esbuild";
 import { expect } from "vitest";
@@ -30,9 +30,10 @@ const SETTINGS = {
 };
 
 /** Starts Node.js on several ranks. `ended` gives the launcher's status and output. */
-export function launch(ranks, args, { family = "openmpi", env = {}, flags = [], cwd = undefined } = {}) {
+export function launch(ranks, args, { family = "openmpi", env = {}, flags = [], cwd = undefined, within = [] } = {}) {
   const { program, flags: usual } = LAUNCHERS[family];
-  const child = spawn(program, [...usual, ...flags, "-np", String(ranks), process.execPath, ...args], {
+  const [command, ...words] = [...within, program, ...usual, ...flags, "-np", String(ranks), process.execPath, ...args];
+  const child = spawn(command, words, {
     cwd,
     env: { ...process.env, ...SETTINGS, ...env },
     stdio: ["ignore", "pipe", "pipe"],
@@ -49,13 +50,17 @@ export function beamletOn(ranks, args, options = {}) {
   return launch(ranks, [resolve("bin/beamlet.js"), ...args], options).ended;
 }
 
-/** Runs a file of `test/mpi/programs`, and gives the JSON that it prints. */
-export async function programOn(ranks, name, args = [], options = {}) {
+/** A file of `test/mpi/programs`, as one that Node.js runs. */
+export function bundled(name) {
   const outfile = resolve(".build", "mpi", `${basename(name, ".ts")}-${process.pid}.js`);
-  mkdirSync(resolve(".build", "mpi"), { recursive: true });
   const entryPoints = [join("test", "mpi", "programs", name)];
   buildSync({ entryPoints, outfile, bundle: true, packages: "external", platform: "node", format: "esm" });
-  const { status, stdout, stderr } = await launch(ranks, [outfile, ...args], options).ended;
+  return outfile;
+}
+
+/** Runs such a file, and gives the JSON that it prints. */
+export async function programOn(ranks, name, args = [], options = {}) {
+  const { status, stdout, stderr } = await launch(ranks, [bundled(name), ...args], options).ended;
   expect({ status, stderr }).toMatchObject({ status: 0 });
   return JSON.parse(stdout);
 }
