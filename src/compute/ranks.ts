@@ -56,12 +56,18 @@ export function gatherOnFirst(communicator: Communicator, own: Float64Array): Fl
   return whole;
 }
 
-/** The values of all ranks in a row, dealt out again as `shareOf` says, in whole units. */
-export function evenOut(communicator: Communicator, own: Float64Array, unit: number = 1): Float64Array {
+/** The values of all ranks in a row, dealt out again as `shareOf` says, in whole units, to the ranks of `holders`. */
+export function evenOut(
+  communicator: Communicator,
+  own: Float64Array,
+  unit: number = 1,
+  holders: Share = { start: 0, end: communicator.size },
+): Float64Array {
   const { rank, size } = communicator;
   if (size === 1) return own;
   const before = fromEachRank(communicator, own.length);
-  const after = shareLengths(before.reduce((a, b) => a + b) / unit, size, unit);
+  const held = shareLengths(before.reduce((a, b) => a + b) / unit, holders.end - holders.start, unit);
+  const after = before.map((_, each) => held[each - holders.start] ?? 0);
   const overlaps = (mine: number[], theirs: number[]): number[] => {
     const start = mine.slice(0, rank).reduce((a, b) => a + b, 0);
     let end = 0;
