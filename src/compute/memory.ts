@@ -142,6 +142,12 @@ export class Arena {
     return this.struct("Scratch", { base: this.bytes(stride * this.threads), stride });
   }
 
+  /** Frees one of its arrays early. */
+  release({ byteOffset }: Pointer): void {
+    const index = this.blocks.findIndex((block) => block.byteOffset === byteOffset);
+    if (index >= 0) this.heap.release(this.blocks.splice(index, 1)[0]);
+  }
+
   dispose(): void {
     this.copies.clear();
     for (const block of this.blocks.splice(0)) this.heap.release(block);

@@ -1,4 +1,6 @@
 /** The electrons of a free-electron laser, in slices along the bunch. Larger s is nearer the head. */
+import type { Arena } from "../compute/memory.ts";
+import type { Share } from "../compute/ranks.ts";
 
 /** Slice i is at s = start + i·spacing. Steady state has one slice. */
 export interface Window {
@@ -12,6 +14,7 @@ export interface Window {
 
 /** `theta` is the ponderomotive phase (k + ku)·z − ω·t, not wrapped. `px` and `py` are βγ, without the wiggle. */
 export const FEL_COORDINATES = ["gamma", "theta", "x", "px", "y", "py"] as const;
+export const BEAM_ARRAYS: readonly [...typeof FEL_COORDINATES, "weight"] = [...FEL_COORDINATES, "weight"];
 
 export interface SlicedBeam extends Readonly<Record<(typeof FEL_COORDINATES)[number], Float64Array>> {
   readonly window: Window;
@@ -21,6 +24,14 @@ export interface SlicedBeam extends Readonly<Record<(typeof FEL_COORDINATES)[num
   readonly weight: Float64Array;
   /** So many particles in a row form a beamlet: they start alike, but for phases that are spread evenly. */
   readonly beamlet: number;
+  /** The slices of this rank, by default all. The others are empty here. */
+  readonly held?: Share;
+  /** That of the arrays, which are replaced when particles pass between ranks. */
+  readonly arena?: Arena;
+}
+
+export function heldOf({ held, window }: Pick<SlicedBeam, "held" | "window">): Share {
+  return held ?? { start: 0, end: window.slices };
 }
 
 /** A Gaussian slice. Emittances are normalised. */

@@ -57,16 +57,21 @@ export interface Spot {
   readonly intensity: Float64Array;
 }
 
+/** On several ranks, all make each call together, and what they get is of the whole window unless it says otherwise. */
 export interface FelModel {
   readonly z: number;
-  /** As it is now. */
+  /** This rank's slices, as they are now. */
   readonly beam: SlicedBeam;
   /** The energy that has left the window or the grid, in J. In steady state, the power in W. */
   readonly escaped: number;
   /** Takes one step, or gives false at the end of the line. */
   step(): boolean;
   pulses(): readonly Pulse[];
+  /** The same for the slices that this rank holds, which needs no other rank. */
+  heldPulses?(): readonly Pulse[];
   spot(): Spot | undefined;
+  /** The arrays of `save` that ranks hold in shares, as a checkpoint's `spread`. */
+  readonly spread?: Readonly<Record<string, number>>;
   /** All that changes in a run, the beam included. `restore` on a new model of the same problem goes on to the same bits. */
   save(): Readonly<Record<string, Float64Array>>;
   restore(saved: Readonly<Record<string, Float64Array>>): void;

@@ -9,7 +9,7 @@ import type { Arena, Scratch } from "../compute/memory.ts";
 import type { Struct } from "../compute/struct.ts";
 import { InputError } from "../errors.ts";
 import { bisect } from "../numerics/roots.ts";
-import type { SlicedBeam } from "./beam.ts";
+import { heldOf, type SlicedBeam } from "./beam.ts";
 import type { Chicane, Line } from "./line.ts";
 import type { Step } from "./steps.ts";
 
@@ -37,6 +37,23 @@ export function chicaneR56(chicane: Chicane): number {
   return 4 * chicane.dipoleLength * (1 / cos - angle / sin) + (2 * chicane.driftLength * sin ** 2) / cos ** 3;
 }
 
+/** Shows the kernels the held slices, which they count from 0. All arrays lie in the engine's memory. */
+export function pointAt(struct: Struct<"FelBeam">, beam: SlicedBeam): Struct<"FelBeam"> {
+  const { first, gamma, theta, x, px, y, py, weight } = beam;
+  const { start, end } = heldOf(beam);
+  return Object.assign(struct, {
+    slices: end - start,
+    first: first.subarray(start),
+    gamma,
+    theta,
+    x,
+    px,
+    y,
+    py,
+    weight,
+  });
+}
+
 export class Transport {
   /** The beam, the map that `prepare` has set, and a block for each thread: for kernels that do more in the same pass. */
   readonly beam: Struct<"FelBeam">;
@@ -47,13 +64,11 @@ export class Transport {
   private readonly first: Int32Array;
   private readonly planes: readonly Struct<"FelPlane">[];
 
-  /** All arrays of the beam, `first` included, lie in the engine's memory. */
   constructor(engine: Engine, arena: Arena, line: Line, beam: SlicedBeam) {
-    const { window, first, gamma, theta, x, px, y, py, weight } = beam;
     this.engine = engine;
     this.line = line;
-    this.first = first;
-    this.beam = arena.struct("FelBeam", { slices: window.slices, first, gamma, theta, x, px, y, py, weight });
+    this.first = beam.first;
+    this.beam = pointAt(arena.struct("FelBeam"), beam);
     this.planes = [arena.struct("FelPlane"), arena.struct("FelPlane")];
     this.optics = arena.struct("FelOptics", { x: this.planes[0], y: this.planes[1] });
     this.scratch = arena.scratch(FEL_BLOCK_BYTES);

@@ -1,10 +1,12 @@
 /**
- * Moments of each slice. The angles of the light are moments of its far field. They come without a Fourier transform,
+ * Moments of each slice that this rank holds. The angles of the light are moments of its far field. They come without a Fourier transform,
  * as central differences of order 16 of the field's autocorrelation.
  */
+
 import { FEL_BEAM_SUMS, FEL_COLUMN_SUMS, FEL_LAGS, FEL_LIGHT_SUMS } from "../../compute/generated/kernels.ts";
 import { VACUUM_IMPEDANCE } from "../../numerics/constants.ts";
 import type { Spot } from "../model.ts";
+import { pointAt } from "../transport.ts";
 import type { Light } from "./light.ts";
 import { BEAM_COLUMNS, type BeamDiagnostics, LIGHT_COLUMNS, type LightDiagnostics } from "./options.ts";
 import type { Passes } from "./passes.ts";
@@ -51,8 +53,8 @@ function fillCoordinate(
   return offsets;
 }
 
-export function measureBeam({ engine, beam, struct }: Passes, harmonics: number): BeamDiagnostics {
-  const { slices } = beam.window;
+export function measureBeam({ engine, beam, struct, transport }: Passes, harmonics: number): BeamDiagnostics {
+  const { slices } = pointAt(transport.beam, beam);
   const width = FEL_BEAM_SUMS + 2 * harmonics;
   const columns = table(BEAM_COLUMNS, slices);
   const bunching = Array.from({ length: harmonics }, () => table(["re", "im"], slices));

@@ -1,4 +1,5 @@
 /** All that changes the beam's energy besides the laser's light, as one kick in each step. It keeps no state between steps. */
+
 import type { Engine } from "../../compute/engine.ts";
 import type { Arena } from "../../compute/memory.ts";
 import type { Struct } from "../../compute/struct.ts";
@@ -8,6 +9,7 @@ import { checkPositive } from "../../wakes/arguments.ts";
 import type { SlicedBeam, Window } from "../beam.ts";
 import type { Line } from "../line.ts";
 import type { Step } from "../steps.ts";
+import { pointAt } from "../transport.ts";
 import { BunchingField, GAUSSIAN_DISC, longRangeField, type ShortRange } from "./space-charge.ts";
 import { diffuse, diffusionRate, lossRate } from "./spontaneous.ts";
 import { type Chamber, ChamberWake } from "./wakes.ts";
@@ -51,11 +53,11 @@ export class EnergyChanges {
 
   /** `beam` is that which the model tracks in place. */
   constructor(engine: Engine, arena: Arena, line: Line, beam: SlicedBeam, effects: EnergyEffects) {
-    const { window, first, gamma, theta, x, px, y, py, weight } = beam;
+    const { window } = beam;
     const { slices, start, spacing, timeDependent } = window;
     [this.engine, this.line, this.beam, this.effects] = [engine, line, beam, effects];
     checkPositive("the radius of a slice's disc", effects.longRange?.disc ?? GAUSSIAN_DISC);
-    this.particles = arena.struct("FelBeam", { slices, first, gamma, theta, x, px, y, py, weight });
+    this.particles = pointAt(arena.struct("FelBeam"), { ...beam, held: undefined });
     this.sizes = arena.doubles(5 * slices);
     this.changes = arena.doubles(slices);
     this.losses = this.changes.map((_, slice) => effects.loss?.(start + slice * spacing) ?? 0);
@@ -76,7 +78,12 @@ export class EnergyChanges {
     const { slices, spacing, timeDependent } = beam.window;
     const { longRange, spontaneous } = this.effects;
     const currents = this.sizes.subarray(0, slices);
-    if (wake || longRange || bunching) engine.parallel("measureSliceSizes", slices, this.particles, this.sizes);
+    // Every rank works on the whole window, in which the others' slices are empty.
+    pointAt(this.particles, { ...beam, held: undefined });
+    if (wake || longRange || bunching) {
+      engine.parallel("measureSliceSizes", slices, this.particles, this.sizes);
+      engine.communicator.sum(this.sizes);
+    }
     const { mean, widest } = this.radii();
     const gammaZ = line.gamma / Math.hypot(1, undulator?.aw ?? 0);
     if (longRange && timeDependent && mean > 0) {

@@ -4,7 +4,7 @@
  */
 import { COULOMB, ELECTRON_MASS, ELEMENTARY_CHARGE } from "../../numerics/constants.ts";
 import { Random } from "../../numerics/random.ts";
-import type { SlicedBeam } from "../beam.ts";
+import { heldOf, type SlicedBeam } from "../beam.ts";
 import type { Wiggle } from "../theory.ts";
 
 const ELECTRON_RADIUS: number = (COULOMB * ELEMENTARY_CHARGE) / ELECTRON_MASS;
@@ -24,9 +24,11 @@ export function diffusionRate({ aw, period, helical }: Wiggle, gamma: number): n
 }
 
 /** A beamlet is kicked as one, or it would bunch. The kicks follow from z, so a resumed run draws the same. */
-export function diffuse({ window, first, gamma, beamlet }: SlicedBeam, rms: number, seed: number, z: number): void {
+export function diffuse(beam: SlicedBeam, rms: number, seed: number, z: number): void {
+  const { first, gamma, beamlet } = beam;
+  const held = heldOf(beam);
   const place = new Random(seed, Math.round(z * 1e6)).uniform() * 2 ** 32;
-  for (let slice = 0; slice < window.slices; slice++) {
+  for (let slice = held.start; slice < held.end; slice++) {
     const random = new Random(Math.floor(place), slice);
     for (let i = first[slice], end = first[slice + 1]; i < end; ) {
       const kick = rms * random.normal();

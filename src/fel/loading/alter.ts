@@ -12,14 +12,18 @@ const TURN: number = 2 * Math.PI;
 
 /**
  * The place s of each particle. A beamlet stands for all the wavelengths of its slice, so the beamlets are dealt out
- * among them. The phases of single particles span the slice already.
+ * among them. The phases of single particles span the slice already. `before` counts the particles of earlier ranks.
  */
-export function placesOf({ window, first, theta, beamlet }: SlicedBeam, wavelength: number): Float64Array {
+export function placesOf(
+  { window, first, theta, beamlet }: SlicedBeam,
+  wavelength: number,
+  before: number = 0,
+): Float64Array {
   const waves = beamlet > 1 ? Math.round(window.spacing / wavelength) : 0;
   const s = new Float64Array(first[window.slices]);
   for (let slice = 0; slice < window.slices; slice++) {
     for (let i = first[slice]; i < first[slice + 1]; i++) {
-      const wave = Math.floor(waves * ((Math.floor(i / beamlet) * GOLDEN_SECTION) % 1));
+      const wave = Math.floor(waves * ((Math.floor((before + i) / beamlet) * GOLDEN_SECTION) % 1));
       s[i] = window.start + slice * window.spacing + (wave + theta[i] / TURN) * wavelength;
     }
   }
@@ -27,8 +31,8 @@ export function placesOf({ window, first, theta, beamlet }: SlicedBeam, waveleng
 }
 
 /** Copies of the particles that carry charge, with their microbunching. */
-export function unsliced(beam: SlicedBeam, wavelength: number): Macroparticles {
-  const places = placesOf(beam, wavelength);
+export function unsliced(beam: SlicedBeam, wavelength: number, before: number = 0): Macroparticles {
+  const places = placesOf(beam, wavelength, before);
   const kept = Int32Array.from(places.keys()).filter((i) => beam.weight[i] > 0);
   const [s, gamma, x, px, y, py, current] = [places, beam.gamma, beam.x, beam.px, beam.y, beam.py, beam.weight].map(
     (values) => new Float64Array(kept.length).map((_, i) => values[kept[i]]),

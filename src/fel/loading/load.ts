@@ -3,15 +3,17 @@
  * VI. A particle with the phase θ in the slice at s is at s + θ/k. All that is drawn depends only on the seed, the slice
  * and the particle's place in it.
  */
+
 import type { Engine } from "../../compute/engine.ts";
 import type { Arena } from "../../compute/memory.ts";
 import { USABLE_MEMORY } from "../../compute/memory.ts";
 import { touchPages } from "../../compute/pages.ts";
+import type { Share } from "../../compute/ranks.ts";
 import { InputError } from "../../errors.ts";
 import { ELEMENTARY_CHARGE, SPEED_OF_LIGHT } from "../../numerics/constants.ts";
 import { Random } from "../../numerics/random.ts";
 import { bisect } from "../../numerics/roots.ts";
-import { FEL_COORDINATES, type SlicedBeam, type SliceParameters, type Window } from "../beam.ts";
+import { BEAM_ARRAYS, heldOf, type SlicedBeam, type SliceParameters, type Window } from "../beam.ts";
 import { gaussianSource } from "./gaussian.ts";
 import { AXES, cellCentres, emptyPoints, fillGaussian, standardise } from "./points.ts";
 import { makeEllipsoid, type Sequence, sampler } from "./sequences.ts";
@@ -48,6 +50,8 @@ export interface Loading {
    */
   readonly profile?: "own" | "shared";
   readonly seed?: number;
+  /** The slices to fill, by default all. */
+  readonly held?: Share;
 }
 
 const TURN: number = 2 * Math.PI;
@@ -81,24 +85,31 @@ export function loadFrom(
 ): SlicedBeam {
   checkLoading(loading);
   return loading.layout === "electrons"
-    ? loadElectrons(arena, window, wavelength, source, loading.seed ?? 0)
+    ? loadElectrons(arena, window, wavelength, source, loading)
     : loadBeamlets(arena, window, wavelength, source, loading, engine);
 }
 
-/** With `count(slice)` particles in each slice, all of them zero. */
-export function emptyBeam(arena: Arena, window: Window, beamlet: number, count: (slice: number) => number): SlicedBeam {
+/** With `count(slice)` particles in each slice that is held, all of them zero. */
+export function emptyBeam(
+  arena: Arena,
+  window: Window,
+  beamlet: number,
+  count: (slice: number) => number,
+  held?: Share,
+): SlicedBeam {
+  const { start, end } = heldOf({ held, window });
   const first = [0];
   for (let slice = 0; slice < window.slices; slice++) {
-    first.push(first[slice] + count(slice));
+    first.push(first[slice] + (slice >= start && slice < end ? count(slice) : 0));
     if (first[slice + 1] * BYTES_PER_PARTICLE > USABLE_MEMORY) {
       throw new InputError(
-        `the first ${slice + 1} of ${window.slices} slices have ${first[slice + 1]} particles, more than the 4 GiB of ` +
-          "one process hold: take fewer particles or slices",
+        `slices ${start + 1} to ${slice + 1} of ${window.slices} slices have ${first[slice + 1]} particles, more than the 4 GiB of ` +
+          "one process hold: take fewer particles or slices, or more ranks",
       );
     }
   }
   const [gamma, theta, x, px, y, py, weight] = Array.from({ length: 7 }, () => arena.doubles(first[window.slices]));
-  return { window, beamlet, first: arena.integers(first), gamma, theta, x, px, y, py, weight };
+  return { window, beamlet, held, arena, first: arena.integers(first), gamma, theta, x, px, y, py, weight };
 }
 
 /** The cells along each axis, or nothing for another layout. It refuses a loading that cannot be made. */
@@ -134,7 +145,8 @@ function loadBeamlets(
   const divisions = checkLoading(loading);
   const cells = divisions === undefined ? undefined : cellCentres(divisions);
   const count = cells?.shares.length ?? loading.particles / members;
-  const beam = emptyBeam(arena, window, members, () => count * members);
+  const beam = emptyBeam(arena, window, members, () => count * members, loading.held);
+  const held = heldOf(beam);
   const shares = cells?.shares ?? new Float64Array(count).fill(1 / count);
   const [points, phases] = [emptyPoints(count), new Float64Array(count)];
   const sample = sampler(loading.sequence ?? "halton", seed, loading.firstPoint);
@@ -142,7 +154,7 @@ function loadBeamlets(
   const perAmpere = electronsIn(1, window.spacing);
 
   const fill = (): void => {
-    for (let slice = 0; slice < window.slices; slice++) {
+    for (let slice = held.start; slice < held.end; slice++) {
       const s = window.start + slice * window.spacing;
       const [from, to] = [beam.first[slice], beam.first[slice + 1]];
       const shape = source.slice(s);
@@ -163,7 +175,12 @@ function loadBeamlets(
       if (noise === "weights") drawWeights(beam.weight.subarray(from, to), perAmpere, random);
     }
   };
-  if (engine) touchPages(engine, [...FEL_COORDINATES.map((name) => beam[name]), beam.weight], fill);
+  if (engine)
+    touchPages(
+      engine,
+      BEAM_ARRAYS.map((name) => beam[name]),
+      fill,
+    );
   else fill();
   return beam;
 }
@@ -264,10 +281,22 @@ function drawWeights(weight: Float64Array, perAmpere: number, random: Random): v
   }
 }
 
-function loadElectrons(arena: Arena, window: Window, wavelength: number, source: BeamSource, seed: number): SlicedBeam {
+function loadElectrons(
+  arena: Arena,
+  window: Window,
+  wavelength: number,
+  source: BeamSource,
+  { seed = 0, held }: Loading,
+): SlicedBeam {
   const { start, spacing } = window;
   const perAmpere = electronsIn(1, spacing);
-  const beam = emptyBeam(arena, window, 1, (slice) => Math.round(source.current(start + slice * spacing) * perAmpere));
+  const beam = emptyBeam(
+    arena,
+    window,
+    1,
+    (slice) => Math.round(source.current(start + slice * spacing) * perAmpere),
+    held,
+  );
   beam.weight.fill(1 / perAmpere);
   for (let slice = 0; slice < window.slices; slice++) {
     const [from, to] = [beam.first[slice], beam.first[slice + 1]];

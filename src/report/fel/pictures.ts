@@ -1,6 +1,9 @@
 /** The light across the grid, and the electrons in energy and phase, at the end of a run. */
+
 import { extent, sum, weightedMean } from "../../beam/particles.ts";
+import type { Communicator } from "../../compute/communicator.ts";
 import type { SlicedBeam } from "../../fel/beam.ts";
+import { particlesBefore, wholeFirst } from "../../fel/blocks.ts";
 import type { Spot } from "../../fel/model.ts";
 import { ELECTRON_MASS, GOLDEN_SECTION } from "../../numerics/constants.ts";
 import { densityMap } from "../density-plot.ts";
@@ -38,9 +41,10 @@ export function spotChart({ halfWidth, points, intensity }: Spot): MapChart[] {
   return [{ kind: "map", x, y, columns: PIXELS, cells }];
 }
 
-/** Of the particles `from` up to `to`, or a sample of them, with `place` along the horizontal axis. */
+/** Of the whole beam's particles `from` up to `to`, or a sample of them. This rank's begin at `before`. */
 function energyChart(
-  beam: SlicedBeam,
+  communicator: Communicator,
+  { beam, before }: { beam: SlicedBeam; before: number },
   [from, to]: readonly [number, number],
   axis: Quantity,
   place: (particle: number) => number,
@@ -49,11 +53,13 @@ function energyChart(
   const chosen = scattered(to - from, size);
   const [across, up, weight] = [0, 1, 2].map(() => new Float64Array(size));
   for (let n = 0; n < size; n++) {
-    const i = from + chosen[n];
+    const i = from + chosen[n] - before;
+    if (i < 0 || i >= beam.gamma.length) continue;
     across[n] = place(i);
     up[n] = beam.gamma[i] * ELECTRON_MASS;
     weight[n] = beam.weight[i];
   }
+  for (const values of [across, up, weight]) communicator.sum(values);
   const mean = weightedMean(up, weight);
   if (!Number.isFinite(mean)) return [];
   for (let n = 0; n < size; n++) up[n] -= mean;
@@ -75,20 +81,36 @@ function bunchPhase(theta: Float64Array): number {
 }
 
 /** One bucket of the slice that has most current times power, and then the whole bunch. */
-export function phaseSpaces(beam: SlicedBeam, current: Float64Array, power: Float64Array): Chart[] {
+export function phaseSpaces(
+  communicator: Communicator,
+  beam: SlicedBeam,
+  current: Float64Array,
+  power: Float64Array,
+): Chart[] {
   const { window, first, theta } = beam;
+  const whole = wholeFirst(communicator, beam);
+  const before = particlesBefore(communicator, theta.length);
   const drive = sum(power) > 0 ? current.map((value, i) => value * power[i]) : current;
   const slice = drive.indexOf(extent(drive)[1]);
   const label = window.slices > 1 ? "Phase in the brightest slice" : "Ponderomotive phase";
   const centre = bunchPhase(theta.subarray(first[slice], first[slice + 1]));
   const wrapped = (i: number): number => theta[i] - 2 * Math.PI * Math.round((theta[i] - centre) / (2 * Math.PI));
-  const bucket = energyChart(beam, [first[slice], first[slice + 1]], { label, unit: "rad" }, wrapped);
+  const bucket = energyChart(
+    communicator,
+    { beam, before },
+    [whole[slice], whole[slice + 1]],
+    { label, unit: "rad" },
+    wrapped,
+  );
   if (window.slices < 2) return bucket;
   let own = 0;
   // Spread over its slice, or the picture would have stripes. Particles come in their order.
   const place = (i: number): number => {
     while (first[own + 1] <= i) own++;
-    return window.start + window.spacing * (own + ((i * GOLDEN_SECTION) % 1) - 0.5);
+    return window.start + window.spacing * (own + (((before + i) * GOLDEN_SECTION) % 1) - 0.5);
   };
-  return [...bucket, ...energyChart(beam, [0, first[window.slices]], { label: "s", unit: "m" }, place)];
+  return [
+    ...bucket,
+    ...energyChart(communicator, { beam, before }, [0, whole[window.slices]], { label: "s", unit: "m" }, place),
+  ];
 }

@@ -1,8 +1,12 @@
 /** Watches any model of the free-electron laser, for decks and studies alike. */
+
 import { sum } from "../../beam/particles.ts";
+import { sumAcross } from "../../beam/reduction.ts";
 import type { Engine } from "../../compute/engine.ts";
 import type { Arena } from "../../compute/memory.ts";
 import { RunError, type Warning } from "../../errors.ts";
+import { heldOf } from "../../fel/beam.ts";
+import { joinSlices } from "../../fel/blocks.ts";
 import { measureBeam } from "../../fel/cartesian/diagnostics.ts";
 import type { BeamDiagnostics } from "../../fel/cartesian/options.ts";
 import { Passes } from "../../fel/cartesian/passes.ts";
@@ -13,6 +17,7 @@ import { SPEED_OF_LIGHT } from "../../numerics/constants.ts";
 import type { DrawnElement } from "../record.ts";
 import { withUnit } from "../units.ts";
 import { knownResults } from "./results.ts";
+import { FelRows } from "./rows.ts";
 import { FEL_COLUMNS, type FelRow, felCsv, joined, MOST_PLACES, rowOf } from "./run.ts";
 import { type FelSummary, summarise } from "./summary.ts";
 
@@ -49,6 +54,7 @@ export interface RecorderOptions {
   readonly end?: number;
 }
 
+/** Of the slices that this rank holds. */
 export interface Measurement {
   readonly beam: BeamDiagnostics;
   readonly lights: readonly Omit<Pulse, "re" | "im">[];
@@ -78,7 +84,7 @@ export class FelRecorder {
   private readonly options: RecorderOptions;
   /** Without any light, only to measure the beam. */
   private readonly passes: Passes;
-  private rows: FelRow[] = [];
+  private readonly rows: FelRows;
   /** The beam's whole current, and what had escaped, at the start. */
   private start: number[] = [];
   /** For each look at the grid: z, the share of the light at its edge, and the mean power. */
@@ -88,18 +94,19 @@ export class FelRecorder {
     this.engine = engine;
     this.model = model;
     this.options = options;
+    this.rows = new FelRows(engine.communicator);
     const problem = { line: options.line, beam: model.beam, harmonics: [], step: options.line.length };
     this.passes = new Passes(engine, arena, problem, { grid: { points: 3, halfWidth: 1 } });
   }
 
   /** To be called at the start and after steps. It measures only if a row is due, and not what it is given. */
   record(measured?: Measurement): void {
-    if (this.hasMoved(this.rows.at(-1)?.z, MOST_PLACES)) this.addRows(measured ?? this.measure(this.model.pulses()));
+    if (this.hasMoved(this.rows.lastPlace, MOST_PLACES)) this.addRows(measured ?? this.measure());
   }
 
   save(): Record<string, Float64Array> {
     return {
-      recordedRows: Float64Array.from(this.rows.flatMap((row) => FEL_COLUMNS.map((name) => row[name]))),
+      recordedRows: Float64Array.from(this.rows.pooled().flatMap((row) => FEL_COLUMNS.map((name) => row[name]))),
       recordedStart: Float64Array.from(this.start),
       recordedEdges: Float64Array.from(this.edges.flat()),
     };
@@ -108,8 +115,10 @@ export class FelRecorder {
   restore({ recordedRows, recordedStart, recordedEdges }: Readonly<Record<string, Float64Array>>): void {
     const split = (values: Float64Array, width: number): number[][] =>
       Array.from({ length: values.length / width }, (_, i) => [...values.subarray(i * width, (i + 1) * width)]);
-    this.rows = split(recordedRows, FEL_COLUMNS.length).map(
-      (row) => Object.fromEntries(FEL_COLUMNS.map((name, i) => [name, row[i]])) as FelRow,
+    this.rows.replace(
+      split(recordedRows, FEL_COLUMNS.length).map(
+        (row) => Object.fromEntries(FEL_COLUMNS.map((name, i) => [name, row[i]])) as FelRow,
+      ),
     );
     this.start = [...recordedStart];
     this.edges = split(recordedEdges, 3);
@@ -120,16 +129,17 @@ export class FelRecorder {
     const { model, options } = this;
     const [pulses, spot] = [model.pulses(), model.spot()];
     const measured = this.measure(pulses);
-    this.rows = this.rows.filter(({ z }, i) => z < model.z || i < pulses.length);
+    this.rows.replace(this.rows.pooled().filter(({ z }, i) => z < model.z || i < pulses.length));
     this.addRows(measured, spot);
+    const rows = this.rows.pooled();
     const { beam } = model;
     const { line, estimate } = options;
     const { results, charts } = summarise(this.engine, {
-      ...{ window: beam.window, wavelength: line.wavelength, beamline: drawnLine(line), rows: this.rows, estimate },
-      ...{ current: measured.beam.current, pulses, spot, beam },
+      ...{ window: beam.window, wavelength: line.wavelength, beamline: drawnLine(line), rows, estimate },
+      ...{ current: joinSlices(this.engine.communicator, beam, measured.beam.current), pulses, spot, beam },
     });
-    const balance = knownResults([["energyBalance", this.energyBalance(pulses.length), ""]]);
-    return { results: { ...results, ...balance }, charts, csv: felCsv(this.rows), warnings: this.edgeWarnings() };
+    const balance = knownResults([["energyBalance", this.energyBalance(rows, pulses.length), ""]]);
+    return { results: { ...results, ...balance }, charts, csv: felCsv(rows), warnings: this.edgeWarnings() };
   }
 
   private hasMoved(last: number | undefined, places: number): boolean {
@@ -137,32 +147,42 @@ export class FelRecorder {
     return last === undefined || this.model.z >= last + end / places;
   }
 
-  private measure(lights: readonly Pulse[]): Measurement {
+  private measure(whole?: readonly Pulse[]): Measurement {
+    const { model } = this;
+    const { start, end } = heldOf(model.beam);
+    const cut = ({ harmonic, power, sigmaX, sigmaY }: Pulse): Measurement["lights"][number] => ({
+      harmonic,
+      power: power.subarray(start, end),
+      sigmaX: sigmaX?.subarray(start, end),
+      sigmaY: sigmaY?.subarray(start, end),
+    });
+    const lights = whole?.map(cut) ?? model.heldPulses?.() ?? model.pulses().map(cut);
     return { beam: measureBeam(this.passes, Math.max(1, ...lights.map(({ harmonic }) => harmonic))), lights };
   }
 
   private addRows({ beam, lights }: Measurement, spot?: Spot): void {
     const { model } = this;
-    if (this.rows.length === 0) this.start = [sum(beam.current), model.escaped];
-    const rows = lights.map((light) => {
+    if (this.rows.lastPlace === undefined)
+      this.start = [sumAcross(this.engine.communicator, sum(beam.current)), model.escaped];
+    if (lights.some(({ power }) => !Number.isFinite(sum(power))))
+      throw new RunError(`the light is no longer finite at z = ${withUnit(model.z, "m")}`);
+    for (const light of lights) {
       const phasors = beam.bunching.at(light.harmonic - 1);
       const bunching = phasors?.re.map((re, i) => Math.sqrt(re ** 2 + phasors.im[i] ** 2));
-      return rowOf(model.z, model.beam.window, { ...beam, bunching }, light);
-    });
-    if (rows.some(({ meanPower }) => !Number.isFinite(meanPower)))
-      throw new RunError(`the light is no longer finite at z = ${withUnit(model.z, "m")}`);
-    this.rows.push(...rows);
-    if (rows.length === 0 || !(spot || this.hasMoved(this.edges.at(-1)?.[0], EDGE_CHECKS))) return;
+      this.rows.add(rowOf(model.z, model.beam.window, { ...beam, bunching }, light), beam.current, light.power);
+    }
+    if (lights.length === 0 || !(spot || this.hasMoved(this.edges.at(-1)?.[0], EDGE_CHECKS))) return;
     const seen = spot ?? model.spot();
-    this.edges.push([model.z, seen ? shareAtEdge(seen) : 0, rows[0].meanPower]);
+    const meanPower = sumAcross(this.engine.communicator, sum(lights[0].power)) / model.beam.window.slices;
+    this.edges.push([model.z, seen ? shareAtEdge(seen) : 0, meanPower]);
   }
 
   /** What the light has gained, with what has escaped, over what the beam has lost. */
-  private energyBalance(harmonics: number): number | undefined {
+  private energyBalance(all: readonly FelRow[], harmonics: number): number | undefined {
     if (harmonics === 0) return undefined;
     const { slices, spacing, timeDependent } = this.model.beam.window;
     const [current, escaped] = this.start;
-    const [first, last] = [this.rows.slice(0, harmonics), this.rows.slice(-harmonics)];
+    const [first, last] = [all.slice(0, harmonics), all.slice(-harmonics)];
     const power = (rows: readonly FelRow[]): number => slices * rows.reduce((total, row) => total + row.meanPower, 0);
     const left = (this.model.escaped - escaped) * (timeDependent ? SPEED_OF_LIGHT / spacing : 1);
     const loss = first[0].meanKineticEnergy - last[0].meanKineticEnergy;

@@ -19,7 +19,7 @@ export function summarise(engine: Engine, run: FelRun): FelSummary {
       return [...pulseShape(run, pulse), ...(spectrum ? [spectrumChart(spectrum, pulse.harmonic)] : [])];
     }),
     ...(spot ? spotChart(spot) : []),
-    ...(beam ? phaseSpaces(beam, current, pulses.at(0)?.power ?? current) : []),
+    ...(beam ? phaseSpaces(engine.communicator, beam, current, pulses.at(0)?.power ?? current) : []),
   ];
   return { results: felResults(run, spectra), charts };
 }

@@ -1,4 +1,5 @@
 /** All that is decided about a run of a `fel` stage once its beam is known, and before a particle is loaded. */
+
 import { USABLE_MEMORY } from "../../../compute/memory.ts";
 import type { Warning } from "../../../errors.ts";
 import { estimateLine, noiseWarnings, resonanceWarnings, slippageWarnings } from "../../../fel/advice.ts";
@@ -6,13 +7,14 @@ import type { Window } from "../../../fel/beam.ts";
 import { effectWarnings } from "../../../fel/energy/changes.ts";
 import { BYTES_PER_PARTICLE, checkLoading, electronsIn, type Loading } from "../../../fel/loading/load.ts";
 import type { Harmonic, Seed } from "../../../fel/model.ts";
+import { fullestShare, ranksAdvice } from "../../../fel/room.ts";
 import { cutLine } from "../../../fel/steps.ts";
 import type { GainEstimate } from "../../../fel/theory.ts";
 import { SPEED_OF_LIGHT } from "../../../numerics/constants.ts";
 import { effectsOf } from "./effects.ts";
 import type { Entering } from "./entering.ts";
 import type { Layout } from "./layout.ts";
-import type { FelPlace, ModelPlan, ModelPlanner, Sizing } from "./models.ts";
+import type { FelPlace, ModelModule, ModelPlan, Sizing } from "./models.ts";
 import { blamed, failAt, originAt } from "./place.ts";
 import { beamSizeOf, lasingSlices, loadingOf, reachOf, stepOf, windowOf } from "./sizing.ts";
 
@@ -50,19 +52,46 @@ function countOf({ source, peak }: Entering, { slices, start, spacing }: Window,
   return Math.round(electronsIn(current, spacing) * (slices / samples));
 }
 
-function refuseSize(stage: FelPlace, { window, particles }: Sizing, bytes: number, grid?: string): void {
-  if (bytes <= USABLE_MEMORY) return;
-  const [need, room] = [bytes, USABLE_MEMORY].map((size) => Number((size / 2 ** 30).toPrecision(3)));
+/** Of the loaded beam on the fullest rank. Electrons crowd where the current is high. */
+function beamBytes({ window, particles, core }: Sizing, loading: Loading, ranks: number): number {
+  const perSlice = loading.layout === "electrons" ? electronsIn(core.current, window.spacing) : loading.particles;
+  const most = ranks === 1 ? particles : perSlice * Math.ceil(window.slices / ranks);
+  return BYTES_PER_PARTICLE * Math.min(particles, most);
+}
+
+/** What a run needs on the fullest of so many ranks, and on how many it is. */
+interface Demand {
+  readonly ranks: number;
+  readonly spreads: boolean;
+  bytesOn(ranks: number): number;
+}
+
+function refuseSize(
+  stage: FelPlace,
+  { window, particles }: Sizing,
+  { ranks, spreads, bytesOn }: Demand,
+  grid?: string,
+): void {
+  if (bytesOn(ranks) <= USABLE_MEMORY) return;
+  const [need, room] = [bytesOn(ranks), USABLE_MEMORY].map((size) => Number((size / 2 ** 30).toPrecision(3)));
+  const where = ranks > 1 ? ` on one of ${ranks} ranks` : "";
+  const advice = spreads ? ranksAdvice(bytesOn, window.slices) : "";
   const sizes = `${particles} particles in ${window.slices} slice${window.slices > 1 ? "s" : ""}${grid ? ` of ${grid}` : ""}`;
   const remedy = window.timeDependent ? "a shorter `window`, a wider `sliceSpacing`, " : "";
   failAt(
     stage,
     [],
-    `${sizes} need ${need} GiB, and one process holds ${room} GiB. Take ${remedy}fewer \`particles\` or a smaller grid`,
+    `${sizes} need ${need} GiB${where}, and one process holds ${room} GiB. Take ${remedy}fewer \`particles\` or a smaller grid${advice}`,
   );
 }
 
-export function designOf(stage: FelPlace, layout: Layout, entering: Entering, planModel: ModelPlanner): Design {
+export function designOf(
+  stage: FelPlace,
+  layout: Layout,
+  entering: Entering,
+  { plan, spreads = false }: ModelModule,
+  ranks: number,
+): Design {
   const { spec } = stage;
   const { line, span } = entering;
   const core = entering.at(entering.peak);
@@ -81,10 +110,14 @@ export function designOf(stage: FelPlace, layout: Layout, entering: Entering, pl
   const particles = countOf(entering, window, loading);
   const reach = reachOf(stage, line, core, estimate);
   const sizing: Sizing = { line, window, span, harmonics, particles, step, core, beamSize: size.mean, reach };
-  refuseSize(stage, sizing, BYTES_PER_PARTICLE * particles);
-  const model = blamed(stage, ["model"], () => planModel(stage, sizing));
-  const bytes = BYTES_PER_PARTICLE * particles + model.bytes;
-  refuseSize(stage, sizing, bytes, model.grid);
+  const loaded = (among: number): number => beamBytes(sizing, loading, among);
+  // A model that spreads is asked first, so that the advice on ranks counts its memory too.
+  if (!spreads || loaded(window.slices) > USABLE_MEMORY) refuseSize(stage, sizing, { ranks, spreads, bytesOn: loaded });
+  const model = blamed(stage, ["model"], () => plan(stage, sizing));
+  const bytesOn = (among: number): number =>
+    loaded(among) + (model.bytesOn?.(among) ?? model.bytes * fullestShare(window.slices, among));
+  refuseSize(stage, sizing, { ranks, spreads, bytesOn }, model.grid);
+  const bytes = bytesOn(ranks);
   const light = lightOf(stage, harmonics, window, size.largest);
   return { ...sizing, reach: model.reach ?? reach, entering, estimate, loading, light, model, steps, bytes };
 }

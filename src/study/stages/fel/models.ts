@@ -1,6 +1,8 @@
 /** The models that a `fel` stage can run. Each reads its own keys, and its code loads only for a study that has it. */
+import type { Communicator } from "../../../compute/communicator.ts";
 import type { Engine } from "../../../compute/engine.ts";
 import type { Arena } from "../../../compute/memory.ts";
+import type { Share } from "../../../compute/ranks.ts";
 import type { SliceParameters, Window } from "../../../fel/beam.ts";
 import type { Line } from "../../../fel/line.ts";
 import type { FelModel, FelProblem, Harmonic } from "../../../fel/model.ts";
@@ -38,6 +40,10 @@ export interface ModelPlan {
   readonly seconds: number;
   /** Besides those of the loaded beam. */
   readonly bytes: number;
+  /** The same for the fullest of so many ranks. By default they fall with its share of the slices. */
+  bytesOn?(ranks: number): number;
+  /** The slices that a rank loads: blocks in the order of the ranks, and by default even ones. */
+  held?(communicator: Communicator): Share;
   /** For `check`, such as "101 × 101 nodes". */
   readonly grid?: string;
   /** Of its grid, if that is not the one it was offered. */
@@ -52,7 +58,13 @@ export interface ModelPlan {
 /** It refuses what its model cannot do, and allocates nothing. */
 export type ModelPlanner = (stage: FelPlace, sizing: Sizing) => ModelPlan;
 
-export const FEL_MODELS: Record<FelModelName, () => Promise<{ plan: ModelPlanner }>> = {
+export interface ModelModule {
+  readonly plan: ModelPlanner;
+  /** Whether ranks share its work. */
+  readonly spreads?: boolean;
+}
+
+export const FEL_MODELS: Record<FelModelName, () => Promise<ModelModule>> = {
   fdtd: () => import("./fdtd.ts"),
   "3d": () => import("./cartesian.ts"),
   axisymmetric: () => import("./axisymmetric.ts"),

@@ -1,17 +1,13 @@
 /** One run of a `fel` stage. */
-import { toParticles } from "../../../beam/snapshots.ts";
-import { RunError } from "../../../errors.ts";
+import { failTogether, shareOf } from "../../../compute/ranks.ts";
 import { EnergyChanges } from "../../../fel/energy/changes.ts";
-import { unsliced } from "../../../fel/loading/alter.ts";
 import { loadFrom } from "../../../fel/loading/load.ts";
-import { inLaboratory } from "../../../fel/loading/macroparticles.ts";
 import type { FelModel } from "../../../fel/model.ts";
 import { lumpElectrons } from "../../../fel/one-dimensional/lumped.ts";
 import { slippageOf } from "../../../fel/theory.ts";
 import type { Snapshot } from "../../../formats/checkpoint/checkpoint.ts";
 import type { OutputFolder } from "../../../formats/files.ts";
 import { fieldDumpName, writeFieldDump } from "../../../formats/genesis/dumps.ts";
-import type { Beam } from "../../../formats/study/beam.ts";
 import type { Ending } from "../../../linac/tracker.ts";
 import { SPEED_OF_LIGHT } from "../../../numerics/constants.ts";
 import { csvText } from "../../../report/csv.ts";
@@ -23,6 +19,7 @@ import { inFileName, writeFile } from "../handover.ts";
 import type { Outcome, Setting, StageRun } from "../stage.ts";
 import type { Design } from "./design.ts";
 import { effectsOf } from "./effects.ts";
+import { spentBeam } from "./handover.ts";
 import type { FelPlace } from "./models.ts";
 import { currentsOf, momentsOf } from "./moments.ts";
 import { blamed, warnAt } from "./place.ts";
@@ -46,7 +43,13 @@ export class FelStageRun implements StageRun {
     this.design = design;
     this.setting = setting;
     this.known = known;
-    const beam = blamed(stage, [], () => loadFrom(arena, window, line.wavelength, entering.source, loading));
+    const { communicator } = engine;
+    const held = design.model.held?.(communicator) ?? shareOf(window.slices, communicator);
+    const beam = blamed(stage, [], () =>
+      failTogether(communicator, () =>
+        loadFrom(arena, window, line.wavelength, entering.source, { ...loading, held }, engine),
+      ),
+    );
     if (stage.spec.shotNoise === "lumped" && window.timeDependent && loading.layout !== "electrons")
       lumpElectrons(beam, stage.seed);
     const effects = effectsOf(stage, window);
@@ -82,7 +85,7 @@ export class FelStageRun implements StageRun {
   /** The bunches are those that entered: the design is made from them again. */
   save(): Snapshot {
     const arrays = { ...this.model.save(), ...this.recorder.save() };
-    return { state: { steps: this.steps }, bunches: this.setting.beam.bunches, arrays };
+    return { state: { steps: this.steps }, bunches: this.setting.beam.bunches, arrays, spread: this.model.spread };
   }
 
   status(): ReturnType<StageRun["status"]> {
@@ -105,8 +108,15 @@ export class FelStageRun implements StageRun {
     setting.rows.push(row);
     if (setting.files) this.write(setting.files, csv);
     const theory = this.design.model.theory?.(setting.engine, this.design.light);
+    const { line, entering } = this.design;
     return {
-      beam: this.spent(row),
+      beam: spentBeam(
+        setting.engine.communicator,
+        this.model.beam,
+        line.wavelength,
+        { z: row.z, t: row.time },
+        entering.species,
+      ),
       results: { ...this.known, ...results, ...theory?.results },
       charts: [...charts, ...(theory?.charts ?? [])],
     };
@@ -121,26 +131,12 @@ export class FelStageRun implements StageRun {
     }));
   }
 
-  /** With its centroid at the end of the line. */
-  private spent({ time, z }: StatisticsRow): Beam {
-    const { species } = this.design.entering;
-    const bunch = unsliced(this.model.beam, this.design.line.wavelength);
-    let [charge, moment] = [0, 0];
-    for (let i = 0; i < bunch.s.length; i++) {
-      charge += bunch.charge[i];
-      moment += bunch.charge[i] * bunch.s[i];
-    }
-    for (let i = 0; i < bunch.s.length; i++) bunch.s[i] -= moment / charge;
-    const set = inLaboratory(bunch, { z, t: time }, species);
-    if (!set.pz.every((pz) => pz > 0)) throw new RunError("the line has turned particles sideways: it is unstable");
-    return { bunches: [{ species, particles: toParticles(set) }], time };
-  }
-
   private write(files: OutputFolder, csv: string): void {
     const { model, design } = this;
     const name = inFileName(this.stage.name);
     const { start, spacing } = design.window;
-    const currents = currentsOf(model.beam);
+    const { communicator } = this.setting.engine;
+    const currents = currentsOf(model.beam, communicator);
     const rows = this.pulses().flatMap(({ harmonic, power, phase }) =>
       Array.from(power, (watts, i) => [start + i * spacing, harmonic, currents[i], watts, phase[i]]),
     );
@@ -158,6 +154,11 @@ export class FelStageRun implements StageRun {
     const { entering, line } = this.design;
     const { z, beam } = this.model;
     const time = entering.crossing.t + (z * (1 + slippageOf(line) / line.length)) / SPEED_OF_LIGHT;
-    return { stage: this.stage.name, time, z: entering.crossing.z + z, ...momentsOf(beam, entering.species) };
+    return {
+      stage: this.stage.name,
+      time,
+      z: entering.crossing.z + z,
+      ...momentsOf(this.setting.engine.communicator, beam, entering.species),
+    };
   }
 }

@@ -1,4 +1,5 @@
 /** The stage that takes the beam through the undulators of a free-electron laser. */
+
 import { isDeepStrictEqual } from "node:util";
 import { resonantGamma, slippageOf } from "../../../fel/theory.ts";
 import type { Beam } from "../../../formats/study/beam.ts";
@@ -13,8 +14,9 @@ import { entryOf } from "../entries.ts";
 import type { Description, Setting, Stage } from "../stage.ts";
 import { type Design, designOf, warningsOf } from "./design.ts";
 import { enteringOf, idealBeam } from "./entering.ts";
+import { wholeBeam } from "./handover.ts";
 import { drawingOf, type Layout, layoutOf, lineOf, rmsOf } from "./layout.ts";
-import { FEL_MODELS, type FelPlace, type ModelPlanner } from "./models.ts";
+import { FEL_MODELS, type FelPlace, type ModelModule } from "./models.ts";
 import { warnAt } from "./place.ts";
 import { FelStageRun } from "./run.ts";
 import { loadingOf } from "./sizing.ts";
@@ -51,13 +53,15 @@ function nominalResults({ line, core, estimate, window, step, particles }: Desig
 export class FelStage implements Stage {
   readonly end: number;
   readonly drawing: readonly DrawnElement[];
+  readonly spreads: boolean;
   private readonly stage: FelPlace;
   private readonly layout: Layout;
-  private readonly planModel: ModelPlanner;
+  private readonly model: ModelModule;
 
-  constructor(stage: FelPlace, planModel: ModelPlanner) {
+  constructor(stage: FelPlace, model: ModelModule) {
     this.stage = stage;
-    this.planModel = planModel;
+    this.model = model;
+    this.spreads = model.spreads ?? false;
     this.layout = layoutOf(stage);
     this.end = (stage.start ?? 0) + this.layout.length;
     this.drawing = drawingOf(this.layout, stage.start ?? 0);
@@ -83,13 +87,14 @@ export class FelStage implements Stage {
   }
 
   start(setting: Setting): FelStageRun {
-    const design = this.design(setting.beam);
+    const { communicator } = setting.engine;
+    const design = this.design(wholeBeam(communicator, setting.beam), communicator.size);
     return new FelStageRun(this.stage, design, setting, nominalResults(design));
   }
 
-  private design(beam: Beam): Design {
+  private design(beam: Beam, ranks: number = 1): Design {
     const { stage, layout } = this;
-    const design = designOf(stage, layout, enteringOf(stage, layout, beam), this.planModel);
+    const design = designOf(stage, layout, enteringOf(stage, layout, beam), this.model, ranks);
     for (const warning of warningsOf(stage, design)) stage.reading.warn(warning);
     return design;
   }
@@ -118,11 +123,11 @@ export class FelStage implements Stage {
       chirp: 0,
       bunching: 0,
     };
-    return designOf(stage, layout, idealBeam(stage, layout, beam), this.planModel);
+    return designOf(stage, layout, idealBeam(stage, layout, beam), this.model, 1);
   }
 }
 
 export async function plan(spec: FelSpec, place: Place): Promise<FelStage> {
   const model = await FEL_MODELS[spec.model]();
-  return new FelStage({ ...place, spec }, model.plan);
+  return new FelStage({ ...place, spec }, model);
 }
