@@ -63,11 +63,22 @@ export function evenOut(
   unit: number = 1,
   holders: Share = { start: 0, end: communicator.size },
 ): Float64Array {
-  const { rank, size } = communicator;
-  if (size === 1) return own;
+  if (communicator.size === 1) return own;
   const before = fromEachRank(communicator, own.length);
   const held = shareLengths(before.reduce((a, b) => a + b) / unit, holders.end - holders.start, unit);
   const after = before.map((_, each) => held[each - holders.start] ?? 0);
+  return redeal(communicator, own, after, before);
+}
+
+/** The values of all ranks in a row, dealt out again in parts of the lengths `after`. */
+export function redeal(
+  communicator: Communicator,
+  own: Float64Array,
+  after: number[],
+  before: number[] = fromEachRank(communicator, own.length),
+): Float64Array {
+  const { rank, size } = communicator;
+  if (size === 1) return own;
   const overlaps = (mine: number[], theirs: number[]): number[] => {
     const start = mine.slice(0, rank).reduce((a, b) => a + b, 0);
     let end = 0;
