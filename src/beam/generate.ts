@@ -1,9 +1,11 @@
-/** Bunches from a description: Twiss parameters, or a cathode and its laser. Energies are in eV. */
+/** Bunches from a description: Twiss parameters, or a cathode and its laser. Energies are in eV. A particle depends on its `place`, so a rank can fill just its share. */
+import { type Communicator, SINGLE_PROCESS } from "../compute/communicator.ts";
 import { SPEED_OF_LIGHT } from "../numerics/constants.ts";
 import { shiftedHalton } from "../numerics/quasi-random.ts";
 import type { Random } from "../numerics/random.ts";
 import { COORDINATES, momentumOf, type Particles, sum } from "./particles.ts";
 import { type MetalCathode, threeStepEmission } from "./photoemission.ts";
+import { sumAcross } from "./reduction.ts";
 
 /** Coordinate `dimension` (0 to 5) of a particle's point in the unit cube. */
 export type Cube = (index: number, dimension: number) => number;
@@ -26,13 +28,17 @@ export function setPolar(a: Float64Array, b: Float64Array, i: number, radius: nu
   b[i] = radius * Math.sin(2 * Math.PI * turn);
 }
 
-/** Gram-Schmidt: gives the columns a mean of 0, a variance of 1 and no correlation, exactly. */
-export function whiten(columns: readonly Float64Array[]): void {
+/** Gram-Schmidt: gives the columns a mean of 0, a variance of 1 and no correlation, exactly, over all ranks. */
+export function whiten(columns: readonly Float64Array[], communicator: Communicator = SINGLE_PROCESS): void {
   const { length } = columns[0];
+  const count = sumAcross(communicator, length);
   const product = (a: Float64Array, b: Float64Array): number =>
-    a.reduce((total, value, i) => total + value * b[i], 0) / length;
+    sumAcross(
+      communicator,
+      a.reduce((total, value, i) => total + value * b[i], 0),
+    ) / count;
   for (const [n, column] of columns.entries()) {
-    const mean = sum(column) / length;
+    const mean = sumAcross(communicator, sum(column)) / count;
     for (let i = 0; i < length; i++) column[i] -= mean;
     for (const earlier of columns.slice(0, n)) {
       const share = product(column, earlier);
@@ -61,14 +67,25 @@ export interface TwissBeam {
 }
 
 /** A Gaussian in six dimensions. With `exact`, its second moments have no sampling error. pz is NaN where the energy does not suffice. */
-export function fillTwiss(particles: Particles, beam: TwissBeam, mass: number, cube: Cube, exact: boolean): void {
-  const { x, px, y, py, z, pz } = particles;
+export function fillTwiss(
+  particles: Particles,
+  beam: TwissBeam,
+  mass: number,
+  cube: Cube,
+  exact: boolean,
+  communicator: Communicator = SINGLE_PROCESS,
+): void {
+  const { x, px, y, py, z, pz, place } = particles;
   for (let i = 0; i < x.length; i++) {
-    setPolar(x, y, i, gaussianRadiusAt(cube(i, 0)), cube(i, 1));
-    setPolar(z, pz, i, gaussianRadiusAt(cube(i, 2)), cube(i, 3));
-    setPolar(px, py, i, gaussianRadiusAt(cube(i, 4)), cube(i, 5));
+    setPolar(x, y, i, gaussianRadiusAt(cube(place[i], 0)), cube(place[i], 1));
+    setPolar(z, pz, i, gaussianRadiusAt(cube(place[i], 2)), cube(place[i], 3));
+    setPolar(px, py, i, gaussianRadiusAt(cube(place[i], 4)), cube(place[i], 5));
   }
-  if (exact && x.length > 2 * COORDINATES.length) whiten(COORDINATES.map((name) => particles[name]));
+  if (exact && sumAcross(communicator, x.length) > 2 * COORDINATES.length)
+    whiten(
+      COORDINATES.map((name) => particles[name]),
+      communicator,
+    );
   const momentum = momentumOf(beam.kineticEnergy, mass);
   for (const [q, p, { beta, alpha, emittance }] of [
     [x, px, beam.x],
@@ -135,25 +152,26 @@ export function fillCathode(
   random: Random,
   approachBeta: number,
 ): void {
-  const { x, px, y, py, z, pz } = particles;
+  const { x, px, y, py, z, pz, place } = particles;
   const { spot, threeStep, meanTransverseEnergy = 0 } = beam;
   const thermal = Math.sqrt(meanTransverseEnergy / mass);
   const momentaOf = (i: number): number[] => {
-    if (!threeStep) return [thermal * gaussianRadiusAt(cube(i, 3)), thermal * gaussianRadiusAt(cube(i, 5))];
+    if (!threeStep)
+      return [thermal * gaussianRadiusAt(cube(place[i], 3)), thermal * gaussianRadiusAt(cube(place[i], 5))];
     // The sequence of a coordinate of the cube that is not otherwise used.
-    random.seek(6 * i + 3);
+    random.seek(6 * place[i] + 3);
     return threeStepEmission(random, threeStep).map((energy) => momentumOf(energy, mass));
   };
   const timeAt = pulseQuantile(beam.pulse);
   for (let i = 0; i < x.length; i++) {
     const radius =
       spot.kind === "uniform"
-        ? spot.radius * Math.sqrt(cube(i, 1))
-        : spot.sigma * gaussianRadiusAt(cube(i, 1), spot.radius && spot.radius / spot.sigma);
-    setPolar(x, y, i, radius, cube(i, 2));
+        ? spot.radius * Math.sqrt(cube(place[i], 1))
+        : spot.sigma * gaussianRadiusAt(cube(place[i], 1), spot.radius && spot.radius / spot.sigma);
+    setPolar(x, y, i, radius, cube(place[i], 2));
     const [transverse, normal] = momentaOf(i);
-    setPolar(px, py, i, transverse, cube(i, 4));
-    z[i] = -approachBeta * SPEED_OF_LIGHT * timeAt(cube(i, 0));
+    setPolar(px, py, i, transverse, cube(place[i], 4));
+    z[i] = -approachBeta * SPEED_OF_LIGHT * timeAt(cube(place[i], 0));
     pz[i] = normal;
   }
 }

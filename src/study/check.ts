@@ -1,5 +1,4 @@
 /** Reads a deck or a study and describes it, without running it. */
-import { sum } from "../beam/particles.ts";
 import { threadCount } from "../compute/engine.ts";
 import type { Warning } from "../errors.ts";
 import type { Deck } from "../formats/impact-t/deck.ts";
@@ -135,7 +134,7 @@ export function describeBeam(bunches: readonly InitialBunch[], beam: Plan["beam"
   return {
     count: beam.count,
     bunches: bunches.length,
-    charge: bunches.reduce((total, { particles }) => total + sum(particles.charge), 0),
+    charge: beam.charge,
     meanZ: beam.centroid,
     meanKineticEnergy: (bunches[0].species.mass * beam.meanPz ** 2) / (Math.hypot(1, beam.meanPz) + 1),
   };

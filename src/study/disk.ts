@@ -1,6 +1,16 @@
 /** Reading a folder and writing single files, with the system's errors put in the user's terms. */
 import { createHash } from "node:crypto";
-import { closeSync, fsyncSync, openSync, readdirSync, readFileSync, renameSync, rmSync, writeSync } from "node:fs";
+import {
+  closeSync,
+  fsyncSync,
+  openSync,
+  readdirSync,
+  readFileSync,
+  readSync,
+  renameSync,
+  rmSync,
+  writeSync,
+} from "node:fs";
 import { basename, dirname, join } from "node:path";
 import { getSystemErrorMap } from "node:util";
 import { InputError, RunError } from "../errors.ts";
@@ -69,6 +79,20 @@ export interface InputFile {
 
 export function sha256(content: Uint8Array | string): string {
   return createHash("sha256").update(content).digest("hex");
+}
+
+/** Of a file that may be too large to hold. */
+export function sha256OfFile(path: string): string {
+  return reading(path, () => {
+    const [descriptor, hash, piece] = [openSync(path, "r"), createHash("sha256"), Buffer.allocUnsafe(1 << 20)];
+    try {
+      for (let length = readSync(descriptor, piece); length > 0; length = readSync(descriptor, piece))
+        hash.update(piece.subarray(0, length));
+      return hash.digest("hex");
+    } finally {
+      closeSync(descriptor);
+    }
+  });
 }
 
 /** A folder on disk that remembers what was read from it. */

@@ -1,6 +1,7 @@
 /** Reads a study and every file that it names. */
 import { existsSync } from "node:fs";
 import { basename, dirname, extname, isAbsolute, join } from "node:path";
+import { type Dealing, WHOLE } from "../beam/dealing.ts";
 import type { Warning } from "../errors.ts";
 import { type Beam, beamOf } from "../formats/study/beam.ts";
 import { resolveStudy, type Settings, stageName } from "../formats/study/parameters.ts";
@@ -23,6 +24,7 @@ export interface LoadedStudy {
   readonly seed: number;
   /** From which its paths count. */
   readonly folder: string;
+  /** This rank's share. */
   readonly beam: Beam;
   readonly stages: readonly NamedStage[];
   readonly reading: Reading;
@@ -68,11 +70,12 @@ function warnOfCoastingPieces(stages: readonly NamedStage[], beam: Beam, { sourc
   }
 }
 
-/** The paths in a study object count from the current folder. */
+/** The paths in a study object count from the current folder. Every rank of `dealing` must call it. */
 export async function loadStudy(
   study: string | Study,
   set: Settings | undefined,
   warn: (warning: Warning) => void,
+  dealing: Dealing = WHOLE,
 ): Promise<LoadedStudy> {
   const inputs: InputFile[] = [];
   let [source, folder, title] = [objectSource(study), ".", "study"];
@@ -82,7 +85,7 @@ export async function loadStudy(
     [source, folder, title] = [yamlSource(bytes, study), dirname(study), basename(study, extname(study))];
   }
   const { spec, refine } = resolveStudy(source, set);
-  const reading: Reading = { source, refine, warn, files: filesIn(folder, source, inputs, warn) };
+  const reading: Reading = { source, refine, warn, dealing, files: filesIn(folder, source, inputs, warn) };
   const stages: NamedStage[] = [];
   for (const [i, given] of spec.stages.entries()) {
     const [name, start, last] = [stageName(given.name, i), stages.at(-1)?.stage.end, i === spec.stages.length - 1];

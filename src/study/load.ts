@@ -1,12 +1,16 @@
 /** Finds what a path names, and reads it. */
 import { readdirSync, statSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
-import type { Allocator } from "../beam/particles.ts";
+import { type Holder, WHOLE } from "../beam/dealing.ts";
+import { onFirst } from "../compute/ranks.ts";
 import { InputError } from "../errors.ts";
+import type { Checkpoint } from "../formats/checkpoint/checkpoint.ts";
 import { isGenesisText } from "../formats/genesis/blocks.ts";
+import type { Loading } from "../formats/impact-t/context.ts";
 import { DECK_NAME, type Deck, readDeck } from "../formats/impact-t/deck.ts";
 import type { BeamBoundary } from "../space-charge/surroundings.ts";
-import { DiskFolder, readBytes, reading } from "./disk.ts";
+import { readCheckpoint } from "./checkpoint-files.ts";
+import { DiskFolder, readBytes, reading, sha256OfFile } from "./disk.ts";
 
 export interface LoadedDeck {
   readonly deck: Deck;
@@ -53,13 +57,18 @@ export function isDeck(input: unknown, set: object = {}): input is string {
   return true;
 }
 
-/** `path` is a folder that holds `ImpactT.in`, or a deck of any name. */
-export function loadDeck(path: string, allocate?: Allocator): LoadedDeck {
+/** `path` is a folder that holds `ImpactT.in`, or a deck of any name. Every rank of `loading` calls it, and gets its share. */
+export function loadDeck(path: string, loading: Loading = WHOLE): LoadedDeck {
   if (genesisDeckAt(path))
     throw new InputError("is a Genesis deck, and this command needs one of IMPACT-T", { file: path });
   const isFolder = reading(path, () => statSync(path)).isDirectory();
   const folder = new DiskFolder(isFolder ? path : dirname(path));
-  return { deck: readDeck(folder, isFolder ? DECK_NAME : basename(path), allocate), folder };
+  const checkpoint = (name: string, holder: Holder): Checkpoint => {
+    const [{ communicator }, file] = [loading, folder.label(name)];
+    folder.inputs.push({ file: name, sha256: onFirst(communicator, () => sha256OfFile(file)) });
+    return readCheckpoint(communicator, file, () => holder);
+  };
+  return { deck: readDeck(folder, isFolder ? DECK_NAME : basename(path), { ...loading, checkpoint }), folder };
 }
 
 /** Puts the beam in a pipe or a train, which a deck has no way to ask for. */

@@ -58,7 +58,7 @@ export async function run(input: string | Study, given: RunOptions = {}): Promis
   try {
     const arena = engine.arena();
     const loaded = withBoundary(
-      loadDeck(input, (length) => arena.doubles(length)),
+      loadDeck(input, { communicator: engine.communicator, allocate: (length) => arena.doubles(length) }),
       options,
     );
     const { simulation, output } = loaded.deck;

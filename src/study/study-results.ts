@@ -1,19 +1,26 @@
 /** Runs a study into its folder of results. */
 import { join } from "node:path";
+import { isInPart } from "../beam/dealing.ts";
+import type { ParticleSet } from "../beam/particle-set.ts";
+import { particlesFrom } from "../beam/particles.ts";
+import { sumAcross } from "../beam/reduction.ts";
+import { gatherParticles } from "../beam/shares.ts";
 import { fromParticles } from "../beam/snapshots.ts";
 import type { Communicator } from "../compute/communicator.ts";
 import { onFirst } from "../compute/ranks.ts";
 import { InputError, type Warning } from "../errors.ts";
+import type { Beam } from "../formats/study/beam.ts";
 import type { Study } from "../formats/study/schema.ts";
 import { readCheckpoint, writeCheckpoint } from "./checkpoint-files.ts";
 import { type LoadedStudy, loadStudy } from "./load-study.ts";
 import { resultFiles } from "./result-files.ts";
 import type { JoinedOptions } from "./run.ts";
-import { writeBeam, writeFile } from "./stages/handover.ts";
+import { writeBeam } from "./stages/beam-file.ts";
+import { writeFile } from "./stages/handover.ts";
 import { canResume, type Output, openOutput, startAfresh } from "./staging.ts";
 import type { RunSummary } from "./summary.ts";
 import { collector } from "./track.ts";
-import { gatherBeam, type StudyCheckpoint, trackStudy } from "./track-study.ts";
+import { type StudyCheckpoint, trackStudy } from "./track-study.ts";
 
 /** The checkpoint to go on from, with the files put back as they were. Otherwise a clean start. */
 function pickUp(
@@ -37,6 +44,23 @@ function pickUp(
   return checkpoint;
 }
 
+/** More would not change a picture. */
+const PARTICLES_SHOWN = 500_000;
+
+/** For the report, on the first rank: the first bunch that has particles, or a sample of it that has its charge. */
+function shownOf(communicator: Communicator, { bunches, time }: Beam): ParticleSet | undefined {
+  for (const { particles, species } of bunches) {
+    const count = sumAcross(communicator, particles.x.length);
+    if (count === 0) continue;
+    const chosen: number[] = [];
+    for (const [i, place] of particles.place.entries()) if (isInPart(place, PARTICLES_SHOWN / count)) chosen.push(i);
+    const own = particlesFrom((attribute) => Float64Array.from(chosen, (i) => particles[attribute][i]));
+    const set = fromParticles(gatherParticles(communicator, own), species, time);
+    return { ...set, weight: set.weight.map((weight) => weight * (count / set.x.length)) };
+  }
+  return undefined;
+}
+
 export async function runStudy(source: string | Study, options: JoinedOptions): Promise<RunSummary> {
   const began = performance.now();
   if (options.pipeRadius !== undefined || options.trainFrequency !== undefined)
@@ -44,7 +68,7 @@ export async function runStudy(source: string | Study, options: JoinedOptions): 
   const { communicator } = options;
   const warnings: Warning[] = [];
   const warn = collector(warnings, options.onWarning);
-  const study = await loadStudy(source, options.set, warn);
+  const study = await loadStudy(source, options.set, warn, { communicator });
   const out = options.out ?? join(study.folder, "results");
   const staging = openOutput(communicator, out);
   try {
@@ -64,22 +88,21 @@ export async function runStudy(source: string | Study, options: JoinedOptions): 
     const results = { ...tracked.results, out, seconds: (performance.now() - began) / 1000 };
     if (results.ending === "interrupted") return { ...results, out: staging.path, warnings };
     const { title, inputs, seed } = study;
-    const { history } = tracked;
-    const beam = gatherBeam(communicator, tracked.beam);
+    const { history, beam } = tracked;
+    writeBeam(communicator, staging, "particles", beam);
+    const shown = shownOf(communicator, beam);
     if (communicator.rank > 0) return { ...results, warnings };
-    await writeBeam(staging, "particles", beam);
     const stale = staging.others(
       /^(particles|screen-|field-).*\.h5$|^(bunches|losses|fields|turns|probes|tunes|gain|pulse)-.*\.csv$/,
     );
     if (stale.length > 0)
       warn({ code: "stale-output", file: out, message: `these files are not from this run: ${stale.join(", ")}` });
-    const shown = beam.bunches.find(({ particles }) => particles.x.length > 0);
     const record = {
       title,
       beamline: study.stages.flatMap(({ stage }) => stage.drawing),
       statistics: history.rows,
       stages: history.stages,
-      particles: shown && fromParticles(shown.particles, shown.species, beam.time),
+      particles: shown,
       warnings,
     };
     for (const [name, text] of resultFiles(record, { inputs, set: options.set ?? {}, seed }, results))

@@ -1,6 +1,6 @@
 /** Tracks a loaded study through its stages. What is kept of it is up to the caller. */
 import { emptyParticles, type Particles } from "../beam/particles.ts";
-import { evenParticles, gatherParticles, takeShare } from "../beam/shares.ts";
+import { evenParticles, gatherParticles } from "../beam/shares.ts";
 import { type Communicator, SINGLE_PROCESS } from "../compute/communicator.ts";
 import { Engine } from "../compute/engine.ts";
 import { awaitFirst } from "../compute/ranks.ts";
@@ -103,8 +103,8 @@ function withParticles(beam: Beam, change: (particles: Particles, bunch: number)
   return { ...beam, bunches: beam.bunches.map((bunch, i) => ({ ...bunch, particles: change(bunch.particles, i) })) };
 }
 
-/** The whole beam on the first rank. */
-export function gatherBeam(communicator: Communicator, beam: Beam): Beam {
+/** The whole beam on the first rank, in the order of a run in one process. */
+function gatherBeam(communicator: Communicator, beam: Beam): Beam {
   return withParticles(beam, (particles) => gatherParticles(communicator, particles));
 }
 
@@ -119,6 +119,7 @@ async function alone(communicator: Communicator, beam: Beam, work: (beam: Beam) 
   return own ?? told;
 }
 
+/** The study must have been loaded by the ranks of `options`. */
 export async function trackStudy(study: LoadedStudy, options: StudyOptions, keeper?: StudyKeeper): Promise<Tracked> {
   const { communicator = SINGLE_PROCESS } = options;
   const resumed = keeper?.resumed;
@@ -132,7 +133,7 @@ export async function trackStudy(study: LoadedStudy, options: StudyOptions, keep
   let beam: Beam =
     resumed && history.stages.length > 0
       ? { bunches: resumed.bunches, time: history.time, circulating: history.circulating }
-      : withParticles(study.beam, (particles) => takeShare(communicator, particles));
+      : study.beam;
   for (; ; keeper &&= { ...keeper, resumed: undefined }) {
     const among = (ranks: Communicator, entering: Beam): Promise<Tracked> =>
       trackStage(study, { history, beam: entering }, { ...options, communicator: ranks }, keeper);

@@ -22,7 +22,14 @@ interface Deferred {
   readonly shape: readonly number[];
 }
 
-export type Dataset = (Attribute | Deferred) & { readonly attributes?: Attributes };
+/** Comes in parts, one after the other, each of the type of `data`. */
+interface Streamed {
+  readonly data: Float64Array | Int32Array;
+  readonly shape: readonly number[];
+  parts(): Iterable<Float64Array | Int32Array>;
+}
+
+export type Dataset = (Attribute | Deferred | Streamed) & { readonly attributes?: Attributes };
 
 export interface Group {
   readonly members: Members;
@@ -66,7 +73,7 @@ class Head {
   bytes: Uint8Array = new Uint8Array(1 << 16);
   end: number = 0;
   /** The values to follow, each with the place that awaits its address. */
-  readonly contents: { readonly at: number; readonly size: number; readonly get: () => Uint8Array }[] = [];
+  readonly contents: { readonly at: number; readonly size: number; readonly get: () => Iterable<Values> }[] = [];
 
   skip(count: number): number {
     if (this.end + count > this.bytes.length) {
@@ -136,7 +143,8 @@ class Head {
     const shape = shapeOf(dataset);
     const width = typeof data === "string" ? contentOf(data).length : typeOf(data)[4];
     const size = shape.reduce((product, length) => product * length, width);
-    const get = (): Uint8Array => contentOf(typeof data === "function" ? data() : data);
+    const get = (): Iterable<Values> =>
+      "parts" in dataset ? dataset.parts() : [typeof data === "function" ? data() : data];
     const layout = (): void => {
       this.contents.push({ at: this.put([3, 1]) + 2, size, get });
       this.integers(8, NOWHERE, size);
@@ -214,8 +222,12 @@ export function* hdf5File(root: Group): Generator<Uint8Array> {
   head.patch(rootSymbol - 16, 8, end);
   yield head.bytes.subarray(0, head.end);
   for (const { size, get } of head.contents) {
-    const bytes = get();
-    if (bytes.length !== size) throw new RangeError(`a dataset has ${bytes.length} bytes, but its shape ${size}`);
-    yield bytes;
+    let length = 0;
+    for (const part of get()) {
+      const bytes = contentOf(part);
+      length += bytes.length;
+      yield bytes;
+    }
+    if (length !== size) throw new RangeError(`a dataset has ${length} bytes, but its shape ${size}`);
   }
 }

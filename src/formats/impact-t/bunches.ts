@@ -1,6 +1,8 @@
-/** The particles of one bunch of a deck, read or generated. */
-import { emptyParticles, type Particles } from "../../beam/particles.ts";
-import { flatTopLength, inFlatTop } from "../../beam/shapes.ts";
+/** The particles of one bunch of a deck, read or generated. Each rank makes only its share. */
+import { emptyShare, holderOf } from "../../beam/dealing.ts";
+import { emptyParticles, type Particles, sum } from "../../beam/particles.ts";
+import { type FlatTop, flatTopLength, inFlatTop } from "../../beam/shapes.ts";
+import { fromEachRank, type Share, shareOf } from "../../compute/ranks.ts";
 import type { InitialBunch } from "../../linac/simulation.ts";
 import { translate } from "../../linac/transformations.ts";
 import { Random } from "../../numerics/random.ts";
@@ -15,14 +17,14 @@ export function bunchFile(stem: string, index: number, extension: string): strin
 }
 
 function generate(
-  { x, px, y, py, z, pz }: Particles,
+  { x, px, y, py, z, pz, place }: Particles,
   sample: Sampler,
   random: Random,
   draws?: readonly number[],
 ): void {
   const point = new Float64Array(6);
   for (let i = 0; i < x.length; i++) {
-    const draw = draws ? draws[i] : i;
+    const draw = draws ? draws[i] : place[i];
     random.seek(draw);
     sample(random, point, draw);
     x[i] = point[0];
@@ -38,53 +40,66 @@ function generate(
  * Several bunches share a flat-top pulse in slices of equal length, counted from the head. Each draws Np particles for
  * every bunch and keeps those in its slice, so Np and Bcurr are the mean per bunch.
  */
-function drawsInSlice(header: Header, index: number, count: number, random: Random): number[] | undefined {
-  const shape = pulseShape(header);
-  if (!shape || count === 1 || flatTopLength(shape) === 0) return undefined;
+function drawsInSlice(shape: FlatTop, index: number, count: number, random: Random, among: Share): number[] {
   const draws: number[] = [];
-  for (let draw = 0; draw < header.Np * count; draw++) {
+  for (let draw = among.start; draw < among.end; draw++) {
     random.seek(draw);
     if (Math.floor((inFlatTop(random, shape) / flatTopLength(shape)) * count) === index) draws.push(draw);
   }
   return draws;
 }
 
-function numbered(header: Header, count: number, context: Context): Particles {
-  const { Np, Bcharge, Bmass, Bcurr, Bfreq } = header;
-  const particles = emptyParticles(count, context.allocate);
-  particles.chargeToMass.fill(Bcharge / Bmass);
-  particles.charge.fill((Math.sign(Bcharge) * Bcurr) / Bfreq / Np);
-  for (let i = 0; i < count; i++) particles.id[i] = i + 1;
-  return particles;
+function label({ Np, Bcharge, Bmass, Bcurr, Bfreq }: Header, { chargeToMass, charge, id, place }: Particles): void {
+  chargeToMass.fill(Bcharge / Bmass);
+  charge.fill((Math.sign(Bcharge) * Bcurr) / Bfreq / Np);
+  for (let i = 0; i < id.length; i++) id[i] = place[i] + 1;
 }
 
-function readParticles(header: Header, index: number, context: Context): Particles {
+/** This rank's particles, and how many the whole bunch has. */
+type Made = readonly [particles: Particles, count: number];
+
+function readParticles(header: Header, index: number, context: Context): Made {
+  const { loading } = context;
   const reader = context.open(bunchFile("partcl", index, "data"), header.originOf("Flagdist"));
   const heading = readHeading(reader, header);
   // No more than the file can hold, so that a short one is refused before it costs much.
-  const particles = numbered(header, Math.min(header.Np, Math.ceil(reader.remaining / 4)), context);
+  const count = Math.min(header.Np, Math.ceil(reader.remaining / 4));
+  const particles = emptyShare(count, holderOf(count, loading), true, loading.allocate);
+  label(header, particles);
   PARTICLE_FILES[header.Flagdist](reader, header, particles, heading);
   if (reader.next() && reader.count > 0)
     reader.fail(`the file has more than the ${header.Np} particles that its first line gives`);
   context.noteUnread(reader);
-  return particles;
+  return [particles, count];
 }
 
-function generateParticles(header: Header, index: number, count: number, context: Context): Particles {
-  const sampler = samplerOf(header);
+function generateParticles(header: Header, index: number, count: number, { loading }: Context): Made {
+  const { communicator, allocate } = loading;
+  const [sampler, shape, holder] = [samplerOf(header), pulseShape(header), holderOf(header.Np, loading)];
   const random = new Random(header.Dim, -index);
-  const draws = drawsInSlice(header, index, count, random);
-  const particles = numbered(header, draws?.length ?? header.Np, context);
+  if (!shape || count === 1 || flatTopLength(shape) === 0) {
+    const particles = emptyShare(header.Np, holder, false, allocate);
+    label(header, particles);
+    generate(particles, sampler, random);
+    return [particles, header.Np];
+  }
+  const draws = drawsInSlice(shape, index, count, random, shareOf(header.Np * count, holder));
+  const lengths = Float64Array.from(fromEachRank(communicator, draws.length));
+  const before = sum(lengths.subarray(0, communicator.rank));
+  const particles = emptyParticles(draws.length, allocate);
+  for (let i = 0; i < draws.length; i++) particles.place[i] += before;
+  label(header, particles);
   generate(particles, sampler, random, draws);
-  return particles;
+  return [particles, (sum(lengths) * holder.size) / communicator.size];
 }
 
-export function bunchOf(header: Header, index: number, count: number, context: Context): InitialBunch {
+/** With the number of particles in the whole bunch. */
+export function bunchOf(header: Header, index: number, count: number, context: Context): [InitialBunch, number] {
   const { Flagdist, xmu1, xmu2, xmu3, xmu4, xmu5, xmu6 } = header;
   if (header.Bcharge === 0) header.refuse("Bcharge", "must not be 0");
-  const particles = PARTICLE_FILES[Flagdist]
+  const [particles, whole] = PARTICLE_FILES[Flagdist]
     ? readParticles(header, index, context)
     : generateParticles(header, index, count, context);
   translate(particles, [xmu1, xmu2, xmu3, xmu4, xmu5, Flagdist === 24 ? 0 : xmu6]);
-  return { species: { mass: header.Bmass, charge: header.Bcharge }, particles };
+  return [{ species: { mass: header.Bmass, charge: header.Bcharge }, particles }, whole];
 }

@@ -1,20 +1,29 @@
 /** What every part of the reader shares: the folder, each file's parsed form, and the warnings so far. */
+import { type Dealing, type Holder, WHOLE } from "../../beam/dealing.ts";
 import type { Allocator } from "../../beam/particles.ts";
 import type { Origin, Warning } from "../../errors.ts";
+import { type Checkpoint, decodeCheckpoint } from "../checkpoint/checkpoint.ts";
 import { findFile, type InputFolder } from "../files.ts";
 import { decodeText } from "../text/decode.ts";
 import { ListReader } from "../text/list-reader.ts";
 
+/** How the particles of a deck are held. By default, whole and in plain arrays. */
+export interface Loading extends Dealing {
+  /** With an allocator of the engine's memory, a run takes the particles over and needs no copy of them. */
+  readonly allocate?: Allocator;
+  /** Gives one share of a checkpoint in the folder, without reading the others. */
+  checkpoint?(name: string, holder: Holder): Checkpoint;
+}
+
 export class Context {
   readonly warnings: Warning[] = [];
-  /** Where the particles go. */
-  readonly allocate?: Allocator;
+  readonly loading: Loading;
   private readonly warned: Set<string> = new Set();
   private readonly folder: InputFolder;
   private readonly parsed: Map<unknown, Map<string, unknown>> = new Map();
 
-  constructor(folder: InputFolder, allocate?: Allocator) {
-    this.allocate = allocate;
+  constructor(folder: InputFolder, loading: Loading = WHOLE) {
+    this.loading = loading;
     this.folder = folder;
   }
 
@@ -29,6 +38,13 @@ export class Context {
   bytes(name: string, neededAt?: Origin): { bytes: Uint8Array; file: string } {
     const found = findFile(this.folder, name, neededAt);
     return { bytes: this.folder.read(found), file: this.folder.label(found) };
+  }
+
+  checkpoint(name: string, neededAt: Origin, holder: Holder): { checkpoint: Checkpoint; file: string } {
+    const found = findFile(this.folder, name, neededAt);
+    const file = this.folder.label(found);
+    const checkpoint = this.loading.checkpoint?.(found, holder) ?? decodeCheckpoint(this.folder.read(found), file);
+    return { checkpoint, file };
   }
 
   open(name: string, neededAt?: Origin): ListReader {

@@ -1,14 +1,18 @@
 /** An IMPACT-T folder as a simulation. Every file is read and checked here, before the first step. */
-import { type Allocator, betaOf, momentumOf } from "../../beam/particles.ts";
-import { gibibytes, USABLE_MEMORY } from "../../compute/memory.ts";
+
+import { holderOf, ranksOf, WHOLE } from "../../beam/dealing.ts";
+import { betaOf, momentumOf } from "../../beam/particles.ts";
+import { sumAcross } from "../../beam/reduction.ts";
+import { tooMuchMemory } from "../../compute/enough-ranks.ts";
+import { USABLE_MEMORY } from "../../compute/memory.ts";
 import { InputError, type Warning } from "../../errors.ts";
 import { memoryNeed } from "../../linac/memory-need.ts";
-import type { Cathode, Simulation, SpaceCharge } from "../../linac/simulation.ts";
+import type { Cathode, InitialBunch, Simulation, SpaceCharge } from "../../linac/simulation.ts";
 import type { Checkpoint } from "../checkpoint/checkpoint.ts";
 import type { InputFolder } from "../files.ts";
 import { bendsOf } from "./bends.ts";
 import { bunchFile, bunchOf } from "./bunches.ts";
-import { Context } from "./context.ts";
+import { Context, type Loading } from "./context.ts";
 import { actionsOf, lengthUnit, wakesOf } from "./controls.ts";
 import { elementsOf, radiusOf } from "./elements.ts";
 import { type PrintedField, printedFieldsOf } from "./field-print.ts";
@@ -22,6 +26,7 @@ import { findTraps } from "./traps/traps.ts";
 export const DECK_NAME = "ImpactT.in";
 
 export interface Deck {
+  /** Its bunches are this rank's shares. */
   readonly simulation: Simulation;
   readonly output: OutputSettings;
   /** Where Rstartflg asks the run to start. */
@@ -79,21 +84,36 @@ function beginsAtZero(
   return spaceCharge.azimuthalUntil > 0 && !spaceCharge.solver;
 }
 
-function refuseOversize(plan: Parameters<typeof memoryNeed>[0], headers: readonly Header[]): void {
+function refuseOversize(plan: Parameters<typeof memoryNeed>[0], headers: readonly Header[], ranks: number): void {
   const counts = headers.map(({ Np }) => Np);
-  const need = memoryNeed(plan, counts, Number.POSITIVE_INFINITY);
+  const sharesOn = (size: number): number[] => counts.map((count) => Math.ceil(count / size));
+  const needOn = (size: number): number => memoryNeed(plan, sharesOn(size), Number.POSITIVE_INFINITY);
+  const need = needOn(ranks);
   if (need <= USABLE_MEMORY) return;
-  const meshToBlame = memoryNeed({ ...plan, spaceCharge: undefined }, counts, 1) < need / 2;
+  const meshToBlame = memoryNeed({ ...plan, spaceCharge: undefined }, sharesOn(ranks), 1) < need / 2;
   throw new InputError(
     `${counts.reduce((sum, count) => sum + count)} particles${plan.spaceCharge ? ` on a ${plan.spaceCharge.mesh.join("×")} mesh` : ""} ` +
-      `need ${gibibytes(need)}, and one process holds ${gibibytes(USABLE_MEMORY)}`,
+      `need ${tooMuchMemory(needOn, ranks)}`,
     headers[0].originOf(meshToBlame ? "Nx" : "Np"),
   );
 }
 
-/** With an allocator of the engine's memory, a run takes the particles over and needs no copy of them. */
-export function readDeck(folder: InputFolder, name: string = DECK_NAME, allocate?: Allocator): Deck {
-  const context = new Context(folder, allocate);
+/** This rank's share of each bunch, and the sizes of the whole ones. */
+function bunchesOf(
+  headers: readonly Header[],
+  restart: Checkpoint | undefined,
+  context: Context,
+): [InitialBunch, number][] {
+  if (!restart) return headers.map((own, index) => bunchOf(own, index, headers.length, context));
+  const { communicator } = context.loading;
+  const sampling = holderOf(headers[0].Np, context.loading).size / communicator.size;
+  return restart.bunches.map((bunch) => [bunch, sampling * sumAcross(communicator, bunch.particles.x.length)]);
+}
+
+/** Every rank of `loading` must call it. */
+export function readDeck(folder: InputFolder, name: string = DECK_NAME, loading: Loading = WHOLE): Deck {
+  const { communicator } = loading;
+  const context = new Context(folder, loading);
   const reader = context.open(name);
   const headers = [readHeader(reader, context)];
   const lines = readLattice(reader, context);
@@ -109,12 +129,18 @@ export function readDeck(folder: InputFolder, name: string = DECK_NAME, allocate
     bends: bendsOf(lines, header, context),
     wakes: wakesOf(lines, context),
   };
-  refuseOversize(plan, headers);
+  refuseOversize(plan, headers, ranksOf(loading));
   const elements = elementsOf(lines, header, context);
   const output = outputOf(header, printedFieldsOf(lines, elements));
   const restart = restartOf(header, lines, context);
-  const bunches = restart?.bunches ?? headers.map((own, index) => bunchOf(own, index, headers.length, context));
-  const beam = initialBeam(bunches, header.Dt);
+  const made = bunchesOf(headers, restart, context);
+  const bunches = made.map(([bunch]) => bunch);
+  const beam = initialBeam(
+    bunches,
+    header.Dt,
+    communicator,
+    made.map(([, count]) => count),
+  );
   const simulation: Simulation = {
     ...plan,
     bunches,
@@ -143,6 +169,7 @@ export function readDeck(folder: InputFolder, name: string = DECK_NAME, allocate
     header,
     lines,
     beam,
+    communicator,
     doneUntil: restart?.state.reach,
     warn: (...warning) => context.warn(...warning),
   });

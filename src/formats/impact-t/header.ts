@@ -1,9 +1,9 @@
 /** The nine lines before the lattice of `ImpactT.in`, under the names of IMPACT-T's manual. */
+import { MAX_BUNCH } from "../../beam/dealing.ts";
 import { InputError, type Origin } from "../../errors.ts";
 import { type ListReader, quote } from "../text/list-reader.ts";
 import type { Context } from "./context.ts";
 
-export const MAX_PARTICLES = 40_000_000;
 export const MAX_MESH_POINTS = 8192;
 const MAX_BUNCHES = 1000;
 const INTEGER = [-(2 ** 31), 2 ** 31 - 1] as const;
@@ -16,7 +16,7 @@ const LINES = [
   { Dt: "positive", Ntstep: [0, Number.MAX_SAFE_INTEGER], Nbunch: [1, MAX_BUNCHES] },
   {
     Dim: INTEGER,
-    Np: [1, MAX_PARTICLES],
+    Np: [1, MAX_BUNCH],
     Flagmap: INTEGER,
     Flagerr: INTEGER,
     Flagdiag: INTEGER,

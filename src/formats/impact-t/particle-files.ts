@@ -1,11 +1,11 @@
 /** The layouts of `partcl.data`, by Flagdist. Each begins with the number of particles. */
-import { ATTRIBUTES, betaOf, momentumOf, type Particles, sum } from "../../beam/particles.ts";
+import { ATTRIBUTES, betaOf, momentumOf, type Particles } from "../../beam/particles.ts";
 import { InputError } from "../../errors.ts";
 import { SPEED_OF_LIGHT } from "../../numerics/constants.ts";
 import type { ListReader } from "../text/list-reader.ts";
 import type { Header } from "./header.ts";
 
-/** Reads every row, and lets `convert` rewrite it into the order of `ATTRIBUTES`. */
+/** Reads every row, lets `convert` rewrite it into the order of `ATTRIBUTES`, and keeps those at the places of `particles`. */
 function readRows(
   reader: ListReader,
   { Np: count }: Header,
@@ -17,13 +17,15 @@ function readRows(
   const columns = ATTRIBUTES.slice(0, kept).map((attribute) => particles[attribute]);
   const row = new Float64Array(layout.split(" ").length);
   const what = `a particle (${layout})`;
-  for (let i = 0; i < count; i++) {
+  for (let i = 0, next = 0; i < count; i++) {
     if (!reader.record(row.length, what, row)) reader.fail(`the file ends after ${i} of its ${count} particles`);
     convert?.(row);
+    const own = particles.place[next] === i;
     for (let column = 0; column < kept; column++) {
       if (!Number.isFinite(row[column])) reader.fail("this particle has too little energy for its transverse momentum");
-      columns[column][i] = row[column];
+      if (own) columns[column][next] = row[column];
     }
+    if (own) next++;
   }
 }
 
@@ -88,17 +90,16 @@ function impactZ(reader: ListReader, header: Header, particles: Particles, headi
 }
 
 function parmela(reader: ListReader, header: Header, particles: Particles): void {
-  const energies = new Float64Array(particles.x.length);
-  let i = 0;
+  let energy = 0;
   readRows(reader, header, particles, "x x′ y y′ phase energy unused", 6, (row) => {
     const [x, xSlope, y, ySlope, phase, megavolts] = row;
     if (megavolts < 0) reader.fail(`the kinetic energy must not be negative, found ${megavolts} MeV`);
-    energies[i++] = 1e6 * megavolts;
+    energy += 1e6 * megavolts;
     const lag = (SPEED_OF_LIGHT * phase) / (360 * header.Bfreq);
     fromSlopes(row, header, [x / 100, xSlope, y / 100, ySlope], -lag, momentumOf(1e6 * megavolts, header.Bmass));
   });
-  const beta = betaOf(momentumOf(sum(energies) / energies.length, header.Bmass));
-  for (i = 0; i < energies.length; i++) particles.z[i] *= beta;
+  const beta = betaOf(momentumOf(energy / header.Np, header.Bmass));
+  for (let i = 0; i < particles.z.length; i++) particles.z[i] *= beta;
 }
 
 function elegant(reader: ListReader, header: Header, particles: Particles): void {

@@ -1,5 +1,6 @@
 /** Rstartflg = 1: the run starts from the checkpoint that the last −3 line names. */
-import { type Checkpoint, decodeCheckpoint } from "../checkpoint/checkpoint.ts";
+import { holderOf } from "../../beam/dealing.ts";
+import type { Checkpoint } from "../checkpoint/checkpoint.ts";
 import type { Context } from "./context.ts";
 import type { Header } from "./header.ts";
 import type { LatticeLine } from "./lattice.ts";
@@ -10,8 +11,11 @@ export function restartOf(header: Header, lines: readonly LatticeLine[], context
   const line =
     lines.findLast(({ type }) => type === -3) ??
     header.refuse("Rstartflg", "needs a -3 line that names the checkpoint");
-  const { bytes, file } = context.bytes(unitName(line.unit), line.origin);
-  const checkpoint = decodeCheckpoint(bytes, file);
+  const { checkpoint, file } = context.checkpoint(
+    unitName(line.unit),
+    line.origin,
+    holderOf(header.Np, context.loading),
+  );
   const { bunches, state } = checkpoint;
   if (bunches.length !== header.Nbunch) header.refuse("Nbunch", `must be ${bunches.length}, as in ${file}`);
 

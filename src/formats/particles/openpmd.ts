@@ -2,11 +2,15 @@
 import type { Dataset, File, Group } from "h5wasm";
 import type { ParticleSet } from "../../beam/particle-set.ts";
 import { sum } from "../../beam/particles.ts";
+import { sumAcross } from "../../beam/reduction.ts";
+import { onAnyRank } from "../../beam/shares.ts";
 import { nameOfSpecies } from "../../beam/species.ts";
+import { type Communicator, SINGLE_PROCESS } from "../../compute/communicator.ts";
+import { partsInTurn } from "../../compute/ranks.ts";
 import { InputError } from "../../errors.ts";
 import { ELEMENTARY_CHARGE, SPEED_OF_LIGHT } from "../../numerics/constants.ts";
 import { withFile } from "../hdf5/datasets.ts";
-import { type Attribute, type Attributes, hdf5File, type Members } from "../hdf5/writer.ts";
+import { type Attribute, type Attributes, hdf5File, type Members, type Dataset as Written } from "../hdf5/writer.ts";
 import {
   choosePage,
   completeSet,
@@ -145,40 +149,60 @@ function constant(number: number, count: number, unit: Unit): Members[string] {
   return { members: {}, attributes: { value, shape: { data: BigInt64Array.of(BigInt(count)) }, ...unitOf(unit) } };
 }
 
-function component(data: Float64Array | Int32Array, unit: Unit): Members[string] {
-  return data.length > 0 && isConstant(data)
-    ? constant(data[0], data.length, unit)
-    : { data, attributes: unitOf(unit) };
+/** This rank's part of a dataset. Only the first rank gets the values of all, so the others see a dataset of none. */
+function streamed(communicator: Communicator, count: number, own: () => Float64Array, whole: boolean): Written {
+  return {
+    data: whole ? new Int32Array(0) : new Float64Array(0),
+    shape: [communicator.rank === 0 ? count : 0],
+    *parts(): Generator<Float64Array | Int32Array> {
+      for (const part of partsInTurn(communicator, own())) yield whole ? new Int32Array(part) : part;
+    },
+  };
 }
 
-export function writeOpenPmd(set: ParticleSet): Uint8Array[] {
+/** The file of the ranks' sets in a row, a piece at a time. Every rank must go through it, and the first rank's pieces make the file. */
+export function openPmdPieces(set: ParticleSet, communicator: Communicator = SINGLE_PROCESS): Generator<Uint8Array> {
   const { species, id } = set;
-  const count = set.x.length;
+  const count = sumAcross(communicator, set.x.length);
   const speciesType = nameOfSpecies(species) ?? "other";
-  const vector = (along: (axis: "x" | "y" | "z") => Float64Array, unit: Unit): Members[string] => ({
-    members: { x: component(along("x"), unit), y: component(along("y"), unit), z: component(along("z"), unit) },
+  const component = (values: Float64Array | Int32Array, unit: Unit, factor: number = 1): Members[string] => {
+    const own = (): Float64Array => scaled(values instanceof Int32Array ? new Float64Array(values) : values, factor);
+    // Two values stand for a share that has several.
+    const found = communicator.collect(isConstant(values) ? [...values.subarray(0, 1)] : [0, 1]).flat();
+    if (count > 0 && isConstant(found)) return constant(scaled(Float64Array.from(found), factor)[0], count, unit);
+    return { ...streamed(communicator, count, own, values instanceof Int32Array), attributes: unitOf(unit) };
+  };
+  const vector = (prefix: "" | "p", unit: Unit, factor?: number): Members[string] => ({
+    members: Object.fromEntries(
+      (["x", "y", "z"] as const).map((axis) => [axis, component(set[`${prefix}${axis}`], unit, factor)]),
+    ),
   });
+  const wholeIds = !onAnyRank(communicator, id?.some((value) => value !== (value | 0)) ?? false);
   const bunch = {
     attributes: {
       ...texts({ speciesType }),
       numParticles: { data: BigInt64Array.of(BigInt(count)), shape: [] },
-      totalCharge: scalar(sum(set.weight)),
+      totalCharge: scalar(sumAcross(communicator, sum(set.weight))),
       chargeUnitSI: scalar(1),
     },
     members: {
-      position: vector((axis) => set[axis], UNITS.length),
-      momentum: vector((axis) => scaled(set[`p${axis}`], species.mass), UNITS.momentum),
+      position: vector("", UNITS.length),
+      momentum: vector("p", UNITS.momentum, species.mass),
       time: component(set.t, UNITS.time),
       weight: component(set.weight, UNITS.charge),
       particleStatus: component(set.status, UNITS.none),
       mass: constant(species.mass, count, UNITS.mass),
       charge: constant(species.charge, count, UNITS.elementaryCharge),
-      ...(id && { id: { data: id.every((value) => value === (value | 0)) ? new Int32Array(id) : id } }),
+      ...(id && { id: streamed(communicator, count, () => id, wholeIds) }),
     },
   };
   const attributes = texts({
     ...{ openPMD: "2.0.0", dataType: "openPMD", openPMDextension: "BeamPhysics;SpeciesType" },
     ...{ basePath: "/", particlesPath: "particles", software: "Beamlet" },
   });
-  return [...hdf5File({ attributes, members: { particles: { members: { [speciesType]: bunch } } } })];
+  return hdf5File({ attributes, members: { particles: { members: { [speciesType]: bunch } } } });
+}
+
+export function writeOpenPmd(set: ParticleSet): Uint8Array[] {
+  return [...openPmdPieces(set)];
 }

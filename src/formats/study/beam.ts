@@ -1,9 +1,12 @@
 /** The bunches with which a study starts. */
+import { type Dealing, emptyShare, holderOf, isInPart, MAX_BUNCH, ranksOf } from "../../beam/dealing.ts";
 import { fillCathode, fillTwiss, pulseLength, unitCube } from "../../beam/generate.ts";
 import { ALIVE, AT_CATHODE, type ParticleSet } from "../../beam/particle-set.ts";
-import { betaOf, emptyParticles, extent, momentumOf, type Species } from "../../beam/particles.ts";
+import { betaOf, extent, momentumOf, particlesFrom, type Species } from "../../beam/particles.ts";
+import { onAnyRank, takeShare } from "../../beam/shares.ts";
 import { alive, atTime, meanInFlight, select, toParticles } from "../../beam/snapshots.ts";
 import { SPECIES } from "../../beam/species.ts";
+import { rankAdvice } from "../../compute/enough-ranks.ts";
 import type { InitialBunch } from "../../linac/simulation.ts";
 import { SPEED_OF_LIGHT } from "../../numerics/constants.ts";
 import { Random } from "../../numerics/random.ts";
@@ -20,6 +23,8 @@ import { refuse } from "./validate.ts";
 export interface Beam {
   readonly bunches: readonly InitialBunch[];
   readonly time: number;
+  /** Of the whole bunches, as the study starts. Ranks hold shares of them, and a check may hold a sample. */
+  readonly counts?: readonly number[];
   /** How long it takes to leave the cathode, if it has yet to. */
   readonly emission?: number;
   /** If it comes from a ring, or is meant for one. */
@@ -31,10 +36,10 @@ export interface Beam {
 }
 
 type Approach = (species: Species) => number;
-type Part = InitialBunch & Omit<Beam, "bunches">;
+type Part = InitialBunch & Omit<Beam, "bunches" | "counts">;
 
 /** What one process can hold, with room for nothing else. */
-const MAX_PARTICLES = 40_000_000;
+const MAX_SHARE = 40_000_000;
 
 function speciesOf({ species }: Exclude<BunchSpec, FelBeamSpec>): Species | undefined {
   return typeof species === "string" ? SPECIES[species] : species;
@@ -57,9 +62,6 @@ function looksUnborn({ z, t, px, py, pz, species }: ParticleSet): boolean {
   return last > first && z.every((place, i) => place === 0 && Math.hypot(px[i], py[i], pz[i]) < slow);
 }
 
-/** Thinning by its multiples falls in step with no pattern in a file. */
-const GOLDEN_RATIO: number = (1 + Math.sqrt(5)) / 2;
-
 function trackedCharge({ weight, status }: ParticleSet): number {
   return weight.reduce((total, each, i) => (status[i] === ALIVE || status[i] === AT_CATHODE ? total + each : total), 0);
 }
@@ -79,7 +81,7 @@ async function fromFile(
   });
   if (refine.particles > 1)
     refuse(source, at, "a file has no more particles to give, so `refine.particles` cannot be above 1");
-  const kept = (i: number): boolean => (i * GOLDEN_RATIO) % 1 < refine.particles;
+  const kept = (i: number): boolean => isInPart(i, refine.particles);
   const thinned = select(whole, kept);
   // A reader takes a mass close to a named one for that. The study has the last word.
   const species = speciesOf(spec) ?? whole.species;
@@ -150,30 +152,51 @@ function checkThreeStep(spec: Extract<BunchSpec, { kind: "cathode" }>, path: Pat
     );
 }
 
+/** Of a bunch that was read whole. */
+function shareOfFile(part: Part, dealing: Dealing): Part {
+  const { particles: whole } = part;
+  const holder = holderOf(whole.x.length, dealing);
+  if (holder.size === 1) return part;
+  const { place } = emptyShare(whole.x.length, holder, part.emission !== undefined || holder !== dealing.communicator);
+  return { ...part, particles: particlesFrom((attribute) => place.map((at) => whole[attribute][at])) };
+}
+
+function countOf(particles: number, path: Path, { source, refine, dealing }: Reading): number {
+  const count = Math.max(1, Math.round(particles * refine.particles));
+  const at = [...path, "particles"];
+  if (count > MAX_BUNCH)
+    refuse(source, at, `one process holds ${MAX_SHARE}, and any number of ranks ${MAX_BUNCH}, found ${count}`);
+  const ranks = ranksOf(dealing);
+  if (count > MAX_SHARE * ranks) {
+    const found = `found ${count}${ranks > 1 ? ` on ${ranks} ranks` : ""}`;
+    refuse(source, at, `one process holds ${MAX_SHARE}, ${found}. ${rankAdvice(Math.ceil((2 * count) / MAX_SHARE))}`);
+  }
+  return count;
+}
+
 function generated(
   spec: Exclude<BunchSpec, { kind: "file" | "fel" }>,
   path: Path,
-  { source, refine }: Reading,
+  count: number,
+  { source, dealing }: Reading,
   random: Random,
   approachBeta: Approach,
 ): Part {
   const species = speciesOf(spec) ?? SPECIES.electron;
-  const count = Math.max(1, Math.round(spec.particles * refine.particles));
-  if (count > MAX_PARTICLES)
-    refuse(source, [...path, "particles"], `one process holds ${MAX_PARTICLES}, found ${count}`);
-  const particles = emptyParticles(count);
+  const { communicator } = dealing;
+  const particles = emptyShare(count, holderOf(count, dealing));
   particles.chargeToMass.fill(species.charge / species.mass);
   particles.id.set(particles.place.map((place) => place + 1));
   if (spec.kind === "ring") {
-    fillOnAxis(particles, spec, species, path, source);
+    fillOnAxis(particles, count, spec, species, path, source);
     return { species, particles, time: 0, circulating: circulatingOf(spec, species), design: spec };
   }
   particles.charge.fill((Math.sign(species.charge) * spec.charge) / count);
   const quiet = spec.sampling === "quasi-random";
   const cube = unitCube(random, quiet);
   if (spec.kind === "twiss") {
-    fillTwiss(particles, { ...spec, y: spec.y ?? spec.x }, species.mass, cube, quiet);
-    if (!particles.pz.every((pz) => pz > 0))
+    fillTwiss(particles, { ...spec, y: spec.y ?? spec.x }, species.mass, cube, quiet, communicator);
+    if (onAnyRank(communicator, !particles.pz.every((pz) => pz > 0)))
       refuse(
         source,
         [...path, "kineticEnergy"],
@@ -195,6 +218,7 @@ export async function beamOf(study: StudySpec, reading: Reading): Promise<Beam> 
   const approachEnergy = "approachEnergy" in first ? first.approachEnergy : 1;
   const approachBeta = (own: Species): number => betaOf(momentumOf(approachEnergy, (parts[0]?.species ?? own).mass));
   const parts: Part[] = [];
+  const counts: number[] = [];
   const pathOf = (i: number): Path => (i === 0 ? ["beam"] : ["otherBunches", i - 1]);
   for (const [i, spec] of [study.beam, ...study.otherBunches].entries()) {
     if (spec.kind === "ring" && first.kind !== "ring")
@@ -202,13 +226,21 @@ export async function beamOf(study: StudySpec, reading: Reading): Promise<Beam> 
     if (spec.kind === "fel") {
       if (first.kind !== "fel" || study.otherBunches.length > 0)
         refuse(reading.source, [...pathOf(i), "kind"], "this must be the only beam, and a `fel` stage must come first");
-      return { bunches: [standIn(spec, reading.source)], time: 0, ideal: spec };
+      const { species, particles } = standIn(spec, reading.source);
+      return {
+        bunches: [{ species, particles: takeShare(reading.dealing.communicator, particles) }],
+        time: 0,
+        ideal: spec,
+      };
     }
-    parts.push(
-      spec.kind === "file"
-        ? await fromFile(spec, pathOf(i), reading, approachBeta)
-        : generated(spec, pathOf(i), reading, new Random(study.seed, -i), approachBeta),
-    );
+    if (spec.kind === "file") {
+      const whole = await fromFile(spec, pathOf(i), reading, approachBeta);
+      counts.push(whole.particles.x.length);
+      parts.push(shareOfFile(whole, reading.dealing));
+    } else {
+      counts.push(countOf(spec.particles, pathOf(i), reading));
+      parts.push(generated(spec, pathOf(i), counts[i], reading, new Random(study.seed, -i), approachBeta));
+    }
   }
   const time = Math.min(...parts.map((part) => part.time));
   const emitted = parts[0].emission === undefined;
@@ -221,6 +253,7 @@ export async function beamOf(study: StudySpec, reading: Reading): Promise<Beam> 
   return {
     bunches: parts.map(({ species, particles }) => ({ species, particles })),
     time,
+    counts,
     circulating: parts[0].circulating,
     design: parts[0].design,
     emission: emitted ? undefined : Math.max(...parts.map((part) => part.time + (part.emission ?? 0) - time)),

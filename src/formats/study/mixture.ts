@@ -1,6 +1,7 @@
 /** A bunch whose particles differ in their ratio of charge to mass. */
 import { type Particles, particlesFrom, type Species } from "../../beam/particles.ts";
 import { SPECIES } from "../../beam/species.ts";
+import { type Communicator, SINGLE_PROCESS } from "../../compute/communicator.ts";
 import { InputError } from "../../errors.ts";
 import type { InitialBunch } from "../../linac/simulation.ts";
 import { decodeText } from "../text/decode.ts";
@@ -29,23 +30,43 @@ export function readMixture(bytes: Uint8Array, file: string): Mixture {
     });
 }
 
-/** Each is one of `known` or a named one if that fits, and else has the bunch's mass. Too many count as one. */
-export function bySpecies(bunch: InitialBunch, known: readonly Species[]): InitialBunch[] {
-  const { species, particles } = bunch;
-  const groups: { species: Species; members: number[] }[] = [];
-  for (const [i, ratio] of particles.chargeToMass.entries()) {
-    const fits = ({ charge, mass }: Species): boolean => Math.abs(charge / mass - ratio) <= ALIKE * Math.abs(ratio);
-    const group = groups.find((other) => fits(other.species));
-    if (group) group.members.push(i);
-    else if (groups.length === MOST_SPECIES) return [bunch];
-    else {
-      const named = [species, ...known, ...Object.values(SPECIES)].find(fits);
-      groups.push({ species: named ?? { mass: species.mass, charge: ratio * species.mass }, members: [i] });
-    }
+function fits({ charge, mass }: Species, ratio: number): boolean {
+  return Math.abs(charge / mass - ratio) <= ALIKE * Math.abs(ratio);
+}
+
+/** `earlier`, and then those that the bunch adds, in the order in which they appear. It stops at one too many. */
+function speciesIn(
+  { species, particles: { chargeToMass } }: InitialBunch,
+  known: readonly Species[],
+  earlier: readonly Species[],
+): Species[] {
+  const found = [...earlier];
+  for (let i = 0; i < chargeToMass.length && found.length <= MOST_SPECIES; i++) {
+    const ratio = chargeToMass[i];
+    if (ratio === chargeToMass[i - 1] || found.some((other) => fits(other, ratio))) continue;
+    const named = [species, ...known, ...Object.values(SPECIES)].find((other) => fits(other, ratio));
+    found.push(named ?? { mass: species.mass, charge: ratio * species.mass });
   }
-  return groups.map(({ species, members }) => ({
+  return found;
+}
+
+/** Each is one of `known` or a named one if that fits, and else has the bunch's mass. Too many count as one. All ranks get the same list. */
+export function bySpecies(
+  bunch: InitialBunch,
+  known: readonly Species[],
+  communicator: Communicator = SINGLE_PROCESS,
+): InitialBunch[] {
+  let found: Species[] = [];
+  for (let rank = 0; rank < communicator.size; rank++)
+    found = communicator.share(rank === communicator.rank ? speciesIn(bunch, known, found) : found, rank);
+  if (found.length > MOST_SPECIES) return [bunch];
+  const { particles } = bunch;
+  if (found.length === 1) return [{ species: found[0], particles }];
+  const members = found.map((): number[] => []);
+  for (const [i, ratio] of particles.chargeToMass.entries())
+    members[found.findIndex((species) => fits(species, ratio))].push(i);
+  return found.map((species, j) => ({
     species,
-    particles:
-      groups.length === 1 ? particles : particlesFrom((name) => Float64Array.from(members, (i) => particles[name][i])),
+    particles: particlesFrom((name) => Float64Array.from(members[j], (i) => particles[name][i])),
   }));
 }

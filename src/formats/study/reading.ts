@@ -1,4 +1,5 @@
 /** What the parts of a study's reader share. */
+import type { Dealing } from "../../beam/dealing.ts";
 import type { ParticleSet } from "../../beam/particle-set.ts";
 import type { Species } from "../../beam/particles.ts";
 import type { Warning } from "../../errors.ts";
@@ -20,6 +21,8 @@ export interface Reading {
   readonly source: Source;
   readonly refine: Refinement;
   readonly files: StudyFiles;
+  /** The ranks that read the study together, and share its beam. */
+  readonly dealing: Dealing;
   warn(warning: Warning): void;
 }
 

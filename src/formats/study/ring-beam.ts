@@ -23,8 +23,10 @@ export function circulatingOf({ kineticEnergy, current, length }: RingBeamSpec, 
   return { momentum: momentumOf(kineticEnergy, mass), coastingLength };
 }
 
+/** `particles` is a share of `count`. */
 export function fillOnAxis(
   particles: Particles,
+  count: number,
   spec: RingBeamSpec,
   species: Species,
   path: Path,
@@ -42,6 +44,6 @@ export function fillOnAxis(
   const { momentum, coastingLength = 0 } = circulatingOf(spec, species);
   const total =
     Math.sign(species.charge) * (charge ?? 0) + lineCharge({ species, momentum }, current ?? 0) * coastingLength;
-  particles.charge.fill(total / particles.x.length);
+  particles.charge.fill(total / count);
   particles.pz.fill(momentum);
 }

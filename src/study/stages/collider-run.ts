@@ -11,11 +11,12 @@ import { sizeOf } from "../../ring/beam-beam/design.ts";
 import { toLaboratory } from "../../ring/laboratory.ts";
 import { summariseBeam } from "../summary.ts";
 import type { Progress } from "../track.ts";
+import { writeBeam } from "./beam-file.ts";
 import { departureOf, displace, gaussianOf, reshape } from "./collider-beams.ts";
 import { type ColliderPlace, type Machine, warnAt } from "./collider-design.ts";
 import { ColliderRecord, type RecordState } from "./collider-record.ts";
 import { nominalResults, ofSide } from "./collider-results.ts";
-import { inFileName, rowOf, writeBeam } from "./handover.ts";
+import { inFileName, rowOf } from "./handover.ts";
 import type { Outcome, Setting, StageRun } from "./stage.ts";
 
 interface Saved {
@@ -93,7 +94,7 @@ export class ColliderRun implements StageRun {
     return { time: this.setting.beam.time, beam, lost: { pipe: this.lost(0), collimators: 0, ends: 0 } };
   }
 
-  async finish(): Promise<Outcome> {
+  finish(): Outcome {
     const { stage, bunches, mostOutside } = this;
     const { files, rows, beam } = this.setting;
     const { time } = beam;
@@ -101,7 +102,10 @@ export class ColliderRun implements StageRun {
       ...this.inLaboratory((statistics, bunch) => rowOf(stage.name, time, statistics.measure([bunch]), [bunch])),
     );
     if (files && bunches.length > 1)
-      await writeBeam(files, `particles-${inFileName(stage.name)}-opposing`, { bunches: [this.leaving(1)], time });
+      writeBeam(this.setting.engine.communicator, files, `particles-${inFileName(stage.name)}-opposing`, {
+        bunches: [this.leaving(1)],
+        time,
+      });
     const counts = bunches.map((_, side) => ({
       [ofSide(side, "lost")]: { value: this.lost(side), unit: "" },
       ...(bunches.length > 1 && { [ofSide(side, "outsideGrid")]: { value: mostOutside[side], unit: "" } }),

@@ -1,15 +1,11 @@
 /** The beam as a stage gives it out: to the next stage, to a file, or to the table of statistics. */
 import type { Bunch } from "../../beam/bunch.ts";
 import { particlesFrom } from "../../beam/particles.ts";
-import { fromParticles } from "../../beam/snapshots.ts";
 import type { Moments } from "../../beam/statistics.ts";
 import { RunError } from "../../errors.ts";
 import type { OutputFolder } from "../../formats/files.ts";
-import type { Beam } from "../../formats/study/beam.ts";
-import { bySpecies } from "../../formats/study/mixture.ts";
 import type { InitialBunch } from "../../linac/simulation.ts";
 import type { StatisticsRow } from "../../report/record.ts";
-import { encodeParticles } from "../particle-files.ts";
 import { summariseMoments } from "../summary.ts";
 
 /** In the order in which they were given, and out of the engine's memory. */
@@ -43,15 +39,4 @@ export function writeFile(files: OutputFolder, name: string, content: string | r
   files.create(name);
   for (const piece of typeof content === "string" ? [new TextEncoder().encode(content)] : content)
     files.append(name, piece);
-}
-
-/** As openPMD. Each bunch after the first has a file with its number, and so has each further species of a bunch. */
-export async function writeBeam(files: OutputFolder, stem: string, { bunches, time }: Beam): Promise<void> {
-  const known = bunches.map(({ species }) => species);
-  for (const [i, bunch] of bunches.entries()) {
-    for (const [j, { particles, species }] of bySpecies(bunch, known).entries()) {
-      const content = await encodeParticles(fromParticles(particles, species, time), "openpmd");
-      writeFile(files, `${stem}${j > 0 ? `.${i + 1}.${j + 1}` : i > 0 ? `.${i + 1}` : ""}.h5`, content);
-    }
-  }
 }

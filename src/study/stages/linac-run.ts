@@ -17,8 +17,9 @@ import type { StatisticsRow } from "../../report/record.ts";
 import { alongOrbit } from "../deck-history.ts";
 import { summariseBeam } from "../summary.ts";
 import { type Stepper, stepperOf } from "../track.ts";
+import { writeBeam } from "./beam-file.ts";
 import { FieldError } from "./field-error.ts";
-import { copyOf, inFileName, rowOf, writeBeam, writeFile } from "./handover.ts";
+import { copyOf, inFileName, rowOf, writeFile } from "./handover.ts";
 import { type BunchRow, bunchesCsv, fieldsCsv, type LossRow, lossChart, lossesCsv } from "./linac-tables.ts";
 import type { Outcome, Setting, StageRun } from "./stage.ts";
 
@@ -89,7 +90,7 @@ export class LinacRun implements StageRun, Observer {
   async flush(): Promise<void> {
     const { files } = this.setting;
     for (const { name, beam } of this.pictures.splice(0))
-      if (files) await writeBeam(files, `screen-${inFileName(name)}`, beam);
+      if (files) writeBeam(this.setting.engine.communicator, files, `screen-${inFileName(name)}`, beam);
   }
 
   statistics(time: number, bunches: readonly Bunch[]): void {

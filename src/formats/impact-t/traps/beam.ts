@@ -1,5 +1,8 @@
 /** Traps in the header, and in how the beam starts. */
-import { extent, momentumOf, type Particles } from "../../../beam/particles.ts";
+import { momentumOf, type Particles } from "../../../beam/particles.ts";
+import { sumAcross } from "../../../beam/reduction.ts";
+import { extentAcross, onAnyRank } from "../../../beam/shares.ts";
+import type { Communicator } from "../../../compute/communicator.ts";
 import { SPEED_OF_LIGHT } from "../../../numerics/constants.ts";
 import { metres, type Subject } from "./subject.ts";
 
@@ -16,11 +19,13 @@ export function droppedCharge(fraction: number, where: string): string {
 }
 
 /** The part of the particles' circles about the axis that lies outside their bounding box. */
-function partOutsideBox({ x, y }: Particles): number {
-  const [[left, right], [bottom, top]] = [extent(x), extent(y)];
-  const stride = Math.ceil(x.length / SAMPLED_PARTICLES);
-  let outside = 0;
-  for (let i = 0; i < x.length; i += stride) {
+function partOutsideBox({ x, y, place }: Particles, communicator: Communicator): number {
+  const [[left, right], [bottom, top]] = [extentAcross(communicator, x), extentAcross(communicator, y)];
+  const stride = Math.ceil(sumAcross(communicator, x.length) / SAMPLED_PARTICLES);
+  let [sampled, outside] = [0, 0];
+  for (let i = 0; i < x.length; i++) {
+    if (place[i] % stride !== 0) continue;
+    sampled++;
     const radius = Math.hypot(x[i], y[i]);
     for (let n = 0; n < SAMPLED_ANGLES; n++) {
       const angle = (2 * Math.PI * (n + 0.5)) / SAMPLED_ANGLES;
@@ -28,13 +33,13 @@ function partOutsideBox({ x, y }: Particles): number {
       if (u < left || u > right || v < bottom || v > top) outside++;
     }
   }
-  return outside / (SAMPLED_ANGLES * Math.ceil(x.length / stride));
+  return sumAcross(communicator, outside) / (SAMPLED_ANGLES * sumAcross(communicator, sampled));
 }
 
-function roundness({ simulation, header, beam, warn }: Subject): void {
+function roundness({ simulation, header, beam, communicator, warn }: Subject): void {
   const { spaceCharge, bunches, elements, end } = simulation;
   if (!spaceCharge || spaceCharge.solver || spaceCharge.azimuthalUntil <= Math.max(0, beam.centroid)) return;
-  const dropped = partOutsideBox(bunches[0].particles);
+  const dropped = partOutsideBox(bunches[0].particles, communicator);
   if (dropped > NOTABLE_DROP) warn("azimuthal-deposit", header.originOf("Nx"), droppedCharge(dropped, "at the start"));
   const until = Math.min(end, spaceCharge.azimuthalUntil);
   const magnet = elements.find(
@@ -126,19 +131,28 @@ function extents({ simulation, header, beam, warn }: Subject): void {
 }
 
 /** For particles that bring their own charges, and for bunches that are merged. */
-function charges({ simulation, header, warn }: Subject): void {
+function charges({ simulation, header, communicator, warn }: Subject): void {
   const { bunches, spaceCharge, actions } = simulation;
   const merge = actions.find(({ kind }) => kind === "merge");
   const differ = (a: number, b: number): boolean => Math.abs(a - b) > 1e-3 * Math.max(Math.abs(a), Math.abs(b));
   const message =
     "slice currents, wakes and CSR use each particle's own charge. IMPACT-T shares Bcurr/Bfreq out evenly for them";
-  if (merge && bunches.some(({ particles }) => differ(particles.charge[0], bunches[0].particles.charge[0]))) {
+  const firsts = communicator.share(
+    bunches.map(({ particles }) => particles.charge[0]),
+    0,
+  );
+  if (merge && firsts.some((charge) => differ(charge, firsts[0]))) {
     warn("charge-mismatch", merge.origin, message);
   }
   if (header.Flagdist < 166 || header.Flagdist > 167) return;
   const { particles, species } = bunches[0];
   const even = header.Bcurr / header.Bfreq / header.Np;
-  if (particles.charge.some((charge) => differ(Math.abs(charge), even))) {
+  if (
+    onAnyRank(
+      communicator,
+      particles.charge.some((charge) => differ(Math.abs(charge), even)),
+    )
+  ) {
     if (spaceCharge) warn("charge-mismatch", header.originOf("Bcurr"), message);
     else
       warn(
@@ -150,11 +164,15 @@ function charges({ simulation, header, warn }: Subject): void {
   const odd = particles.chargeToMass.findIndex(
     (ratio) => !(Math.abs(Math.log10(Math.abs((ratio * species.mass) / species.charge))) < 1),
   );
-  if (odd >= 0) {
+  const [first] = communicator
+    .collect(odd < 0 ? [] : [{ place: particles.place[odd], ratio: particles.chargeToMass[odd] }])
+    .flat()
+    .sort((a, b) => a.place - b.place);
+  if (first) {
     warn(
       "species-mismatch",
       header.originOf("Bmass"),
-      `particle ${odd + 1} of the file has q/m = ${particles.chargeToMass[odd]} e/eV, far from Bcharge/Bmass = ${(species.charge / species.mass).toPrecision(4)}`,
+      `particle ${first.place + 1} of the file has q/m = ${first.ratio} e/eV, far from Bcharge/Bmass = ${(species.charge / species.mass).toPrecision(4)}`,
     );
   }
 }

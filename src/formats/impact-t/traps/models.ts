@@ -1,5 +1,5 @@
 /** Physics in which Beamlet differs from IMPACT-T on purpose, and models that a deck asks for in vain. */
-import { extent } from "../../../beam/particles.ts";
+import { extentAcross } from "../../../beam/shares.ts";
 import { stepsInBend } from "../../../linac/bend.ts";
 import { SPEED_OF_LIGHT } from "../../../numerics/constants.ts";
 import { type Subject, timeStepAt } from "./subject.ts";
@@ -69,7 +69,7 @@ function bends({ simulation, beam, warn }: Subject): void {
   }
 }
 
-function severalBunches({ simulation, header, warn }: Subject): void {
+function severalBunches({ simulation, header, communicator, warn }: Subject): void {
   const { bunches, actions, cathode, spaceCharge } = simulation;
   if (bunches.length === 1) return;
   const merged = Math.min(...actions.filter(({ kind }) => kind === "merge").map(({ position }) => position));
@@ -83,7 +83,7 @@ function severalBunches({ simulation, header, warn }: Subject): void {
   for (const { origin } of actions.filter(({ kind, position }) => kind === "roll" && position < merged)) {
     warn("rotation-bunches", origin, "all bunches are rotated. IMPACT-T rotates only the last");
   }
-  const heads = bunches.map(({ particles }) => extent(particles.z)[1]);
+  const heads = bunches.map(({ particles }) => extentAcross(communicator, particles.z)[1]);
   if (
     cathode &&
     spaceCharge &&

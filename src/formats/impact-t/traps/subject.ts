@@ -1,5 +1,8 @@
 /** What the searches for traps look at: a deck that was read, and the beam that it starts with. */
 import { betaOf, extent, sum } from "../../../beam/particles.ts";
+import { sumAcross } from "../../../beam/reduction.ts";
+import { extentAcross } from "../../../beam/shares.ts";
+import { type Communicator, SINGLE_PROCESS } from "../../../compute/communicator.ts";
 import type { Origin } from "../../../errors.ts";
 import type { Simulation } from "../../../linac/simulation.ts";
 import { SPEED_OF_LIGHT } from "../../../numerics/constants.ts";
@@ -8,6 +11,9 @@ import type { LatticeLine } from "../lattice.ts";
 
 export interface InitialBeam {
   readonly count: number;
+  /** Of each bunch. */
+  readonly counts: readonly number[];
+  readonly charge: number;
   readonly centroid: number;
   readonly tail: number;
   /** After half a step, if nothing holds it back. */
@@ -23,22 +29,40 @@ export interface Subject {
   readonly header: Header;
   readonly lines: readonly LatticeLine[];
   readonly beam: InitialBeam;
+  /** The ranks that share the particles, all of which search together. */
+  readonly communicator: Communicator;
   /** After a restart, the controls up to this z are done. */
   readonly doneUntil?: number;
   warn(code: string, origin: Origin | undefined, message: string): void;
 }
 
-export function initialBeam(bunches: Simulation["bunches"], timeStep: number): InitialBeam {
-  const count = bunches.reduce((total, { particles }) => total + particles.z.length, 0);
-  const mean = (name: "z" | "pz"): number =>
-    bunches.reduce((total, { particles }) => total + sum(particles[name]), 0) / count;
+/** Of the shares of all ranks. `whole` has the sizes of the bunches, if these are only samples of them. */
+export function initialBeam(
+  bunches: Simulation["bunches"],
+  timeStep: number,
+  communicator: Communicator = SINGLE_PROCESS,
+  whole?: readonly number[],
+): InitialBeam {
+  const held = bunches.map(({ particles }) => sumAcross(communicator, particles.z.length));
+  const counts = whole ?? held;
+  const count = counts.reduce((a, b) => a + b);
+  const total = (name: "z" | "pz" | "charge"): number =>
+    sumAcross(
+      communicator,
+      bunches.reduce((all, { particles }, i) => all + sum(particles[name]) * (counts[i] / held[i] || 0), 0),
+    );
   const range = (name: "x" | "y" | "z"): number[] =>
-    extent(Float64Array.from(bunches.flatMap(({ particles }) => extent(particles[name])).filter(Number.isFinite)));
+    extentAcross(
+      communicator,
+      Float64Array.from(bunches.flatMap(({ particles }) => extent(particles[name])).filter(Number.isFinite)),
+    );
   const [tail, head] = range("z");
-  const meanPz = mean("pz");
+  const meanPz = total("pz") / count;
   return {
     count,
-    centroid: mean("z"),
+    counts,
+    charge: total("charge"),
+    centroid: total("z") / count,
     meanPz,
     tail,
     tailAtFirstKick: tail + (betaOf(meanPz) * SPEED_OF_LIGHT * timeStep) / 2,

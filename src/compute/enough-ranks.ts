@@ -1,0 +1,23 @@
+/** What to say when a job does not fit in the memory of its ranks. */
+import { gibibytes, USABLE_MEMORY } from "./memory.ts";
+
+const MOST_RANKS: number = 2 ** 16;
+
+/** The fewest ranks on which each needs no more than it holds, if any are enough. The need must not rise with them. */
+export function enoughRanks(bytesOn: (ranks: number) => number): number | undefined {
+  if (bytesOn(MOST_RANKS) > USABLE_MEMORY) return undefined;
+  let tooFew = 0;
+  for (let step = MOST_RANKS / 2; step >= 1; step /= 2) if (bytesOn(tooFew + step) > USABLE_MEMORY) tooFew += step;
+  return tooFew + 1;
+}
+
+export function rankAdvice(ranks: number): string {
+  return `About ${ranks} ranks would do: \`mpirun -np ${ranks}\`, as in docs/cluster.md`;
+}
+
+/** Follows "need", in a refusal. */
+export function tooMuchMemory(bytesOn: (ranks: number) => number, ranks: number): string {
+  const enough = enoughRanks(bytesOn);
+  const need = gibibytes(bytesOn(ranks)) + (ranks > 1 ? ` on each of ${ranks} ranks` : "");
+  return `${need}, and one process holds ${gibibytes(USABLE_MEMORY)}${enough ? `. ${rankAdvice(enough)}` : ""}`;
+}
