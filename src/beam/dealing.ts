@@ -14,7 +14,7 @@ export type Holder = Pick<Communicator, "rank" | "size">;
 /** For whom a beam is loaded. */
 export interface Dealing {
   readonly communicator: Communicator;
-  /** For a check in one process: the ranks of the run. Of a large bunch only a sample is then made. */
+  /** For a check in one process: the ranks of the run. Of a large generated bunch only a sample is then made. */
   readonly plannedRanks?: number;
 }
 
@@ -38,20 +38,10 @@ export function isInPart(place: number, fraction: number): boolean {
   return (place * GOLDEN_RATIO) % 1 < fraction;
 }
 
-/**
- * A share of `count` particles, of which only `place` is set, and rises. It is one stretch, which suits particles that are
- * drawn in no order. A file may be sorted, by time of emission say, so with `mixed` each rank gets one of every `size`
- * in a row, and not always the same one.
- */
-export function emptyShare(count: number, holder: Holder, mixed: boolean = false, allocate?: Allocator): Particles {
-  const { rank, size } = holder;
+/** A share of `count` particles, of which only `place` is set. */
+export function emptyShare(count: number, holder: Holder, allocate?: Allocator): Particles {
   const { start, end } = shareOf(count, holder);
   const particles = emptyParticles(end - start, allocate);
-  const { place } = particles;
-  const fullRounds = Math.floor(count / size);
-  for (let i = 0; i < place.length; i++) {
-    const turn = mixed && i < fullRounds ? Math.floor(size * ((i * GOLDEN_RATIO) % 1)) : 0;
-    place[i] = mixed ? i * size + ((rank + turn) % size) : start + i;
-  }
+  for (let i = 0; i < end - start; i++) particles.place[i] += start;
   return particles;
 }

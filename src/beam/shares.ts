@@ -1,7 +1,9 @@
 /** Particles that ranks hold in shares. Each keeps its `place` in the whole, wherever it goes. */
 import type { Communicator } from "../compute/communicator.ts";
 import { evenOut, fromEachRank, gatherOnFirst, shareOf } from "../compute/ranks.ts";
+import { inPlaceOrder } from "./order.ts";
 import { extent, type Particles, particlesFrom } from "./particles.ts";
+import { sumAcross } from "./reduction.ts";
 
 /** This rank's share of particles that every rank has whole. */
 export function takeShare(communicator: Pick<Communicator, "rank" | "size">, whole: Particles): Particles {
@@ -10,42 +12,16 @@ export function takeShare(communicator: Pick<Communicator, "rank" | "size">, who
   return particlesFrom((attribute) => whole[attribute].slice(start, end));
 }
 
-/** The indices that put whole numbers in order, by counting. None if they are in order. */
-function orderOf(places: Float64Array): Int32Array | undefined {
-  if (places.every((place, i) => i === 0 || place >= places[i - 1])) return undefined;
-  const [least, most] = extent(places);
-  const starts = new Int32Array(most - least + 2);
-  for (let i = 0; i < places.length; i++) starts[places[i] - least + 1]++;
-  for (let at = 1; at < starts.length; at++) starts[at] += starts[at - 1];
-  const order = new Int32Array(places.length);
-  for (let i = 0; i < places.length; i++) order[starts[places[i] - least]++] = i;
-  return order;
-}
-
-function picked(values: Float64Array, indices: Int32Array | undefined): Float64Array {
-  if (!indices) return values;
-  const result = new Float64Array(indices.length);
-  for (let i = 0; i < indices.length; i++) result[i] = values[indices[i]];
-  return result;
-}
-
-/** Deals the particles out again, so that the shares in a row are in the order of the places. Each rank gets an equal range of them. */
-export function inPlaceOrder(communicator: Communicator, own: Particles): Particles {
-  const { size } = communicator;
-  if (size === 1) return own;
-  const span = Math.max(0, ...fromEachRank(communicator, extent(own.place)[1])) + 1;
-  const owners = own.place.map((place) => Math.floor((place * size) / span));
-  const [sent, received, ones] = [new Int32Array(size), new Int32Array(size), new Int32Array(size).fill(1)];
-  for (const owner of owners) sent[owner]++;
-  communicator.allToAll(sent, ones, received, ones);
-  const leaving = orderOf(owners);
-  const exchanged = (values: Float64Array): Float64Array => {
-    const arrived = new Float64Array(received.reduce((a, b) => a + b));
-    communicator.allToAll(picked(values, leaving), sent, arrived, received);
-    return arrived;
-  };
-  const order = orderOf(exchanged(own.place));
-  return particlesFrom((attribute) => picked(exchanged(own[attribute]), order));
+/** The shares in a row are then in the order of the places, as the particles of one process already are. */
+export function orderedParticles(communicator: Communicator, own: Particles): Particles {
+  if (communicator.size === 1) return own;
+  const [{ particles, indices }] = inPlaceOrder(communicator, own);
+  if (sumAcross(communicator, own.x.length - indices.length) > 0) throw new RangeError("two particles have one place");
+  return particlesFrom((attribute) => {
+    const [from, to] = [particles[attribute], new Float64Array(indices.length)];
+    for (let i = 0; i < to.length; i++) to[i] = from[indices[i]];
+    return to;
+  });
 }
 
 /** The least and the largest value of all ranks. */
@@ -63,7 +39,7 @@ export function onAnyRank(communicator: Communicator, holds: boolean): boolean {
 
 /** All particles on the first rank, in the order of their places, and none on the others. */
 export function gatherParticles(communicator: Communicator, own: Particles): Particles {
-  const ordered = inPlaceOrder(communicator, own);
+  const ordered = orderedParticles(communicator, own);
   return particlesFrom((attribute) => gatherOnFirst(communicator, ordered[attribute]));
 }
 

@@ -64,7 +64,7 @@ function readParticles(header: Header, index: number, context: Context): Made {
   const heading = readHeading(reader, header);
   // No more than the file can hold, so that a short one is refused before it costs much.
   const count = Math.min(header.Np, Math.ceil(reader.remaining / 4));
-  const particles = emptyShare(count, holderOf(count, loading), true, loading.allocate);
+  const particles = emptyShare(count, loading.communicator, loading.allocate);
   label(header, particles);
   PARTICLE_FILES[header.Flagdist](reader, header, particles, heading);
   if (reader.next() && reader.count > 0)
@@ -78,7 +78,7 @@ function generateParticles(header: Header, index: number, count: number, { loadi
   const [sampler, shape, holder] = [samplerOf(header), pulseShape(header), holderOf(header.Np, loading)];
   const random = new Random(header.Dim, -index);
   if (!shape || count === 1 || flatTopLength(shape) === 0) {
-    const particles = emptyShare(header.Np, holder, false, allocate);
+    const particles = emptyShare(header.Np, holder, allocate);
     label(header, particles);
     generate(particles, sampler, random);
     return [particles, header.Np];

@@ -1,8 +1,8 @@
 /** The bunches with which a study starts. */
-import { type Dealing, emptyShare, holderOf, isInPart, MAX_BUNCH, ranksOf } from "../../beam/dealing.ts";
+import { emptyShare, holderOf, isInPart, MAX_BUNCH, ranksOf } from "../../beam/dealing.ts";
 import { fillCathode, fillTwiss, pulseLength, unitCube } from "../../beam/generate.ts";
 import { ALIVE, AT_CATHODE, type ParticleSet } from "../../beam/particle-set.ts";
-import { betaOf, extent, momentumOf, particlesFrom, type Species } from "../../beam/particles.ts";
+import { betaOf, extent, momentumOf, type Species } from "../../beam/particles.ts";
 import { onAnyRank, takeShare } from "../../beam/shares.ts";
 import { alive, atTime, meanInFlight, select, toParticles } from "../../beam/snapshots.ts";
 import { SPECIES } from "../../beam/species.ts";
@@ -152,15 +152,6 @@ function checkThreeStep(spec: Extract<BunchSpec, { kind: "cathode" }>, path: Pat
     );
 }
 
-/** Of a bunch that was read whole. */
-function shareOfFile(part: Part, dealing: Dealing): Part {
-  const { particles: whole } = part;
-  const holder = holderOf(whole.x.length, dealing);
-  if (holder.size === 1) return part;
-  const { place } = emptyShare(whole.x.length, holder, part.emission !== undefined || holder !== dealing.communicator);
-  return { ...part, particles: particlesFrom((attribute) => place.map((at) => whole[attribute][at])) };
-}
-
 function countOf(particles: number, path: Path, { source, refine, dealing }: Reading): number {
   const count = Math.max(1, Math.round(particles * refine.particles));
   const at = [...path, "particles"];
@@ -236,7 +227,7 @@ export async function beamOf(study: StudySpec, reading: Reading): Promise<Beam> 
     if (spec.kind === "file") {
       const whole = await fromFile(spec, pathOf(i), reading, approachBeta);
       counts.push(whole.particles.x.length);
-      parts.push(shareOfFile(whole, reading.dealing));
+      parts.push({ ...whole, particles: takeShare(reading.dealing.communicator, whole.particles) });
     } else {
       counts.push(countOf(spec.particles, pathOf(i), reading));
       parts.push(generated(spec, pathOf(i), counts[i], reading, new Random(study.seed, -i), approachBeta));

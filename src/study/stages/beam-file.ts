@@ -1,5 +1,5 @@
 /** A beam that ranks hold in shares, as one openPMD file. */
-import { inPlaceOrder } from "../../beam/shares.ts";
+import { orderedParticles } from "../../beam/shares.ts";
 import { fromParticles } from "../../beam/snapshots.ts";
 import type { Communicator } from "../../compute/communicator.ts";
 import type { OutputFolder } from "../../formats/files.ts";
@@ -14,7 +14,7 @@ import { bySpecies } from "../../formats/study/mixture.ts";
 export function writeBeam(communicator: Communicator, files: OutputFolder, stem: string, beam: Beam): void {
   const known = beam.bunches.map(({ species }) => species);
   for (const [i, bunch] of beam.bunches.entries()) {
-    const ordered = { ...bunch, particles: inPlaceOrder(communicator, bunch.particles) };
+    const ordered = { ...bunch, particles: orderedParticles(communicator, bunch.particles) };
     for (const [j, { particles, species }] of bySpecies(ordered, known, communicator).entries()) {
       const name = `${stem}${j > 0 ? `.${i + 1}.${j + 1}` : i > 0 ? `.${i + 1}` : ""}.h5`;
       files.create(name);

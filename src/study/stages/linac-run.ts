@@ -1,6 +1,7 @@
 /** One run of a `linac` stage. */
 import { type Bunch, mergeSurveys } from "../../beam/bunch.ts";
 import { betaOf } from "../../beam/particles.ts";
+import { sumAcross } from "../../beam/reduction.ts";
 import { Statistics } from "../../beam/statistics.ts";
 import type { Snapshot } from "../../formats/checkpoint/checkpoint.ts";
 import type { Beam } from "../../formats/study/beam.ts";
@@ -56,7 +57,7 @@ export class LinacRun implements StageRun, Observer {
     this.bunchRows = saved?.bunchRows ?? [];
     this.lossRows = saved?.lossRows ?? [];
     this.fieldError = new FieldError(stage, saved?.fieldError);
-    const unphased = simulationOf(stage, beam);
+    const unphased = simulationOf(stage, beam, engine.communicator);
     this.phases = saved?.phases ?? findPhases(engine, unphased, stage.drives);
     this.simulation = {
       ...withPhases(unphased, stage.drives, this.phases),
@@ -88,9 +89,9 @@ export class LinacRun implements StageRun, Observer {
   }
 
   async flush(): Promise<void> {
-    const { files } = this.setting;
+    const { files, engine } = this.setting;
     for (const { name, beam } of this.pictures.splice(0))
-      if (files) writeBeam(this.setting.engine.communicator, files, `screen-${inFileName(name)}`, beam);
+      if (files) writeBeam(engine.communicator, files, `screen-${inFileName(name)}`, beam);
   }
 
   statistics(time: number, bunches: readonly Bunch[]): void {
@@ -184,6 +185,7 @@ export class LinacRun implements StageRun, Observer {
       for (let i = 0; i < pz.length; i++) speed += pz[i] / Math.sqrt(1 + px[i] ** 2 + py[i] ** 2 + pz[i] ** 2);
       count += pz.length;
     }
+    [speed, count] = [speed, count].map((own) => sumAcross(this.setting.engine.communicator, own));
     const path = toEnd && speed > 0 ? ((state.centroid - end) * count) / speed : (SPEED_OF_LIGHT * dt) / 2;
     for (const bunch of bunches) bunch.drift(-path);
     state.time -= path / SPEED_OF_LIGHT;
@@ -199,6 +201,6 @@ export class LinacRun implements StageRun, Observer {
     this.setting.rows.push(...rowsOf(bunches));
     if (bunches.length === 1 || !this.setting.files) return;
     for (const [i, bunch] of bunches.entries())
-      if (bunch.count > 0) this.bunchRows.push(...rowsOf([bunch]).map((row) => ({ ...row, bunch: i + 1 })));
+      this.bunchRows.push(...rowsOf([bunch]).map((row) => ({ ...row, bunch: i + 1 })));
   }
 }
