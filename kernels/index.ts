@@ -97,7 +97,14 @@ export { layOutProxies, PROXY_WORK_BYTES, spreadOnProxies } from "./n-body/treec
 export { CLUSTER_BYTES, splitCluster, TREE_AXIS_POINTS, TREE_ROW } from "./n-body/treecode/tree";
 export { PROBE_LENGTH, PROBES_PER_TASK, walkClusters } from "./n-body/treecode/walk";
 export { TOUCHED_PER_TASK, touchPages } from "./pages";
-export { convolvePlane, forwardAxis0, inverseAxis0 } from "./poisson/convolution";
+export {
+  convolvePillars,
+  convolvePlane,
+  forwardAxis0,
+  forwardAxis1,
+  inverseAxis0,
+  inverseAxis1,
+} from "./poisson/convolution";
 export {
   cellMean,
   ERFC_NODES_PER_UNIT,

@@ -5,11 +5,14 @@
  * cache, with its real and imaginary parts in the two SIMD lanes. Every axis treats its input as real, so each
  * frequency ends up with eight real components: real or imaginary along each of the three axes. A kernel that is even
  * along all axes multiplies them by one real number. A part that is odd along an axis also turns them by i along it.
+ *
+ * On several ranks, a plane comes in pieces. If it is itself shared among ranks, its job falls into three.
  */
 import { IMAGINARY, ROW } from "../fft/butterflies";
 import { forwardAdjacent, forwardPadded, inverseAdjacent, inversePadded, PaddedAxis } from "../fft/padded";
 import { Scratch, workspace } from "../scratch";
 import { integerAt, madd, mul, splat, transpose } from "../simd";
+import { gatherPieces, scatterPieces } from "./pieces";
 
 @unmanaged
 export class Convolution {
@@ -20,6 +23,18 @@ export class Convolution {
   planeStride: i32;
   /** Bytes between the tiles of a plane that is transformed along axis 1. */
   tileStride: i32;
+  /** The same while it is transformed along axis 2. */
+  modeStride: i32;
+  /** What this rank holds: the lines along axis 0, the points of axis 2 before its transform, and the k1 during it. */
+  cells: i32;
+  width: i32;
+  modes1: i32;
+  /** Lists of pieces: of the planes, or 0 if they lie whole in `planes`, and of the tiles on either side of their exchange. */
+  planePieces: usize;
+  sentTiles: usize;
+  receivedTiles: usize;
+  /** Where in the scratch space a plane is put together. */
+  planeOffset: i32;
   scratch: Scratch;
 }
 
@@ -46,7 +61,7 @@ export class Runs {
 
 export function forwardAxis0(index: i32, thread: i32, plan: Convolution, source: Runs, firstTask: i32): void {
   const tile = workspace(plan.scratch, thread);
-  const cells = plan.axis1.points * plan.axis2.points;
+  const cells = plan.cells;
   const tileEnd = tile + <usize>plan.axis0.length * ROW;
   const planeStride = <usize>plan.planeStride;
   const task = firstTask + index;
@@ -65,7 +80,7 @@ export function forwardAxis0(index: i32, thread: i32, plan: Convolution, source:
 
 export function inverseAxis0(index: i32, thread: i32, plan: Convolution, result: Runs, firstTask: i32): void {
   const tile = workspace(plan.scratch, thread);
-  const cells = plan.axis1.points * plan.axis2.points;
+  const cells = plan.cells;
   const tileEnd = tile + <usize>plan.axis0.length * ROW;
   const planeStride = <usize>plan.planeStride;
   const task = firstTask + index;
@@ -155,36 +170,69 @@ function multiplyMixed(p: usize, length: i32, spectrum: Spectrum, offset: usize)
 function convolveAxis2(plan: Convolution, spectrum: Spectrum, rows: usize, offset: usize, tile: usize): void {
   const length = plan.axis2.length;
   const rowStride = <usize>spectrum.rowStride;
-  forwardPadded(plan.axis2, rows, IMAGINARY, 16, <usize>plan.tileStride, tile);
+  forwardPadded(plan.axis2, rows, IMAGINARY, 16, <usize>plan.modeStride, tile);
   if (spectrum.parts === 1 && load<i32>(spectrum.parities) === 0) {
     multiplyEven(tile, length, load<usize>(spectrum.values) + offset, rowStride);
   } else {
     multiplyMixed(tile, length, spectrum, offset);
     multiplyMixed(tile + 32, length, spectrum, offset + rowStride);
   }
-  inversePadded(plan.axis2, tile, rows, IMAGINARY, 16, <usize>plan.tileStride);
+  inversePadded(plan.axis2, tile, rows, IMAGINARY, 16, <usize>plan.modeStride);
+}
+
+function tilesOf(plan: Convolution, thread: i32): usize {
+  return workspace(plan.scratch, thread) + <usize>(plan.axis2.length + 2) * ROW;
+}
+
+function planeOf(k0: i32, thread: i32, plan: Convolution): usize {
+  if (plan.planePieces) return workspace(plan.scratch, thread) + <usize>plan.planeOffset;
+  return plan.planes + <usize>k0 * <usize>plan.planeStride;
+}
+
+function planeToTiles(k0: i32, thread: i32, plan: Convolution): void {
+  const plane = planeOf(k0, thread, plan);
+  const line = <usize>plan.width * 16;
+  gatherPieces(plan.planePieces, k0, plane, 0);
+  for (let b: usize = 0, t = tilesOf(plan, thread); b < line; b += IMAGINARY, t += <usize>plan.tileStride) {
+    forwardAdjacent(plan.axis1, plane + b, line, t);
+  }
+}
+
+function convolveTiles(k0: i32, thread: i32, plan: Convolution, spectrum: Spectrum): void {
+  const tiles = tilesOf(plan, thread);
+  for (let k1 = 0; k1 < plan.modes1; k1 += 2) {
+    const offset = <usize>(k0 * plan.modes1 + k1) * <usize>spectrum.rowStride;
+    convolveAxis2(plan, spectrum, tiles + <usize>k1 * ROW, offset, workspace(plan.scratch, thread));
+  }
+}
+
+function tilesToPlane(k0: i32, thread: i32, plan: Convolution): void {
+  const plane = planeOf(k0, thread, plan);
+  const line = <usize>plan.width * 16;
+  for (let b: usize = 0, t = tilesOf(plan, thread); b < line; b += IMAGINARY, t += <usize>plan.tileStride) {
+    inverseAdjacent(plan.axis1, t, plane + b, line, line - b);
+  }
+  scatterPieces(plan.planePieces, k0, plane, 0);
 }
 
 export function convolvePlane(k0: i32, thread: i32, plan: Convolution, spectrum: Spectrum): void {
-  const plane = plan.planes + <usize>k0 * <usize>plan.planeStride;
-  const line = <usize>plan.axis2.points * 16;
-  const length1 = plan.axis1.length;
-  const tileStride = <usize>plan.tileStride;
-  const tile = workspace(plan.scratch, thread);
-  const tiles = tile + <usize>(plan.axis2.length + 2) * ROW;
-  for (let b: usize = 0, t = tiles; b < line; b += IMAGINARY, t += tileStride) {
-    forwardAdjacent(plan.axis1, plane + b, line, t);
-  }
-  for (let k1 = 0; k1 < length1; k1 += 2) {
-    convolveAxis2(
-      plan,
-      spectrum,
-      tiles + <usize>k1 * ROW,
-      <usize>(k0 * length1 + k1) * <usize>spectrum.rowStride,
-      tile,
-    );
-  }
-  for (let b: usize = 0, t = tiles; b < line; b += IMAGINARY, t += tileStride) {
-    inverseAdjacent(plan.axis1, t, plane + b, line, line - b);
-  }
+  planeToTiles(k0, thread, plan);
+  convolveTiles(k0, thread, plan, spectrum);
+  tilesToPlane(k0, thread, plan);
+}
+
+export function forwardAxis1(k0: i32, thread: i32, plan: Convolution): void {
+  planeToTiles(k0, thread, plan);
+  scatterPieces(plan.sentTiles, k0, tilesOf(plan, thread), plan.tileStride);
+}
+
+export function convolvePillars(k0: i32, thread: i32, plan: Convolution, spectrum: Spectrum): void {
+  gatherPieces(plan.receivedTiles, k0, tilesOf(plan, thread), plan.modeStride);
+  convolveTiles(k0, thread, plan, spectrum);
+  scatterPieces(plan.receivedTiles, k0, tilesOf(plan, thread), plan.modeStride);
+}
+
+export function inverseAxis1(k0: i32, thread: i32, plan: Convolution): void {
+  gatherPieces(plan.sentTiles, k0, tilesOf(plan, thread), plan.tileStride);
+  tilesToPlane(k0, thread, plan);
 }

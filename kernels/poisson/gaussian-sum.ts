@@ -26,7 +26,8 @@ export class GaussianSum {
 @unmanaged
 export class GaussianFactors {
   axis: PaddedAxis;
-  /** Of frequencies. It is even. */
+  /** The frequencies that are summed. Along axis 1, their number is even. */
+  first: i32;
   length: i32;
   spacing: f64;
   shift: f64;
@@ -135,7 +136,7 @@ export function transformGaussians(
 
 /** Two rows of the spectrum, eight values each, summed in registers. */
 // @inline
-function sumBlock(leading: usize, terms: i32, last: usize, stride: usize, out: usize): void {
+function sumBlock(leading: usize, terms: i32, last: usize, stride: usize, out: usize, row: usize): void {
   let a0 = splat(0);
   let a1 = a0;
   let a2 = a0;
@@ -164,13 +165,13 @@ function sumBlock(leading: usize, terms: i32, last: usize, stride: usize, out: u
   v128.store(out, a1, 16);
   v128.store(out, a2, 32);
   v128.store(out, a3, 48);
-  v128.store(out + stride, b0);
-  v128.store(out + stride, b1, 16);
-  v128.store(out + stride, b2, 32);
-  v128.store(out + stride, b3, 48);
+  v128.store(out + row, b0);
+  v128.store(out + row, b1, 16);
+  v128.store(out + row, b2, 32);
+  v128.store(out + row, b3, 48);
 }
 
-/** One plane of the part of the spectrum with the given parity. Its rows have the stride of `along2`. */
+/** One plane of the part of the spectrum with the given parity. Its rows are padded to eight values. */
 export function sumGaussians(
   k0: i32,
   thread: i32,
@@ -181,19 +182,20 @@ export function sumGaussians(
   parity: i32,
   spectrum: usize,
 ): void {
-  const first = (parity & 1 ? along0.odd : along0.even) + <usize>k0 * 8;
-  const second = parity & 2 ? along1.odd : along1.even;
-  const third = parity & 4 ? along2.odd : along2.even;
+  const first = (parity & 1 ? along0.odd : along0.even) + <usize>(along0.first + k0) * 8;
+  const second = (parity & 2 ? along1.odd : along1.even) + <usize>along1.first * 8;
+  const third = (parity & 4 ? along2.odd : along2.even) + <usize>along2.first * 8;
   const leading = workspace(sum.scratch, thread);
   const terms = sum.terms;
   const length1 = along1.length;
   const stride = <usize>along2.stride;
+  const row = <usize>((along2.length + 7) & ~7) * 8;
   for (let k1 = 0; k1 < length1; k1 += 2) {
     for (let m = 0; m < terms; m++) {
       const weight = splat(doubleAt(sum.weights, m) * load<f64>(first + <usize>(m * along0.stride)));
       v128.store(leading + <usize>m * 16, mul(weight, v128.load(second + <usize>(m * along1.stride + k1 * 8))));
     }
-    const out = spectrum + <usize>(k0 * length1 + k1) * stride;
-    for (let b: usize = 0; b < stride; b += 64) sumBlock(leading, terms, third + b, stride, out + b);
+    const out = spectrum + <usize>(k0 * length1 + k1) * row;
+    for (let b: usize = 0; b < row; b += 64) sumBlock(leading, terms, third + b, stride, out + b, row);
   }
 }

@@ -1,0 +1,15 @@
+/** Values from −0.5 to 0.5 that are the same on every rank. */
+export function noise(shape, seed) {
+  const length = shape.reduce((a, b) => a * b, 1);
+  return Float64Array.from({ length }, (_, i) => ((1e4 * Math.abs(Math.sin(i + 0.37 * seed))) % 1) - 0.5);
+}
+
+/** The values of a brick, from those of the whole mesh. */
+export function cut(values, shape, brick) {
+  let indices = [0];
+  for (const [axis, points] of shape.entries())
+    indices = indices.flatMap((i) =>
+      Array.from({ length: brick.shape[axis] }, (_, j) => i * points + brick.start[axis] + j),
+    );
+  return Float64Array.from(indices, (i) => values[i]);
+}
