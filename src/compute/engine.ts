@@ -50,11 +50,6 @@ export class Engine {
     return new Engine(this.heap, this.pool, this.threads, communicator);
   }
 
-  /** The same threads and memory, for work that other ranks share, such as those of a `split`. */
-  among(communicator: Communicator): Engine {
-    return Object.create(this, { communicator: { value: communicator } });
-  }
-
   arena(): Arena {
     return new Arena(this.heap, this.threads);
   }

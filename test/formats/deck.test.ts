@@ -100,7 +100,10 @@ describe("bad input is refused with file, line and cause", () => {
     [changed("1T2.T7", "0 10 2", "0 10 19000000"), /^1T2.T7:2: a map may have/],
     [changed("1T2.T7", "0 10 2", "0 10 9000000"), /^1T2.T7:8: the file ends after 6 of 18000002 rows/],
     [deck(undefined, { particles: "1 3000000000 1 0 1 0 0" }), /^ImpactT.in:3: Np must be a whole number from 1 to/],
-    [deck(undefined, { particles: "1 2000000000 1 0 1 0 0" }), /^ImpactT.in:3: .* need 173 GiB, .* About 47 ranks would do/],
+    [
+      deck(undefined, { particles: "1 2000000000 1 0 1 0 0" }),
+      /^ImpactT.in:3: .* need 173 GiB, .* About 47 ranks would do/,
+    ],
     [
       deck(undefined, { mesh: "2048 2048 2048 1 0.1 0.1 100", beam: "1 1 511e3 -1 1e9 0" }),
       /^ImpactT.in:4: .*need \d+ GiB/,
