@@ -1,6 +1,7 @@
 /** The potentials that a bunch has at the start, after section 2.2 of Winkler's thesis. They are added to both levels. */
 import { Bunch } from "../beam/bunch.ts";
-import { weightedMean } from "../beam/particles.ts";
+import { sumAcross } from "../beam/reduction.ts";
+import type { Communicator } from "../compute/communicator.ts";
 import type { Engine } from "../compute/engine.ts";
 import type { Arena } from "../compute/memory.ts";
 import type { Warning } from "../errors.ts";
@@ -8,15 +9,21 @@ import { COULOMB, SPEED_OF_LIGHT } from "../numerics/constants.ts";
 import { type Triple, triple } from "../numerics/vector.ts";
 import { CurrentDeposit } from "./deposit.ts";
 import { allocateGrid, COMPONENTS, type Component, type Grid, type Levels } from "./grid.ts";
+import { Halos } from "./halos.ts";
+import { Slab } from "./slab.ts";
 import { withSteadyPotential } from "./steady-potential.ts";
 
 export const INITIAL_FIELDS = ["none", "electrostatic", "boosted", "lienard-wiechert"] as const;
 export type InitialField = (typeof INITIAL_FIELDS)[number];
 
 /** 1/√(1 − β²) for each component of the velocity that the mean momentum has. */
-function stretchOf({ particles: { px, py, pz, charge } }: Bunch): Triple {
-  const weights = charge.map(Math.abs);
-  const mean = [px, py, pz].map((values) => weightedMean(values, weights) || 0);
+function stretchOf(communicator: Communicator, { particles: { px, py, pz, charge } }: Bunch): Triple {
+  const sums = new Float64Array(4);
+  for (const [axis, values] of [px, py, pz].entries())
+    for (let i = 0; i < charge.length; i++) sums[axis] += Math.abs(charge[i]) * values[i];
+  for (let i = 0; i < charge.length; i++) sums[3] += Math.abs(charge[i]);
+  communicator.sum(sums);
+  const mean = triple((axis) => sums[axis] / sums[3] || 0);
   return triple((axis) => Math.hypot(1, mean[axis] / Math.hypot(1, mean[(axis + 1) % 3], mean[(axis + 2) % 3])));
 }
 
@@ -25,14 +32,16 @@ function addTo(target: Float64Array, values: Float64Array): void {
 }
 
 /** −ρ/ε₀ or −μ₀J in the step that begins `steps` from now, if the particles move straight. */
-function sourceAt(engine: Engine, grid: Grid, bunch: Bunch, name: Component, steps: number): Float64Array {
+function sourceAt(engine: Engine, slab: Slab, bunch: Bunch, name: Component, steps: number): Float64Array {
   return engine.withArena((arena) => {
-    const path = SPEED_OF_LIGHT * grid.timeStep;
+    const path = SPEED_OF_LIGHT * slab.settings.timeStep;
     const moved = new Bunch(engine, arena, bunch.species, bunch.particles);
-    const target = allocateGrid(arena, { ...grid, components: [name] });
+    const target = allocateGrid(arena, { ...slab.settings, components: [name] });
     moved.drift(steps * path);
     new CurrentDeposit(engine, arena, target, moved.count).add(moved);
-    return (target.levels[name] as Levels).current.map((value) => -value / (path * path));
+    const { current } = target.levels[name] as Levels;
+    new Halos(slab).merge([current]);
+    return current.map((value) => -value / (path * path));
   });
 }
 
@@ -40,22 +49,23 @@ function sourceAt(engine: Engine, grid: Grid, bunch: Bunch, name: Component, ste
  * For a source that moves rigidly along an axis, the wave equation is Poisson's with that axis stretched by γ. It is solved
  * for the deposits of this step and the one before, so the times are right, and continuity gives the Lorenz gauge.
  */
-function addSteady(engine: Engine, grid: Grid, bunch: Bunch, warn: (warning: Warning) => void): void {
+function addSteady(engine: Engine, slab: Slab, grid: Grid, bunch: Bunch, warn: (warning: Warning) => void): void {
   const { px, py, pz } = bunch.particles;
-  const moving = [px, py, pz].some((values) => values.some((value) => value !== 0));
-  withSteadyPotential(engine, grid, stretchOf(bunch), (steady) => {
+  const movesHere = [px, py, pz].some((values) => values.some((value) => value !== 0));
+  const moving = sumAcross(slab.communicator, Number(movesHere)) > 0;
+  withSteadyPotential(engine, slab, stretchOf(slab.communicator, bunch), (steady) => {
     for (const name of grid.components) {
       const { current, previous } = grid.levels[name] as Levels;
-      const source = sourceAt(engine, grid, bunch, name, 0);
+      const source = sourceAt(engine, slab, bunch, name, 0);
       const now = steady.solve(source);
-      const solvedAt = (steps: number): Float64Array => steady.solve(sourceAt(engine, grid, bunch, name, steps));
+      const solvedAt = (steps: number): Float64Array => steady.solve(sourceAt(engine, slab, bunch, name, steps));
       let [late, early] = [now, moving ? solvedAt(-1) : now];
       if (name === "phi" && moving) {
         // On a grid the motion is not quite rigid. One shift of both levels restores Gauss's law, and keeps the gauge.
         const next = solvedAt(1);
         const path = SPEED_OF_LIGHT * grid.timeStep;
         const laplacian = source.map((value, i) => value + (next[i] - 2 * now[i] + early[i]) / (path * path));
-        late = withSteadyPotential(engine, grid, [1, 1, 1], (plain) => plain.corrected(laplacian, now));
+        late = withSteadyPotential(engine, slab, [1, 1, 1], (plain) => plain.corrected(laplacian, now));
         early = early.map((value, i) => value + late[i] - now[i]);
       }
       addTo(current, late);
@@ -107,13 +117,22 @@ export function addInitialField(
   bunch: Bunch,
   kind: InitialField,
   warn: (warning: Warning) => void,
+  slab: Slab = new Slab(grid),
 ): void {
-  if (kind === "none" || bunch.count === 0) return;
+  const { communicator } = slab;
+  if (kind === "none" || sumAcross(communicator, bunch.count) === 0) return;
+  if (kind === "lienard-wiechert") {
+    // Every charge reaches every slab.
+    for (let rank = 0; rank < communicator.size; rank++) {
+      const particles = communicator.share(bunch.particles, rank);
+      engine.withArena((arena) => addStraight(engine, arena, grid, new Bunch(engine, arena, bunch.species, particles)));
+    }
+    return;
+  }
   engine.withArena((arena) => {
     const copy = new Bunch(engine, arena, bunch.species, bunch.particles);
     if (kind === "electrostatic") for (const name of ["px", "py", "pz"] as const) copy.particles[name].fill(0);
     copy.changed();
-    if (kind === "lienard-wiechert") addStraight(engine, arena, grid, copy);
-    else addSteady(engine, grid, copy, warn);
+    addSteady(engine, slab, grid, copy, warn);
   });
 }

@@ -87,7 +87,10 @@ export function planElectromagnetic(engine: Engine, problem: ElectromagneticProb
       for (const bunch of bunches) bunch.kick(steps * timeStep);
       open().step(() => {
         addSources();
-        for (const { onGrid } of bunches) onGrid.move();
+        for (const { onGrid } of bunches) {
+          onGrid.move();
+          onGrid.requireFinite();
+        }
       });
       steps++;
       for (const bunch of bunches) bunch.warnOfLeavers();

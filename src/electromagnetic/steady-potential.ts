@@ -1,10 +1,10 @@
 /** Solves the grid's own seven-point Poisson equation, so that a steady source starts no wave. */
 import type { Engine } from "../compute/engine.ts";
-import { handleOf } from "../compute/handle.ts";
 import { type Triple, triple } from "../numerics/vector.ts";
-import { type PoissonSolver, planPoisson } from "../poisson/plan.ts";
 import type { Boundary } from "../poisson/problem.ts";
-import type { GridSettings, Wall } from "./grid.ts";
+import type { Wall } from "./grid.ts";
+import type { Slab } from "./slab.ts";
+import { SlabPoisson } from "./slab-poisson.ts";
 
 /** Corrections end below this part of the potential. Each takes away about half of what is left. */
 const TOLERANCE = 1e-5;
@@ -17,20 +17,14 @@ function boundariesOf(walls: readonly [Wall, Wall]): [Boundary, Boundary] {
   return [low, high];
 }
 
-function peakOf(values: Float64Array): number {
-  let peak = 0;
-  for (let i = 0; i < values.length; i++) peak = Math.max(peak, Math.abs(values[i]));
-  return peak;
-}
-
 /** Lends `use` a solver, and frees it afterwards. */
 export function withSteadyPotential<Result>(
   engine: Engine,
-  grid: GridSettings,
+  slab: Slab,
   stretch: Triple,
   use: (steady: SteadyPotential) => Result,
 ): Result {
-  const steady = new SteadyPotential(engine, grid, stretch);
+  const steady = new SteadyPotential(engine, slab, stretch);
   try {
     return use(steady);
   } finally {
@@ -38,18 +32,20 @@ export function withSteadyPotential<Result>(
   }
 }
 
+/** Its arrays are those of a slab, with their halos up to date. */
 class SteadyPotential {
-  private readonly grid: GridSettings;
+  private readonly slab: Slab;
   private readonly spacing: Triple;
-  private readonly solver: PoissonSolver;
+  private readonly solver: SlabPoisson;
   /** Whether a source had a mean, which a box of periodic and Neumann sides cannot hold. It is left out. */
   droppedMean: boolean = false;
 
   /** Each axis is longer by its `stretch`, as in the rest frame of a moving source. */
-  constructor(engine: Engine, grid: GridSettings, stretch: Triple) {
-    this.grid = grid;
+  constructor(engine: Engine, slab: Slab, stretch: Triple) {
+    const grid = slab.whole;
+    this.slab = slab;
     this.spacing = triple((axis) => grid.spacing[axis] * stretch[axis]);
-    this.solver = planPoisson(handleOf(engine), {
+    this.solver = new SlabPoisson(engine, slab, {
       shape: grid.shape,
       spacing: this.spacing,
       boundary: grid.walls.map(boundariesOf),
@@ -63,21 +59,21 @@ class SteadyPotential {
 
   /** The u of ∇²u = source. The Fourier solver inverts the true Laplacian, so its result is corrected. */
   solve(source: Float64Array): Float64Array {
-    if (peakOf(source) === 0) return new Float64Array(source.length);
-    return this.corrected(source, this.solver.potential(source));
+    if (this.peakOf(source) === 0) return new Float64Array(source.length);
+    return this.corrected(source, this.solver.potential(source, new Float64Array(source.length)));
   }
 
   /** The same from a good guess, which also stands for whatever source lies beyond open sides. */
   corrected(source: Float64Array, guess: Float64Array): Float64Array {
     const { droppedMean } = this;
-    const least = TOLERANCE * peakOf(guess);
+    const least = TOLERANCE * this.peakOf(guess);
     const potential = guess.slice();
     const change = new Float64Array(source.length);
     for (let round = 0; round < MOST_CORRECTIONS; round++) {
       this.findDefect(source, potential, change);
-      this.solver.potential(change, { out: change });
+      this.solver.potential(change, change);
       for (let i = 0; i < change.length; i++) potential[i] += change[i];
-      if (peakOf(change) <= least) break;
+      if (this.peakOf(change) <= least) break;
     }
     // A defect may have a mean where the source has none.
     this.droppedMean = droppedMean;
@@ -88,10 +84,18 @@ class SteadyPotential {
     this.solver.close();
   }
 
+  private peakOf(values: Float64Array): number {
+    let peak = 0;
+    for (let i = 0; i < values.length; i++) peak = Math.max(peak, Math.abs(values[i]));
+    const peaks = Float64Array.of(peak);
+    this.slab.communicator.max(peaks);
+    return peaks[0];
+  }
+
   /** source − ∇²u off the walls, and 0 on them. */
   private findDefect(source: Float64Array, u: Float64Array, defect: Float64Array): void {
-    const [nx, ny, nz] = this.grid.shape;
-    const [rimX, rimY, rimZ] = this.grid.walls.map(([low]) => (low === "periodic" ? 0 : 1));
+    const [nx, ny, nz] = this.slab.settings.shape;
+    const [rimX, rimY, rimZ] = this.slab.settings.walls.map(([low]) => (low === "periodic" ? 0 : 1));
     const [wx, wy, wz] = this.spacing.map((length) => length ** -2);
     const lineAt = (i: number, j: number): number => (((i + nx) % nx) * ny + ((j + ny) % ny)) * nz;
     defect.fill(0);

@@ -44,6 +44,8 @@ export interface Box {
   /** The ζ between which the light is read. */
   readonly back: number;
   readonly front: number;
+  /** How far behind the grid the bunch may start. */
+  readonly runUp: number;
   /** The τ at which the run starts, that of one step, and the steps to the end of the line. */
   readonly start: number;
   readonly tick: number;
@@ -90,7 +92,8 @@ export function boxOf(line: Line, step: number, { span, gammas }: BunchExtent, o
   const front = momentum * (span[1] + ahead + Math.max(margin, (apart + 3) * line.wavelength));
   const start = (-FRINGE_PHASE / magnet.wavenumber - gamma * front) / momentum;
   // Until it enters the undulator the bunch runs forwards in the frame, and its charge must be in the box all that while.
-  const approach = spaceCharge ? ((-back - start) * entrance) / (2 + entrance) : 0;
+  const run = ((-back - start) * entrance) / (2 + entrance);
+  const approach = spaceCharge ? run : 0;
 
   const cell = (2 * reach) / (points - 1);
   const stepFor = (spacing: Triple): number =>
@@ -111,6 +114,7 @@ export function boxOf(line: Line, step: number, { span, gammas }: BunchExtent, o
   return {
     ...{ magnet, gamma, momentum, doppler, back, front, start, tick, planes },
     grid: { shape, spacing, origin, timeStep, stencil, walls, components },
+    runUp: run - approach,
     ticks: Math.ceil(((line.length - gamma * back) / momentum - start) / tick),
     openPlanes: Math.min(planes.length, Math.ceil((gamma * (front - back)) / (apart * period)) + 3),
   };

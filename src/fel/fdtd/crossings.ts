@@ -1,9 +1,17 @@
 /**
  * Between the slices of the laboratory and the particles of the frame. A time of the frame spans many periods of the
  * undulator, so each particle is noted as it crosses a plane, and the slices get the plane once all have crossed it.
+ *
+ * A particle of the frame is on the rank of its slab, and its crossings go home to the rank of its slice. Its `place`
+ * counts those of all slices that carry charge, and its `id` is the plane that it crosses next.
  */
-import { boostParticles, type PhaseSpace } from "../../electromagnetic/boost.ts";
-import { SPEED_OF_LIGHT } from "../../numerics/constants.ts";
+import { COORDINATES, emptyParticles, type Particles } from "../../beam/particles.ts";
+import type { Communicator } from "../../compute/communicator.ts";
+import { fromEachRank } from "../../compute/ranks.ts";
+import { boostParticles } from "../../electromagnetic/boost.ts";
+import { sendRecords } from "../../electromagnetic/migration.ts";
+import { InputError } from "../../errors.ts";
+import { ELECTRON_MASS, SPEED_OF_LIGHT } from "../../numerics/constants.ts";
 import { FEL_COORDINATES, type SlicedBeam } from "../beam.ts";
 import type { Bias } from "./bias.ts";
 import type { Box, BunchExtent } from "./box.ts";
@@ -12,8 +20,11 @@ import { peakAt } from "./magnet.ts";
 /** The integrals over the fringe of exp(−u²/2), and of its square. */
 const [FRINGE, FRINGE_SQUARED] = [Math.sqrt(Math.PI / 2), Math.sqrt(Math.PI) / 2];
 
+/** A crossing on its way home: the particle's place, the plane, τ at the end of the step, and `COORDINATES` then. */
+const RECORD = 3 + COORDINATES.length;
+
 /** Of the slices that carry current, which are one wavelength long. */
-export function extentOf({ window, first, weight, gamma }: SlicedBeam): BunchExtent {
+export function extentOf(communicator: Communicator, { window, first, weight, gamma }: SlicedBeam): BunchExtent {
   let [tail, head, least, most] = [window.slices, 0, Number.POSITIVE_INFINITY, 0];
   for (let slice = 0; slice < window.slices; slice++) {
     let [current, moment] = [0, 0];
@@ -25,16 +36,18 @@ export function extentOf({ window, first, weight, gamma }: SlicedBeam): BunchExt
     [tail, head] = [Math.min(tail, slice), slice + 1];
     [least, most] = [Math.min(least, moment / current), Math.max(most, moment / current)];
   }
+  const bounds = Float64Array.of(-tail, head, -least, most);
+  communicator.max(bounds);
+  [tail, head, least, most] = [-bounds[0], bounds[1], -bounds[2], bounds[3]];
+  if (head === 0) throw new InputError("the window holds no charge");
   return { span: [window.start + tail * window.spacing, window.start + head * window.spacing], gammas: [least, most] };
 }
 
 export class Crossings {
   /** The place in the sliced beam of each particle that carries charge. */
-  readonly kept: Int32Array;
-  /** For each open plane, the coordinates of `FEL_COORDINATES`. */
+  private readonly kept: Int32Array;
+  /** For each of them and each open plane, the coordinates of `FEL_COORDINATES`. */
   readonly noted: Float64Array;
-  /** The plane that each particle crosses next. */
-  readonly next: Float64Array;
   /** The s of each particle's slice. */
   private readonly home: Float64Array;
   private readonly beam: SlicedBeam;
@@ -42,8 +55,14 @@ export class Crossings {
   private readonly bias: Bias;
   /** The z of each plane, and then none. */
   private readonly places: Float64Array;
+  private readonly communicator: Communicator;
+  /** The first `place` of each rank's slices. */
+  private readonly firsts: number[];
+  /** The records since the last plane was delivered, and how many numbers they fill. */
+  private records: Float64Array;
+  private filled: number = 0;
 
-  constructor(beam: SlicedBeam, box: Box, bias: Bias) {
+  constructor(communicator: Communicator, beam: SlicedBeam, box: Box, bias: Bias) {
     const { window, first, weight } = beam;
     const home = new Float64Array(first[window.slices]);
     for (let slice = 0; slice < window.slices; slice++)
@@ -53,20 +72,29 @@ export class Crossings {
     this.bias = bias;
     this.kept = Int32Array.from(home.keys()).filter((i) => weight[i] > 0);
     this.home = Float64Array.from(this.kept, (i) => home[i]);
-    this.next = new Float64Array(this.kept.length).fill(1);
+    this.communicator = communicator;
+    this.firsts = [0];
+    for (const count of fromEachRank(communicator, this.kept.length))
+      this.firsts.push((this.firsts.at(-1) as number) + count);
+    this.records = new Float64Array(RECORD * (this.kept.length + 1));
     this.noted = new Float64Array(box.openPlanes * FEL_COORDINATES.length * this.kept.length);
     this.places = Float64Array.from([...box.planes, Number.POSITIVE_INFINITY], (n) => n * box.magnet.period);
   }
 
-  /** Sets the particles before the fringe, so that it brings them to z = 0 with the coordinates of the slices. */
-  launch(particles: PhaseSpace): void {
+  /** The electrons of this rank's slices before the fringe, which brings them to z = 0 as the slices have them. */
+  launch(wavelength: number): Particles {
     const { beam, box } = this;
+    const particles = emptyParticles(this.kept.length);
+    particles.chargeToMass.fill(-1 / ELECTRON_MASS);
+    particles.id.fill(1);
     const { wavenumber, helical } = box.magnet;
     const times = Float64Array.from(this.kept, (from, i) => {
       const [gamma, px, py] = [beam.gamma[from], beam.px[from], beam.py[from]];
       const peak = peakAt(box.magnet, beam.x[from], beam.y[from], 0);
       const swerve = (FRINGE * peak) / (gamma * wavenumber);
       const delay = ((helical ? 1.5 : 1) * FRINGE_SQUARED * peak ** 2) / (2 * gamma * gamma * wavenumber);
+      particles.place[i] += this.firsts[this.communicator.rank];
+      particles.charge[i] = (-beam.weight[from] * wavelength) / SPEED_OF_LIGHT;
       particles.x[i] = beam.x[from] - swerve;
       particles.y[i] = beam.y[from];
       particles.z[i] = 0;
@@ -77,41 +105,59 @@ export class Crossings {
       return -(s + delay + (px * swerve) / gamma) / SPEED_OF_LIGHT;
     });
     boostParticles(particles, box.momentum, times, box.start / SPEED_OF_LIGHT);
+    return particles;
   }
 
   /** After a step that ended at τ. `done` is the last plane that the slices got. */
-  watch(particles: PhaseSpace, tau: number, done: number): void {
-    const { next, places } = this;
+  watch(particles: Particles, tau: number, done: number): void {
+    const { places } = this;
     const { gamma, momentum, openPlanes } = this.box;
-    const { z } = particles;
+    const { z, id: next } = particles;
     for (let i = 0; i < next.length; i++) {
       if (gamma * z[i] + momentum * tau >= places[next[i] | 0] && next[i] <= done + openPlanes)
-        this.note(particles, i, tau);
+        this.record(particles, i, tau);
     }
   }
 
   /** Gives the slices a plane. A particle that has fallen behind the box counts as it is now. */
-  deliver(particles: PhaseSpace, tau: number, plane: number): void {
-    const { kept, noted, beam } = this;
-    for (let i = 0; i < kept.length; i++) if (this.next[i] <= plane) this.note(particles, i, tau);
+  deliver(particles: Particles, tau: number, plane: number): void {
+    const { kept, noted, beam, firsts } = this;
+    for (let i = 0; i < particles.id.length; i++) if (particles.id[i] <= plane) this.record(particles, i, tau);
+    const sent = this.records.subarray(0, this.filled);
+    const homeOf = (at: number): number => firsts.findLastIndex((first) => first <= sent[at]);
+    const records = sendRecords(this.communicator, sent, RECORD, homeOf);
+    for (let at = 0; at < records.length; at += RECORD) this.note(records, at);
+    this.filled = 0;
     FEL_COORDINATES.forEach((name, column) => {
-      const at = this.startOf(plane) + column * kept.length;
-      for (let i = 0; i < kept.length; i++) beam[name][kept[i]] = noted[at + i];
+      const values = beam[name];
+      for (let i = 0; i < kept.length; i++) values[kept[i]] = noted[this.startOf(i, plane) + column];
     });
   }
 
-  private startOf(plane: number): number {
-    return (plane % this.box.openPlanes) * FEL_COORDINATES.length * this.kept.length;
+  private startOf(particle: number, plane: number): number {
+    const { openPlanes } = this.box;
+    return (particle * openPlanes + (plane % openPlanes)) * FEL_COORDINATES.length;
   }
 
-  /** In the middle of the last step, where the momentum belongs, and without the wiggle. */
-  private note(particles: PhaseSpace, i: number, end: number): void {
+  private record({ place, id, x, px, y, py, z, pz }: Particles, i: number, tau: number): void {
+    if (this.filled === this.records.length) {
+      const full = this.records;
+      this.records = new Float64Array(2 * full.length);
+      this.records.set(full);
+    }
+    this.records.set([place[i], id[i]++, tau, x[i], px[i], y[i], py[i], z[i], pz[i]], this.filled);
+    this.filled += RECORD;
+  }
+
+  /** In the middle of the step, where the momentum belongs, and without the wiggle. */
+  private note(records: Float64Array, from: number): void {
     const { box, noted } = this;
     const { wavenumber, helical, period } = box.magnet;
-    const [px, py, pz] = [particles.px[i], particles.py[i], particles.pz[i]];
+    const [i, plane, end] = [records[from] - this.firsts[this.communicator.rank], records[from + 1], records[from + 2]];
+    const [px, py, pz] = [records[from + 4], records[from + 6], records[from + 8]];
     const energy = Math.sqrt(1 + px * px + py * py + pz * pz);
     const half = box.tick / 2 / energy;
-    const [x, y, zeta] = [particles.x[i] - half * px, particles.y[i] - half * py, particles.z[i] - half * pz];
+    const [x, y, zeta] = [records[from + 3] - half * px, records[from + 5] - half * py, records[from + 7] - half * pz];
     const tau = end - box.tick / 2;
     const z = box.gamma * zeta + box.momentum * tau;
     const gamma = (box.gamma * energy + box.momentum * pz) / (1 + this.bias.gamma);
@@ -123,9 +169,6 @@ export class Crossings {
     const lag = (slowX * dx + slowY * dy + (helical ? 0 : (peak * cos * dx) / 4)) / gamma;
     const wavelength = this.beam.window.spacing;
     const theta = 2 * Math.PI * (((zeta - tau) / box.doppler + lag - this.home[i]) / wavelength + z / period);
-    const at = this.startOf(this.next[i]++) + i;
-    [gamma, theta, x - dx, slowX, y - dy, slowY].forEach((value, column) => {
-      noted[at + column * this.kept.length] = value;
-    });
+    noted.set([gamma, theta, x - dx, slowX, y - dy, slowY], this.startOf(i, plane));
   }
 }

@@ -2,17 +2,24 @@
  * The light on the planes of the laboratory. A⊥ is the same in both frames, so E and B there follow from its derivatives.
  * A slice is their mean over two wavelengths with a triangular weight, which is blind to all other harmonics. The grid
  * holds only what the beam has radiated: the seed is added in closed form. Ahead of the box, light runs on in free space.
+ *
+ * A plane is read by the rank whose slab it is in, and its running sums go along with it from rank to rank. So each slice
+ * is measured by one rank, and the ranks add up what they have once the plane is complete.
  */
+import type { Message } from "../../compute/communicator.ts";
 import type { Engine } from "../../compute/engine.ts";
 import type { Arena } from "../../compute/memory.ts";
 import type { Struct } from "../../compute/struct.ts";
 import type { Grid, Levels } from "../../electromagnetic/grid.ts";
+import type { Slab } from "../../electromagnetic/slab.ts";
 import { SPEED_OF_LIGHT, VACUUM_IMPEDANCE } from "../../numerics/constants.ts";
 import type { Window } from "../beam.ts";
 import { addSeed } from "../cartesian/seed.ts";
 import type { FelProblem, Harmonic, Pulse, Spot } from "../model.ts";
 import { type Box, type FdtdOptions, placeOfPlane } from "./box.ts";
 import { cellOf, driftRow, IM, measureMoments, POWER, powerOf, pulseOf, RE, ROW, seedFrom } from "./slice-light.ts";
+
+const PARTS = ["sums", "flux", "rows", "spots"] as const;
 
 /** Lagrange's cubic through the nodes −1, 0, 1 and 2 at t: the weights of its value, and of its slope. */
 function setCubic(weights: Float64Array, t: number, valueScale: number, slopeScale: number): void {
@@ -30,7 +37,12 @@ function setCubic(weights: Float64Array, t: number, valueScale: number, slopeSca
 
 export class LabLight {
   /** For each open plane: what `readLabPlane` sums, the rows of its slices, and the sum of their intensities. */
-  readonly state: Readonly<Record<"sums" | "flux" | "rows" | "spots" | "escaped", Float64Array>>;
+  private readonly state: Readonly<Record<(typeof PARTS)[number], Float64Array>>;
+  /** In J. */
+  escaped: number = 0;
+  private readonly slab: Slab;
+  /** The rank that has the sums of each open plane. */
+  private readonly holders: Int32Array;
   private readonly engine: Engine;
   private readonly box: Box;
   private readonly window: Window;
@@ -43,10 +55,19 @@ export class LabLight {
   private readonly field: Float64Array;
   private readonly seed: Float64Array;
 
-  constructor(engine: Engine, arena: Arena, { beam, harmonics }: FelProblem, box: Box, options: FdtdOptions) {
-    const { openPlanes: open, grid } = box;
+  constructor(
+    engine: Engine,
+    arena: Arena,
+    slab: Slab,
+    { beam, harmonics }: FelProblem,
+    box: Box,
+    options: FdtdOptions,
+  ) {
+    const open = box.openPlanes;
     const nodes = options.points ** 2;
     this.engine = engine;
+    this.slab = slab;
+    this.holders = new Int32Array(open);
     this.box = box;
     this.window = beam.window;
     this.harmonics = harmonics;
@@ -57,10 +78,9 @@ export class LabLight {
       flux: arena.doubles(2 * open),
       rows: new Float64Array(ROW * beam.window.slices * harmonics.length * open),
       spots: new Float64Array(nodes * open),
-      escaped: new Float64Array(1),
     };
     const beta = box.momentum / box.gamma;
-    this.view = arena.struct("LabView", { nodes, nz: grid.shape[2], harmonics: harmonics.length, beta });
+    this.view = arena.struct("LabView", { nodes, nz: slab.settings.shape[2], harmonics: harmonics.length, beta });
     this.readers = Array.from({ length: open }, (_, plane) => {
       const weights = arena.doubles(8 + 4 * harmonics.length);
       const [sums, flux] = [this.part("sums", plane), this.part("flux", plane)];
@@ -68,7 +88,7 @@ export class LabLight {
     });
     this.tasks = arena.integers(open);
     [this.field, this.seed] = [new Float64Array(2 * nodes), new Float64Array(2 * nodes)];
-    for (let slice = 0; slice < beam.window.slices; slice++) this.measure(0, slice);
+    this.join(0, beam.window.slices);
   }
 
   /** After a step, when the levels of A lie about τ. `done` is the last plane that was completed. */
@@ -76,6 +96,7 @@ export class LabLight {
     const { box, view } = this;
     let count = 0;
     for (let plane = done + 1; plane < box.planes.length && placeOfPlane(box, plane, tau) <= box.front; plane++) {
+      if (!this.follow(plane, tau)) continue;
       const [lead, before] = [this.leadOf(plane, tau), this.leadOf(plane, tau - box.tick)];
       if (Math.floor(lead - 0.5) < Math.floor(before - 0.5)) this.close(plane, Math.floor(before + 0.5));
       this.tasks[count++] = this.aim(plane, tau, lead, before - lead).byteOffset;
@@ -92,13 +113,13 @@ export class LabLight {
     const periods = box.planes[plane] - box.planes[plane - 1];
     const [lowest, highest] = this.slicesInBox(plane);
     for (const name of ["sums", "flux"] as const) this.part(name, plane).fill(0);
-    for (let slice = 0; slice < Math.min(lowest, window.slices); slice++) this.measure(plane, slice);
+    this.join(plane, Math.min(lowest, window.slices));
     for (const h of this.harmonics.keys()) {
       for (let from = Math.max(0, Math.min(highest + 1, window.slices) - periods); from < window.slices; from++) {
         const row = this.rowOf(plane - 1, h, from);
         driftRow(row, periods * box.magnet.period);
         if (from + periods < window.slices) this.rowOf(plane, h, from + periods).set(row);
-        else this.state.escaped[0] += (row[POWER] * window.spacing) / SPEED_OF_LIGHT;
+        else this.escaped += (row[POWER] * window.spacing) / SPEED_OF_LIGHT;
       }
     }
     for (const name of ["rows", "spots"] as const) this.part(name, plane - 1).fill(0);
@@ -116,10 +137,57 @@ export class LabLight {
     return { ...this.across, intensity };
   }
 
-  private part(name: keyof LabLight["state"], plane: number): Float64Array {
-    const size = this.state[name].length / this.box.openPlanes;
+  /** Of all ranks, alike on each. `done` is the last plane that was completed. */
+  save(done: number): Record<string, Float64Array> {
+    const { communicator } = this.slab;
+    const saved: Record<string, Float64Array> = { escaped: Float64Array.of(this.escaped) };
+    for (const name of PARTS) {
+      saved[name] = this.state[name].slice();
+      communicator.sum(saved[name]);
+      this.part(name, done, saved[name]).set(this.part(name, done));
+    }
+    return saved;
+  }
+
+  /** The first rank takes the open planes, and hands them on in the next step. */
+  restore(saved: Readonly<Record<string, Float64Array>>, done: number): void {
+    [this.escaped] = saved.escaped;
+    this.holders.fill(0);
+    for (const name of PARTS) {
+      if (this.slab.communicator.rank === 0) this.state[name].set(saved[name]);
+      else this.state[name].fill(0);
+      this.part(name, done).set(this.part(name, done, saved[name]));
+    }
+  }
+
+  /** Takes a plane's sums to the rank in whose slab it is at τ, and says whether that is this one. */
+  private follow(plane: number, tau: number): boolean {
+    const { slab, holders, box } = this;
+    const { communicator } = slab;
+    const [from, to] = [holders[plane % box.openPlanes], slab.ownerAt(placeOfPlane(box, plane, tau))];
+    holders[plane % box.openPlanes] = to;
+    if (from === to) return to === communicator.rank;
+    const parts = [this.part("sums", plane), this.part("flux", plane)];
+    const messages = (rank: number): Message[] => parts.map((values) => ({ rank, values }));
+    if (communicator.rank === to) communicator.exchange([], messages(from));
+    if (communicator.rank === from) {
+      communicator.exchange(messages(to), []);
+      for (const values of parts) values.fill(0);
+    }
+    return to === communicator.rank;
+  }
+
+  /** Measures the first slices, which hold only the seed, and gives every rank the whole plane. */
+  private join(plane: number, seedOnly: number): void {
+    const { communicator } = this.slab;
+    for (let slice = communicator.rank; slice < seedOnly; slice += communicator.size) this.measure(plane, slice);
+    for (const name of ["rows", "spots"] as const) communicator.sum(this.part(name, plane));
+  }
+
+  private part(name: (typeof PARTS)[number], plane: number, all: Float64Array = this.state[name]): Float64Array {
+    const size = all.length / this.box.openPlanes;
     const start = (plane % this.box.openPlanes) * size;
-    return this.state[name].subarray(start, start + size);
+    return all.subarray(start, start + size);
   }
 
   private rowOf(plane: number, h: number, slice: number): Float64Array {
@@ -145,7 +213,7 @@ export class LabLight {
     const { box } = this;
     const { plane: reader, weights } = this.readers[plane % box.openPlanes];
     const cell = box.grid.spacing[2];
-    const place = (placeOfPlane(box, plane, tau) - box.grid.origin[2]) / cell;
+    const place = this.slab.inCells(placeOfPlane(box, plane, tau));
     // The difference and the mean of two levels are made exact for the fundamental.
     const half = (Math.PI * box.tick) / (this.window.spacing * box.doppler);
     const scale = box.gamma * SPEED_OF_LIGHT * Math.sqrt(share);
@@ -156,7 +224,7 @@ export class LabLight {
       weights.set([size * sin, size * cos, size * cos, -size * sin], 8 + 4 * h);
     });
     const lower = Math.floor(lead - 0.5);
-    reader.first = Math.floor(place) - 1;
+    reader.first = Math.floor(place) - 1 - this.slab.first;
     reader.even = lower & 1 ? lead - 0.5 - lower : lower + 1.5 - lead;
     return reader;
   }

@@ -1,16 +1,17 @@
 /** The `fdtd` model in a `fel` stage: what it refuses, and its box. */
-import { gridBytes } from "../../../electromagnetic/solver.ts";
 import { longestTimeStep, quietTime } from "../../../electromagnetic/stencil.ts";
 import { estimateLine } from "../../../fel/advice.ts";
 import { type Box, boxOf, type FdtdOptions } from "../../../fel/fdtd/box.ts";
 import { lineFault } from "../../../fel/fdtd/magnet.ts";
 import { FdtdModel } from "../../../fel/fdtd/model.ts";
-import { ROW } from "../../../fel/fdtd/slice-light.ts";
+import { bytesOn, heldSlices } from "../../../fel/fdtd/shares.ts";
 import { slippageOf } from "../../../fel/theory.ts";
 import { SPEED_OF_LIGHT } from "../../../numerics/constants.ts";
 import type { FelPlace, ModelPlan, Sizing } from "./models.ts";
 import { failAt, warnAt } from "./place.ts";
 import { beamSizeOf, loadingOf } from "./sizing.ts";
+
+export const spreads = true;
 
 /** In a wave of the highest harmonic. With the fewest, its microbunches have three cells each. */
 const CELLS_PER_WAVE = { fewest: 6, enough: 16, fundamental: 30 } as const;
@@ -147,11 +148,13 @@ export function plan(stage: FelPlace, sizing: Sizing): ModelPlan {
   const { shape, components } = box.grid;
   const charged = (particles * (span[1] - span[0])) / (end - window.start);
   const perTick = shape[0] * shape[1] * shape[2] * SECONDS.node + charged * SECONDS.particle;
-  const perPlane = 48 * charged + harmonics.length * (40 * options.points ** 2 + 8 * ROW * window.slices);
+  const load = { box, window, span, charged, harmonics: harmonics.length };
   let model: FdtdModel | undefined;
   return {
     seconds: (components.length * perTick * box.ticks * step) / line.length,
-    bytes: gridBytes(box.grid) + 120 * charged + box.openPlanes * perPlane,
+    bytes: bytesOn(load, 1),
+    bytesOn: (ranks) => bytesOn(load, ranks),
+    held: (communicator) => heldSlices(load, communicator),
     grid: `${shape.join(" × ")} nodes`,
     reach: options.reach,
     create(engine, arena, problem): FdtdModel {
