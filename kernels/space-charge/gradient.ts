@@ -60,11 +60,11 @@ function interleave(
 }
 
 /**
- * Sets, or adds to, plane `i` of the fields: E = (transverse·∂x, transverse·∂y, longitudinal·∂z) of the potential, and
+ * Sets, or adds to, one plane of the fields: E = (transverse·∂x, transverse·∂y, longitudinal·∂z) of the potential, and
  * B as the source's velocity gives it.
  */
 export function differentiatePotential(
-  i: i32,
+  task: i32,
   thread: i32,
   source: MeshSource,
   potential: usize,
@@ -74,6 +74,7 @@ export function differentiatePotential(
   scratch: Scratch,
 ): void {
   const mesh = source.mesh;
+  const i = source.firstPlane + task;
   const nz = mesh.nz;
   const line = <usize>nz * 8;
   const width = nodeBytes(source.keepsMagnetic);
@@ -87,7 +88,7 @@ export function differentiatePotential(
   store<f64>(scales, source.velocityOverC2, 24);
   for (let j = 0; j < mesh.ny; j++) {
     const row = <usize>(i * mesh.ny + j);
-    const from = potential + row * line;
+    const from = potential + (row - <usize>(source.firstKnown * mesh.ny)) * line;
     const alongZ = slopes + 2 * stride;
     difference(from, <usize>mesh.ny * line, i, mesh.nx, line, slopes);
     difference(from, line, j, mesh.ny, line, slopes + stride);

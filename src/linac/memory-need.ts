@@ -10,14 +10,16 @@ const OVERHEAD = 16 << 20;
 
 type Plan = Pick<Simulation, "spaceCharge" | "cathode" | "actions" | "wakes" | "bends">;
 
-/** In bytes, for bunches of the given sizes. */
+/** In bytes on each of `ranks`, for bunches of the given sizes on all ranks together. */
 export function memoryNeed(
   { spaceCharge, cathode, actions, wakes, bends }: Plan,
   counts: readonly number[],
   threads: number,
+  ranks: number = 1,
 ): number {
-  const total = counts.reduce((sum, count) => sum + count);
-  const spare = actions.some(({ kind }) => kind === "merge") ? total - counts[0] : 0;
+  const shares = counts.map((count) => Math.ceil(count / ranks));
+  const total = shares.reduce((sum, count) => sum + count);
+  const spare = actions.some(({ kind }) => kind === "merge") ? total - shares[0] : 0;
   // Sorting takes one more column and an index.
   const particles = (8 * ATTRIBUTES.length + 13) * (total + spare);
   if (!spaceCharge) return OVERHEAD + particles;
@@ -32,7 +34,7 @@ export function memoryNeed(
     boundary,
   };
   const model = solver
-    ? solverBytes(solver, total, threads, uses.image) + 48 * (total + spare)
-    : MeshSpaceCharge.memory(mesh, threads, uses);
+    ? solverBytes(solver, counts.reduce((sum, count) => sum + count), threads, uses.image) + 48 * (total + spare)
+    : MeshSpaceCharge.memory(mesh, threads, uses, ranks);
   return OVERHEAD + particles + turned + dielectrics + model;
 }

@@ -9,8 +9,9 @@ import type { Arena } from "../compute/memory.ts";
 import type { Struct } from "../compute/struct.ts";
 import { erfcTable } from "../numerics/erfc-table.ts";
 import { paddedLength, TILE_ROW } from "../numerics/fft-plan.ts";
-import { roundUp, type Triple } from "../numerics/vector.ts";
+import { roundUp, type Triple, triple } from "../numerics/vector.ts";
 import { Convolution } from "./convolution.ts";
+import type { Spread } from "./distributed/bricks.ts";
 import { expandInGaussians, type GreenFunction } from "./gaussian-sum.ts";
 
 /** At full precision, enough for lengths that span 30 powers of ten. */
@@ -31,14 +32,17 @@ export class IsolatedSolver {
   private readonly parts: Float64Array[] = [];
   private readonly spectrum: Struct<"Spectrum">;
 
-  /** Bytes that a solver holds, with a Green's function shifted along `shiftedAxes` of the axes. */
-  static memory(shape: Triple, shiftedAxes: number): number {
-    const [m0, m1, m2] = shape.map(paddedLength);
-    return 8 * m0 * (2 * shape[1] * shape[2] + 2 ** shiftedAxes * m1 * roundUp(m2, 8));
+  /** Bytes that a solver holds on the fullest of `ranks`, with a Green's function shifted along `shiftedAxes` of the axes. */
+  static memory(shape: Triple, shiftedAxes: number, ranks: number = 1): number {
+    const lengths = triple((axis) => paddedLength(shape[axis]));
+    return Convolution.memory(shape, lengths, ranks, 2 ** shiftedAxes);
   }
 
-  /** `tolerance` bounds the relative error of the Green's function; a looser one is quicker to set up. */
-  constructor(engine: Engine, arena: Arena, shape: Triple, tolerance: number = 1e-15) {
+  /**
+   * `tolerance` bounds the relative error of the Green's function; a looser one is quicker to set up. With a `spread`,
+   * ranks solve together, and each sums only its own modes of that function.
+   */
+  constructor(engine: Engine, arena: Arena, shape: Triple, tolerance: number = 1e-15, spread?: Spread) {
     if (!shape.every((points) => Number.isInteger(points) && points > 0)) {
       throw new RangeError(`a mesh needs a positive whole number of points on each axis, found ${shape.join("×")}`);
     }
@@ -46,8 +50,8 @@ export class IsolatedSolver {
     this.arena = arena;
     this.shape = shape;
     this.tolerance = tolerance;
-    this.convolution = new Convolution(engine, arena, shape);
-    const { axes, lengths } = this.convolution;
+    this.convolution = new Convolution(engine, arena, shape, undefined, spread);
+    const { axes, lengths, modes } = this.convolution;
     this.rates = arena.doubles(MAX_TERMS);
     this.weights = arena.doubles(MAX_TERMS);
     this.sum = arena.struct("GaussianSum", {
@@ -59,7 +63,7 @@ export class IsolatedSolver {
     this.factors = axes.map((axis, index) => {
       const stride = 8 * roundUp(lengths[index], 8);
       const [even, odd] = [arena.bytes(MAX_TERMS * stride), arena.bytes(MAX_TERMS * stride)];
-      return arena.struct("GaussianFactors", { axis, length: lengths[index], stride, even, odd });
+      return arena.struct("GaussianFactors", { axis, first: modes.start[index], length: modes.shape[index], stride, even, odd });
     });
     this.parities = arena.integers(8);
     this.addresses = arena.integers(8);
@@ -91,18 +95,19 @@ export class IsolatedSolver {
     along2.period = green.period ?? 0;
     this.engine.parallel("transformGaussians", 3 * Math.ceil(rates.length / 8), this.sum, along0, along1, along2);
 
+    const [own0, own1] = this.convolution.modes.shape;
     let part = 0;
     for (let parity = 0; parity < 8; parity++) {
       if (parity & ~shifted) continue;
-      this.parts[part] ??= this.arena.doubles(m0 * m1 * roundUp(m2, 8));
+      this.parts[part] ??= this.arena.doubles(own0 * own1 * roundUp(m2, 8));
       this.parities[part] = parity;
       this.addresses[part] = this.parts[part].byteOffset;
-      this.engine.parallel("sumGaussians", m0, this.sum, along0, along1, along2, parity, this.parts[part++]);
+      this.engine.parallel("sumGaussians", own0, this.sum, along0, along1, along2, parity, this.parts[part++]);
     }
     this.spectrum.parts = part;
   }
 
-  /** Both arrays lie in the engine's memory, and may be the same one. */
+  /** Both arrays hold this rank's brick, lie in the engine's memory, and may be the same one. */
   solve(source: Float64Array, potential: Float64Array): void {
     if (this.spectrum.parts === 0) throw new Error("set a Green's function before solving");
     this.convolution.apply(this.spectrum, source, potential);

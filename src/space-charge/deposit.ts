@@ -6,6 +6,7 @@ import type { Arena } from "../compute/memory.ts";
 import type { Struct } from "../compute/struct.ts";
 import { rootOfUnity } from "../numerics/fft-plan.ts";
 import { roundUp, type Triple } from "../numerics/vector.ts";
+import { Slab } from "./layout.ts";
 import type { Mesh } from "./mesh.ts";
 
 const SCHEMES = { cloud: CLOUD_DEPOSIT, rings: RING_DEPOSIT, line: LINE_DEPOSIT } as const;
@@ -22,17 +23,22 @@ export class Deposit {
   private readonly struct: Struct<"Deposit">;
   private readonly result: Float64Array;
   private readonly partitions: number;
+  private readonly slab?: Slab;
 
   static memory([nx, ny, nz]: Triple, threads: number): number {
     return 8 * nx * ny * nz * gridsFor(nx * ny * nz, threads);
   }
 
-  /** The particles are split over at most `partitions` private grids. Their number decides the rounding. */
-  constructor(engine: Engine, arena: Arena, mesh: Mesh, scheme: keyof typeof SCHEMES, partitions: number) {
+  /**
+   * The particles are split over at most `partitions` private grids. Their number decides the rounding. With a `slab`,
+   * the result holds only its planes.
+   */
+  constructor(engine: Engine, arena: Arena, mesh: Mesh, scheme: keyof typeof SCHEMES, partitions: number, slab?: Slab) {
     const [nx, ny, nz] = mesh.shape;
     const values = nz * { cloud: nx * ny, rings: nx, line: 3 }[scheme];
     const gridBytes = roundUp(8 * values, 64);
     this.engine = engine;
+    this.slab = slab;
     this.partitions = gridsFor(values, partitions);
     const grids = arena.doubles((gridBytes / 8) * this.partitions);
     this.result = grids.subarray(0, values);
@@ -51,6 +57,7 @@ export class Deposit {
     struct.ringSpacing = ringSpacing;
     engine.parallel("depositCharge", grids, struct, particles);
     if (grids > 1) engine.parallel("sumGrids", Math.ceil(struct.gridBytes / BYTES_PER_TASK), struct, BYTES_PER_TASK);
+    if (this.slab) return this.slab.sum(this.result);
     engine.communicator.sum(this.result);
     return this.result;
   }
@@ -65,6 +72,7 @@ export class AzimuthalDeposit {
   dropped: number = 0;
   private readonly engine: Engine;
   private readonly mesh: Mesh;
+  private readonly slab: Slab;
   private readonly rings: Deposit;
   private readonly directions: Float64Array;
   private readonly shares: Float64Array;
@@ -75,25 +83,29 @@ export class AzimuthalDeposit {
     return 8 * nx * ny * (nx + nz);
   }
 
-  constructor(engine: Engine, arena: Arena, mesh: Mesh, partitions: number) {
+  /** The result holds the planes of `slab`. */
+  constructor(engine: Engine, arena: Arena, mesh: Mesh, partitions: number, slab: Slab = new Slab(engine.communicator, arena, mesh.shape, "replicated")) {
     const [nx, ny] = mesh.shape;
     this.engine = engine;
     this.mesh = mesh;
+    this.slab = slab;
     this.rings = new Deposit(engine, arena, mesh, "rings", partitions);
     this.directions = arena.doubles(Array.from({ length: 4 * ny }, (_, j) => rootOfUnity(-j, 4 * ny)).flat());
     this.shares = arena.doubles(nx * ny * nx);
-    this.charges = arena.doubles(mesh.nodes);
+    this.charges = arena.doubles(slab.nodes);
     this.totals = arena.doubles(nx);
   }
 
   run(particles: Struct<"Particles">, shieldedUntil: number): Float64Array {
-    const { engine, mesh, shares, charges, totals } = this;
+    const { engine, mesh, slab, shares, charges, totals } = this;
     const [nx, ny] = mesh.shape;
     const [x, y] = [0, 1].map((axis) => Math.max(-mesh.origin[axis], mesh.end(axis)));
     const spacing = Math.hypot(x, y) / (nx - 1);
     const rings = this.rings.run(particles, shieldedUntil, spacing);
     engine.call("shareRings", mesh.struct, spacing, this.directions, 4 * ny, shares);
-    engine.parallel("spreadRings", nx, mesh.struct, rings, shares, charges, totals);
+    const own = [shares.subarray(slab.first * ny * nx), charges, totals.fill(0).subarray(slab.first)] as const;
+    engine.parallel("spreadRings", slab.planes, mesh.struct, rings, ...own);
+    slab.spread.communicator.sum(totals);
     this.dropped = 1 - sum(totals) / sum(rings) || 0;
     return charges;
   }

@@ -5,6 +5,8 @@
  * Each bunch is solved in its own rest frame, where z is longer by γ, with the integrated Green's function in its
  * `Surroundings`. In the laboratory, E⊥ = −γ·∇⊥φ, Ez = −∂φ/∂z′ and B = β ẑ × E/c. The image in a cathode is the same charge
  * mirrored and negated, moving the other way; its potential comes from the shifted Green's function.
+ *
+ * Ranks add up the fields of all bunches and images on their `Slab`, and gather them once.
  */
 import type { Engine } from "../compute/engine.ts";
 import { MESH_SOURCE } from "../compute/generated/kernels.ts";
@@ -14,43 +16,51 @@ import type { Field } from "../elements/field.ts";
 import { EPSILON_0, SPEED_OF_LIGHT } from "../numerics/constants.ts";
 import type { Triple } from "../numerics/vector.ts";
 import { AzimuthalDeposit, Deposit } from "./deposit.ts";
+import { type Layout, Slab } from "./layout.ts";
 import type { Mesh } from "./mesh.ts";
 import type { BeamState, SelfField } from "./self-field.ts";
-import { type BeamBoundary, Surroundings } from "./surroundings.ts";
+import { type BeamBoundary, layoutFor, Surroundings } from "./surroundings.ts";
 
 export class MeshSpaceCharge implements SelfField {
   private readonly engine: Engine;
   private readonly arena: Arena;
   private readonly mesh: Mesh;
   private readonly partitions: number;
+  private readonly slab: Slab;
   private readonly surroundings: Surroundings;
   private readonly field: { readonly source: Struct<"MeshSource"> };
   private readonly scratch: Scratch;
-  private nodeValues: number = 0;
+  private nodeValues: Float64Array = new Float64Array(0);
   private cloud?: Deposit;
   private rings?: AzimuthalDeposit;
   private mirrored?: Float64Array;
 
-  /** The most that a model of this size holds, in bytes. */
+  /** The most that a model of this size holds on one of `ranks`, in bytes. */
   static memory(
     shape: Triple,
     threads: number,
     uses: { bunches: number; image: boolean; azimuthal: boolean; boundary?: BeamBoundary },
+    ranks: number = 1,
   ): number {
-    const arrays = (uses.image || uses.bunches > 1 ? 5 : 3) + Number(uses.image);
+    const solvers = layoutFor(shape, ranks, uses.boundary) === "decomposed" ? ranks : 1;
+    const slabs = (Number(uses.image) + (solvers > 1 ? 2 : 0)) * Math.min(1, 1 / solvers + 3 / shape[0]);
+    const arrays = (uses.image || uses.bunches > 1 ? 5 : 3) + slabs;
     const deposits = Deposit.memory(shape, threads) + (uses.azimuthal ? AzimuthalDeposit.memory(shape) : 0);
     return (
-      Surroundings.memory(shape, uses.image, uses.boundary) + deposits + 8 * shape[0] * shape[1] * shape[2] * arrays
+      Surroundings.memory(shape, uses.image, uses.boundary, solvers) + deposits + 8 * shape[0] * shape[1] * shape[2] * arrays
     );
   }
 
-  constructor(engine: Engine, arena: Arena, mesh: Mesh, partitions: number, boundary?: BeamBoundary) {
+  constructor(engine: Engine, arena: Arena, mesh: Mesh, partitions: number, boundary?: BeamBoundary, layout?: Layout) {
+    const { communicator } = engine;
     this.engine = engine;
     this.arena = arena;
     this.mesh = mesh;
     this.partitions = partitions;
-    this.surroundings = new Surroundings(engine, arena, mesh, boundary);
-    this.field = { source: arena.struct("MeshSource", { kind: MESH_SOURCE, mesh: mesh.struct }) };
+    this.slab = new Slab(communicator, arena, mesh.shape, layoutFor(mesh.shape, communicator.size, boundary, layout));
+    this.surroundings = new Surroundings(engine, arena, mesh, boundary, this.slab.spread);
+    const planes = { firstPlane: this.slab.first, firstKnown: this.slab.known.start[0] };
+    this.field = { source: arena.struct("MeshSource", { kind: MESH_SOURCE, mesh: mesh.struct, ...planes }) };
     this.scratch = arena.scratch(24 * mesh.shape[2] + 256);
   }
 
@@ -67,26 +77,28 @@ export class MeshSpaceCharge implements SelfField {
     axisX = 0,
     period = Number.POSITIVE_INFINITY,
   }: BeamState): readonly Field[] {
-    const { engine, mesh } = this;
+    const { engine, mesh, slab } = this;
     const [hx, hy, hz] = mesh.spacing;
     const deposit = this.depositFor(azimuthal);
     const { source } = this.field;
     // For a single moving charge, B follows from E.
     source.keepsMagnetic = image || charges.length > 1;
-    this.reserve(mesh.nodes * (source.keepsMagnetic ? 5 : 3));
+    const components = source.keepsMagnetic ? 5 : 3;
+    this.reserve(mesh.nodes * components);
     let add = false;
     for (const { bunch, momentum } of charges) {
       const gamma = Math.sqrt(1 + momentum * momentum);
       /** The solver gives −ε₀·φ times the volume of a cell, for charges per node. */
       const solve = (nodes: Float64Array, sign: number, shift: number): void => {
-        this.surroundings.solve(nodes, gamma, shift, axisX, period);
+        const potential = slab.potentialOf(nodes);
+        this.surroundings.solve(nodes, gamma, shift, axisX, period, potential);
         const scale = sign / (EPSILON_0 * hx * hy * (gamma * hz));
         source.velocityOverC2 = (sign * momentum) / (gamma * SPEED_OF_LIGHT);
         engine.parallel(
           "differentiatePotential",
-          mesh.shape[0],
-          source,
-          nodes,
+          slab.planes,
+ source,
+ potential,
           scale * gamma,
           scale / gamma,
           add,
@@ -96,25 +108,26 @@ export class MeshSpaceCharge implements SelfField {
       };
       const nodes = deposit.run(bunch.struct, shieldedUntil);
       if (image) {
-        this.mirrored ??= this.arena.doubles(mesh.nodes);
-        engine.parallel("mirrorCharge", mesh.shape[0], mesh.struct, nodes, this.mirrored);
+        this.mirrored ??= this.arena.doubles(slab.nodes);
+        engine.parallel("mirrorCharge", slab.planes, mesh.struct, nodes, this.mirrored);
         solve(this.mirrored, -1, gamma * (mesh.origin[2] + mesh.end(2)));
       }
       solve(nodes, 1, 0);
     }
+    slab.gather(this.nodeValues, components);
     return [this.field];
   }
 
   private reserve(values: number): void {
-    if (values <= this.nodeValues) return;
-    this.field.source.nodes = this.arena.doubles(values);
-    this.nodeValues = values;
+    if (values <= this.nodeValues.length) return;
+    this.nodeValues = this.arena.doubles(values);
+    this.field.source.nodes = this.nodeValues;
   }
 
   private depositFor(azimuthal: boolean): Deposit | AzimuthalDeposit {
-    const { engine, arena, mesh, partitions } = this;
-    if (azimuthal) this.rings ??= new AzimuthalDeposit(engine, arena, mesh, partitions);
-    else this.cloud ??= new Deposit(engine, arena, mesh, "cloud", partitions);
+    const { engine, arena, mesh, partitions, slab } = this;
+    if (azimuthal) this.rings ??= new AzimuthalDeposit(engine, arena, mesh, partitions, slab);
+    else this.cloud ??= new Deposit(engine, arena, mesh, "cloud", partitions, slab);
     return (azimuthal ? this.rings : this.cloud) as Deposit | AzimuthalDeposit;
   }
 }

@@ -5,7 +5,9 @@ import type { Arena } from "../compute/memory.ts";
 import { InputError } from "../errors.ts";
 import { SPEED_OF_LIGHT } from "../numerics/constants.ts";
 import type { Triple } from "../numerics/vector.ts";
+import type { Spread } from "../poisson/distributed/bricks.ts";
 import { IsolatedSolver } from "../poisson/isolated.ts";
+import { fasterLayout, type Layout } from "./layout.ts";
 import type { Mesh } from "./mesh.ts";
 import { RoundPipe, SCREENING_RADII } from "./round-pipe.ts";
 
@@ -49,28 +51,34 @@ export function alignedToTrain(box: Box, planes: number, period: number): Box {
   return { min, max: [max[0], max[1], min[2] + ((planes - 1) * period) / cells] };
 }
 
+/** The series of a pipe is summed over the whole mesh on every rank. */
+export function layoutFor(shape: Triple, ranks: number, boundary?: BeamBoundary, asked?: Layout): Layout {
+  return boundary?.kind === "pipe" ? "replicated" : (asked ?? fasterLayout(shape, ranks));
+}
+
 export class Surroundings {
   private readonly mesh: Mesh;
   private readonly boundary?: BeamBoundary;
   private readonly solver: IsolatedSolver;
   private readonly pipe?: RoundPipe;
 
-  static memory(shape: Triple, image: boolean, boundary?: BeamBoundary): number {
-    return IsolatedSolver.memory(shape, Number(image)) + (boundary?.kind === "pipe" ? RoundPipe.memory(shape) : 0);
+  static memory(shape: Triple, image: boolean, boundary: BeamBoundary | undefined, solvers: number): number {
+    return IsolatedSolver.memory(shape, Number(image), solvers) + (boundary?.kind === "pipe" ? RoundPipe.memory(shape) : 0);
   }
 
-  constructor(engine: Engine, arena: Arena, mesh: Mesh, boundary?: BeamBoundary) {
+  /** With a `spread`, each rank passes its brick of the nodes. A pipe needs them all. */
+  constructor(engine: Engine, arena: Arena, mesh: Mesh, boundary?: BeamBoundary, spread?: Spread) {
     this.mesh = mesh;
     this.boundary = boundary;
-    this.solver = new IsolatedSolver(engine, arena, mesh.shape, TOLERANCE);
+    this.solver = new IsolatedSolver(engine, arena, mesh.shape, TOLERANCE, spread);
     if (boundary?.kind === "pipe") this.pipe = new RoundPipe(engine, arena, mesh, boundary.radius);
   }
 
   /**
-   * Solves ∇²φ = nodes in place, in the frame where z is longer by `gamma`. The potential is that at `shift` further
+   * Solves ∇²φ = nodes, by default in place, in the frame where z is longer by `gamma`. The potential is that at `shift` further
    * along z in that frame. The axis of a pipe is at (axisX, 0), and `distance` is that between bunches in the laboratory.
    */
-  solve(nodes: Float64Array, gamma: number, shift: number, axisX: number, distance: number): void {
+  solve(nodes: Float64Array, gamma: number, shift: number, axisX: number, distance: number, potential: Float64Array = nodes): void {
     const { mesh, boundary, solver, pipe } = this;
     const [hx, hy, hz] = mesh.spacing;
     const spacing = gamma * hz;
@@ -78,7 +86,7 @@ export class Surroundings {
     if (boundary?.kind === "pipe") {
       const range = mesh.shape[2] * spacing + SCREENING_RADII * boundary.radius;
       if (Math.abs(shift) > range) {
-        nodes.fill(0);
+        potential.fill(0);
         return;
       }
       // A single bunch is a train whose bunches the pipe screens from each other.
@@ -91,7 +99,7 @@ export class Surroundings {
       shift: [0, 0, shift],
       period: boundary && period,
     });
-    solver.solve(nodes, nodes);
-    pipe?.addTo(nodes);
+    solver.solve(nodes, potential);
+    pipe?.addTo(potential);
   }
 }
