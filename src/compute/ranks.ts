@@ -1,6 +1,6 @@
 /** The usual ways in which ranks divide things and put them together again. */
 import { InputError, RunError } from "../errors.ts";
-import type { Communicator } from "./communicator.ts";
+import type { Communicator, Numbers } from "./communicator.ts";
 
 /** From `start` up to, but not including, `end`. */
 export interface Share {
@@ -34,12 +34,12 @@ export function fromEachRank(communicator: Communicator, value: number): number[
  * Gives the first rank each rank's values in turn, so that it never holds more than one part, and the others nothing.
  * Every rank must go through it to the end.
  */
-export function* partsInTurn(communicator: Communicator, own: Float64Array): Generator<Float64Array> {
+export function* partsInTurn<Values extends Numbers>(communicator: Communicator, own: Values): Generator<Values> {
   const lengths = fromEachRank(communicator, own.length);
   if (communicator.rank > 0) return communicator.exchange([{ rank: 0, values: own }], []);
   yield own;
   for (let rank = 1; rank < communicator.size; rank++) {
-    const values = new Float64Array(lengths[rank]);
+    const values = new (own.constructor as new (length: number) => Values)(lengths[rank]);
     communicator.exchange([], [{ rank, values }]);
     yield values;
   }
@@ -56,12 +56,18 @@ export function gatherOnFirst(communicator: Communicator, own: Float64Array): Fl
   return whole;
 }
 
-/** The values of all ranks in a row, dealt out again as `shareOf` says, in whole units. */
-export function evenOut(communicator: Communicator, own: Float64Array, unit: number = 1): Float64Array {
+/** The values of all ranks in a row, dealt out again as `shareOf` says, in whole units, to the ranks of `holders`. */
+export function evenOut(
+  communicator: Communicator,
+  own: Float64Array,
+  unit: number = 1,
+  holders: Share = { start: 0, end: communicator.size },
+): Float64Array {
   const { rank, size } = communicator;
   if (size === 1) return own;
   const before = fromEachRank(communicator, own.length);
-  const after = shareLengths(before.reduce((a, b) => a + b) / unit, size, unit);
+  const held = shareLengths(before.reduce((a, b) => a + b) / unit, holders.end - holders.start, unit);
+  const after = before.map((_, each) => held[each - holders.start] ?? 0);
   const overlaps = (mine: number[], theirs: number[]): number[] => {
     const start = mine.slice(0, rank).reduce((a, b) => a + b, 0);
     let end = 0;
