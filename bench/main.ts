@@ -2,6 +2,7 @@
 import { cpus } from "node:os";
 import { table } from "../src/cli/units.ts";
 import { beamBeam } from "./beam-beam.ts";
+import { meshLayouts } from "./cluster-mesh.ts";
 import { realDecks, speedDecks } from "./decks.ts";
 import { fdtdStep } from "./fdtd.ts";
 import { fdtdLaser } from "./fdtd-laser.ts";
@@ -15,6 +16,7 @@ const SUITES: Record<string, () => string[][] | Promise<string[][]>> = {
   speed: speedDecks,
   real: realDecks,
   poisson: isolatedSolve,
+  "cluster-mesh": meshLayouts,
   particles: particleFiles,
   "n-body": pointCharges,
   "beam-beam": beamBeam,

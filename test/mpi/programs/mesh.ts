@@ -1,10 +1,10 @@
 /** The kicks of the mesh's fields on groups of ranks, against those of one process. Prints the worst difference of each. */
-import { Bunch } from "../../../src/beam/bunch.ts";
+import { Bunch, mergeSurveys } from "../../../src/beam/bunch.ts";
 import { takeShare } from "../../../src/beam/shares.ts";
 import { SINGLE_PROCESS } from "../../../src/compute/communicator.ts";
 import { Engine } from "../../../src/compute/engine.ts";
 import { world } from "../../../src/compute/mpi/world.ts";
-import { mergeSurveys } from "../../../src/beam/bunch.ts";
+
 import { emptyParticles } from "../../../src/beam/particles.ts";
 import { SPECIES } from "../../../src/beam/species.ts";
 import { Pusher } from "../../../src/linac/pusher.ts";
