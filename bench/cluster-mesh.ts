@@ -20,8 +20,17 @@ export function meshLayouts(): string[][] {
     ...[bytes.replicated, bytes.decomposed].map((count) => `${(count / 1e6).toPrecision(3)} MB`),
     chosen,
   ]);
-  const head = [`mesh on ${ranks} ranks`, "replicated", "decomposed", "its traffic: replicated", "decomposed", "the rule"];
+  const head = [
+    `mesh on ${ranks} ranks`,
+    "replicated",
+    "decomposed",
+    "its traffic: replicated",
+    "decomposed",
+    "the rule",
+  ];
   console.log(`${table([head, ...rows])}\n`);
-  const losses = timings.map(({ chosen, milliseconds }) => milliseconds[chosen] / Math.min(...Object.values(milliseconds)));
+  const losses = timings.map(
+    ({ chosen, milliseconds }) => milliseconds[chosen] / Math.min(...Object.values(milliseconds)),
+  );
   return [goal("mesh: the rule's choice over the faster layout, at worst", Math.max(...losses), "≤", 1.25)];
 }

@@ -9,7 +9,17 @@ import { boostChecks, energyKick, weakStrongTune } from "./qiang-2004-beam-beam/
 export async function checks(): Promise<Check[]> {
   const engine = await Engine.create();
   try {
-    const parts = [fields, weakStrongTune, boostChecks, energyKick, luminosities, damping, coherentModes, flipFlop, layouts];
+    const parts = [
+      fields,
+      weakStrongTune,
+      boostChecks,
+      energyKick,
+      luminosities,
+      damping,
+      coherentModes,
+      flipFlop,
+      layouts,
+    ];
     return parts.flatMap((part) => part(engine));
   } finally {
     engine.close();

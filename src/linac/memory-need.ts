@@ -34,7 +34,13 @@ export function memoryNeed(
     boundary,
   };
   const model = solver
-    ? solverBytes(solver, counts.reduce((sum, count) => sum + count), threads, uses.image) + 48 * (total + spare)
+    ? solverBytes(
+        solver,
+        counts.reduce((sum, count) => sum + count),
+        threads,
+        uses.image,
+      ) +
+      48 * (total + spare)
     : MeshSpaceCharge.memory(mesh, threads, uses, ranks);
   return OVERHEAD + particles + turned + dielectrics + model;
 }

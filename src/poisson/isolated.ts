@@ -63,7 +63,14 @@ export class IsolatedSolver {
     this.factors = axes.map((axis, index) => {
       const stride = 8 * roundUp(lengths[index], 8);
       const [even, odd] = [arena.bytes(MAX_TERMS * stride), arena.bytes(MAX_TERMS * stride)];
-      return arena.struct("GaussianFactors", { axis, first: modes.start[index], length: modes.shape[index], stride, even, odd });
+      return arena.struct("GaussianFactors", {
+        axis,
+        first: modes.start[index],
+        length: modes.shape[index],
+        stride,
+        even,
+        odd,
+      });
     });
     this.parities = arena.integers(8);
     this.addresses = arena.integers(8);

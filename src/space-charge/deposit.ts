@@ -84,7 +84,13 @@ export class AzimuthalDeposit {
   }
 
   /** The result holds the planes of `slab`. */
-  constructor(engine: Engine, arena: Arena, mesh: Mesh, partitions: number, slab: Slab = new Slab(engine.communicator, arena, mesh.shape, "replicated")) {
+  constructor(
+    engine: Engine,
+    arena: Arena,
+    mesh: Mesh,
+    partitions: number,
+    slab: Slab = new Slab(engine.communicator, arena, mesh.shape, "replicated"),
+  ) {
     const [nx, ny] = mesh.shape;
     this.engine = engine;
     this.mesh = mesh;

@@ -79,6 +79,12 @@ export class Slab {
   /** Fills in the planes of the other ranks, in an array with so many values for each node. */
   gather(whole: Float64Array, perNode: number): void {
     const counts = this.lengths.map((nodes) => nodes * perNode);
-    this.spread.communicator.gatherAll(whole.subarray(0, counts.reduce((a, b) => a + b)), counts);
+    this.spread.communicator.gatherAll(
+      whole.subarray(
+        0,
+        counts.reduce((a, b) => a + b),
+      ),
+      counts,
+    );
   }
 }

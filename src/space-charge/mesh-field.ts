@@ -47,7 +47,9 @@ export class MeshSpaceCharge implements SelfField {
     const arrays = (uses.image || uses.bunches > 1 ? 5 : 3) + slabs;
     const deposits = Deposit.memory(shape, threads) + (uses.azimuthal ? AzimuthalDeposit.memory(shape) : 0);
     return (
-      Surroundings.memory(shape, uses.image, uses.boundary, solvers) + deposits + 8 * shape[0] * shape[1] * shape[2] * arrays
+      Surroundings.memory(shape, uses.image, uses.boundary, solvers) +
+      deposits +
+      8 * shape[0] * shape[1] * shape[2] * arrays
     );
   }
 
@@ -97,8 +99,8 @@ export class MeshSpaceCharge implements SelfField {
         engine.parallel(
           "differentiatePotential",
           slab.planes,
- source,
- potential,
+          source,
+          potential,
           scale * gamma,
           scale / gamma,
           add,

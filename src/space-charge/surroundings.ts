@@ -63,7 +63,9 @@ export class Surroundings {
   private readonly pipe?: RoundPipe;
 
   static memory(shape: Triple, image: boolean, boundary: BeamBoundary | undefined, solvers: number): number {
-    return IsolatedSolver.memory(shape, Number(image), solvers) + (boundary?.kind === "pipe" ? RoundPipe.memory(shape) : 0);
+    return (
+      IsolatedSolver.memory(shape, Number(image), solvers) + (boundary?.kind === "pipe" ? RoundPipe.memory(shape) : 0)
+    );
   }
 
   /** With a `spread`, each rank passes its brick of the nodes. A pipe needs them all. */
@@ -78,7 +80,14 @@ export class Surroundings {
    * Solves ∇²φ = nodes, by default in place, in the frame where z is longer by `gamma`. The potential is that at `shift` further
    * along z in that frame. The axis of a pipe is at (axisX, 0), and `distance` is that between bunches in the laboratory.
    */
-  solve(nodes: Float64Array, gamma: number, shift: number, axisX: number, distance: number, potential: Float64Array = nodes): void {
+  solve(
+    nodes: Float64Array,
+    gamma: number,
+    shift: number,
+    axisX: number,
+    distance: number,
+    potential: Float64Array = nodes,
+  ): void {
     const { mesh, boundary, solver, pipe } = this;
     const [hx, hy, hz] = mesh.spacing;
     const spacing = gamma * hz;

@@ -52,7 +52,10 @@ function countMesh(engine: Engine, beam: Bunch, layout: Layout): { particles: nu
       const mesh = new Mesh(arena, SHAPE);
       mesh.fit(box);
       const state = { shieldedUntil: Number.NEGATIVE_INFINITY, image: false, azimuthal: false };
-      new MeshSpaceCharge(own, arena, mesh, 1, undefined, layout).fieldsOf({ ...state, charges: [{ bunch, momentum: 0 }] });
+      new MeshSpaceCharge(own, arena, mesh, 1, undefined, layout).fieldsOf({
+        ...state,
+        charges: [{ bunch, momentum: 0 }],
+      });
       const { spread } = new Slab(communicator, arena, SHAPE, layout);
       const { modes } = new Convolution(own, arena, SHAPE, undefined, spread);
       return [(RANKS * bunch.count) / beam.count, (RANKS * volumeOf(modes)) / mesh.nodes, communicator.traffic.bytes];
@@ -74,7 +77,12 @@ function edgesOf(values: Float64Array, strips: number, balanced: boolean): numbe
 type Plane = Pick<Particles, "x" | "y">;
 
 /** For rectangles: the most particles and the most nodes, each over an even share, and the part that changes rank. */
-function countDomains(before: Plane, after: Plane, [columns, rows]: readonly number[], balanced: boolean): { particles: number; nodes: number; moved: number } {
+function countDomains(
+  before: Plane,
+  after: Plane,
+  [columns, rows]: readonly number[],
+  balanced: boolean,
+): { particles: number; nodes: number; moved: number } {
   const edges = [edgesOf(before.x, columns, balanced), edgesOf(before.y, rows, balanced)];
   const [inX, inY] = edges.map((all) => all.slice(1, -1));
   const rankOf = ({ x, y }: Plane, i: number): number =>
@@ -89,7 +97,11 @@ function countDomains(before: Plane, after: Plane, [columns, rows]: readonly num
   const [wide, high] = edges.map(
     (all) => Math.max(...all.slice(1).map((edge, k) => edge - all[k])) / (all[all.length - 1] - all[0]),
   );
-  return { particles: (held.length * Math.max(...held)) / PARTICLES, nodes: held.length * wide * high, moved: moved / PARTICLES };
+  return {
+    particles: (held.length * Math.max(...held)) / PARTICLES,
+    nodes: held.length * wide * high,
+    moved: moved / PARTICLES,
+  };
 }
 
 export function layouts(engine: Engine): Check[] {
@@ -102,10 +114,20 @@ export function layouts(engine: Engine): Check[] {
     beam.resize(PARTICLES / 10);
     const fewer = countMesh(engine, beam, "decomposed");
     const movedBytes = (PARTICLE_BYTES * balanced.moved * PARTICLES) / RANKS;
-    const exactly = (name: string, computed: number, expected: number): Check => ({ name, expected, computed, tolerance: 0 });
+    const exactly = (name: string, computed: number, expected: number): Check => ({
+      name,
+      expected,
+      computed,
+      tolerance: 0,
+    });
     return [
       // A turn by 2πQ takes 2Q of all phases across a line through the centre. Collisions move Q by up to 0.003.
-      { name: "domains: part that crosses x = 0 in a turn", expected: 2 * PROTONS.x.tune, computed: halves.moved, tolerance: 0.008 },
+      {
+        name: "domains: part that crosses x = 0 in a turn",
+        expected: 2 * PROTONS.x.tune,
+        computed: halves.moved,
+        tolerance: 0.008,
+      },
       between("domains: part that changes rank in a turn", balanced.moved, 0.9, 1),
       between("equal domains: most particles over an even share", equal.particles, 4, RANKS),
       below("balanced domains: excess of particles on the fullest rank", balanced.particles - 1, 0.03),
@@ -115,7 +137,11 @@ export function layouts(engine: Engine): Check[] {
       exactly("particle-field layout: most particles over an even share", field.particles, 1),
       exactly("particle-field layout: most modes solved over an even share", field.modes, 1),
       exactly("particle-field layout: bytes over those for a tenth of the particles", field.bytes / fewer.bytes, 1),
-      below("particle-field layout: bytes over those of the particles that domains move", field.bytes / movedBytes, 0.5),
+      below(
+        "particle-field layout: bytes over those of the particles that domains move",
+        field.bytes / movedBytes,
+        0.5,
+      ),
     ];
   });
 }

@@ -1,12 +1,11 @@
 /** The kicks of the mesh's fields on groups of ranks, against those of one process. Prints the worst difference of each. */
 import { Bunch, mergeSurveys } from "../../../src/beam/bunch.ts";
+import { emptyParticles } from "../../../src/beam/particles.ts";
 import { takeShare } from "../../../src/beam/shares.ts";
+import { SPECIES } from "../../../src/beam/species.ts";
 import { SINGLE_PROCESS } from "../../../src/compute/communicator.ts";
 import { Engine } from "../../../src/compute/engine.ts";
 import { world } from "../../../src/compute/mpi/world.ts";
-
-import { emptyParticles } from "../../../src/beam/particles.ts";
-import { SPECIES } from "../../../src/beam/species.ts";
 import { Pusher } from "../../../src/linac/pusher.ts";
 import { Random } from "../../../src/numerics/random.ts";
 import { Mesh } from "../../../src/space-charge/mesh.ts";
@@ -63,7 +62,9 @@ function kicks(engine, settings, layout = undefined) {
       const fields = model.fieldsOf({ charges, shieldedUntil, image, azimuthal, period });
       new Pusher(engine, arena).push(bunches, fields, 0, 1e-13, { shieldedUntil });
     }
-    const momenta = bunches.map(({ particles: { px, py, place } }) => new Map([...place].map((at, i) => [at, [px[i], py[i]]])));
+    const momenta = bunches.map(
+      ({ particles: { px, py, place } }) => new Map([...place].map((at, i) => [at, [px[i], py[i]]])),
+    );
     return { momenta, dropped: model.dropped ?? 0 };
   });
 }
