@@ -1,7 +1,9 @@
 /** Particles that ranks hold in shares. Each keeps its `place` in the whole, wherever it goes. */
 import type { Communicator } from "../compute/communicator.ts";
-import { evenOut, gatherOnFirst, shareOf } from "../compute/ranks.ts";
-import { type Particles, particlesFrom } from "./particles.ts";
+import { evenOut, fromEachRank, gatherOnFirst, shareOf } from "../compute/ranks.ts";
+import { inPlaceOrder } from "./order.ts";
+import { extent, type Particles, particlesFrom } from "./particles.ts";
+import { sumAcross } from "./reduction.ts";
 
 /** This rank's share of particles that every rank has whole. */
 export function takeShare(communicator: Pick<Communicator, "rank" | "size">, whole: Particles): Particles {
@@ -10,9 +12,35 @@ export function takeShare(communicator: Pick<Communicator, "rank" | "size">, who
   return particlesFrom((attribute) => whole[attribute].slice(start, end));
 }
 
-/** All particles on the first rank, in the order of the ranks, and none on the others. */
+/** The shares in a row are then in the order of the places, as the particles of one process already are. */
+export function orderedParticles(communicator: Communicator, own: Particles): Particles {
+  if (communicator.size === 1) return own;
+  const [{ particles, indices }] = inPlaceOrder(communicator, own);
+  if (sumAcross(communicator, own.x.length - indices.length) > 0) throw new RangeError("two particles have one place");
+  return particlesFrom((attribute) => {
+    const [from, to] = [particles[attribute], new Float64Array(indices.length)];
+    for (let i = 0; i < to.length; i++) to[i] = from[indices[i]];
+    return to;
+  });
+}
+
+/** The least and the largest value of all ranks. */
+export function extentAcross(communicator: Communicator, values: Float64Array): [least: number, most: number] {
+  const [least, most] = extent(values);
+  const bounds = Float64Array.of(-least, most);
+  communicator.max(bounds);
+  return [-bounds[0], bounds[1]];
+}
+
+/** Whether it holds on any rank. */
+export function onAnyRank(communicator: Communicator, holds: boolean): boolean {
+  return fromEachRank(communicator, holds ? 1 : 0).includes(1);
+}
+
+/** All particles on the first rank, in the order of their places, and none on the others. */
 export function gatherParticles(communicator: Communicator, own: Particles): Particles {
-  return particlesFrom((attribute) => gatherOnFirst(communicator, own[attribute]));
+  const ordered = orderedParticles(communicator, own);
+  return particlesFrom((attribute) => gatherOnFirst(communicator, ordered[attribute]));
 }
 
 /** Equal shares, in the same order. */
