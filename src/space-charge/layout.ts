@@ -15,10 +15,12 @@ export type Layout = "replicated" | "decomposed";
 
 /** The messages that a decomposed solve adds for each other rank take about as long as solving for this many nodes. */
 const NODES_PER_RANK = 2048;
+/** However many ranks there are, one talks to no more than about this many: its row and its column of pillars. */
+const MOST_PARTNERS = 256;
 
 /** Decomposing N nodes over P ranks saves the solve of N·(P − 1)/P, and costs messages to P − 1 ranks. */
 export function fasterLayout([nx, ny, nz]: Triple, ranks: number): Layout {
-  return ranks > 1 && nx * ny * nz >= NODES_PER_RANK * ranks ? "decomposed" : "replicated";
+  return ranks > 1 && nx * ny * nz >= NODES_PER_RANK * Math.min(ranks, MOST_PARTNERS) ? "decomposed" : "replicated";
 }
 
 /** What the differences at these planes read: a neighbour on each side, or at a face two on one side. */
