@@ -37,7 +37,7 @@ export class Slab {
   readonly below: number | undefined;
   readonly above: number | undefined;
   /** How many values each rank's `ownPlanes` has. */
-  readonly lengths: readonly number[];
+  readonly lengths: number[];
   private readonly ends: readonly number[];
 
   constructor(whole: GridSettings, communicator: Communicator = SINGLE_PROCESS) {
