@@ -3,6 +3,8 @@ import { execFileSync } from "node:child_process";
 import { existsSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { basename, join } from "node:path";
+import { world } from "../src/compute/mpi/world.ts";
+import { onFirst } from "../src/compute/ranks.ts";
 import { type RunSummary, run } from "../src/index.ts";
 import { compareParticles, compareRows, compareStatistics, type Difference, kindOf } from "./compare.ts";
 import { column, largest, readTable, type Table } from "./tables.ts";
@@ -27,6 +29,18 @@ function readResults(folder: string): Results {
   const isText = (name: string): boolean => !readFileSync(join(folder, name)).subarray(0, 8).includes("BEAMLET");
   const names = readdirSync(folder).filter((name) => /^fort\.\d+$/.test(name) && isText(name));
   return new Map(names.map((name) => [Number(name.slice(5)), readTable(join(folder, name))]));
+}
+
+/** The corpus is of one process. The fewest and most particles of a rank must fit their total, which then stands for them. */
+function asOfOneProcess(results: Results, ranks: number): Results {
+  const loads = [28, 288].flatMap((unit) => results.get(unit) ?? []);
+  for (const row of loads) {
+    const [time, , fewest, most, total] = row;
+    if (total < most + (ranks - 1) * fewest || total > fewest + (ranks - 1) * most)
+      throw new Error(`at t = ${time}, ${ranks} ranks with ${fewest} to ${most} particles cannot have ${total}`);
+    row.fill(total, 2);
+  }
+  return results;
 }
 
 /** The corpus keeps every k-th row of a long file, and the last. */
@@ -128,11 +142,13 @@ export class Case {
     });
   }
 
+  /** Under a launcher, each rank reads a copy of its own, and all get what the first has found. */
   run(edit?: Edit): Promise<Outcome> {
     return this.withCopy(edit, async (folder) => {
       const out = join(folder, "out");
       const summary = await run(folder, { out, threads: 1 });
-      return { summary, results: readResults(out) };
+      const outcome = onFirst(await world(), () => ({ summary, results: readResults(out) }));
+      return { ...outcome, results: asOfOneProcess(outcome.results, summary.ranks) };
     });
   }
 }

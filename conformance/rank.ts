@@ -1,0 +1,9 @@
+/** One rank of `checkOnRanks`. All ranks make every check, on the same results, and the first prints. */
+import { world } from "../src/compute/mpi/world.ts";
+import { judge, trialsOf } from "./decks.ts";
+
+const { rank } = await world();
+for (const trial of trialsOf(new RegExp(process.argv[2]))) {
+  const [, line] = await judge(trial);
+  if (rank === 0) console.log(line);
+}
