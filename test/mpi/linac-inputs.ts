@@ -95,7 +95,7 @@ const study = {
   stages: [
     {
       kind: "linac",
-      name: "gun",
+      name: "injector",
       timeStep: "10 ps",
       end: 0.2,
       cathode: { steps: 10 },
