@@ -66,12 +66,9 @@ function finalParticles(rows: readonly number[][], mass: number, t: number, head
   };
 }
 
-/** The files give only a count. That tells the charge if all particles weigh the same, or if none is lost later. */
-function chargeByCount(particles: ParticleSet | undefined): (count: number) => number {
-  if (!particles || particles.species.charge === 0) return () => Number.NaN;
-  const { weight, species } = particles;
-  const [[least, most], total, sign] = [extent(weight), sum(weight), Math.sign(species.charge)];
-  return (count) => sign * (least === most ? count * most : count === weight.length ? total : Number.NaN);
+/** The files give only a count. That tells the charge if all particles are `alike`, or if none is lost later. */
+export function chargeByCount(finalCount: number, finalCharge: number, alike: boolean): FinalBeam["chargeOf"] {
+  return (count) => (count === finalCount ? finalCharge : alike ? (count * finalCharge) / finalCount : Number.NaN);
 }
 
 /**
@@ -113,8 +110,38 @@ function withBends(
   });
 }
 
-/** `folder` holds the output. What no file gives is NaN. */
-export function deckRecord(title: string, deck: DeckOutline, folder: InputFolder): RunRecord {
+/** The beam at the end, and the charge that it had when it counted so many particles. */
+export interface FinalBeam {
+  readonly particles?: ParticleSet;
+  chargeOf(count: number): number;
+}
+
+/** `last` is what the statistics say of the end. */
+function readFinal(
+  folder: InputFolder,
+  header: DeckOutline["header"],
+  last: { readonly mass: number; readonly time: number; readonly count: number },
+  warnings: Warning[],
+): FinalBeam {
+  const rows = Array.from({ length: header?.Nbunch ?? 1 }, (_, bunch) =>
+    readUnit(folder, FINAL_UNITS.particles + bunch, 6, warnings),
+  ).flat();
+  if (rows.length > 0 && rows.length < last.count) {
+    warnings.push({
+      code: "fewer-particles",
+      file: folder.label(unitName(FINAL_UNITS.particles)),
+      message: `the phase spaces and the current are those of these ${rows.length} particles. The last statistics count ${last.count}`,
+    });
+  }
+  const particles = finalParticles(rows, last.mass, last.time, header);
+  if (!particles || particles.species.charge === 0) return { particles, chargeOf: () => Number.NaN };
+  const { weight, species } = particles;
+  const [least, most] = extent(weight);
+  return { particles, chargeOf: chargeByCount(weight.length, Math.sign(species.charge) * sum(weight), least === most) };
+}
+
+/** `folder` holds the output, whose particles are read unless they are `known`. What no file gives is NaN. */
+export function deckRecord(title: string, deck: DeckOutline, folder: InputFolder, known?: FinalBeam): RunRecord {
   const { header } = deck;
   const warnings: Warning[] = [...deck.warnings];
   const energies = readUnit(folder, 18, 7, warnings);
@@ -124,18 +151,7 @@ export function deckRecord(title: string, deck: DeckOutline, folder: InputFolder
   const [x, y, z, counts] = [read(24, 8), read(25, 8), read(26, 7), read(28, 5)];
 
   const end = energies.findLast(([time]) => Number.isFinite(time))?.[0] ?? 0;
-  const finalRows = Array.from({ length: header?.Nbunch ?? 1 }, (_, bunch) =>
-    readUnit(folder, FINAL_UNITS.particles + bunch, 6, warnings),
-  ).flat();
-  if (finalRows.length > 0 && finalRows.length < counts(end, 4)) {
-    warnings.push({
-      code: "fewer-particles",
-      file: folder.label(unitName(FINAL_UNITS.particles)),
-      message: `the phase spaces and the current are those of these ${finalRows.length} particles. The last statistics count ${counts(end, 4)}`,
-    });
-  }
-  const final = finalParticles(finalRows, mass, end, header);
-  const chargeOf = chargeByCount(final);
+  const { particles, chargeOf } = known ?? readFinal(folder, header, { mass, time: end, count: counts(end, 4) }, warnings);
 
   const straight = energies.map(
     ([time, position, , kinetic, , , rmsGamma]): StatisticsRow => ({
@@ -156,5 +172,5 @@ export function deckRecord(title: string, deck: DeckOutline, folder: InputFolder
     }),
   );
   const statistics = withBends(straight, folder, mass, warnings);
-  return { title, beamline: beamlineOf(deck.lines), statistics, particles: final, warnings };
+  return { title, beamline: beamlineOf(deck.lines), statistics, particles, warnings };
 }

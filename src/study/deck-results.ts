@@ -1,7 +1,7 @@
 /** The summary, the table and the report of a deck's run. */
 import { basename, resolve } from "node:path";
 import type { Warning } from "../errors.ts";
-import { beamlineOf, deckRecord } from "../report/deck-record.ts";
+import { beamlineOf, chargeByCount, deckRecord } from "../report/deck-record.ts";
 import type { DeckRecording } from "./deck-run.ts";
 import { DiskFolder } from "./disk.ts";
 import type { LoadedDeck } from "./load.ts";
@@ -13,15 +13,16 @@ import type { RunSummary } from "./summary.ts";
 /** Comes when the `fort.*` files are in place: a resumed run reads them, and no failure here can lose them. */
 export function describeDeckRun(
   { deck, folder }: LoadedDeck,
-  recorded: DeckRecording | undefined,
+  { statistics, particles, alike }: DeckRecording,
   { pipeRadius, trainFrequency }: RunOptions,
   results: Omit<RunSummary, "warnings">,
   warnings: readonly Warning[],
 ): void {
   const title = basename(resolve(folder.path));
-  const record = recorded
-    ? { title, beamline: beamlineOf(deck.lines), ...recorded }
-    : deckRecord(title, deck, new DiskFolder(results.out));
+  const { count = 0, charge = 0 } = results.beam ?? {};
+  const record = statistics
+    ? { title, beamline: beamlineOf(deck.lines), statistics, particles }
+    : deckRecord(title, deck, new DiskFolder(results.out), { particles, chargeOf: chargeByCount(count, charge, alike) });
   const provenance = { inputs: folder.inputs, set: { pipeRadius, trainFrequency }, seed: deck.simulation.seed };
   const files = resultFiles({ ...record, warnings }, provenance, results);
   const staging = new Staging(results.out);

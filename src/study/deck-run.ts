@@ -2,6 +2,7 @@
 import { join } from "node:path";
 import type { Bunch } from "../beam/bunch.ts";
 import type { ParticleSet } from "../beam/particle-set.ts";
+import { extentAcross } from "../beam/shares.ts";
 import type { Engine } from "../compute/engine.ts";
 import type { Arena } from "../compute/memory.ts";
 import { onFirst } from "../compute/ranks.ts";
@@ -32,8 +33,11 @@ export interface RunContext {
 
 /** What a report shows of a run. */
 export interface DeckRecording {
-  readonly statistics: readonly StatisticsRow[];
+  /** None for a resumed run, whose earlier statistics are only in its files. */
+  readonly statistics?: readonly StatisticsRow[];
   readonly particles: ParticleSet;
+  /** Whether all particles that are left have the same charge. */
+  readonly alike: boolean;
 }
 
 /** Enough for a smooth picture, and few enough not to slow a short run. */
@@ -41,7 +45,6 @@ const PARTICLES_SHOWN = 10_000;
 
 export class DeckRun implements Observer {
   readonly tracker: Tracker;
-  /** None for a resumed run, whose earlier statistics are only in its files. */
   private readonly history?: DeckHistory;
   private readonly header: Header;
   private readonly context: RunContext;
@@ -110,11 +113,12 @@ export class DeckRun implements Observer {
   }
 
   /** Whole on the first rank. */
-  recording(): DeckRecording | undefined {
+  recording(): DeckRecording {
     const { bunches, state } = this.tracker;
-    if (!this.history) return undefined;
-    const particles = sampleOf(bunches, state.time, PARTICLES_SHOWN, this.context.engine.communicator);
-    return { statistics: this.history.rows, particles };
+    const { communicator } = this.context.engine;
+    const particles = sampleOf(bunches, state.time, PARTICLES_SHOWN, communicator);
+    const charges = bunches.flatMap(({ particles }) => extentAcross(communicator, particles.charge));
+    return { statistics: this.history?.rows, particles, alike: new Set(charges.filter(Number.isFinite)).size === 1 };
   }
 
   private write(path: string, outputs: Checkpoint["outputs"]): void {

@@ -75,7 +75,7 @@ function line(restart) {
 
 /** Enough to be sorted, and for several rounds of output on two ranks. */
 const large = {
-  "ImpactT.in": deck([THREE_D, "0 0 0 -11 0 2e-4 1.5e-3 0 0 0 11 /", "0 3 101 -2 0 0 6e-4 /", drift(1e-3)], {
+  "ImpactT.in": deck([THREE_D, "0 0 0 -11 0 0.0102 1.5e-3 0 0 0 11 /", "0 3 101 -2 0 0 0.0106 /", drift(0.011)], {
     particles: "1 70000 1 0 1 0 0",
     mesh: "32 32 16 1 0.1 0.1 100",
     beam: `0.1 1 ${MASS} -1 1e9 0`,
