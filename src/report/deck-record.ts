@@ -151,7 +151,8 @@ export function deckRecord(title: string, deck: DeckOutline, folder: InputFolder
   const [x, y, z, counts] = [read(24, 8), read(25, 8), read(26, 7), read(28, 5)];
 
   const end = energies.findLast(([time]) => Number.isFinite(time))?.[0] ?? 0;
-  const { particles, chargeOf } = known ?? readFinal(folder, header, { mass, time: end, count: counts(end, 4) }, warnings);
+  const { particles, chargeOf } =
+    known ?? readFinal(folder, header, { mass, time: end, count: counts(end, 4) }, warnings);
 
   const straight = energies.map(
     ([time, position, , kinetic, , , rmsGamma]): StatisticsRow => ({

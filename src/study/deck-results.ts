@@ -22,7 +22,10 @@ export function describeDeckRun(
   const { count = 0, charge = 0 } = results.beam ?? {};
   const record = statistics
     ? { title, beamline: beamlineOf(deck.lines), statistics, particles }
-    : deckRecord(title, deck, new DiskFolder(results.out), { particles, chargeOf: chargeByCount(count, charge, alike) });
+    : deckRecord(title, deck, new DiskFolder(results.out), {
+        particles,
+        chargeOf: chargeByCount(count, charge, alike),
+      });
   const provenance = { inputs: folder.inputs, set: { pipeRadius, trainFrequency }, seed: deck.simulation.seed };
   const files = resultFiles({ ...record, warnings }, provenance, results);
   const staging = new Staging(results.out);
