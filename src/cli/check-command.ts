@@ -17,6 +17,12 @@ function describeBeam({ count, bunches, charge, current, meanKineticEnergy }: Ch
   return [...parts, withUnit(meanKineticEnergy, "eV")].join(", ");
 }
 
+function describeCost({ seconds, bytes, threads, ranks }: CheckReport["estimate"]): string {
+  const [time, cores, memory] = [duration(seconds), counted(threads, "thread"), `${Math.ceil(bytes / 1e7) * 10} MB`];
+  if (ranks === 1) return `roughly ${time} on ${cores}, and ${memory}`;
+  return `roughly ${time} at best on ${ranks} ranks of ${cores}, and ${memory} on each, which fits`;
+}
+
 function describe({ beam, spaceCharge, end, beamline, stages, estimate, warnings }: CheckReport): string {
   const mesh = spaceCharge?.mesh ? ` on a ${spaceCharge.mesh.join("×")} mesh` : "";
   const lines = beamline.map(({ line, kind, name, parameters }) => [
@@ -29,9 +35,8 @@ function describe({ beam, spaceCharge, end, beamline, stages, estimate, warnings
     ["space charge", spaceCharge ? (MODELS[spaceCharge.model] ?? spaceCharge.model) + mesh : "none"],
     ["range", `z = ${withUnit(beam.meanZ, "m")} to ${withUnit(end, "m")}, in about ${counted(estimate.steps, "step")}`],
     ...resultRows(stages),
-    [
-      "cost",
-      `roughly ${duration(estimate.seconds)} on ${counted(estimate.threads, "thread")}, and ${Math.ceil(estimate.bytes / 1e7) * 10} MB`,
+    ["cost",
+      describeCost(estimate)
     ],
   ];
   const elements = lines.length > 0 ? `Beamline\n${table(lines)}\n\n` : "";

@@ -54,6 +54,7 @@ function program(): Command {
       .description("read everything and run nothing: the beamline, the cost and every warning")
       .argument(...input)
       .option(...set)
+      .option("--ranks <n>", "for a run on so many MPI ranks: whether it fits, and the memory of each", number)
       .option(...threads),
     checkCommand,
   );

@@ -1,7 +1,7 @@
 /** What to say when a job does not fit in the memory of its ranks. */
 import { gibibytes, USABLE_MEMORY } from "./memory.ts";
 
-const MOST_RANKS: number = 2 ** 16;
+export const MOST_RANKS: number = 2 ** 16;
 
 /** The fewest ranks on which each needs no more than it holds, if any are enough. The need must not rise with them. */
 export function enoughRanks(bytesOn: (ranks: number) => number): number | undefined {

@@ -1,9 +1,9 @@
 /** Reads a study and describes it, without running it. */
 import type { Warning } from "../errors.ts";
-import { initialBeam } from "../formats/impact-t/traps/subject.ts";
+import { type Dealing, ranksOf } from "../beam/dealing.ts";
 import type { Settings } from "../formats/study/parameters.ts";
 import type { Study } from "../formats/study/schema.ts";
-import { type CheckReport, describeBeam } from "./check.ts";
+import { type CheckReport, describeBeam, onRanks, sampledBeam } from "./check.ts";
 import { loadStudy } from "./load-study.ts";
 import { collector } from "./track.ts";
 
@@ -11,12 +11,14 @@ export async function checkStudy(
   source: string | Study,
   set: Settings | undefined,
   threads: number,
+  dealing: Dealing,
 ): Promise<CheckReport> {
   const warnings: Warning[] = [];
-  const { beam, stages: named } = await loadStudy(source, set, collector(warnings));
+  const { beam, stages: named } = await loadStudy(source, set, collector(warnings), dealing);
+  const ranks = ranksOf(dealing);
   const stages = named.map(({ stage }) => stage);
   const descriptions = stages.map((stage, i) => stage.describe(beam, threads, stages.slice(0, i)));
-  const entering = describeBeam(beam.bunches, initialBeam(beam.bunches, 0));
+  const entering = describeBeam(beam.bunches, sampledBeam(beam, 0));
   const { count = entering.count } = descriptions[0];
   return {
     beam: { ...entering, count, ...(beam.ideal && { current: beam.ideal.current }) },
@@ -25,12 +27,13 @@ export async function checkStudy(
     beamline: descriptions.flatMap(({ beamline }) => beamline),
     stages: Object.fromEntries(descriptions.map(({ results = {} }, i) => [named[i].name, results])),
     estimate: descriptions
-      .map(({ estimate }) => estimate)
+      .map(({ estimate }, i) => ({ ...onRanks(estimate, stages[i].spreads ? ranks : 1), ranks }))
       .reduce((a, b) => ({
         steps: a.steps + b.steps,
         seconds: a.seconds + b.seconds,
         bytes: Math.max(a.bytes, b.bytes),
         threads,
+        ranks,
       })),
     warnings,
   };

@@ -1,10 +1,15 @@
 /** Reads a deck or a study and describes it, without running it. */
 import { threadCount } from "../compute/engine.ts";
-import type { Warning } from "../errors.ts";
+import { type Dealing, ranksOf, WHOLE } from "../beam/dealing.ts";
+import { MOST_RANKS } from "../compute/enough-ranks.ts";
+import { InputError, type Warning } from "../errors.ts";
 import type { Deck } from "../formats/impact-t/deck.ts";
 import type { LatticeLine } from "../formats/impact-t/lattice.ts";
 import { type LineType, lineType } from "../formats/impact-t/line-types.ts";
-import { likelyBeta, timeStepAt } from "../formats/impact-t/traps/subject.ts";
+import { sum } from "../beam/particles.ts";
+import { SINGLE_PROCESS } from "../compute/communicator.ts";
+import type { Beam } from "../formats/study/beam.ts";
+import { initialBeam, likelyBeta, timeStepAt } from "../formats/impact-t/traps/subject.ts";
 import type { Study } from "../formats/study/schema.ts";
 import { stepsInBend } from "../linac/bend.ts";
 import { memoryNeed } from "../linac/memory-need.ts";
@@ -32,6 +37,19 @@ export interface BeamlineEntry {
   readonly parameters: readonly Parameter[];
 }
 
+/** The time is good to a factor of two or three, and depends on the machine. */
+export interface Estimate {
+  readonly steps: number;
+  readonly seconds: number;
+  readonly bytes: number;
+  readonly threads: number;
+}
+
+export interface CheckOptions extends Pick<RunOptions, "threads" | "set"> {
+  /** Check for a run on so many MPI ranks. Of a large generated beam, only a sample is then made. */
+  readonly ranks?: number;
+}
+
 export interface CheckReport {
   /** Of all bunches together. The energy is that of the mean pz, in eV. */
   readonly beam: {
@@ -49,13 +67,8 @@ export interface CheckReport {
   readonly beamline: readonly BeamlineEntry[];
   /** What each stage of a study knows without a run, by its name. */
   readonly stages: Readonly<Record<string, Results>>;
-  /** The time is good to a factor of two or three, and depends on the machine. */
-  readonly estimate: {
-    readonly steps: number;
-    readonly seconds: number;
-    readonly bytes: number;
-    readonly threads: number;
-  };
+  /** `bytes` and `threads` are those of one of the `ranks`. */
+  readonly estimate: Estimate & { readonly ranks: number };
   readonly warnings: readonly Warning[];
 }
 
@@ -112,7 +125,8 @@ function stepsOf({ simulation, beam }: Plan): number {
   );
 }
 
-export function estimate(deck: Plan, threads: number): CheckReport["estimate"] {
+/** The memory is that of one of `ranks`, and the time that of one process alone. */
+export function estimate(deck: Plan, threads: number, ranks: number): Estimate {
   const { simulation, beam } = deck;
   const { spaceCharge, bunches } = simulation;
   let work = COST.push * beam.count;
@@ -120,14 +134,19 @@ export function estimate(deck: Plan, threads: number): CheckReport["estimate"] {
   else if (spaceCharge)
     work += COST.charge * beam.count + COST.node * bunches.length * spaceCharge.mesh.reduce((a, b) => a * b);
   const steps = stepsOf(deck);
-  const counts = bunches.map(({ particles }) => particles.x.length);
   return {
     steps,
     // Threads gain little on steps that are short anyway.
     seconds: COST.start + steps * (COST.step + Math.max(Math.min(work, 2e-4), work / threads ** 0.75)),
-    bytes: PROCESS_BYTES + THREAD_BYTES * (threads - 1) + memoryNeed(simulation, counts, threads),
+    bytes: PROCESS_BYTES + THREAD_BYTES * (threads - 1) + memoryNeed(simulation, beam.counts, threads, ranks),
     threads,
   };
+}
+
+/** Of a study, in which a sample of a bunch has the whole charge. */
+export function sampledBeam(beam: Beam, timeStep: number): Plan["beam"] {
+  const charge = beam.bunches.reduce((total, { particles }) => total + sum(particles.charge), 0);
+  return { ...initialBeam(beam.bunches, timeStep, SINGLE_PROCESS, beam.counts), charge };
 }
 
 export function describeBeam(bunches: readonly InitialBunch[], beam: Plan["beam"]): CheckReport["beam"] {
@@ -154,23 +173,37 @@ export function describeStart({ simulation, beam }: Plan): Pick<CheckReport, "be
   };
 }
 
-/** Reads and checks every file of a study, or of a deck of IMPACT-T or Genesis. Rejects with an `InputError` if one is wrong. */
+/** As if messages took no time. */
+export function onRanks(cost: Estimate, ranks: number): CheckReport["estimate"] {
+  const start = Math.min(cost.seconds, COST.start);
+  return { ...cost, seconds: ranks === 1 ? cost.seconds : start + (cost.seconds - start) / ranks, ranks };
+}
+
+function dealingFor(ranks: number | undefined): Dealing {
+  if (ranks === undefined || (Number.isInteger(ranks) && ranks >= 1 && ranks <= MOST_RANKS))
+    return { ...WHOLE, plannedRanks: ranks };
+  throw new InputError(`the number of ranks must be a whole number from 1 to ${MOST_RANKS}, found ${ranks}`);
+}
+
+/** Reads and checks every file of a study, or of a deck of IMPACT-T or Genesis. Rejects with an `InputError` if one is wrong, or if the run would not fit. */
 export async function check(
   input: string | Study,
-  options: Pick<RunOptions, "threads" | "set"> = {},
+  options: CheckOptions = {},
 ): Promise<CheckReport> {
   const threads = threadCount(options.threads);
+  const dealing = dealingFor(options.ranks);
+  const ranks = ranksOf(dealing);
   const genesis = genesisDeckAt(input);
-  if (genesis) return (await import("./genesis/check.ts")).checkGenesis(genesis, options.set, threads);
-  if (!isDeck(input, options.set)) return (await import("./check-study.ts")).checkStudy(input, options.set, threads);
-  const { deck } = loadDeck(input);
+  if (genesis) return (await import("./genesis/check.ts")).checkGenesis(genesis, options.set, threads, ranks);
+  if (!isDeck(input, options.set)) return (await import("./check-study.ts")).checkStudy(input, options.set, threads, dealing);
+  const { deck } = loadDeck(input, dealing);
   const { simulation, lines, warnings } = deck;
   return {
     ...describeStart(deck),
     end: simulation.end,
     beamline: lines.map(entryOf),
     stages: {},
-    estimate: estimate(deck, threads),
+    estimate: onRanks(estimate(deck, threads, ranks), ranks),
     warnings,
   };
 }

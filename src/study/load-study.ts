@@ -1,9 +1,9 @@
 /** Reads a study and every file that it names. */
 import { existsSync } from "node:fs";
 import { basename, dirname, extname, isAbsolute, join } from "node:path";
-import { type Dealing, WHOLE } from "../beam/dealing.ts";
+import { type Dealing, ranksOf, WHOLE } from "../beam/dealing.ts";
 import type { Warning } from "../errors.ts";
-import { type Beam, beamOf } from "../formats/study/beam.ts";
+import { type Beam, beamOf, countsOf, MAX_SHARE } from "../formats/study/beam.ts";
 import { resolveStudy, type Settings, stageName } from "../formats/study/parameters.ts";
 import type { Reading, StudyFiles } from "../formats/study/reading.ts";
 import type { Study } from "../formats/study/schema.ts";
@@ -70,6 +70,14 @@ function warnOfCoastingPieces(stages: readonly NamedStage[], beam: Beam, { sourc
   }
 }
 
+/** A stage that ranks do not share gathers the beam on the first of them. */
+function refuseLoneStage(stages: readonly NamedStage[], beam: Beam, { source, dealing }: Reading): void {
+  const count = countsOf(beam, dealing.communicator).reduce((a, b) => a + b);
+  const lone = stages.findIndex(({ stage }) => !stage.spreads);
+  if (lone >= 0 && count > MAX_SHARE && ranksOf(dealing) > 1)
+    refuse(source, ["stages", lone], `this stage runs on one rank, which holds ${MAX_SHARE} particles, found ${count}`);
+}
+
 /** The paths in a study object count from the current folder. Every rank of `dealing` must call it. */
 export async function loadStudy(
   study: string | Study,
@@ -93,6 +101,7 @@ export async function loadStudy(
     stages.push({ name, stage: await planStage(given, place) });
   }
   const beam = await beamOf(spec, reading);
+  refuseLoneStage(stages, beam, reading);
   warnOfCoastingPieces(stages, beam, reading);
   const fingerprint = sha256(JSON.stringify([spec, refine, inputs]));
   return { title: spec.title ?? title, seed: spec.seed, folder, beam, stages, reading, inputs, fingerprint };

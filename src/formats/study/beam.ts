@@ -1,5 +1,7 @@
 /** The bunches with which a study starts. */
 import { emptyShare, holderOf, isInPart, MAX_BUNCH, ranksOf } from "../../beam/dealing.ts";
+import { sumAcross } from "../../beam/reduction.ts";
+import { type Communicator, SINGLE_PROCESS } from "../../compute/communicator.ts";
 import { fillCathode, fillTwiss, pulseLength, unitCube } from "../../beam/generate.ts";
 import { ALIVE, AT_CATHODE, type ParticleSet } from "../../beam/particle-set.ts";
 import { betaOf, extent, momentumOf, type Species } from "../../beam/particles.ts";
@@ -23,7 +25,7 @@ import { refuse } from "./validate.ts";
 export interface Beam {
   readonly bunches: readonly InitialBunch[];
   readonly time: number;
-  /** Of the whole bunches, as the study starts. Ranks hold shares of them, and a check may hold a sample. */
+  /** The sizes of the bunches, in a check that may hold only samples of them. These then have the whole charge. */
   readonly counts?: readonly number[];
   /** How long it takes to leave the cathode, if it has yet to. */
   readonly emission?: number;
@@ -35,11 +37,16 @@ export interface Beam {
   readonly ideal?: FelBeamSpec;
 }
 
+/** Of the whole bunches. */
+export function countsOf(beam: Pick<Beam, "bunches" | "counts">, communicator: Communicator = SINGLE_PROCESS): readonly number[] {
+  return beam.counts ?? beam.bunches.map(({ particles }) => sumAcross(communicator, particles.x.length));
+}
+
 type Approach = (species: Species) => number;
 type Part = InitialBunch & Omit<Beam, "bunches" | "counts">;
 
 /** What one process can hold, with room for nothing else. */
-const MAX_SHARE = 40_000_000;
+export const MAX_SHARE = 40_000_000;
 
 function speciesOf({ species }: Exclude<BunchSpec, FelBeamSpec>): Species | undefined {
   return typeof species === "string" ? SPECIES[species] : species;
@@ -160,6 +167,7 @@ function countOf(particles: number, path: Path, { source, refine, dealing }: Rea
   const ranks = ranksOf(dealing);
   if (count > MAX_SHARE * ranks) {
     const found = `found ${count}${ranks > 1 ? ` on ${ranks} ranks` : ""}`;
+    // Half full, which leaves room for space charge.
     refuse(source, at, `one process holds ${MAX_SHARE}, ${found}. ${rankAdvice(Math.ceil((2 * count) / MAX_SHARE))}`);
   }
   return count;
@@ -176,13 +184,14 @@ function generated(
   const species = speciesOf(spec) ?? SPECIES.electron;
   const { communicator } = dealing;
   const particles = emptyShare(count, holderOf(count, dealing));
+  const made = sumAcross(communicator, particles.x.length);
   particles.chargeToMass.fill(species.charge / species.mass);
   particles.id.set(particles.place.map((place) => place + 1));
   if (spec.kind === "ring") {
-    fillOnAxis(particles, count, spec, species, path, source);
+    fillOnAxis(particles, made, spec, species, path, source);
     return { species, particles, time: 0, circulating: circulatingOf(spec, species), design: spec };
   }
-  particles.charge.fill((Math.sign(species.charge) * spec.charge) / count);
+  particles.charge.fill((Math.sign(species.charge) * spec.charge) / made);
   const quiet = spec.sampling === "quasi-random";
   const cube = unitCube(random, quiet);
   if (spec.kind === "twiss") {
@@ -244,7 +253,7 @@ export async function beamOf(study: StudySpec, reading: Reading): Promise<Beam> 
   return {
     bunches: parts.map(({ species, particles }) => ({ species, particles })),
     time,
-    counts,
+    counts: reading.dealing.plannedRanks ? counts : undefined,
     circulating: parts[0].circulating,
     design: parts[0].design,
     emission: emitted ? undefined : Math.max(...parts.map((part) => part.time + (part.emission ?? 0) - time)),

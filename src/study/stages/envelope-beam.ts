@@ -1,6 +1,9 @@
 /** From particles to the moments with which an envelope starts, and back through its map. */
-import { COORDINATES, type Particles, particlesFrom, sum } from "../../beam/particles.ts";
-import type { Beam } from "../../formats/study/beam.ts";
+import { sumAcross } from "../../beam/reduction.ts";
+import { onAnyRank } from "../../beam/shares.ts";
+import type { Communicator } from "../../compute/communicator.ts";
+import { ATTRIBUTES, type Attribute, COORDINATES, type Particles, particlesFrom, sum } from "../../beam/particles.ts";
+import { type Beam, countsOf } from "../../formats/study/beam.ts";
 import { refuse } from "../../formats/study/validate.ts";
 import { COULOMB, SPEED_OF_LIGHT } from "../../numerics/constants.ts";
 import type { EnvelopeBeam, Matrix } from "../../space-charge/envelope/envelope.ts";
@@ -22,8 +25,8 @@ export interface Entering extends EnvelopeBeam {
 /** √5·σ/⟨pz⟩, up to which the paper trusts its envelopes. */
 const MOST_SPREAD = 0.5;
 
-/** Of x, px, y, py, z and pz. */
-function momentsOf(all: readonly Particles[], weighted: boolean): { mean: number[]; covariance: Matrix } {
+/** Of x, px, y, py, z and pz. `origin` is one of the particles, so that equal values have no spread at all. */
+function momentsOf(communicator: Communicator, all: readonly Particles[], origin: Record<Attribute, number>, weighted: boolean): { mean: number[]; covariance: Matrix } {
   const average = (a: number, fromA: number, b?: number, fromB: number = 0): number => {
     let [total, weights] = [0, 0];
     for (const particles of all) {
@@ -34,24 +37,33 @@ function momentsOf(all: readonly Particles[], weighted: boolean): { mean: number
         weights += weight;
       }
     }
-    return total / weights;
+    return sumAcross(communicator, total) / sumAcross(communicator, weights);
   };
-  const mean = COORDINATES.map((name, a) => all[0][name][0] + average(a, all[0][name][0]));
+  const mean = COORDINATES.map((name, a) => origin[name] + average(a, origin[name]));
   const lower = mean.map((fromA, a) => mean.slice(0, a + 1).map((fromB, b) => average(a, fromA, b, fromB)));
   return { mean, covariance: mean.map((_, a) => mean.map((_, b) => lower[Math.max(a, b)][Math.min(a, b)])) };
 }
 
-export function enteringOf({ spec, path, reading, end }: EnvelopeLine, beam: Beam): Entering {
+/** The first particle of the first rank that has any. */
+function firstOf(communicator: Communicator, all: readonly Particles[]): Record<Attribute, number> {
+  const own = all.slice(0, 1).map((particles) => ATTRIBUTES.map((name) => [name, particles[name][0]]));
+  return Object.fromEntries(communicator.collect(own).flat()[0]);
+}
+
+/** `beam` is this rank's share. */
+export function enteringOf(communicator: Communicator, { spec, path, reading, end }: EnvelopeLine, beam: Beam): Entering {
   const fail = (message: string): never => refuse(reading.source, path, message);
   if (beam.emission !== undefined) fail("an envelope cannot emit a beam: put a `linac` stage before it");
   const all = beam.bunches.map(({ particles }) => particles).filter(({ x }) => x.length > 0);
-  const ratio = all[0].chargeToMass[0];
-  if (all.some(({ chargeToMass }) => chargeToMass.some((other) => Math.abs(other / ratio - 1) > 1e-6)))
+  const first = firstOf(communicator, all);
+  const ratio = first.chargeToMass;
+  const mixed = all.some(({ chargeToMass }) => chargeToMass.some((other) => Math.abs(other / ratio - 1) > 1e-6));
+  if (onAnyRank(communicator, mixed))
     fail("an envelope holds one species, and this beam has several");
-  const charge = all.reduce((total, particles) => total + sum(particles.charge), 0);
-  const plain = momentsOf(all, false);
-  const equal = all.every((particles) => particles.charge.every((each) => each === all[0].charge[0]));
-  const { mean, covariance } = equal ? plain : momentsOf(all, true);
+  const charge = sumAcross(communicator, all.reduce((total, particles) => total + sum(particles.charge), 0));
+  const plain = momentsOf(communicator, all, first, false);
+  const equal = all.every((particles) => particles.charge.every((each) => each === first.charge));
+  const { mean, covariance } = onAnyRank(communicator, !equal) ? momentsOf(communicator, all, first, true) : plain;
   const momentum = mean[5];
   if (!(momentum > 0)) fail("an envelope needs a beam that moves forwards");
   if (plain.mean[4] >= end)
@@ -70,7 +82,7 @@ export function enteringOf({ spec, path, reading, end }: EnvelopeLine, beam: Bea
   const gamma = Math.hypot(1, momentum);
   const units = [1, momentum, 1, momentum, 1, momentum * gamma * gamma];
   const scaled = (matrix: Matrix): Matrix => matrix.map((row, a) => row.map((v, b) => v / (units[a] * units[b])));
-  const count = all.reduce((total, { x }) => total + x.length, 0);
+  const count = countsOf(beam, communicator).reduce((a, b) => a + b);
   return {
     covariance: scaled(covariance),
     centroid: mean.map((value, a) => value / units[a]),

@@ -43,7 +43,7 @@ export class EnvelopeRun implements StageRun {
     this.line = line;
     this.setting = setting;
     this.beam = setting.beam;
-    this.entering = enteringOf(line, setting.beam);
+    this.entering = enteringOf(setting.engine.communicator, line, setting.beam);
     const defocusing = defocusingOf(model === "off" ? "ellipsoid" : model, profile);
     this.envelope = new Envelope(this.entering, { defocusing, emittance, refinement: line.reading.refine.step });
     this.start = this.entering.counted.mean[4];

@@ -1,5 +1,7 @@
 /** The stage that solves the envelope equations. */
-import type { Beam } from "../../formats/study/beam.ts";
+import { ranksOf } from "../../beam/dealing.ts";
+import { SINGLE_PROCESS } from "../../compute/communicator.ts";
+import { type Beam, countsOf } from "../../formats/study/beam.ts";
 import type { EnvelopeSpec } from "../../formats/study/envelope-schema.ts";
 import type { Place } from "../../formats/study/reading.ts";
 import { refuse } from "../../formats/study/validate.ts";
@@ -40,13 +42,15 @@ export function plan(spec: EnvelopeSpec, place: Place): Stage {
   const { items, path, reading } = line;
   return {
     end: line.end,
+    spreads: true,
     drawing: items.flatMap(({ name, element: { kind }, from, to }) =>
       kind === "drift" ? [] : { name, kind, from, to },
     ),
     describe(beam: Beam, threads: number, earlier: readonly Stage[]): Description {
-      if (earlier.length === 0) enteringOf(line, beam);
-      const count = beam.bunches.reduce((total, { particles }) => total + particles.x.length, 0);
-      const [seconds, bytes] = [0.1 + COST.seconds * count, PROCESS_BYTES + COST.bytes * count];
+      if (earlier.length === 0) enteringOf(SINGLE_PROCESS, line, beam);
+      const count = countsOf(beam).reduce((a, b) => a + b);
+      const share = Math.ceil(count / ranksOf(reading.dealing));
+      const [seconds, bytes] = [0.1 + COST.seconds * count, PROCESS_BYTES + COST.bytes * share];
       return {
         spaceCharge: spec.model === "off" ? null : { model: `${spec.model} envelope` },
         beamline: items.map(({ name, element, from }) =>

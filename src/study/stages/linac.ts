@@ -1,12 +1,12 @@
 /** The stage that tracks in time. */
-import { initialBeam } from "../../formats/impact-t/traps/subject.ts";
+import { ranksOf } from "../../beam/dealing.ts";
 import type { Beam } from "../../formats/study/beam.ts";
 import type { Item } from "../../formats/study/beamline.ts";
 import type { LinacSpec } from "../../formats/study/linac-schema.ts";
 import type { Place } from "../../formats/study/reading.ts";
 import { type Linac, linacOf, simulationOf } from "../../formats/study/stage.ts";
 import type { DrawnElement } from "../../report/record.ts";
-import { describeStart, estimate } from "../check.ts";
+import { describeStart, estimate, sampledBeam } from "../check.ts";
 import { entryOf } from "./entries.ts";
 import { LinacRun } from "./linac-run.ts";
 import type { Description, Setting, Stage, StageRun } from "./stage.ts";
@@ -39,7 +39,7 @@ class LinacStage implements Stage {
   describe(beam: Beam, threads: number, earlier: readonly Stage[]): Description {
     const { items, reading } = this.linac;
     const simulation = simulationOf(this.linac, earlier.length === 0 ? beam : { ...beam, emission: undefined });
-    const initial = initialBeam(beam.bunches, simulation.timeStep);
+    const initial = sampledBeam(beam, simulation.timeStep);
     // The cavities upstream tell how fast the beam is.
     const elements = [...earlier, this]
       .flatMap((stage) => (stage instanceof LinacStage ? stage.linac.items : []))
@@ -51,7 +51,7 @@ class LinacStage implements Stage {
       beamline: items.map(({ name, spec, path, from, to }) =>
         entryOf(name, { ...{ at: from, length: to - from || undefined }, ...spec }, path, reading.source),
       ),
-      estimate: estimate(run, threads),
+      estimate: estimate(run, threads, ranksOf(reading.dealing)),
     };
   }
 

@@ -8,7 +8,7 @@ import type { Place } from "../../formats/study/reading.ts";
 import type { Losses } from "../../linac/state.ts";
 import type { Ending } from "../../linac/tracker.ts";
 import type { Chart, DrawnElement, Results, StatisticsRow } from "../../report/record.ts";
-import type { CheckReport } from "../check.ts";
+import type { CheckReport, Estimate } from "../check.ts";
 import type { BeamSummary } from "../summary.ts";
 import type { Stepper } from "../track.ts";
 
@@ -28,7 +28,9 @@ export interface Stage {
   start(setting: Setting): StageRun | Promise<StageRun>;
 }
 
-export interface Description extends Pick<CheckReport, "beamline" | "estimate" | "spaceCharge"> {
+export interface Description extends Pick<CheckReport, "beamline" | "spaceCharge"> {
+  /** The memory is that of the fullest rank of the reading's `dealing`, and the time that of one process alone. */
+  readonly estimate: Estimate;
   /** Of the particles that the stage loads, if the study's beam has none of its own. */
   readonly count?: number;
   /** What is known without a run, such as tunes. */
