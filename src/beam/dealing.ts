@@ -7,7 +7,7 @@ import { type Allocator, emptyParticles, type Particles } from "./particles.ts";
 export const MAX_BUNCH: number = 2 ** 31 - 1;
 
 /** The most of a bunch that a check makes. */
-const SAMPLE = 1_000_000;
+const SAMPLE = 200_000;
 
 export type Holder = Pick<Communicator, "rank" | "size">;
 

@@ -70,12 +70,13 @@ function warnOfCoastingPieces(stages: readonly NamedStage[], beam: Beam, { sourc
   }
 }
 
-/** A stage that ranks do not share gathers the beam on the first of them. */
-function refuseLoneStage(stages: readonly NamedStage[], beam: Beam, { source, dealing }: Reading): void {
+/** More ranks do not help a stage that gathers the beam. */
+function refuseGathering(stages: readonly NamedStage[], beam: Beam, { source, dealing }: Reading): void {
   const count = countsOf(beam, dealing.communicator).reduce((a, b) => a + b);
-  const lone = stages.findIndex(({ stage }) => !stage.spreads);
-  if (lone >= 0 && count > MAX_SHARE && ranksOf(dealing) > 1)
-    refuse(source, ["stages", lone], `this stage runs on one rank, which holds ${MAX_SHARE} particles, found ${count}`);
+  const index = stages.findIndex(({ stage }) => stage.gathers || !stage.spreads);
+  if (index < 0 || count <= MAX_SHARE || ranksOf(dealing) === 1) return;
+  const message = `this stage needs the whole beam in one process, which holds ${MAX_SHARE} particles, found ${count}`;
+  refuse(source, ["stages", index], message);
 }
 
 /** The paths in a study object count from the current folder. Every rank of `dealing` must call it. */
@@ -101,7 +102,7 @@ export async function loadStudy(
     stages.push({ name, stage: await planStage(given, place) });
   }
   const beam = await beamOf(spec, reading);
-  refuseLoneStage(stages, beam, reading);
+  refuseGathering(stages, beam, reading);
   warnOfCoastingPieces(stages, beam, reading);
   const fingerprint = sha256(JSON.stringify([spec, refine, inputs]));
   return { title: spec.title ?? title, seed: spec.seed, folder, beam, stages, reading, inputs, fingerprint };

@@ -30,7 +30,7 @@ function study(beam, rest = {}, files = {}) {
 }
 
 async function restarted() {
-  const lattice = ["0 0 70 -3 0 0 0.02 /", "0.03 0 0 0 0 0.1 /"];
+  const lattice = ["0 0 1000 -3 0 0 0.02 /", "0.03 0 0 0 0 0.1 /"];
   const path = folder(deck(lattice));
   await run(path, { threads: 1, report: false });
   writeFileSync(join(path, "ImpactT.in"), deck(lattice, { source: "2 1 0 -1 0" }));

@@ -86,11 +86,10 @@ function beginsAtZero(
 
 function refuseOversize(plan: Parameters<typeof memoryNeed>[0], headers: readonly Header[], ranks: number): void {
   const counts = headers.map(({ Np }) => Np);
-  const sharesOn = (size: number): number[] => counts.map((count) => Math.ceil(count / size));
-  const needOn = (size: number): number => memoryNeed(plan, sharesOn(size), Number.POSITIVE_INFINITY);
+  const needOn = (size: number): number => memoryNeed(plan, counts, Number.POSITIVE_INFINITY, size);
   const need = needOn(ranks);
   if (need <= USABLE_MEMORY) return;
-  const meshToBlame = memoryNeed({ ...plan, spaceCharge: undefined }, sharesOn(ranks), 1) < need / 2;
+  const meshToBlame = memoryNeed({ ...plan, spaceCharge: undefined }, counts, 1, ranks) < need / 2;
   throw new InputError(
     `${counts.reduce((sum, count) => sum + count)} particles${plan.spaceCharge ? ` on a ${plan.spaceCharge.mesh.join("×")} mesh` : ""} ` +
       `need ${tooMuchMemory(needOn, ranks)}`,

@@ -2,14 +2,15 @@
 import { betaOf, extent, momentumOf, type Particles, sum } from "../../beam/particles.ts";
 import { sumAcross } from "../../beam/reduction.ts";
 import { type Communicator, SINGLE_PROCESS } from "../../compute/communicator.ts";
-import { gibibytes, USABLE_MEMORY } from "../../compute/memory.ts";
+import { tooMuchMemory } from "../../compute/enough-ranks.ts";
+import { USABLE_MEMORY } from "../../compute/memory.ts";
 import { fromEachRank } from "../../compute/ranks.ts";
 import { memoryNeed } from "../../linac/memory-need.ts";
 import type { Pipe, PipeSection } from "../../linac/pipe.ts";
 import type { Cathode, Simulation, SpaceCharge } from "../../linac/simulation.ts";
 import { SPEED_OF_LIGHT } from "../../numerics/constants.ts";
 import { DEFAULTS } from "../../space-charge/n-body/settings.ts";
-import type { Beam } from "./beam.ts";
+import { type Beam, countsOf } from "./beam.ts";
 import { type Item, itemsOf } from "./beamline.ts";
 import { bendsOf, enteringOf, fringeAfter } from "./dipole.ts";
 import { type Drive, drivesOf } from "./drives.ts";
@@ -128,17 +129,11 @@ export function simulationOf(stage: Linac, beam: Beam, communicator: Communicato
     pipe: pipeOf(stage),
     actions: items.flatMap(({ action }) => action ?? []),
   };
-  const need = memoryNeed(
-    simulation,
-    beam.bunches.map(({ particles }) => Math.ceil(sumAcross(communicator, particles.x.length) / communicator.size)),
-    UNBOUNDED,
-  );
-  if (need > USABLE_MEMORY) {
-    refuse(
-      source,
-      [...path, "spaceCharge", "mesh"],
-      `the particles and their space charge need ${gibibytes(need)}, and one process holds ${gibibytes(USABLE_MEMORY)}`,
-    );
+  const [counts, ranks] = [countsOf(beam, communicator), reading.dealing.plannedRanks ?? communicator.size];
+  const needOn = (size: number): number => memoryNeed(simulation, counts, UNBOUNDED, size);
+  if (needOn(ranks) > USABLE_MEMORY) {
+    const message = `the particles and their space charge need ${tooMuchMemory(needOn, ranks)}`;
+    refuse(source, [...path, "spaceCharge", "mesh"], message);
   }
   findTraps(stage, simulation, centroid, reading);
   return simulation;

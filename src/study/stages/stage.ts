@@ -21,6 +21,8 @@ export interface Stage {
   readonly drawing: readonly DrawnElement[];
   /** Whether ranks share its work. If not, the first runs it alone, with the whole beam. */
   readonly spreads?: boolean;
+  /** Whether it spreads, but first needs the whole of the entering beam in one process. */
+  readonly gathers?: boolean;
   /** Whether it hands on a coasting beam. By default it does not. */
   coasts?(arrivesCoasting: boolean): boolean;
   /** For `check`. The beam is the one with which the study starts, so it is the stage's own only in the first. */

@@ -1,6 +1,7 @@
 /** The stage that takes the beam through the undulators of a free-electron laser. */
 
 import { isDeepStrictEqual } from "node:util";
+import { ranksOf } from "../../../beam/dealing.ts";
 import { resonantGamma, slippageOf } from "../../../fel/theory.ts";
 import type { Beam } from "../../../formats/study/beam.ts";
 import type { FelBeamSpec } from "../../../formats/study/fel-beam.ts";
@@ -54,6 +55,7 @@ export class FelStage implements Stage {
   readonly end: number;
   readonly drawing: readonly DrawnElement[];
   readonly spreads: boolean;
+  readonly gathers: boolean = true;
   private readonly stage: FelPlace;
   private readonly layout: Layout;
   private readonly model: ModelModule;
@@ -72,7 +74,8 @@ export class FelStage implements Stage {
 
   describe(beam: Beam, threads: number, earlier: readonly Stage[]): Description {
     const { path, reading, spec } = this.stage;
-    const design = earlier.length === 0 ? this.design(beam) : this.guessedDesign();
+    const ranks = this.spreads ? ranksOf(reading.dealing) : 1;
+    const design = earlier.length === 0 ? this.design(beam, ranks) : this.guessedDesign(ranks);
     const { steps, particles, model, bytes } = design;
     const seconds = particles * COST.once + (steps * (model.seconds + particles * COST.step)) / threads;
     return {
@@ -82,7 +85,7 @@ export class FelStage implements Stage {
         entryOf(name, element, [...path, "elements", name], reading.source),
       ),
       results: earlier.length === 0 ? nominalResults(design) : undefined,
-      estimate: { steps, seconds, threads, bytes: PROCESS_BYTES + bytes + HANDOVER_BYTES * particles },
+      estimate: { steps, seconds, threads, bytes: PROCESS_BYTES + bytes + (HANDOVER_BYTES * particles) / ranks },
     };
   }
 
@@ -92,7 +95,7 @@ export class FelStage implements Stage {
     return new FelStageRun(this.stage, design, setting, nominalResults(design));
   }
 
-  private design(beam: Beam, ranks: number = 1): Design {
+  private design(beam: Beam, ranks: number): Design {
     const { stage, layout } = this;
     const design = designOf(stage, layout, enteringOf(stage, layout, beam), this.model, ranks);
     for (const warning of warningsOf(stage, design)) stage.reading.warn(warning);
@@ -100,7 +103,7 @@ export class FelStage implements Stage {
   }
 
   /** After other stages the beam is not known: a typical one stands in, so that the cost has the right order. */
-  private guessedDesign(): Design {
+  private guessedDesign(ranks: number): Design {
     const { layout } = this;
     const { spec } = this.stage;
     // Without the wavelength, a guess at the slices in the window could refuse a run that fits.
@@ -123,7 +126,7 @@ export class FelStage implements Stage {
       chirp: 0,
       bunching: 0,
     };
-    return designOf(stage, layout, idealBeam(stage, layout, beam), this.model, 1);
+    return designOf(stage, layout, idealBeam(stage, layout, beam), this.model, ranks);
   }
 }
 
