@@ -35,9 +35,7 @@ function describe({ beam, spaceCharge, end, beamline, stages, estimate, warnings
     ["space charge", spaceCharge ? (MODELS[spaceCharge.model] ?? spaceCharge.model) + mesh : "none"],
     ["range", `z = ${withUnit(beam.meanZ, "m")} to ${withUnit(end, "m")}, in about ${counted(estimate.steps, "step")}`],
     ...resultRows(stages),
-    ["cost",
-      describeCost(estimate)
-    ],
+    ["cost", describeCost(estimate)],
   ];
   const elements = lines.length > 0 ? `Beamline\n${table(lines)}\n\n` : "";
   return `${elements}Run\n${table(facts)}\n\nNo errors, ${counted(warnings.length, "warning")}.`;

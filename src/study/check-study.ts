@@ -1,6 +1,7 @@
 /** Reads a study and describes it, without running it. */
-import type { Warning } from "../errors.ts";
+
 import { type Dealing, ranksOf } from "../beam/dealing.ts";
+import type { Warning } from "../errors.ts";
 import type { Settings } from "../formats/study/parameters.ts";
 import type { Study } from "../formats/study/schema.ts";
 import { type CheckReport, describeBeam, onRanks, sampledBeam } from "./check.ts";

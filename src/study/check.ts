@@ -1,15 +1,16 @@
 /** Reads a deck or a study and describes it, without running it. */
-import { threadCount } from "../compute/engine.ts";
+
 import { type Dealing, ranksOf, WHOLE } from "../beam/dealing.ts";
+import { sum } from "../beam/particles.ts";
+import { SINGLE_PROCESS } from "../compute/communicator.ts";
+import { threadCount } from "../compute/engine.ts";
 import { MOST_RANKS } from "../compute/enough-ranks.ts";
 import { InputError, type Warning } from "../errors.ts";
 import type { Deck } from "../formats/impact-t/deck.ts";
 import type { LatticeLine } from "../formats/impact-t/lattice.ts";
 import { type LineType, lineType } from "../formats/impact-t/line-types.ts";
-import { sum } from "../beam/particles.ts";
-import { SINGLE_PROCESS } from "../compute/communicator.ts";
-import type { Beam } from "../formats/study/beam.ts";
 import { initialBeam, likelyBeta, timeStepAt } from "../formats/impact-t/traps/subject.ts";
+import type { Beam } from "../formats/study/beam.ts";
 import type { Study } from "../formats/study/schema.ts";
 import { stepsInBend } from "../linac/bend.ts";
 import { memoryNeed } from "../linac/memory-need.ts";
@@ -186,16 +187,14 @@ function dealingFor(ranks: number | undefined): Dealing {
 }
 
 /** Reads and checks every file of a study, or of a deck of IMPACT-T or Genesis. Rejects with an `InputError` if one is wrong, or if the run would not fit. */
-export async function check(
-  input: string | Study,
-  options: CheckOptions = {},
-): Promise<CheckReport> {
+export async function check(input: string | Study, options: CheckOptions = {}): Promise<CheckReport> {
   const threads = threadCount(options.threads);
   const dealing = dealingFor(options.ranks);
   const ranks = ranksOf(dealing);
   const genesis = genesisDeckAt(input);
   if (genesis) return (await import("./genesis/check.ts")).checkGenesis(genesis, options.set, threads, ranks);
-  if (!isDeck(input, options.set)) return (await import("./check-study.ts")).checkStudy(input, options.set, threads, dealing);
+  if (!isDeck(input, options.set))
+    return (await import("./check-study.ts")).checkStudy(input, options.set, threads, dealing);
   const { deck } = loadDeck(input, dealing);
   const { simulation, lines, warnings } = deck;
   return {

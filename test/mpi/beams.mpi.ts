@@ -62,7 +62,11 @@ test("shares of every kind of beam are the serial particles, with the serial war
   expect([...new Set(results.map(({ ranks }) => ranks))].sort()).toEqual(RANK_COUNTS);
   for (const { path, ranks, count, largestShare, difference, warnings, serialWarnings, sameFiles } of results) {
     const label = `input ${exact.indexOf(path)} on ${ranks} ranks: ${JSON.stringify(serialWarnings)}`;
-    expect({ warnings, sameFiles, loaded: count > 0 }, label).toEqual({ warnings: serialWarnings, sameFiles: true, loaded: path !== refused });
+    expect({ warnings, sameFiles, loaded: count > 0 }, label).toEqual({
+      warnings: serialWarnings,
+      sameFiles: true,
+      loaded: path !== refused,
+    });
     // Exact moments take sums, each of which is off by up to COUNT roundings.
     expect(difference, label).toBeLessThanOrEqual(path === whitened ? COUNT * Number.EPSILON : 0);
     // Bunches that share a pulse draw their sizes.

@@ -1,13 +1,13 @@
 /** The bunches with which a study starts. */
 import { emptyShare, holderOf, isInPart, MAX_BUNCH, ranksOf } from "../../beam/dealing.ts";
-import { sumAcross } from "../../beam/reduction.ts";
-import { type Communicator, SINGLE_PROCESS } from "../../compute/communicator.ts";
 import { fillCathode, fillTwiss, pulseLength, unitCube } from "../../beam/generate.ts";
 import { ALIVE, AT_CATHODE, type ParticleSet } from "../../beam/particle-set.ts";
 import { betaOf, extent, momentumOf, type Species } from "../../beam/particles.ts";
+import { sumAcross } from "../../beam/reduction.ts";
 import { onAnyRank, takeShare } from "../../beam/shares.ts";
 import { alive, atTime, meanInFlight, select, toParticles } from "../../beam/snapshots.ts";
 import { SPECIES } from "../../beam/species.ts";
+import { type Communicator, SINGLE_PROCESS } from "../../compute/communicator.ts";
 import { rankAdvice } from "../../compute/enough-ranks.ts";
 import type { InitialBunch } from "../../linac/simulation.ts";
 import { SPEED_OF_LIGHT } from "../../numerics/constants.ts";
@@ -38,7 +38,10 @@ export interface Beam {
 }
 
 /** Of the whole bunches. */
-export function countsOf(beam: Pick<Beam, "bunches" | "counts">, communicator: Communicator = SINGLE_PROCESS): readonly number[] {
+export function countsOf(
+  beam: Pick<Beam, "bunches" | "counts">,
+  communicator: Communicator = SINGLE_PROCESS,
+): readonly number[] {
   return beam.counts ?? beam.bunches.map(({ particles }) => sumAcross(communicator, particles.x.length));
 }
 

@@ -7,7 +7,7 @@ import type { Overrides } from "../../formats/genesis/deck.ts";
 import { ELECTRON_MASS } from "../../numerics/constants.ts";
 import { knownResults } from "../../report/fel/results.ts";
 import type { Results } from "../../report/record.ts";
-import { type BeamlineEntry, type CheckReport, PROCESS_BYTES, THREAD_BYTES } from "../check.ts";
+import { type BeamlineEntry, type CheckReport, onRanks, PROCESS_BYTES, THREAD_BYTES } from "../check.ts";
 import { memoryOf, secondsOf } from "./cost.ts";
 import { loadGenesis } from "./load.ts";
 
@@ -73,7 +73,12 @@ export function stageName(index: number): string {
   return index === 0 ? "fel" : `fel${index + 1}`;
 }
 
-export async function checkGenesis(path: string, set: Overrides | undefined, threads: number): Promise<CheckReport> {
+export async function checkGenesis(
+  path: string,
+  set: Overrides | undefined,
+  threads: number,
+  ranks: number,
+): Promise<CheckReport> {
   const { commands, warnings } = (await loadGenesis(path, set)).deck;
   const tracks = commands.filter(isTrack);
   const total = (part: (track: TrackCommand) => number): number => tracks.reduce((sum, track) => sum + part(track), 0);
@@ -88,12 +93,15 @@ export async function checkGenesis(path: string, set: Overrides | undefined, thr
     end: total((track) => passedBy(track).length),
     beamline: beamlineOf(tracks),
     stages: Object.fromEntries(tracks.map((track, i) => [stageName(i), expectedOf(track)])),
-    estimate: {
-      steps: total(({ count }) => count),
-      seconds: START_SECONDS + total(secondsOf) / threads ** 0.75,
-      bytes: PROCESS_BYTES + THREAD_BYTES * (threads - 1) + bytes,
-      threads,
-    },
+    estimate: onRanks(
+      {
+        steps: total(({ count }) => count),
+        seconds: START_SECONDS + total(secondsOf) / threads ** 0.75,
+        bytes: PROCESS_BYTES + THREAD_BYTES * (threads - 1) + bytes,
+        threads,
+      },
+      ranks,
+    ),
     warnings,
   };
 }

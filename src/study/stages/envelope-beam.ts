@@ -1,8 +1,9 @@
 /** From particles to the moments with which an envelope starts, and back through its map. */
+
+import { ATTRIBUTES, type Attribute, COORDINATES, type Particles, particlesFrom, sum } from "../../beam/particles.ts";
 import { sumAcross } from "../../beam/reduction.ts";
 import { onAnyRank } from "../../beam/shares.ts";
 import type { Communicator } from "../../compute/communicator.ts";
-import { ATTRIBUTES, type Attribute, COORDINATES, type Particles, particlesFrom, sum } from "../../beam/particles.ts";
 import { type Beam, countsOf } from "../../formats/study/beam.ts";
 import { refuse } from "../../formats/study/validate.ts";
 import { COULOMB, SPEED_OF_LIGHT } from "../../numerics/constants.ts";
@@ -26,7 +27,12 @@ export interface Entering extends EnvelopeBeam {
 const MOST_SPREAD = 0.5;
 
 /** Of x, px, y, py, z and pz. `origin` is one of the particles, so that equal values have no spread at all. */
-function momentsOf(communicator: Communicator, all: readonly Particles[], origin: Record<Attribute, number>, weighted: boolean): { mean: number[]; covariance: Matrix } {
+function momentsOf(
+  communicator: Communicator,
+  all: readonly Particles[],
+  origin: Record<Attribute, number>,
+  weighted: boolean,
+): { mean: number[]; covariance: Matrix } {
   const average = (a: number, fromA: number, b?: number, fromB: number = 0): number => {
     let [total, weights] = [0, 0];
     for (const particles of all) {
@@ -51,16 +57,22 @@ function firstOf(communicator: Communicator, all: readonly Particles[]): Record<
 }
 
 /** `beam` is this rank's share. */
-export function enteringOf(communicator: Communicator, { spec, path, reading, end }: EnvelopeLine, beam: Beam): Entering {
+export function enteringOf(
+  communicator: Communicator,
+  { spec, path, reading, end }: EnvelopeLine,
+  beam: Beam,
+): Entering {
   const fail = (message: string): never => refuse(reading.source, path, message);
   if (beam.emission !== undefined) fail("an envelope cannot emit a beam: put a `linac` stage before it");
   const all = beam.bunches.map(({ particles }) => particles).filter(({ x }) => x.length > 0);
   const first = firstOf(communicator, all);
   const ratio = first.chargeToMass;
   const mixed = all.some(({ chargeToMass }) => chargeToMass.some((other) => Math.abs(other / ratio - 1) > 1e-6));
-  if (onAnyRank(communicator, mixed))
-    fail("an envelope holds one species, and this beam has several");
-  const charge = sumAcross(communicator, all.reduce((total, particles) => total + sum(particles.charge), 0));
+  if (onAnyRank(communicator, mixed)) fail("an envelope holds one species, and this beam has several");
+  const charge = sumAcross(
+    communicator,
+    all.reduce((total, particles) => total + sum(particles.charge), 0),
+  );
   const plain = momentsOf(communicator, all, first, false);
   const equal = all.every((particles) => particles.charge.every((each) => each === first.charge));
   const { mean, covariance } = onAnyRank(communicator, !equal) ? momentsOf(communicator, all, first, true) : plain;
