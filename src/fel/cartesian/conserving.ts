@@ -21,16 +21,19 @@ export function conservingScheme({ ordering = "split", sourceFilter, scheme }: C
 }
 
 function planSteps(passes: Passes, arena: Arena): Scheme {
-  const { engine, beam, slippage, struct, lights } = passes;
-  const { slices } = beam.window;
-  const parts = Math.ceil(engine.threads / slices);
-  const works = arena.doubles(beam.gamma.length);
+  const { engine, beam, slippage, struct, slices } = passes;
+  const parts = Math.ceil(engine.threads / Math.max(1, slices));
+  let works = arena.doubles(beam.gamma.length);
   const exchange = (step: Step): void => {
     const half = step.length / 2;
+    if (works.length < beam.gamma.length) {
+      arena.release(works);
+      works = arena.doubles(beam.gamma.length);
+    }
     passes.prepare(step);
     struct.lead = slippage.lead;
     engine.parallel("moveFelConserving", slices * parts, struct, parts, half, false, works);
-    engine.parallel("feedFelConserving", lights[0].slots, struct);
+    passes.feed();
     engine.parallel("moveFelConserving", slices * parts, struct, parts, half, true, works);
   };
   return (step) => {

@@ -101,8 +101,7 @@ function phaseAdvance(lags: Float64Array, atZero: number): [mean: number, rms: n
   return [mean, spread(mean, meanSquare)];
 }
 
-export function measureLight({ engine, beam, slippage }: Passes, light: Light, angles: boolean): LightDiagnostics {
-  const { slices } = beam.window;
+export function measureLight({ engine, slices, slippage }: Passes, light: Light, angles: boolean): LightDiagnostics {
   const { spacing, grid, k } = light;
   const width = FEL_LIGHT_SUMS + 4 * FEL_LAGS;
   const middle = 2 * (grid.points >> 1) * (grid.points + 1);
@@ -138,13 +137,13 @@ export function measureLight({ engine, beam, slippage }: Passes, light: Light, a
   return { ...columns, harmonic: light.harmonic };
 }
 
-/** The intensity, as a mean over the slices. */
-export function measureSpot({ engine, beam, slippage }: Passes, { grid, struct }: Light): Spot {
-  const { slices } = beam.window;
-  const [scale, bands] = [1 / (VACUUM_IMPEDANCE * slices), Math.min(grid.points, engine.threads)];
+/** The intensity, as a mean over the whole window. */
+export function measureSpot({ engine, beam, slices, slippage }: Passes, { grid, struct }: Light): Spot {
+  const [scale, bands] = [1 / (VACUUM_IMPEDANCE * beam.window.slices), Math.min(grid.points, engine.threads)];
   return engine.withArena((arena) => {
     const sums = arena.doubles(grid.points ** 2);
     engine.parallel("sumFelIntensity", bands, struct, slippage.nearest, slices, scale, bands, sums);
+    engine.communicator.sum(sums);
     return { ...grid, intensity: sums.slice() };
   });
 }

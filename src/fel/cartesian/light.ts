@@ -1,4 +1,4 @@
-/** One harmonic on its grid. Its slices form a ring, so that slippage copies nothing. */
+/** One harmonic on its grid. This rank's slices, counted from 0, form a ring, so that slippage copies nothing. */
 import { ADI_POINT_BYTES } from "../../compute/generated/kernels.ts";
 import type { Arena } from "../../compute/memory.ts";
 import type { Struct } from "../../compute/struct.ts";
@@ -56,9 +56,8 @@ export class Light {
     return 2 * points * (((index + this.struct.turn + this.slots) % this.slots) * (points + 1) + 1);
   }
 
-  /** In W. */
-  power(index: number): number {
-    const field = this.slice(index);
+  /** Of one slice, in W. */
+  power(field: Float64Array): number {
     let sum = 0;
     for (let i = 0; i < field.length; i++) sum += field[i] * field[i];
     return (sum * this.spacing ** 2) / VACUUM_IMPEDANCE;
@@ -67,6 +66,25 @@ export class Light {
   /** Each slice becomes the next one. */
   shift(count: number): void {
     this.struct.turn = (this.struct.turn + this.slots - (count % this.slots)) % this.slots;
+  }
+
+  /** The doubles from one slot to the next. */
+  get stride(): number {
+    return 2 * this.grid.points * (this.grid.points + 1);
+  }
+
+  /** Moves the slices in memory, so that `field` has them in their order. */
+  unwind(): void {
+    const { field, slots, stride } = this;
+    const { turn } = this.struct;
+    for (let first = 0, moved = 0; turn > 0 && moved < slots; first++, moved++) {
+      const kept = field.slice(first * stride, (first + 1) * stride);
+      let to = first;
+      for (let from = (to + turn) % slots; from !== first; to = from, from = (to + turn) % slots, moved++)
+        field.copyWithin(to * stride, from * stride, (from + 1) * stride);
+      field.set(kept, to * stride);
+    }
+    this.struct.turn = 0;
   }
 
   /** Sets the kernels' factors for a step of this length. */

@@ -2,6 +2,7 @@
 import { FEL_BLOCK, FEL_MAX_HARMONICS } from "../../compute/generated/kernels.ts";
 import { USABLE_MEMORY } from "../../compute/memory.ts";
 import { InputError } from "../../errors.ts";
+import { heldOf } from "../beam.ts";
 import { earlierLightBytes, refinementFault } from "../generalised/limits.ts";
 import type { FelProblem } from "../model.ts";
 import type { CartesianOptions, Grid } from "./options.ts";
@@ -20,6 +21,7 @@ export function checkCartesian({ line, beam, harmonics }: FelProblem, options: C
   }
   const fault = refinementFault(line, options);
   if (fault) throw new InputError(fault[1]);
+  const { start, end } = heldOf(beam);
   let bytes = 7 * beam.gamma.byteLength;
   harmonics.forEach(({ harmonic }, index) => {
     const grid: Grid | undefined = gridOf(options, index);
@@ -28,7 +30,7 @@ export function checkCartesian({ line, beam, harmonics }: FelProblem, options: C
         `the grid of harmonic ${harmonic} needs a positive width, and at least 3 points along a side`,
       );
     }
-    bytes += lightBytes(grid, beam.window.slices) + earlierLightBytes(options, grid, beam.window.slices);
+    bytes += lightBytes(grid, end - start) + earlierLightBytes(options, grid, end - start);
   });
   if (bytes > USABLE_MEMORY) {
     throw new InputError(

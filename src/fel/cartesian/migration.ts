@@ -2,65 +2,69 @@
  * Particles change slice as their phase runs on: a slice holds θ from 0 to k·spacing. A beamlet that moves as one, by its
  * mean phase, stays quiet. Particles that move alone bring false shot noise, unless each is one electron.
  */
-import { FEL_COORDINATES, type SlicedBeam } from "../beam.ts";
+import { sumAcross } from "../../beam/reduction.ts";
+import type { Communicator } from "../../compute/communicator.ts";
+import { BEAM_ARRAYS, heldOf, type SlicedBeam } from "../beam.ts";
+import { particlesBefore, refill } from "../blocks.ts";
+import { regroup } from "../regroup.ts";
 
 const TURN: number = 2 * Math.PI;
+/** For a rank whose particles grow in number. */
+const ROOM = 1.05;
 
 export class Migration {
+  private readonly communicator: Communicator;
   private readonly beam: SlicedBeam;
   private readonly group: number;
   private readonly span: number;
   private readonly periodic: boolean;
-  /** For each group, its new slice and then its new place. */
-  private readonly targets: Int32Array;
-  private readonly spare: Float64Array;
+  /** For each group, its new slice. */
+  private targets: Int32Array = new Int32Array(0);
+  private spare: Float64Array = new Float64Array(0);
 
   /** `group` particles in a row move as one. What reaches an end of an open window stays in the slice there. */
-  constructor(beam: SlicedBeam, wavelength: number, group: number, periodic: boolean) {
+  constructor(communicator: Communicator, beam: SlicedBeam, wavelength: number, group: number, periodic: boolean) {
     const count = beam.first[beam.window.slices];
     const waves = Math.max(1, Math.round(beam.window.spacing / wavelength));
+    this.communicator = communicator;
     this.beam = beam;
     this.group = group;
     this.span = TURN * waves;
     this.periodic = periodic;
-    this.targets = new Int32Array(count / group);
-    this.spare = new Float64Array(count);
     // A beam that was loaded into the first wavelength of each slice stands for all of them.
     const theta = beam.theta.subarray(0, count);
-    if (theta.every((phase) => Math.abs(phase - Math.PI) < TURN)) {
-      for (let i = 0; i < count; i++) theta[i] += TURN * (Math.floor(i / beam.beamlet) % waves);
+    const before = particlesBefore(communicator, count);
+    if (sumAcross(communicator, theta.every((phase) => Math.abs(phase - Math.PI) < TURN) ? 0 : 1) === 0) {
+      for (let i = 0; i < count; i++) theta[i] += TURN * (Math.floor((before + i) / beam.beamlet) % waves);
     }
   }
 
+  /** The beam's arrays may move. */
   run(): void {
-    const { beam, group, targets, spare } = this;
-    const { first } = beam;
-    const next = this.aim();
-    if (!next) return;
-    for (let slice = 1; slice < next.length; slice++) next[slice] += next[slice - 1];
-    first.set(next);
-    for (let index = 0; index < targets.length; index++) {
-      const slice = targets[index];
-      targets[index] = next[slice];
-      next[slice] += group;
+    const { communicator, beam, group } = this;
+    const { slices } = beam.window;
+    const groups = beam.first[slices] / group;
+    if (this.targets.length < groups) this.targets = new Int32Array(Math.ceil(ROOM * groups));
+    const targets = this.targets.subarray(0, groups);
+    if (!this.aim(targets) && communicator.size === 1) return;
+    const { first, fill } = regroup(communicator, beam, targets, group, slices);
+    if (this.spare.length < first[slices]) this.spare = new Float64Array(Math.ceil(ROOM * first[slices]));
+    const spare = this.spare.subarray(0, first[slices]);
+    for (const name of BEAM_ARRAYS) {
+      fill(name, spare);
+      refill(beam, name, spare);
     }
-    for (const name of [...FEL_COORDINATES, "weight"] as const) {
-      const values = beam[name];
-      for (let index = 0, i = 0; index < targets.length; index++) {
-        for (let to = targets[index], end = to + group; to < end; ) spare[to++] = values[i++];
-      }
-      values.set(spare);
-    }
+    beam.first.set(first);
   }
 
-  /** Refers the phases to the new slices. If any group moves, gives the count of slice i at i + 1. */
-  private aim(): Int32Array | undefined {
-    const { group, span, targets, periodic } = this;
+  /** Refers the phases to the new slices, and says whether any group moves. */
+  private aim(targets: Int32Array): boolean {
+    const { group, span, periodic } = this;
     const { first, theta, window } = this.beam;
     const { slices } = window;
-    const counts = new Int32Array(slices + 1);
+    const { start, end } = heldOf(this.beam);
     let moved = false;
-    for (let slice = 0; slice < slices; slice++) {
+    for (let slice = start; slice < end; slice++) {
       for (let i = first[slice]; i < first[slice + 1]; i += group) {
         let sum = 0;
         for (let j = i; j < i + group; j++) sum += theta[j];
@@ -73,9 +77,8 @@ export class Migration {
           moved = true;
         }
         targets[i / group] = target;
-        counts[target + 1] += group;
       }
     }
-    return moved ? counts : undefined;
+    return moved;
   }
 }

@@ -7,14 +7,18 @@
  *     dE/dz = i·∇²E/(2hk) + (Z₀/2)·j·⟨i·f·exp(−ihθ)/γ⟩
  *
  * Gather and deposit are bilinear, and particles off the grid do not interact. With the ordering `leapfrog` and the
- * slippage `copy`, the steps are those of Genesis 1.3 version 4.
+ * slippage `copy`, the steps are those of Genesis 1.3 version 4. On several ranks, each holds its `shareOf` the slices.
  */
+import { sumAcross } from "../../beam/reduction.ts";
 import type { Engine } from "../../compute/engine.ts";
 import type { Arena } from "../../compute/memory.ts";
-import { FEL_COORDINATES, type SlicedBeam } from "../beam.ts";
+import { failTogether } from "../../compute/ranks.ts";
+import { heldOf, type SlicedBeam } from "../beam.ts";
+import { BEAM_SPREAD, joinSlices, restoreBeam, saveBeam } from "../blocks.ts";
 import { type Refinement, refineInteraction } from "../generalised/interaction.ts";
 import type { FelModel, FelProblem, Pulse, Spot } from "../model.ts";
 import { cutLine, SAME_PLACE, type Step } from "../steps.ts";
+import { pointAt } from "../transport.ts";
 import { conservingScheme } from "./conserving.ts";
 import { measureBeam, measureLight, measureSpot } from "./diagnostics.ts";
 import type { Light } from "./light.ts";
@@ -28,7 +32,6 @@ import { addSeed } from "./seed.ts";
 /** The light crosses a gap in parts of about so many steps, but in no more than so many parts. */
 const GAP_STEPS = 4;
 const MAX_GAP_PARTS = 32;
-const BEAM_ARRAYS = [...FEL_COORDINATES, "weight"] as const;
 
 export interface CartesianSetup extends CartesianOptions {
   /** Another way to cross an undulator. For another pusher or source alone, see `orderedScheme`. */
@@ -52,7 +55,7 @@ export class CartesianModel implements FelModel {
   private readonly gapPart: number;
 
   constructor(engine: Engine, arena: Arena, problem: FelProblem, options: CartesianSetup) {
-    checkCartesian(problem, options);
+    failTogether(engine.communicator, () => checkCartesian(problem, options));
     const { line, beam, harmonics, step } = problem;
     const { ordering = "split", migration = "none", periodic = false } = options;
     const { window } = beam;
@@ -68,12 +71,19 @@ export class CartesianModel implements FelModel {
     const leaps = ordering === "leapfrog" || ordering === "staggered";
     this.gapPart = leaps || options.diffraction === "fft" ? Infinity : GAP_STEPS * step;
     if (migration !== "none" && window.timeDependent) {
-      this.migration = new Migration(beam, line.wavelength, migration === "beamlets" ? beam.beamlet : 1, periodic);
+      this.migration = new Migration(
+        engine.communicator,
+        beam,
+        line.wavelength,
+        migration === "beamlets" ? beam.beamlet : 1,
+        periodic,
+      );
     }
+    const { start, end } = heldOf(beam);
     this.lights.forEach((light, index) => {
-      for (let slice = 0; slice < window.slices; slice++) {
+      for (let slice = start; slice < end; slice++) {
         const seed = harmonics[index].seed?.(window.start + slice * window.spacing);
-        if (seed) addSeed(light.slice(slice), light.grid, light.k, seed);
+        if (seed) addSeed(light.slice(slice - start), light.grid, light.k, seed);
       }
     });
   }
@@ -98,27 +108,39 @@ export class CartesianModel implements FelModel {
       this.scheme(step, { before: this.joins(this.taken), after: this.joins(this.taken + 1) });
     } else this.crossGap(step);
     this.passes.catchUp();
-    this.migration?.run();
+    if (this.migration) {
+      this.migration.run();
+      pointAt(this.passes.transport.beam, this.beam);
+    }
     this.taken++;
     return true;
   }
 
-  /** A view of the light at a slice of the beam, to read or to write: see `Light.slice`. `index` counts the harmonics. */
+  /** A view of the light at a held slice of the beam, to read or to write: see `Light.slice`. `index` counts the harmonics. */
   field(index: number, slice: number): Float64Array {
-    return this.lights[index].slice(slice + this.passes.slippage.nearest);
+    return this.lights[index].slice(slice - heldOf(this.beam).start + this.passes.slippage.nearest);
   }
 
-  /** With the bunching up to a harmonic. */
+  /** Of the held slices, with the bunching up to a harmonic. */
   measureBeam(harmonics: number = 1): BeamDiagnostics {
     return measureBeam(this.passes, harmonics);
   }
 
-  /** For each harmonic. The angles cost about as much as a step of the light. */
+  /** Of the held slices, for each harmonic. The angles cost about as much as a step of the light. */
   measureLight(angles: boolean = false): LightDiagnostics[] {
     return this.lights.map((light) => measureLight(this.passes, light, angles));
   }
 
   pulses(): readonly Pulse[] {
+    return this.heldPulses().map(({ harmonic, ...held }) => {
+      const [power, re, im, sigmaX, sigmaY] = [held.power, held.re, held.im, held.sigmaX, held.sigmaY].map((values) =>
+        joinSlices(this.passes.engine.communicator, this.beam, values),
+      );
+      return { harmonic, power, re, im, sigmaX, sigmaY };
+    });
+  }
+
+  heldPulses(): readonly Required<Pulse>[] {
     return this.measureLight().map(({ harmonic, power, sumRe, sumIm, sigmaX, sigmaY }) => ({
       harmonic,
       power,
@@ -133,31 +155,45 @@ export class CartesianModel implements FelModel {
     return measureSpot(this.passes, this.lights[0]);
   }
 
+  get spread(): Readonly<Record<string, number>> {
+    const ofLight = this.lights.flatMap(({ harmonic, stride, grid }) => [
+      [`field${harmonic}`, stride],
+      [`earlier${harmonic}`, 2 * grid.points ** 2],
+    ]);
+    return { ...BEAM_SPREAD, ...Object.fromEntries(ofLight) };
+  }
+
   /** Most of the arrays are views, which hold until the next step. */
   save(): Readonly<Record<string, Float64Array>> {
-    const { due, gone } = this.passes.slippage;
+    const { engine, slippage } = this.passes;
     return {
+      ...saveBeam(engine.communicator, this.beam),
       ...this.arrays(),
-      first: Float64Array.from(this.beam.first),
-      progress: Float64Array.of(this.taken, due, gone, this.lights[0].struct.turn),
+      progress: Float64Array.of(this.taken, slippage.due, sumAcross(engine.communicator, slippage.gone)),
     };
   }
 
   restore(saved: Readonly<Record<string, Float64Array>>): void {
-    const [taken, due, gone, turn] = saved.progress;
+    const { engine, slippage, transport } = this.passes;
+    const [taken, due, gone] = saved.progress;
+    restoreBeam(engine.communicator, this.beam, saved);
+    pointAt(transport.beam, this.beam);
     for (const [name, values] of Object.entries(this.arrays())) values.set(saved[name]);
-    this.beam.first.set(saved.first);
     this.taken = taken;
-    Object.assign(this.passes.slippage, { due, gone });
-    for (const { struct } of this.lights) struct.turn = turn;
+    Object.assign(slippage, { due, gone: engine.communicator.rank === 0 ? gone : 0 });
+    if (slippage.lead > 0) slippage.borders.slip(0, true);
   }
 
+  /** Views of the held light in the order of its slices, and of the slice before them. */
   private arrays(): Record<string, Float64Array> {
-    return Object.fromEntries([
-      ...BEAM_ARRAYS.map((name) => [name, this.beam[name]]),
-      ...this.lights.map(({ harmonic, field }) => [`field${harmonic}`, field]),
-      ...Object.entries(this.refinement.state),
-    ]);
+    const { slices, slippage } = this.passes;
+    const arrays = { ...this.refinement.state };
+    for (const light of this.lights) {
+      light.unwind();
+      arrays[`field${light.harmonic}`] = light.field.subarray(0, slices * light.stride);
+      if (slippage.open) arrays[`entering${light.harmonic}`] = light.slice(-1);
+    }
+    return arrays;
   }
 
   /** Whether one push may span the place that so many steps reach. */

@@ -1,16 +1,17 @@
 /** The parts of a step, from which the orderings are made. Threads share the slices, or the work within a lone one. */
+import { sumAcross } from "../../beam/reduction.ts";
 import type { Engine } from "../../compute/engine.ts";
 import { ADI_BAND, CIRCLE_POINTS } from "../../compute/generated/kernels.ts";
 import type { Arena } from "../../compute/memory.ts";
 import { touchPages } from "../../compute/pages.ts";
 import type { Struct } from "../../compute/struct.ts";
-import type { SlicedBeam } from "../beam.ts";
+import { heldOf, type SlicedBeam } from "../beam.ts";
 import type { FelProblem } from "../model.ts";
 import type { Step } from "../steps.ts";
-import { Transport } from "../transport.ts";
+import { pointAt, Transport } from "../transport.ts";
 import { Light } from "./light.ts";
 import type { CartesianOptions, Grid } from "./options.ts";
-import { Slippage, slotsOf } from "./slippage.ts";
+import { feedsWidely, Slippage, spareSlots } from "./slippage.ts";
 import { SpectralDiffraction } from "./spectral.ts";
 
 const MAX_PARTS = 16;
@@ -40,8 +41,7 @@ export function gridOf({ grid }: CartesianOptions, index: number): Grid {
 }
 
 /** Each part has a source grid to be summed, so it must hold enough particles. The threads play no role, nor change a bit. */
-function partsOf({ first, window }: SlicedBeam, { points }: Grid): number {
-  const particles = first[window.slices] / window.slices;
+function partsOf(particles: number, { points }: Grid): number {
   if (particles < 1024) return 1;
   return 2 ** Math.floor(Math.log2(Math.min(MAX_PARTS, Math.max(2, particles / Math.max(1024, points ** 2 / 4)))));
 }
@@ -49,6 +49,8 @@ function partsOf({ first, window }: SlicedBeam, { points }: Grid): number {
 export class Passes {
   readonly engine: Engine;
   readonly beam: SlicedBeam;
+  /** How many this rank holds. The kernels count them from 0. */
+  readonly slices: number;
   readonly transport: Transport;
   readonly lights: readonly Light[];
   readonly slippage: Slippage;
@@ -58,6 +60,8 @@ export class Passes {
   /** Work for this thread while the workers begin the next pass over the slices. */
   meanwhile?: () => void;
   private readonly spectral?: readonly SpectralDiffraction[];
+  /** For a wide source: `first`, with an empty slice added at either end. */
+  private readonly padded?: Int32Array;
   private length: number = 0;
 
   constructor(engine: Engine, arena: Arena, { line, beam, harmonics }: FelProblem, options: CartesianOptions) {
@@ -65,13 +69,17 @@ export class Passes {
     this.engine = engine;
     this.beam = beam;
     this.transport = new Transport(engine, arena, line, beam);
-    this.parts = partsOf(beam, gridOf(options, 0));
-    const [slots, sources] = [slotsOf(window, options), Math.max(this.parts, engine.threads)];
+    const { communicator } = engine;
+    this.slices = this.transport.beam.slices;
+    this.parts = partsOf(sumAcross(communicator, beam.first[window.slices]) / window.slices, gridOf(options, 0));
+    if (feedsWidely(window, options, communicator.size)) this.padded = arena.integers(this.slices + 3);
+    const slots = Math.max(1, this.slices + spareSlots(window, options, communicator.size));
+    const sources = Math.max(this.parts, engine.threads);
     this.lights = harmonics.map(
       ({ harmonic }, index) => new Light(arena, harmonic, line.wavelength, gridOf(options, index), slots, sources),
     );
     for (const { field } of this.lights) touchPages(engine, [field]);
-    this.slippage = new Slippage(this.lights, window, line.wavelength, options);
+    this.slippage = new Slippage(communicator, this.lights, window, line.wavelength, options);
     if (options.diffraction === "fft") {
       const centred = options.ordering !== "leapfrog";
       this.spectral = this.lights.map(
@@ -112,7 +120,7 @@ export class Passes {
   }
 
   run(work: Work): void {
-    const { engine, struct, lights } = this;
+    const { struct, lights } = this;
     const { enters, push, leaves, deposits, diffracts } = { ...IDLE, ...work };
     const { lead } = this.slippage;
     if (lead > 0 && diffracts && (enters || leaves || push > 0)) {
@@ -122,7 +130,42 @@ export class Passes {
       return;
     }
     Object.assign(struct, { enters, push, leaves, deposits, diffracts, lead });
-    const slices = lead > 0 && diffracts ? lights[0].slots : this.beam.window.slices;
+    const pass = (): void => this.pass(lead > 0 && diffracts ? lights[0].slots : this.slices, deposits, diffracts);
+    this.slippage.borders.feed(pass, lead > 0 && deposits, false);
+  }
+
+  /** Adds the source of the prepared step straight to the light. */
+  feed(): void {
+    const { engine, struct, lights, slippage } = this;
+    struct.lead = slippage.lead;
+    slippage.borders.feed(
+      () => engine.parallel("feedFelConserving", lights[0].slots, struct),
+      slippage.lead > 0,
+      false,
+    );
+  }
+
+  /** For a source that reaches two slices behind and one ahead. `radiate` is told how many slices the kernels see. */
+  feedWidely(radiate: (slices: number) => void): void {
+    const { beam, padded, lights, slices, slippage, transport } = this;
+    if (!padded) {
+      radiate(slices);
+      return;
+    }
+    const { start, end } = heldOf(beam);
+    padded.fill(beam.first[end], 1).set(beam.first.subarray(start, end), 1);
+    const advance = (): void => {
+      Object.assign(transport.beam, { slices: slices + 2, first: padded });
+      for (const light of lights) light.shift(1);
+      radiate(slices + 2);
+      for (const light of lights) light.shift(light.slots - 1);
+      pointAt(transport.beam, beam);
+    };
+    slippage.borders.feed(advance, slippage.lead > 0, true);
+  }
+
+  private pass(slices: number, deposits: boolean, diffracts: boolean): void {
+    const { engine, struct } = this;
     if (slices > 1 && !(diffracts && this.spectral)) {
       engine.alongside(() => this.catchUp(), "passFelSlices", slices, struct);
       return;
@@ -147,12 +190,11 @@ export class Passes {
 
   /** Half of the step's source, its diffraction, and the other half. */
   radiateInHalves(): void {
-    const { engine, struct, lights } = this;
-    struct.lead = this.slippage.lead;
+    const { lights } = this;
     for (const light of lights) light.struct.deposit /= 2;
-    engine.parallel("feedFelConserving", lights[0].slots, struct);
+    this.feed();
     this.run({ diffracts: true });
-    engine.parallel("feedFelConserving", lights[0].slots, struct);
+    this.feed();
     for (const light of lights) light.struct.deposit *= 2;
   }
 

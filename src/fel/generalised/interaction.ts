@@ -67,8 +67,7 @@ class Wiggle {
 
 /** ∂z is the change of the light that a slice has seen over one step, slippage included. */
 function generalisedPusher(passes: Passes, arena: Arena, wiggle: Wiggle): Refinement {
-  const { engine, lights } = passes;
-  const { slices } = passes.beam.window;
+  const { engine, lights, slices } = passes;
   const earlier = lights.map(({ grid }) => arena.doubles(2 * grid.points ** 2 * slices));
   // The start and the length of the step in which that light was kept.
   const kept = Float64Array.of(-1, 0);
@@ -101,22 +100,25 @@ function multipoleSource(passes: Passes, arena: Arena, wiggle: Wiggle, options: 
   const struct = arena.struct("FelMultipoleSource", {
     wiggle: wiggle.struct,
     perPhase: window.timeDependent ? 1 / (2 * passes.struct.k * window.spacing) : 0,
-    periodic: options.periodic ?? false,
+    // On several ranks the ghosts close the window.
+    periodic: (options.periodic ?? false) && engine.communicator.size === 1,
     ramps: options.pusher === "generalised",
   });
   return {
     radiate(step: Step): void {
       wiggle.prepare(step);
       struct.scale = (VACUUM_IMPEDANCE * step.length) / Math.SQRT2;
-      const slots = passes.slippage.lead > 0 ? lights[0].slots : window.slices;
-      if (slots > 1 && options.diffraction !== "fft") {
-        engine.parallel("radiateFelMultipoles", slots, struct);
-        return;
-      }
-      for (let slot = 0; slot < slots; slot++) {
-        engine.parallel("depositFelMultipoles", parts, struct, slot, parts);
-        passes.solve(slot, parts);
-      }
+      passes.feedWidely((slices) => {
+        const slots = passes.slippage.lead > 0 ? lights[0].slots : slices;
+        if (slots > 1 && options.diffraction !== "fft") {
+          engine.parallel("radiateFelMultipoles", slots, struct);
+          return;
+        }
+        for (let slot = 0; slot < slots; slot++) {
+          engine.parallel("depositFelMultipoles", parts, struct, slot, parts);
+          passes.solve(slot, parts);
+        }
+      });
     },
   };
 }

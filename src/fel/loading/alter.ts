@@ -1,9 +1,14 @@
 /** What is done to a sliced beam between undulator lines, and after the last. */
+
+import { sumAcross } from "../../beam/reduction.ts";
+import { type Communicator, SINGLE_PROCESS } from "../../compute/communicator.ts";
 import type { Arena } from "../../compute/memory.ts";
+import { failTogether, shareOf } from "../../compute/ranks.ts";
 import { InputError } from "../../errors.ts";
 import { GOLDEN_SECTION, SPEED_OF_LIGHT } from "../../numerics/constants.ts";
 import { Random } from "../../numerics/random.ts";
-import { FEL_COORDINATES, type Modulation, type SlicedBeam, type Window } from "../beam.ts";
+import { BEAM_ARRAYS, FEL_COORDINATES, type Modulation, type SlicedBeam, type Window } from "../beam.ts";
+import { NOWHERE, regroup } from "../regroup.ts";
 import { electronsIn, emptyBeam } from "./load.ts";
 import type { Macroparticles } from "./macroparticles.ts";
 import { PhaseNoise } from "./shot-noise.ts";
@@ -46,9 +51,10 @@ export function modulateEnergy(
   wavelength: number,
   laser: number,
   at: (s: number) => Modulation,
+  before: number = 0,
 ): void {
   const { window, first, gamma } = beam;
-  const s = placesOf(beam, wavelength);
+  const s = placesOf(beam, wavelength, before);
   for (let slice = 0; slice < window.slices; slice++) {
     const { amplitude, phase } = at(window.start + slice * window.spacing);
     for (let i = first[slice]; i < first[slice + 1]; i++)
@@ -76,6 +82,7 @@ export function toSubharmonic(
   wavelength: number,
   factor: number,
   seed?: number,
+  before: number = 0,
 ): SlicedBeam {
   const { window, first } = beam;
   const waves = Math.round(window.spacing / wavelength);
@@ -87,7 +94,7 @@ export function toSubharmonic(
   const copies = beam.beamlet > 1 ? factor : 1;
   const spacing = window.timeDependent ? window.spacing : Math.ceil(waves / factor) * factor * wavelength;
   const count = (slice: number): number => copies * (first[slice + 1] - first[slice]);
-  const result = emptyBeam(arena, { ...window, spacing }, beam.beamlet * copies, count);
+  const result = emptyBeam(arena, { ...window, spacing }, beam.beamlet * copies, count, beam.held);
   const noise = new PhaseNoise(copies);
   const random = seed !== undefined && window.timeDependent ? new Random(seed, -factor) : undefined;
   for (let i = 0; i < first[window.slices]; i++) {
@@ -96,7 +103,7 @@ export function toSubharmonic(
       result.theta[to] = (beam.theta[i] + TURN * copy) / factor;
       result.weight[to] = beam.weight[i] / copies;
     }
-    random?.seek(i);
+    random?.seek(before + i);
     if (random) noise.add(result.theta, i * copies, electronsIn(beam.weight[i], spacing), random);
   }
   return result;
@@ -108,26 +115,26 @@ export function resliced(
   beam: SlicedBeam,
   wavelength: number,
   window: Window,
+  communicator: Communicator = SINGLE_PROCESS,
 ): { beam: SlicedBeam; lost: number } {
   if (beam.beamlet > 1)
     throw new InputError("only single particles can be sorted into new slices, and this beam has beamlets");
-  const s = placesOf(beam, wavelength);
-  const slices = s.map((place) => Math.floor((place - window.start) / window.spacing));
-  const inside = (slice: number): boolean => slice >= 0 && slice < window.slices;
-  const counts = new Int32Array(window.slices);
-  for (const slice of slices) if (inside(slice)) counts[slice]++;
-  const result = emptyBeam(arena, window, 1, (slice) => counts[slice]);
-  const next = result.first.slice();
+  // The places become the new phases.
+  const theta = placesOf(beam, wavelength);
+  const targets = new Int32Array(theta.length);
   let lost = 0;
-  slices.forEach((slice, i) => {
-    if (!inside(slice)) {
-      lost += (beam.weight[i] * beam.window.spacing) / SPEED_OF_LIGHT;
-      return;
-    }
-    const to = next[slice]++;
-    for (const name of FEL_COORDINATES) result[name][to] = beam[name][i];
-    result.theta[to] = (TURN * (s[i] - window.start - slice * window.spacing)) / wavelength;
-    result.weight[to] = (beam.weight[i] * beam.window.spacing) / window.spacing;
-  });
-  return { beam: result, lost };
+  for (let i = 0; i < theta.length; i++) {
+    const slice = Math.floor((theta[i] - window.start) / window.spacing);
+    targets[i] = slice >= 0 && slice < window.slices ? slice : NOWHERE;
+    if (targets[i] === NOWHERE) lost += (beam.weight[i] * beam.window.spacing) / SPEED_OF_LIGHT;
+    theta[i] = (TURN * (theta[i] - window.start - slice * window.spacing)) / wavelength;
+  }
+  const { first, fill } = regroup(communicator, { ...beam, theta }, targets, 1, window.slices);
+  const result = failTogether(communicator, () =>
+    emptyBeam(arena, window, 1, (slice) => first[slice + 1] - first[slice], shareOf(window.slices, communicator)),
+  );
+  for (const name of BEAM_ARRAYS) fill(name, result[name]);
+  const { weight } = result;
+  for (let i = 0; i < weight.length; i++) weight[i] = (weight[i] * beam.window.spacing) / window.spacing;
+  return { beam: result, lost: sumAcross(communicator, lost) };
 }

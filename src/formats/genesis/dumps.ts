@@ -1,11 +1,15 @@
 /** Genesis's dumps of the field, `NAME.fld.h5`, and of the particles, `NAME.par.h5`: a group for each slice. */
+
 import { sum } from "../../beam/particles.ts";
-import { FEL_COORDINATES, type SlicedBeam, type Window } from "../../fel/beam.ts";
+import { type Communicator, SINGLE_PROCESS } from "../../compute/communicator.ts";
+import { shareOf } from "../../compute/ranks.ts";
+import { BEAM_ARRAYS, FEL_COORDINATES, type SlicedBeam, type Window } from "../../fel/beam.ts";
 import type { Grid } from "../../fel/cartesian/options.ts";
 import { ELECTRON_MASS, VACUUM_IMPEDANCE } from "../../numerics/constants.ts";
 import { type Dataset, type Group, hdf5File, type Members } from "../hdf5/writer.ts";
 import { isConstant } from "../particles/format.ts";
 import { type Contents, deferred, doubles, integers, NONE, readContents, VERSION } from "./hdf5-parts.ts";
+import { streamSlices } from "./slice-stream.ts";
 
 export interface FieldSlice {
   readonly re: Float64Array;
@@ -31,7 +35,7 @@ export interface BeamDump {
   readonly wavelength: number;
 }
 
-const UNITS = { gamma: NONE, theta: "rad", x: "m", px: "rad", y: "m", py: "rad" };
+const UNITS = { gamma: NONE, theta: "rad", x: "m", px: "rad", y: "m", py: "rad", weight: "A" };
 
 export function fieldDumpName(stem: string, harmonic: number): string {
   return `${stem}${harmonic === 1 ? "" : `.h${harmonic}`}.fld.h5`;
@@ -86,12 +90,13 @@ export function internalIntensity(wavelength: number): number {
   return VACUUM_IMPEDANCE * ((2 * Math.PI) / (wavelength * ELECTRON_MASS)) ** 2;
 }
 
-function projections(field: FieldDump): Members {
+function projections(field: FieldDump, communicator: Communicator): Members {
   const { points } = field;
   const { slices } = field.window;
   const scale = internalIntensity(field.wavelength) / field.gridSpacing ** 2;
   const [xy, xz, yz] = [points, slices, slices].map((length) => new Float64Array(points * length));
-  for (let i = 0; i < slices; i++) {
+  const { start, end } = shareOf(slices, communicator);
+  for (let i = start; i < end; i++) {
     const { re, im } = field.slice(i);
     for (let y = 0, cell = 0; y < points; y++) {
       for (let x = 0; x < points; x++, cell++) {
@@ -102,55 +107,76 @@ function projections(field: FieldDump): Members {
       }
     }
   }
+  for (const values of [xy, xz, yz]) communicator.sum(values);
   const side = (values: Float64Array): Dataset => ({ ...doubles(values, NONE), shape: [points, slices] });
   return { int_xy: doubles(xy, NONE), int_xz: side(xz), int_yz: side(yz) };
 }
 
-/** The slices are fetched one at a time as the pieces are taken, so the field must stay as it is until the last. */
-export function writeFieldDump(field: FieldDump, onlyProjections: boolean = false): Iterable<Uint8Array> {
+/**
+ * The slices are fetched one at a time as the pieces are taken, so the field must stay as it is until the last. Each rank
+ * gives its share of them, and only the first gets any pieces.
+ */
+export function writeFieldDump(
+  field: FieldDump,
+  onlyProjections: boolean = false,
+  communicator: Communicator = SINGLE_PROCESS,
+): Iterable<Uint8Array> {
   const own = {
     gridpoints: integers(field.points),
     gridsize: doubles(field.gridSpacing, "m"),
     wavelength: doubles(field.wavelength, "m"),
-    ...projections(field),
+    ...projections(field, communicator),
   };
-  let held: { index: number; slice: FieldSlice } | undefined;
-  const part = (index: number, name: keyof FieldSlice) => (): Float64Array => {
-    if (held?.index !== index) held = { index, slice: field.slice(index) };
-    return held.slice[name];
+  if (onlyProjections) return communicator.rank === 0 ? dumpFile(field.window, own) : [];
+  const cells = field.points ** 2;
+  const parts = (index: number): Float64Array[] => {
+    const { re, im } = field.slice(index);
+    return [re, im];
   };
-  const slice = (index: number): Members => ({
-    "field-real": deferred([field.points ** 2], part(index, "re"), NONE),
-    "field-imag": deferred([field.points ** 2], part(index, "im"), NONE),
-  });
-  return dumpFile(field.window, own, onlyProjections ? undefined : slice);
+  const fetch = streamSlices(communicator, field.window.slices, parts, () => [cells, cells]);
+  if (!fetch) return [];
+  return dumpFile(field.window, own, (index) => ({
+    "field-real": deferred([cells], () => fetch(index)[0], NONE),
+    "field-imag": deferred([cells], () => fetch(index)[1], NONE),
+  }));
 }
 
 /** A slice whose particles carry unequal currents gets a dataset `weight` besides, which Genesis passes over. */
 export function writeBeamDump(
   { beam, wavelength, one4one = false }: BeamDump,
   stride: number = 1,
+  communicator: Communicator = SINGLE_PROCESS,
 ): Iterable<Uint8Array> {
   const own = {
     beamletsize: integers(beam.beamlet),
     one4one: integers(Number(one4one)),
     slicelength: doubles(wavelength, "m"),
   };
-  return dumpFile(beam.window, own, (index) => {
-    const all = (values: Float64Array): Float64Array => values.subarray(beam.first[index], beam.first[index + 1]);
-    const weight = all(beam.weight);
-    const column = (values: Float64Array, unit: string): Dataset =>
-      deferred(
-        [Math.ceil(weight.length / stride)],
-        () => (stride === 1 ? all(values) : all(values).filter((_, i) => i % stride === 0)),
-        unit,
-      );
-    return {
-      current: doubles(sum(weight), "A"),
-      ...Object.fromEntries(FEL_COORDINATES.map((name) => [name, column(beam[name], UNITS[name])])),
-      ...(!isConstant(weight) && { weight: column(beam.weight, "A") }),
-    };
-  });
+  const { slices } = beam.window;
+  const all = (values: Float64Array, index: number): Float64Array =>
+    values.subarray(beam.first[index], beam.first[index + 1]);
+  const [counts, currents, uneven] = [
+    ({ length }: Float64Array): number => Math.ceil(length / stride),
+    sum,
+    (weight: Float64Array): number => Number(weight.length > 0 && !isConstant(weight)),
+  ].map((of) => new Float64Array(slices).map((_, index) => of(all(beam.weight, index))));
+  for (const values of [counts, currents, uneven]) communicator.sum(values);
+  const names = (index: number): readonly (keyof typeof UNITS)[] => (uneven[index] ? BEAM_ARRAYS : FEL_COORDINATES);
+  const thinned = (values: Float64Array): Float64Array =>
+    stride === 1 ? values : values.filter((_, i) => i % stride === 0);
+  const fetch = streamSlices(
+    communicator,
+    slices,
+    (index) => names(index).map((name) => thinned(all(beam[name], index))),
+    (index) => names(index).map(() => counts[index]),
+  );
+  if (!fetch) return [];
+  return dumpFile(beam.window, own, (index) => ({
+    current: doubles(currents[index], "A"),
+    ...Object.fromEntries(
+      names(index).map((name, i) => [name, deferred([counts[index]], () => fetch(index)[i], UNITS[name])]),
+    ),
+  }));
 }
 
 /** Time-dependent if it has more than one slice. */

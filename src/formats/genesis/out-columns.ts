@@ -1,5 +1,8 @@
 /** The datasets of `ROOTNAME.out.h5` that get a row at each output step, and how they follow from what is measured. */
+
 import { sum, weightedMean } from "../../beam/particles.ts";
+import type { Communicator } from "../../compute/communicator.ts";
+import { pooledMeans } from "../../compute/pooling.ts";
 import type { Window } from "../../fel/beam.ts";
 import type { Light } from "../../fel/cartesian/light.ts";
 import type { BeamDiagnostics, LightDiagnostics } from "../../fel/cartesian/options.ts";
@@ -15,6 +18,7 @@ export type OutFlags = Readonly<Record<`${"beam" | "field"}_global_stat` | `excl
 /** In eV/m for each slice: the wakes, and the space charge of long and of short range. By default zero. */
 export type EnergyChanges = Readonly<Partial<Record<"wakefield" | "LSCfield" | "SSCfield", ArrayLike<number>>>>;
 
+/** Of the slices that this rank holds. */
 export interface Measured {
   readonly beam: BeamDiagnostics;
   readonly lights: readonly LightDiagnostics[];
@@ -28,6 +32,8 @@ export interface Column {
   readonly form: "slices" | "first" | "whole";
   /** Nothing stands for zeros. */
   of(measured: Measured): ArrayLike<number> | undefined;
+  /** For the form `whole`, whose `of` gives a few numbers from this rank's slices: the values, from each number's rows. */
+  pool?(communicator: Communicator, parts: readonly Float64Array[]): Float64Array;
 }
 
 type Values = (measured: Measured) => Float64Array;
@@ -38,20 +44,38 @@ function when(condition: boolean, columns: readonly Column[]): readonly Column[]
   return condition ? columns : [];
 }
 
+function poolSums(communicator: Communicator, [sums]: readonly Float64Array[]): Float64Array {
+  communicator.sum(sums);
+  return sums;
+}
+
+function poolCentres(communicator: Communicator, [weights, centres]: readonly Float64Array[]): Float64Array {
+  return pooledMeans(communicator, weights, centres).map((centre) => centre || 0);
+}
+
+function poolSpreads(communicator: Communicator, [weights, centres, variances]: readonly Float64Array[]): Float64Array {
+  const middle = poolCentres(communicator, [weights, centres]);
+  const squares = variances.map((variance, row) => variance + (centres[row] - middle[row]) ** 2);
+  return pooledMeans(communicator, weights, squares).map((square) => Math.sqrt(square || 0));
+}
+
 /** A mean and an rms for each slice and, if there are weights, for all slices together. */
 function moments(group: string, unit: string, { mean, rms }: Moments, weights: Values | undefined): Column[] {
   const own = [mean, rms].map(([name, of]): Column => ({ path: `${group}/${name}`, unit, form: "slices", of }));
   if (!weights) return own;
-  const centre = (measured: Measured): number => weightedMean(mean[1](measured), weights(measured)) || 0;
-  const spread = (measured: Measured): number => {
-    const [middle, means] = [centre(measured), mean[1](measured)];
+  const centre = (measured: Measured): number[] => [
+    sum(weights(measured)),
+    weightedMean(mean[1](measured), weights(measured)),
+  ];
+  const spread = (measured: Measured): number[] => {
+    const [[weight, middle], means] = [centre(measured), mean[1](measured)];
     const squares = rms[1](measured).map((size, i) => size ** 2 + (means[i] - middle) ** 2);
-    return Math.sqrt(weightedMean(squares, weights(measured)) || 0);
+    return [weight, middle, weightedMean(squares, weights(measured))];
   };
   return [
     ...own,
-    { path: `${group}/Global/${mean[0]}`, unit, form: "whole", of: (measured) => [centre(measured)] },
-    { path: `${group}/Global/${rms[0]}`, unit, form: "whole", of: (measured) => [spread(measured)] },
+    { path: `${group}/Global/${mean[0]}`, unit, form: "whole", of: centre, pool: poolCentres },
+    { path: `${group}/Global/${rms[0]}`, unit, form: "whole", of: spread, pool: poolSpreads },
   ];
 }
 
@@ -167,6 +191,7 @@ export function lightColumns(
         unit: wholeUnit,
         form: "whole",
         of: (measured) => [scale * sum(of(measured))],
+        pool: poolSums,
       },
     ]),
   ];

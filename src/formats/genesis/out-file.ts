@@ -1,9 +1,12 @@
-/** Gathers `ROOTNAME.out.h5` while a model is tracked. It holds the file's own numbers and nothing more. */
+/** Gathers `ROOTNAME.out.h5` while a model is tracked. Each rank holds the file's numbers for its own slices, and nothing more. */
+import { type Communicator, SINGLE_PROCESS } from "../../compute/communicator.ts";
+import { partsInTurn } from "../../compute/ranks.ts";
 import { RunError } from "../../errors.ts";
+import { heldOf } from "../../fel/beam.ts";
 import type { CartesianModel } from "../../fel/cartesian/model.ts";
 import type { Line } from "../../fel/line.ts";
 import { type Dataset, type Group, hdf5File } from "../hdf5/writer.ts";
-import { doubles, NONE } from "./hdf5-parts.ts";
+import { deferred, doubles, NONE } from "./hdf5-parts.ts";
 import {
   beamColumns,
   type Column,
@@ -27,6 +30,15 @@ export interface OutOptions {
 
 interface Table extends Column {
   readonly values: Float64Array;
+  /** Of the form `whole`: the last rows, until they are pooled. */
+  readonly parts: ArrayLike<number>[];
+}
+
+function transposed(values: Float64Array, rows: number): Float64Array {
+  const [result, columns] = [new Float64Array(values.length), values.length / rows];
+  for (let row = 0, at = 0; row < rows; row++)
+    for (let column = 0; column < columns; column++) result[column * rows + row] = values[at++];
+  return result;
 }
 
 function groupOf(datasets: readonly (readonly [path: string, dataset: Dataset])[]): Group {
@@ -47,23 +59,29 @@ function groupOf(datasets: readonly (readonly [path: string, dataset: Dataset])[
 export class OutFile {
   private readonly model: CartesianModel;
   private readonly options: OutOptions;
+  private readonly communicator: Communicator;
+  /** How many this rank holds. */
+  private readonly slices: number;
   private readonly tables: readonly Table[];
   private readonly z: Float64Array;
   private rows: number = 0;
   /** The last row, until it is in the tables. */
   private pending?: Measured;
 
-  constructor(model: CartesianModel, options: OutOptions) {
+  constructor(model: CartesianModel, options: OutOptions, communicator: Communicator = SINGLE_PROCESS) {
     const { flags, outputStep, bunching } = options;
     const { window } = model.beam;
     this.model = model;
     this.options = options;
+    this.communicator = communicator;
+    const { start, end } = heldOf(model.beam);
+    this.slices = end - start;
     this.z = new Float64Array(Math.floor(model.steps.length / outputStep) + 1);
     const lights = model.lights.flatMap((light, index) => lightColumns(flags, window, light, index));
     this.tables = [...beamColumns(flags, bunching), ...lights].map((column) => {
       // Spelt out, all tables have one shape, and the loop over them is compiled only once.
-      const { path, unit, form, of } = column;
-      return { path, unit, form, of, values: new Float64Array(this.sizeOf(column, this.z.length)) };
+      const { path, unit, form, of, pool } = column;
+      return { path, unit, form, of, pool, parts: [], values: new Float64Array(this.sizeOf(column, this.z.length)) };
     });
   }
 
@@ -96,34 +114,40 @@ export class OutFile {
     const index = this.rows - 1;
     for (const table of this.tables) {
       const row = table.form === "first" && index > 0 ? undefined : table.of(pending);
-      if (row) table.values.set(row, this.sizeOf(table, index));
+      if (row && table.pool) table.parts.push(row);
+      else if (row) table.values.set(row, this.sizeOf(table, index));
     }
   }
 
-  /** Views of the rows so far, for a checkpoint. */
+  /** For a checkpoint, which has the tables slice by slice. */
+  get spread(): Record<string, number> {
+    return Object.fromEntries(this.tables.filter(({ pool }) => !pool).map((table) => [table.path, this.rowsOf(table)]));
+  }
+
+  /** The rows so far. */
   save(): Record<string, Float64Array> {
-    this.tabulate();
-    const tables = this.tables.map((table) => [table.path, this.filled(table)]);
+    this.pool();
+    const tables = this.tables.map((table) => [table.path, transposed(this.filled(table), this.rowsOf(table))]);
     return { ...Object.fromEntries(tables), "Lattice/zplot": this.z.subarray(0, this.rows) };
   }
 
   restore(saved: Readonly<Record<string, Float64Array>>): void {
     this.pending = undefined;
-    for (const { path, values } of this.tables) values.set(saved[path]);
+    for (const table of this.tables) {
+      table.parts.length = 0;
+      table.values.set(transposed(saved[table.path], this.sizeOf(table, 1)));
+    }
     this.z.set(saved["Lattice/zplot"]);
     this.rows = saved["Lattice/zplot"].length;
   }
 
-  /** The file, with the rows so far. */
+  /** The file, with the rows so far. Every rank must take all its pieces, and those of the first make the file. */
   write(provenance: Provenance): Iterable<Uint8Array> {
-    this.tabulate();
+    this.pool();
     const { model, rows } = this;
     const { window } = model.beam;
-    const shapes = { slices: [rows, window.slices], first: [Math.min(1, rows), window.slices], whole: [rows] };
     const { members } = groupOf([
-      ...this.tables.map(
-        (table) => [table.path, { ...doubles(this.filled(table), table.unit), shape: shapes[table.form] }] as const,
-      ),
+      ...this.tables.map((table) => [table.path, this.datasetOf(table)] as const),
       ...model.lights.flatMap(({ harmonic, grid, spacing }) => [
         [`${fieldGroupName(harmonic)}/dgrid`, doubles(grid.halfWidth, "m")] as const,
         [`${fieldGroupName(harmonic)}/gridspacing`, doubles(spacing, "m")] as const,
@@ -141,8 +165,43 @@ export class OutFile {
     });
   }
 
-  private sizeOf({ form }: Column, rows: number): number {
-    return form === "whole" ? rows : this.model.beam.window.slices * (form === "first" ? Math.min(1, rows) : rows);
+  private pool(): void {
+    this.tabulate();
+    for (const { pool, parts, values } of this.tables) {
+      const rows = parts.splice(0);
+      if (!pool || rows.length === 0) continue;
+      const numbers = Array.from(rows[0], (_, i) => Float64Array.from(rows, (row) => row[i]));
+      values.set(pool(this.communicator, numbers), this.rows - rows.length);
+    }
+  }
+
+  /** The first rank joins one table at a time, as its turn comes. */
+  private datasetOf(table: Table): Dataset {
+    const { communicator } = this;
+    const [own, rows] = [this.filled(table), this.rowsOf(table)];
+    if (table.pool) return doubles(own, table.unit);
+    const slices = communicator.rank === 0 ? this.model.beam.window.slices : 0;
+    const join = (): Float64Array => {
+      if (communicator.size === 1) return own;
+      const whole = new Float64Array(rows * slices);
+      let start = 0;
+      for (const part of partsInTurn(communicator, own)) {
+        const width = part.length / rows;
+        for (let row = 0; row < rows; row++)
+          whole.set(part.subarray(row * width, (row + 1) * width), row * slices + start);
+        start += width;
+      }
+      return whole;
+    };
+    return deferred([rows, slices], join, table.unit);
+  }
+
+  private rowsOf({ form }: Column, rows: number = this.rows): number {
+    return form === "first" ? Math.min(1, rows) : rows;
+  }
+
+  private sizeOf(column: Column, rows: number): number {
+    return this.rowsOf(column, rows) * (column.form === "whole" ? 1 : this.slices);
   }
 
   private filled(table: Table): Float64Array {

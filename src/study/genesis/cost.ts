@@ -1,5 +1,8 @@
 /** The memory and the time that a Genesis deck will take. */
+
 import { lightBytes } from "../../fel/cartesian/limits.ts";
+import { electronsIn } from "../../fel/loading/load.ts";
+import { fullestShare } from "../../fel/room.ts";
 import { type Command, isTrack, type TrackCommand } from "../../formats/genesis/commands.ts";
 
 /** Seven doubles, and what a sort during tracking adds. */
@@ -17,25 +20,34 @@ export interface Need {
   readonly output: number;
 }
 
-function outputBytes({ count, outputStep, grids, bunching, frame }: TrackCommand): number {
+function outputBytes({ count, outputStep, grids, bunching, frame }: TrackCommand, slices: number): number {
   const auxiliary = frame.output.exclude_aux_output ? 0 : COLUMNS.auxiliary;
   const columns = COLUMNS.beam + auxiliary + 2 * bunching.length + COLUMNS.light * grids.size;
-  return 8 * columns * frame.window.slices * (1 + count / outputStep);
+  return 8 * columns * slices * (1 + count / outputStep);
 }
 
-/** For each command. A new beam or light is made while the old one is still there. */
-export function memoryOf(commands: readonly Command[]): Need[] {
+/** On the fullest rank. Single electrons crowd where the current is high. */
+function particlesOf({ beam, frame: { window, one4one } }: Command, ranks: number): number {
+  if (!beam) return 0;
+  const even = beam.particles * fullestShare(window.slices, ranks);
+  const crowded = one4one ? electronsIn(beam.peak.current, window.spacing) * Math.ceil(window.slices / ranks) : 0;
+  return Math.min(beam.particles, Math.max(even, crowded));
+}
+
+/** For each command, on the fullest of so many ranks. A new beam or light is made while the old one is still there. */
+export function memoryOf(commands: readonly Command[], ranks: number = 1): Need[] {
   let [beamBefore, lightBefore] = [0, 0];
   return commands.map((command) => {
-    const particles = command.beam?.particles ?? 0;
+    const particles = particlesOf(command, ranks);
     let [beam, light, output] = [PARTICLE_BYTES * particles, lightBefore, 0];
     if (command.kind === "sort") beam += beamBefore;
     if (command.kind === "convert" && (command.frame.one4one || command.subharmonic > 1)) beam += beamBefore;
     if (isTrack(command)) {
       const { grids, frame, solver } = command;
-      lightBefore = [...grids.values()].reduce((sum, grid) => sum + lightBytes(grid, frame.window.slices), 0);
+      const slices = Math.ceil(frame.window.slices / ranks);
+      lightBefore = [...grids.values()].reduce((sum, grid) => sum + lightBytes(grid, slices), 0);
       light += lightBefore;
-      output = outputBytes(command);
+      output = outputBytes(command, slices);
       if (solver.migration !== "none") beam += SORT_BYTES * particles;
     }
     beamBefore = PARTICLE_BYTES * particles;

@@ -1,5 +1,8 @@
 /** The light between the `&track`s of a deck. It is kept as a recipe, so only a running model holds whole grids. */
+import type { Communicator, Message } from "../../compute/communicator.ts";
+import { shareOf } from "../../compute/ranks.ts";
 import type { Window } from "../../fel/beam.ts";
+import { ownerOf } from "../../fel/blocks.ts";
 import type { Grid } from "../../fel/cartesian/options.ts";
 import { addSeed } from "../../fel/cartesian/seed.ts";
 import type { Seed } from "../../fel/model.ts";
@@ -9,7 +12,7 @@ import { VACUUM_IMPEDANCE } from "../../numerics/constants.ts";
 
 export interface Field {
   readonly grid: Grid;
-  /** Writes E in V/m into zeros, with real and imaginary parts interleaved. */
+  /** Writes E in V/m into zeros, with real and imaginary parts interleaved. It is asked only for slices of this rank. */
   fill(slice: number, target: Float64Array): void;
 }
 
@@ -47,10 +50,34 @@ export function imported(dump: FieldDump, shift: number, attenuation: number): F
   };
 }
 
-/** Each new slice is a copy of the old one in which it starts. */
-export function resampled(field: Field, from: Window, to: Window): Field {
+/** Each new slice is a copy of the old one in which it starts. Those that another rank holds are fetched at once. */
+export function resampled(communicator: Communicator, field: Field, from: Window, to: Window): Field {
+  const { rank: me, size } = communicator;
   const ratio = from.timeDependent ? to.spacing / from.spacing : 1;
-  return { grid: field.grid, fill: (slice, target) => field.fill(Math.floor(slice * ratio + 1e-6), target) };
+  const oldOf = (slice: number): number => Math.floor(slice * ratio + 1e-6);
+  const [sent, fetched]: [Message[], Map<number, Message>] = [[], new Map()];
+  for (let rank = 0; rank < size; rank++) {
+    const { start, end } = shareOf(to.slices, { rank, size });
+    for (const old of new Set(Array.from({ length: end - start }, (_, i) => oldOf(start + i)))) {
+      const owner = ownerOf(Math.min(old, from.slices - 1), from.slices, size);
+      if (owner === rank || (owner !== me && rank !== me)) continue;
+      const values = new Float64Array(2 * field.grid.points ** 2);
+      if (rank === me) fetched.set(old, { rank: owner, values });
+      else {
+        field.fill(old, values);
+        sent.push({ rank, values });
+      }
+    }
+  }
+  communicator.exchange(sent, [...fetched.values()]);
+  return {
+    grid: field.grid,
+    fill(slice: number, target: Float64Array): void {
+      const copy = fetched.get(oldOf(slice));
+      if (copy) target.set(copy.values);
+      else field.fill(oldOf(slice), target);
+    },
+  };
 }
 
 export function dumpOf({ grid, fill }: Field, { window, wavelength }: Frame, harmonic: number): FieldDump {

@@ -1,9 +1,14 @@
 /** The summary and the report of a Genesis deck's run. */
+
 import { existsSync, readFileSync } from "node:fs";
 import { basename, join } from "node:path";
 import { sum, weightedMean } from "../../beam/particles.ts";
+import { sumAcross } from "../../beam/reduction.ts";
+import type { Communicator } from "../../compute/communicator.ts";
 import type { Warning } from "../../errors.ts";
+import { joinSlices } from "../../fel/blocks.ts";
 import type { CartesianModel } from "../../fel/cartesian/model.ts";
+import { BEAM_COLUMNS } from "../../fel/cartesian/options.ts";
 import { isTrack } from "../../formats/genesis/commands.ts";
 import { ELECTRON_MASS, SPEED_OF_LIGHT } from "../../numerics/constants.ts";
 import { drawnLine } from "../../report/fel/recorder.ts";
@@ -16,9 +21,10 @@ export interface Finished extends StageRecord {
 }
 
 /** Projected over all slices. */
-export function beamSummaryOf(model: CartesianModel): BeamSummary | null {
+export function beamSummaryOf(communicator: Communicator, model: CartesianModel): BeamSummary | null {
   const { window, gamma } = model.beam;
-  const slices = model.measureBeam();
+  const slices = { ...model.measureBeam() };
+  for (const name of BEAM_COLUMNS) slices[name] = joinSlices(communicator, model.beam, slices[name]);
   const { current } = slices;
   if (!(sum(current) > 0)) return null;
   const mean = (values: Float64Array): number => weightedMean(values, current);
@@ -35,7 +41,7 @@ export function beamSummaryOf(model: CartesianModel): BeamSummary | null {
   ];
   const s = current.map((_, i) => i * window.spacing);
   return {
-    count: gamma.length,
+    count: sumAcross(communicator, gamma.length),
     charge: (-sum(current) * window.spacing) / SPEED_OF_LIGHT,
     meanZ: model.z,
     meanEnergy: mean(slices.gamma) * ELECTRON_MASS,

@@ -1,14 +1,16 @@
 /** Carries out the commands of a Genesis deck, with progress and checkpoints. */
-import { existsSync } from "node:fs";
+
 import { basename, isAbsolute, join } from "node:path";
 import { Engine } from "../../compute/engine.ts";
+import { awaitFirst, onFirst } from "../../compute/ranks.ts";
 import { InputError, type Warning } from "../../errors.ts";
-import { type Checkpoint, checkpointPieces, decodeCheckpoint } from "../../formats/checkpoint/checkpoint.ts";
+import type { Checkpoint } from "../../formats/checkpoint/checkpoint.ts";
 import { isTrack, passedBy, type TrackCommand } from "../../formats/genesis/commands.ts";
 import { SPEED_OF_LIGHT } from "../../numerics/constants.ts";
-import { readBytes, sha256, writeAtomically } from "../disk.ts";
-import type { RunOptions } from "../run.ts";
-import { abandon, Staging, startAfresh } from "../staging.ts";
+import { readCheckpoint, writeCheckpoint } from "../checkpoint-files.ts";
+import { sha256, writeAtomically } from "../disk.ts";
+import type { JoinedOptions, RunOptions } from "../run.ts";
+import { abandon, canResume, type Output, openOutput, startAfresh } from "../staging.ts";
 import type { BeamSummary, RunSummary } from "../summary.ts";
 import { type Stepper, track } from "../track.ts";
 import { stageName } from "./check.ts";
@@ -40,7 +42,7 @@ class GenesisRun {
   private readonly state: DeckState;
   private readonly inputs: string;
 
-  constructor(loaded: LoadedGenesis, options: RunOptions, engine: Engine, staging: Staging) {
+  constructor(loaded: LoadedGenesis, options: RunOptions, engine: Engine, staging: Output) {
     this.loaded = loaded;
     this.options = options;
     this.state = new DeckState(engine, staging, (warning) => this.warn(warning));
@@ -50,16 +52,16 @@ class GenesisRun {
 
   /** The checkpoint to go on from, with the files put back as they were. Otherwise a clean start. */
   pickUp(): Checkpoint<Saved> | undefined {
-    const { staging, warn } = this.state;
+    const { communicator, staging, warn } = this.state;
     const file = staging.checkpointPath;
-    if (!(this.options.resume && existsSync(file)))
+    if (!(this.options.resume && canResume(communicator, staging)))
       return void startAfresh(staging, this.options.resume ?? false, warn);
-    const checkpoint = decodeCheckpoint<Saved>(readBytes(file), file);
+    const checkpoint = readCheckpoint<Checkpoint<Saved>>(communicator, file);
     if (checkpoint.inputs !== this.inputs) {
       const advice = "Undo the change, or start again without --resume";
       throw new InputError(`the input or --set has changed since this checkpoint. ${advice}`, { file });
     }
-    staging.restore(checkpoint.outputs);
+    onFirst(communicator, () => staging.restore(checkpoint.outputs));
     this.finished.push(...checkpoint.state.finished);
     checkpoint.state.warnings.forEach(warn);
     return checkpoint;
@@ -86,7 +88,7 @@ class GenesisRun {
     index: number,
     resumed?: Checkpoint<Saved>,
   ): Promise<RunSummary["ending"]> {
-    const { staging } = this.state;
+    const { communicator, staging } = this.state;
     const { commands, texts } = this.loaded.deck;
     const total = (part: (track: TrackCommand) => number, until: number = index): number =>
       commands.slice(0, until).reduce((sum, other) => sum + (isTrack(other) ? part(other) : 0), 0);
@@ -107,12 +109,12 @@ class GenesisRun {
         ({ code }) => code !== "nothing-to-resume" && code !== "checkpoint-replaced",
       );
       const state: Saved = { format: "genesis", command: index, finished: this.finished, warnings };
-      const checkpoint = { state, bunches: [], arrays: tracking.save(), inputs: this.inputs, outputs: staging.save() };
-      writeAtomically(staging.checkpointPath, checkpointPieces(checkpoint));
+      const checkpoint = { state, bunches: [], ...tracking.save(), inputs: this.inputs, outputs: staging.save() };
+      writeCheckpoint(communicator, staging.checkpointPath, checkpoint);
     };
-    const ending = await track(stepper, { saveCheckpoint, flush: () => staging.flush() }, this.options);
+    const ending = await track(stepper, { saveCheckpoint, flush: () => staging.flush() }, this.options, communicator);
     ({ steps: this.steps, z: this.z } = stepper.progress());
-    const beam = beamSummaryOf(model);
+    const beam = beamSummaryOf(communicator, model);
     this.beam = beam && { ...beam, meanZ: this.z };
     if (ending === "interrupted") return ending;
     const { warnings, ...outcome } = tracking.finish(texts);
@@ -122,21 +124,22 @@ class GenesisRun {
   }
 }
 
-export async function runGenesis(path: string, options: RunOptions): Promise<RunSummary> {
+export async function runGenesis(path: string, options: JoinedOptions): Promise<RunSummary> {
   const began = performance.now();
   if (options.pipeRadius !== undefined || options.trainFrequency !== undefined)
     throw new InputError("a pipe or a train is for the space charge of an IMPACT-T deck", { file: path });
-  const loaded = await loadGenesis(path, options.set);
+  const { communicator } = options;
+  const loaded = await loadGenesis(path, options.set, communicator.size);
   const { deck, folder } = loaded;
   for (const warning of deck.warnings) options.onWarning?.(warning);
   const out = options.out ?? (isAbsolute(deck.folder) ? deck.folder : join(folder.path, deck.folder));
-  const engine = await Engine.create({ threads: options.threads });
-  let staging: Staging | undefined;
+  const engine = await Engine.create(options);
+  let staging: Output | undefined;
   try {
-    staging = new Staging(out, `beamlet-unfinished-${basename(deck.root)}`);
+    staging = openOutput(communicator, out, `beamlet-unfinished-${basename(deck.root)}`);
     const job = new GenesisRun(loaded, options, engine, staging);
     const ending = await job.carryOut(job.pickUp()).catch((error) => {
-      throw abandon(staging as Staging, error);
+      throw abandon(staging as Output, error);
     });
     const { steps, beam, finished } = job;
     const results = {
@@ -144,16 +147,18 @@ export async function runGenesis(path: string, options: RunOptions): Promise<Run
       stages: Object.fromEntries(finished.map(({ name, results }) => [name, results])),
       out: ending === "interrupted" ? staging.path : out,
       threads: engine.threads,
-      ranks: 1,
+      ranks: communicator.size,
       seconds: (performance.now() - began) / 1000,
     };
     const warnings = [...deck.warnings, ...job.warnings];
     if (ending === "interrupted") return { ...results, warnings };
     // No failure of the report can then lose Genesis's own files.
-    staging.commit();
+    onFirst(communicator, () => staging?.commit());
     if (options.report ?? true) {
-      for (const [name, text] of await describingFiles(loaded, options.set ?? {}, finished, results, warnings))
-        writeAtomically(join(out, name), text);
+      await awaitFirst(communicator, async () => {
+        for (const [name, text] of await describingFiles(loaded, options.set ?? {}, finished, results, warnings))
+          writeAtomically(join(out, name), text);
+      });
     }
     return { ...results, warnings };
   } finally {

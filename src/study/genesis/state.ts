@@ -1,14 +1,24 @@
-/** The beam and the light of a Genesis deck as it runs, and all that its blocks do to them but the tracking. */
+/** The beam and the light of a Genesis deck as it runs, and all that its blocks do to them but the tracking. Each rank has a block of the slices. */
+import { sumAcross } from "../../beam/reduction.ts";
+import type { Communicator } from "../../compute/communicator.ts";
 import type { Engine } from "../../compute/engine.ts";
 import type { Arena } from "../../compute/memory.ts";
+import { failTogether, onFirst, shareOf } from "../../compute/ranks.ts";
 import type { Origin, Warning } from "../../errors.ts";
-import { FEL_COORDINATES, type SlicedBeam } from "../../fel/beam.ts";
+import { BEAM_ARRAYS, heldOf, type SlicedBeam, type Window } from "../../fel/beam.ts";
+import { particlesBefore } from "../../fel/blocks.ts";
 import { disperse, modulateEnergy, resliced, toHarmonic, toSubharmonic } from "../../fel/loading/alter.ts";
 import { emptyBeam, loadFrom } from "../../fel/loading/load.ts";
 import type { Command, Frame } from "../../formats/genesis/commands.ts";
-import { fieldDumpName, readFieldDump, writeBeamDump, writeFieldDump } from "../../formats/genesis/dumps.ts";
+import {
+  type FieldDump,
+  fieldDumpName,
+  readFieldDump,
+  writeBeamDump,
+  writeFieldDump,
+} from "../../formats/genesis/dumps.ts";
 import { readBytes } from "../disk.ts";
-import type { Staging } from "../staging.ts";
+import type { Output } from "../staging.ts";
 import { dumpOf, type Fields, imported, resampled, seeded } from "./light.ts";
 
 /** Of the charge. A sort that loses less says nothing. */
@@ -24,15 +34,17 @@ function dealOut({ window, first, theta, beamlet }: SlicedBeam, waves: number): 
 
 export class DeckState {
   readonly engine: Engine;
-  readonly staging: Staging;
+  readonly communicator: Communicator;
+  readonly staging: Output;
   readonly warn: (warning: Warning) => void;
   fields: Fields = new Map();
   private held?: { readonly beam: SlicedBeam; readonly arena: Arena };
   /** Of the last model, whose light `fields` may view. */
   private lightArena?: Arena;
 
-  constructor(engine: Engine, staging: Staging, warn: (warning: Warning) => void) {
+  constructor(engine: Engine, staging: Output, warn: (warning: Warning) => void) {
     this.engine = engine;
+    this.communicator = engine.communicator;
     this.staging = staging;
     this.warn = warn;
   }
@@ -42,7 +54,18 @@ export class DeckState {
     return (this.held as { beam: SlicedBeam }).beam;
   }
 
-  replaceBeam(make: (arena: Arena) => SlicedBeam): void {
+  /** Puts zeros in place of the beam. `first` is that of the whole window. */
+  makeRoom(window: Window, beamlet: number, first: ArrayLike<number>): void {
+    const held = shareOf(window.slices, this.communicator);
+    this.replaceBeamAlone((arena) => emptyBeam(arena, window, beamlet, (i) => first[i + 1] - first[i], held));
+  }
+
+  /** For a beam that each rank makes without the others. */
+  private replaceBeamAlone(make: (arena: Arena) => SlicedBeam): void {
+    failTogether(this.communicator, () => this.replaceBeam(make));
+  }
+
+  private replaceBeam(make: (arena: Arena) => SlicedBeam): void {
     const arena = this.engine.arena();
     const beam = make(arena);
     this.held?.arena.dispose();
@@ -59,8 +82,15 @@ export class DeckState {
     const { window, wavelength } = frame;
     switch (command.kind) {
       case "beam":
-        return this.replaceBeam((arena) =>
-          loadFrom(arena, window, wavelength, command.source, command.loading, this.engine),
+        return this.replaceBeamAlone((arena) =>
+          loadFrom(
+            arena,
+            window,
+            wavelength,
+            command.source,
+            { ...command.loading, held: shareOf(window.slices, this.communicator) },
+            this.engine,
+          ),
         );
       case "import-beam":
         return this.copyBeam(command.dump.beam);
@@ -71,12 +101,12 @@ export class DeckState {
       }
       case "import-field": {
         const { harmonic, dump, shift, attenuation } = command;
-        const read = typeof dump === "string" ? await readFieldDump(readBytes(this.staging.pathOf(dump)), dump) : dump;
+        const read = typeof dump === "string" ? await this.readWritten(dump) : dump;
         return void this.fields.set(harmonic, imported(read, shift, attenuation));
       }
       case "alter-beam":
         dealOut(this.beam, command.spread);
-        modulateEnergy(this.beam, wavelength, command.laser, command.modulation);
+        modulateEnergy(this.beam, wavelength, command.laser, command.modulation, this.earlierParticles());
         return disperse(this.beam, wavelength, command.r56, frame.gamma);
       case "convert":
         return this.convert(command);
@@ -90,13 +120,13 @@ export class DeckState {
 
   dumpFields(stem: string, frame: Frame): void {
     for (const [harmonic, field] of this.fields) {
-      const pieces = writeFieldDump(dumpOf(field, frame, harmonic), frame.output.exclude_field_dump);
+      const pieces = writeFieldDump(dumpOf(field, frame, harmonic), frame.output.exclude_field_dump, this.communicator);
       this.write(fieldDumpName(stem, harmonic), pieces);
     }
   }
 
   dumpBeam(stem: string, { wavelength, one4one }: Frame, stride: number = 1): void {
-    this.write(`${stem}.par.h5`, writeBeamDump({ beam: this.beam, wavelength, one4one }, stride));
+    this.write(`${stem}.par.h5`, writeBeamDump({ beam: this.beam, wavelength, one4one }, stride, this.communicator));
   }
 
   write(name: string, pieces: Iterable<Uint8Array>): void {
@@ -104,19 +134,31 @@ export class DeckState {
     for (const piece of pieces) this.staging.append(name, piece);
   }
 
+  private readWritten(name: string): Promise<FieldDump> {
+    const path = onFirst(this.communicator, () => this.staging.pathOf(name));
+    return readFieldDump(
+      failTogether(this.communicator, () => readBytes(path)),
+      name,
+    );
+  }
+
+  private earlierParticles(): number {
+    return particlesBefore(this.communicator, this.beam.gamma.length);
+  }
+
   /** Its first slice need not start at its first particle. */
   private copyBeam(from: SlicedBeam): void {
     const { window, first, beamlet } = from;
-    this.replaceBeam((arena) => emptyBeam(arena, window, beamlet, (slice) => first[slice + 1] - first[slice]));
-    for (const name of [...FEL_COORDINATES, "weight"] as const)
-      this.beam[name].set(from[name].subarray(first[0], first[window.slices]));
+    this.makeRoom(window, beamlet, first);
+    const { start, end } = heldOf(this.beam);
+    for (const name of BEAM_ARRAYS) this.beam[name].set(from[name].subarray(first[start], first[end]));
   }
 
   private sort({ window, wavelength }: Frame, origin: Origin): void {
     if (!window.timeDependent) return;
-    const before = this.beam.gamma.length;
-    this.replaceBeam((arena) => resliced(arena, this.beam, wavelength, window).beam);
-    const lost = 1 - this.beam.gamma.length / before;
+    const before = sumAcross(this.communicator, this.beam.gamma.length);
+    this.replaceBeam((arena) => resliced(arena, this.beam, wavelength, window, this.communicator).beam);
+    const lost = 1 - sumAcross(this.communicator, this.beam.gamma.length) / before;
     if (!(lost > NOTABLE_LOSS)) return;
     const message = `${(100 * lost).toFixed(1)} % of the electrons have left the window, and are lost in the sort`;
     this.warn({ code: "fel-charge-outside-window", ...origin, message });
@@ -124,10 +166,14 @@ export class DeckState {
 
   private convert({ harmonic, subharmonic, from, frame, origin }: Extract<Command, { kind: "convert" }>): void {
     const kept = this.fields.get(harmonic);
-    this.fields = new Map(kept ? [[subharmonic, resampled(kept, from.window, frame.window)]] : []);
+    this.fields = new Map(kept ? [[subharmonic, resampled(this.communicator, kept, from.window, frame.window)]] : []);
     if (!this.held) return;
+    const before = this.earlierParticles();
     if (subharmonic === 1 || this.beam.beamlet === 1) toHarmonic(this.beam, harmonic / subharmonic);
-    else this.replaceBeam((arena) => toSubharmonic(arena, this.beam, from.wavelength, subharmonic, frame.seed));
+    else
+      this.replaceBeamAlone((arena) =>
+        toSubharmonic(arena, this.beam, from.wavelength, subharmonic, frame.seed, before),
+      );
     if (frame.one4one && frame.window.timeDependent) this.sort(frame, origin);
     else this.held = { ...this.held, beam: { ...this.beam, window: frame.window } };
   }

@@ -1,9 +1,11 @@
 /** One `&track`: the 3D model with Genesis's own steps, its output file and its dumps. */
+
 import { estimateLine } from "../../fel/advice.ts";
+import { heldOf } from "../../fel/beam.ts";
 import { CartesianModel } from "../../fel/cartesian/model.ts";
 import type { Grid } from "../../fel/cartesian/options.ts";
 import { EnergyChanges } from "../../fel/energy/changes.ts";
-import { emptyBeam } from "../../fel/loading/load.ts";
+import type { Snapshot } from "../../formats/checkpoint/checkpoint.ts";
 import { passedBy, type TrackCommand } from "../../formats/genesis/commands.ts";
 import type { GenesisDeck } from "../../formats/genesis/deck.ts";
 import { OutFile } from "../../formats/genesis/out-file.ts";
@@ -31,10 +33,8 @@ export class Tracking {
     const { line, design, step, frame, outputStep, bunching, solver, seedPower, beam } = command;
     this.state = state;
     this.command = command;
-    if (saved) {
-      const { first } = saved;
-      state.replaceBeam((arena) => emptyBeam(arena, frame.window, beam.beamlet, (i) => first[i + 1] - first[i]));
-    }
+    if (saved) state.makeRoom(frame.window, beam.beamlet, saved.first);
+    const { start, end } = heldOf(state.beam);
     const grids = new Map([[1, NO_LIGHT], ...command.grids]);
     const harmonics = [...grids.keys()];
     const arena = engine.arena();
@@ -52,13 +52,19 @@ export class Tracking {
     const model = new CartesianModel(engine, arena, problem, options);
     const fields = [...command.grids].map(([harmonic, grid]): [number, Field] => {
       const index = harmonics.indexOf(harmonic);
-      for (let slice = 0; slice < frame.window.slices; slice++)
-        state.fields.get(harmonic)?.fill(slice, model.field(index, slice));
-      return [harmonic, { grid, fill: (slice, target) => target.set(model.field(index, slice)) }];
+      for (let slice = start; slice < end; slice++) state.fields.get(harmonic)?.fill(slice, model.field(index, slice));
+      const fill: Field["fill"] = (slice, target) => {
+        if (slice < end) target.set(model.field(index, slice));
+      };
+      return [harmonic, { grid, fill }];
     });
     state.replaceLight(new Map(fields), arena);
     this.model = model;
-    this.out = new OutFile(model, { line, flags: frame.output, one4one: frame.one4one, outputStep, bunching });
+    this.out = new OutFile(
+      model,
+      { line, flags: frame.output, one4one: frame.one4one, outputStep, bunching },
+      engine.communicator,
+    );
     const estimate = estimateLine(design, beam.peak, seedPower);
     this.recorder = new FelRecorder(engine, arena, model, { line: design, estimate, end: passedBy(command).length });
     if (saved) for (const part of [model, this.out, this.recorder]) part.restore(saved);
@@ -73,8 +79,12 @@ export class Tracking {
     return true;
   }
 
-  save(): Arrays {
-    return { ...this.model.save(), ...this.out.save(), ...this.recorder.save() };
+  save(): Pick<Snapshot, "arrays" | "spread"> {
+    const { model, out, recorder } = this;
+    return {
+      arrays: { ...model.save(), ...out.save(), ...recorder.save() },
+      spread: { ...model.spread, ...out.spread },
+    };
   }
 
   finish(texts: GenesisDeck["texts"]): FelOutcome {
@@ -92,10 +102,11 @@ export class Tracking {
       changes,
       model: { taken },
     } = this;
+    const { start, end } = heldOf(this.model.beam);
     const measured = this.out.record({
-      wakefield: changes?.wakeField,
-      LSCfield: changes?.longRangeField,
-      SSCfield: changes?.shortRangeField,
+      wakefield: changes?.wakeField.subarray(start, end),
+      LSCfield: changes?.longRangeField.subarray(start, end),
+      SSCfield: changes?.shortRangeField.subarray(start, end),
     });
     if (measured) this.recorder.record(measured);
     if (fieldDumps.has(taken)) this.state.dumpFields(`${root}.${taken}`, frame);

@@ -33,6 +33,8 @@ function fieldsOf(model: CartesianModel): FieldDump[] {
   }));
 }
 
+export const spreads = true;
+
 export function plan({ spec, path, reading }: FelPlace, sizing: Sizing): ModelPlan {
   const fail = (key: string, message: string): never => refuse(reading.source, [...path, key], message);
   const { window, harmonics, particles, beamSize, reach } = sizing;
@@ -69,10 +71,15 @@ export function plan({ spec, path, reading }: FelPlace, sizing: Sizing): ModelPl
   const even = harmonics.find((harmonic) => harmonic % 2 === 0);
   if (even && spec.source !== "multipole")
     fail("harmonics", `harmonic ${even} is even, and needs \`source: multipole\``);
-  const gridBytes = lightBytes(grid, window.slices) + earlierLightBytes(options, grid, window.slices);
+  const bytesOn = (ranks: number): number => {
+    const slices = Math.ceil(window.slices / ranks);
+    const sorting = migration === "none" ? 0 : (12 * particles * slices) / window.slices;
+    return harmonics.length * (lightBytes(grid, slices) + earlierLightBytes(options, grid, slices)) + sorting;
+  };
   return {
     seconds: harmonics.length * (particles * SECONDS.particle + window.slices * points ** 2 * SECONDS[diffraction]),
-    bytes: harmonics.length * gridBytes + (migration === "none" ? 0 : 12 * particles),
+    bytes: bytesOn(1),
+    bytesOn,
     grid: `${points} × ${points} nodes`,
     fields: (model): FieldDump[] => (spec.saveField && model instanceof CartesianModel ? fieldsOf(model) : []),
     create: (engine, arena, problem): FelModel => new CartesianModel(engine, arena, problem, options),

@@ -145,7 +145,7 @@ export class FelStageRun implements StageRun {
     for (const [i, field] of (design.model.fields?.(model) ?? []).entries()) {
       const file = fieldDumpName(`field-${name}`, design.harmonics[i]);
       files.create(file);
-      for (const piece of writeFieldDump(field)) files.append(file, piece);
+      for (const piece of writeFieldDump(field, false, communicator)) files.append(file, piece);
     }
   }
 
