@@ -1,8 +1,10 @@
 /** A window on several ranks. Each holds a block of whole slices, and the blocks follow in the order of the ranks. */
+
 import { sum } from "../beam/particles.ts";
 import type { Communicator } from "../compute/communicator.ts";
 import { fromEachRank, redeal } from "../compute/ranks.ts";
 import { BEAM_ARRAYS, heldOf, type SlicedBeam } from "./beam.ts";
+import type { Pulse } from "./model.ts";
 
 type Arrays = Readonly<Record<string, Float64Array>>;
 
@@ -19,6 +21,13 @@ export function joinSlices(communicator: Communicator, beam: SlicedBeam, held: F
   whole.set(held, heldOf(beam).start);
   communicator.sum(whole);
   return whole;
+}
+
+export function joinPulse(communicator: Communicator, beam: SlicedBeam, held: Required<Pulse>): Pulse {
+  const [power, re, im, sigmaX, sigmaY] = [held.power, held.re, held.im, held.sigmaX, held.sigmaY].map((values) =>
+    joinSlices(communicator, beam, values),
+  );
+  return { harmonic: held.harmonic, power, re, im, sigmaX, sigmaY };
 }
 
 /** How many of something the earlier ranks have, so that a particle can know its index in the whole beam. */

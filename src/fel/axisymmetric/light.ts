@@ -1,11 +1,14 @@
-/** The light of every slice and harmonic on a radial mesh: its seed, its diffraction and slippage, and its measures. */
+/** The light of every held slice and harmonic on a radial mesh: its seed, its diffraction and slippage, and its measures. */
+import type { Message } from "../../compute/communicator.ts";
 import type { Engine } from "../../compute/engine.ts";
 import { RING_FACTOR_DOUBLES } from "../../compute/generated/kernels.ts";
 import type { Arena } from "../../compute/memory.ts";
+import { type Share, shareOf } from "../../compute/ranks.ts";
 import type { Struct } from "../../compute/struct.ts";
 import { InputError } from "../../errors.ts";
 import { VACUUM_IMPEDANCE } from "../../numerics/constants.ts";
 import type { Window } from "../beam.ts";
+import { ownerOf } from "../blocks.ts";
 import type { Harmonic, Pulse, Seed, Spot } from "../model.ts";
 import type { RadialMesh } from "./mesh.ts";
 
@@ -26,14 +29,17 @@ export class RadialLight {
   readonly sources: Float64Array;
   private readonly engine: Engine;
   private readonly mesh: RadialMesh;
+  /** How many this rank holds, from which one on, and how many the window has. */
   private readonly slices: number;
+  private readonly start: number;
+  private readonly whole: number;
   private readonly harmonics: readonly number[];
   private readonly wavenumber: number;
   private readonly factors: Float64Array;
   private readonly row: number;
   private factoredLength: number = Number.NaN;
 
-  /** Slice i is driven by the batches from `firstBatch[i]` up to `firstBatch[i + 1]`. */
+  /** The held slice i is driven by the batches from `firstBatch[i]` up to `firstBatch[i + 1]`. */
   constructor(
     engine: Engine,
     arena: Arena,
@@ -42,16 +48,19 @@ export class RadialLight {
     harmonics: readonly Harmonic[],
     window: Pick<Window, "slices" | "start" | "spacing">,
     firstBatch: readonly number[],
+    held: Share = { start: 0, end: window.slices },
   ) {
     this.engine = engine;
     this.mesh = mesh;
-    this.slices = window.slices;
+    this.slices = held.end - held.start;
+    this.start = held.start;
+    this.whole = window.slices;
     this.harmonics = harmonics.map(({ harmonic }) => harmonic);
     this.wavenumber = (2 * Math.PI) / wavelength;
     this.row = 2 * (mesh.rings + 1);
-    this.values = arena.doubles(window.slices * harmonics.length * this.row);
+    this.values = arena.doubles(this.slices * harmonics.length * this.row);
     this.means = arena.doubles(this.values.length);
-    this.sources = arena.doubles(firstBatch[window.slices] * harmonics.length * this.row);
+    this.sources = arena.doubles(firstBatch[this.slices] * harmonics.length * this.row);
     this.factors = arena.doubles(harmonics.length * mesh.rings * RING_FACTOR_DOUBLES);
     this.struct = arena.struct("RadialField", {
       rings: mesh.rings,
@@ -63,11 +72,16 @@ export class RadialLight {
       factors: this.factors,
     });
     harmonics.forEach((light, h) => {
-      for (let slice = 0; slice < window.slices; slice++) {
-        const seed = light.seed?.(window.start + slice * window.spacing);
+      for (let slice = 0; slice < this.slices; slice++) {
+        const seed = light.seed?.(window.start + (held.start + slice) * window.spacing);
         if (seed && seed.power !== 0) this.sow(this.rowOf(slice, h), seed, light.harmonic * this.wavenumber);
       }
     });
+  }
+
+  /** The doubles of one slice. */
+  get stride(): number {
+    return this.harmonics.length * this.row;
   }
 
   /** Finds `means` for a step, from a guess at its sources. */
@@ -88,23 +102,35 @@ export class RadialLight {
     for (let n = 0; n < count; n++) this.engine.parallel("diffractRings", this.slices, this.struct, false, true);
   }
 
-  /** Moves the light towards the head by whole slices. Gives the sum of the powers that leave there. */
-  shift(count: number): number {
-    const moved = Math.min(count, this.slices);
-    const size = this.harmonics.length * this.row;
+  /**
+   * Moves the light towards the head by whole slices. What leaves there enters at the tail if the window is `periodic`.
+   * Otherwise it gives the sum of the powers that leave from this rank's slices.
+   */
+  shift(count: number, periodic: boolean): number {
+    const { slices, whole, values } = this;
+    const { communicator } = this.engine;
+    const { rank: me, size } = communicator;
+    const length = this.stride;
+    const view = (slice: number): Float64Array =>
+      values.subarray((slice - this.start) * length, (slice - this.start + 1) * length);
     let lost = 0;
-    for (let slice = this.slices - moved; slice < this.slices; slice++) {
+    for (let slice = Math.max(0, whole - count - this.start); !periodic && slice < slices; slice++) {
       for (let h = 0; h < this.harmonics.length; h++) lost += this.measure(slice, h).power;
     }
-    this.values.copyWithin(moved * size, 0).fill(0, 0, moved * size);
+    const [sent, received]: Message[][] = [[], []];
+    for (let rank = 0; rank < size; rank++) {
+      const { start, end } = shareOf(whole, { rank, size });
+      for (let slice = Math.max(start, periodic ? 0 : count); slice < Math.min(end, start + count); slice++) {
+        const old = (slice + whole - (count % whole)) % whole;
+        const from = ownerOf(old, whole, size);
+        if (from === me) sent.push({ rank, values: view(old).slice() });
+        if (rank === me) received.push({ rank: from, values: view(slice) });
+      }
+    }
+    const moved = Math.min(count, slices) * length;
+    values.copyWithin(moved, 0).fill(0, 0, moved);
+    communicator.exchange(sent, received);
     return lost;
-  }
-
-  /** The same, where what leaves the head enters at the tail. */
-  rotate(count: number): void {
-    const moved = (count % this.slices) * this.harmonics.length * this.row;
-    const head = this.values.slice(this.values.length - moved);
-    this.values.copyWithin(moved, 0).set(head);
   }
 
   /** The amplitude of a pulse is ∫E·dA. */
@@ -118,15 +144,16 @@ export class RadialLight {
     });
   }
 
-  /** Of the fundamental. */
+  /** Of the fundamental, in the whole window. */
   spot(): Spot {
     const { mesh, slices } = this;
     const profile = new Float64Array(mesh.rings);
     for (let slice = 0; slice < slices; slice++) {
       const row = this.rowOf(slice, 0);
       for (let k = 0; k < mesh.rings; k++)
-        profile[k] += (row[2 * k] ** 2 + row[2 * k + 1] ** 2) / (VACUUM_IMPEDANCE * slices);
+        profile[k] += (row[2 * k] ** 2 + row[2 * k + 1] ** 2) / (VACUUM_IMPEDANCE * this.whole);
     }
+    this.engine.communicator.sum(profile);
     const halfWidth = mesh.edges[mesh.rings];
     const place = (index: number): number => halfWidth * ((2 * index) / (SPOT_POINTS - 1) - 1);
     const intensity = new Float64Array(SPOT_POINTS ** 2).map((_, at) =>

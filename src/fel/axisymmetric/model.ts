@@ -7,14 +7,18 @@
  * stages. Two half steps of the light would not do: its finest modes change sign in each, so the beam sees one sign only.
  *
  * The light's term in (1.b) has the sign that the Hamiltonian gives it, and 1/βz is not cut off at 1/γ². The light slips
- * by whole slices.
+ * by whole slices. On several ranks, each holds its `shareOf` the slices.
  */
+import { sumAcross } from "../../beam/reduction.ts";
+import type { Communicator } from "../../compute/communicator.ts";
 import type { Engine } from "../../compute/engine.ts";
 import type { Arena } from "../../compute/memory.ts";
+import { failTogether } from "../../compute/ranks.ts";
 import type { Struct } from "../../compute/struct.ts";
 import { InputError, RunError } from "../../errors.ts";
 import { ELECTRON_MASS, SPEED_OF_LIGHT, VACUUM_IMPEDANCE } from "../../numerics/constants.ts";
-import type { SlicedBeam } from "../beam.ts";
+import { heldOf, type SlicedBeam } from "../beam.ts";
+import { BEAM_SPREAD, joinPulse, restoreBeam, saveBeam } from "../blocks.ts";
 import type { Undulator } from "../line.ts";
 import type { FelModel, FelProblem, Pulse, Spot } from "../model.ts";
 import { cutLine, type Step } from "../steps.ts";
@@ -38,21 +42,24 @@ export interface AxisymmetricOptions extends RingOptions {
 export const BATCH = 1024;
 
 /** The rms distance from the axis in one plane. */
-function sizeOf({ weight, x, y }: SlicedBeam): number {
+function sizeOf(communicator: Communicator, { weight, x, y }: SlicedBeam): number {
   let [current, moment] = [0, 0];
   for (let i = 0; i < weight.length; i++) {
     current += weight[i];
     moment += weight[i] * (x[i] ** 2 + y[i] ** 2);
   }
+  [current, moment] = [sumAcross(communicator, current), sumAcross(communicator, moment)];
   return current > 0 ? Math.sqrt(moment / current / 2) : 0;
 }
 
-function batchesOf({ window, first }: SlicedBeam): Record<"starts" | "slices" | "firstBatch", number[]> {
+function batchesOf(beam: SlicedBeam): Record<"starts" | "slices" | "firstBatch", number[]> {
+  const { window, first } = beam;
+  const held = heldOf(beam);
   const [starts, slices, firstBatch]: number[][] = [[], [], [0]];
-  for (let slice = 0; slice < window.slices; slice++) {
+  for (let slice = held.start; slice < held.end; slice++) {
     for (let start = first[slice]; start < first[slice + 1]; start += BATCH) {
       starts.push(start);
-      slices.push(slice);
+      slices.push(slice - held.start);
     }
     firstBatch.push(starts.length);
   }
@@ -82,7 +89,7 @@ export class AxisymmetricModel implements FelModel {
     const { pumpFrequency = 0 } = options;
     const fault = harmonicFault(harmonics.map(({ harmonic }) => harmonic)) ?? pumpFault(line, pumpFrequency);
     if (fault) throw new InputError(fault);
-    const mesh = new RadialMesh(options, sizeOf(beam));
+    const mesh = new RadialMesh(options, sizeOf(engine.communicator, beam));
     const { starts, slices, firstBatch } = batchesOf(beam);
     const fromBeam = 1 - (pumpFrequency * line.wavelength) / SPEED_OF_LIGHT;
     this.beam = beam;
@@ -90,7 +97,10 @@ export class AxisymmetricModel implements FelModel {
     this.problem = problem;
     this.steps = cutLine(line, problem.step);
     this.transport = new Transport(engine, arena, line, beam);
-    this.light = new RadialLight(engine, arena, mesh, line.wavelength, harmonics, beam.window, firstBatch);
+    this.light = failTogether(
+      engine.communicator,
+      () => new RadialLight(engine, arena, mesh, line.wavelength, harmonics, beam.window, firstBatch, heldOf(beam)),
+    );
     this.couplings = arena.doubles(2 * harmonics.length);
     this.batches = slices.length;
     this.periodic = options.periodic ?? false;
@@ -114,7 +124,7 @@ export class AxisymmetricModel implements FelModel {
   }
 
   get escaped(): number {
-    return (this.progress.lost[0] * this.beam.window.spacing) / SPEED_OF_LIGHT;
+    return (sumAcross(this.engine.communicator, this.progress.lost[0]) * this.beam.window.spacing) / SPEED_OF_LIGHT;
   }
 
   step(): boolean {
@@ -133,6 +143,10 @@ export class AxisymmetricModel implements FelModel {
   }
 
   pulses(): readonly Pulse[] {
+    return this.heldPulses().map((held) => joinPulse(this.engine.communicator, this.beam, held));
+  }
+
+  heldPulses(): readonly Required<Pulse>[] {
     const pulses = this.light.pulses();
     if (pulses.every(({ power }) => power.every(Number.isFinite))) return pulses;
     throw new RunError(`the light is no longer finite at z = ${this.z} m: take a shorter step`);
@@ -142,8 +156,16 @@ export class AxisymmetricModel implements FelModel {
     return this.light.spot();
   }
 
+  get spread(): Readonly<Record<string, number>> {
+    return { ...BEAM_SPREAD, field: this.light.stride };
+  }
+
   save(): Readonly<Record<string, Float64Array>> {
-    return Object.fromEntries(Object.entries(this.state).map(([name, values]) => [name, values.slice()]));
+    const { communicator } = this.engine;
+    const arrays = Object.entries({ ...this.state, ...saveBeam(communicator, this.beam) });
+    const copies = Object.fromEntries(arrays.map(([name, values]) => [name, values.slice()]));
+    communicator.sum(copies.lost);
+    return copies;
   }
 
   restore(saved: Readonly<Record<string, Float64Array>>): void {
@@ -152,11 +174,12 @@ export class AxisymmetricModel implements FelModel {
         throw new InputError(`the saved ${name} does not fit this axisymmetric model`);
       values.set(saved[name]);
     }
+    restoreBeam(this.engine.communicator, this.beam, saved);
+    if (this.engine.communicator.rank > 0) this.progress.lost[0] = 0;
   }
 
   private get state(): Readonly<Record<string, Float64Array>> {
-    const { gamma, theta, x, px, y, py } = this.beam;
-    return { ...this.progress, field: this.light.values, gamma, theta, x, px, y, py };
+    return { ...this.progress, field: this.light.values };
   }
 
   private interact(step: Step, undulator: Undulator): void {
@@ -193,7 +216,6 @@ export class AxisymmetricModel implements FelModel {
     const whole = Math.round(due[0] - 1e-6);
     if (whole <= 0) return;
     due[0] -= whole;
-    if (this.periodic) this.light.rotate(whole);
-    else lost[0] += this.light.shift(whole);
+    lost[0] += this.light.shift(whole, this.periodic);
   }
 }

@@ -14,7 +14,7 @@ import type { Engine } from "../../compute/engine.ts";
 import type { Arena } from "../../compute/memory.ts";
 import { failTogether } from "../../compute/ranks.ts";
 import { heldOf, type SlicedBeam } from "../beam.ts";
-import { BEAM_SPREAD, joinSlices, restoreBeam, saveBeam } from "../blocks.ts";
+import { BEAM_SPREAD, joinPulse, restoreBeam, saveBeam } from "../blocks.ts";
 import { type Refinement, refineInteraction } from "../generalised/interaction.ts";
 import type { FelModel, FelProblem, Pulse, Spot } from "../model.ts";
 import { cutLine, SAME_PLACE, type Step } from "../steps.ts";
@@ -132,12 +132,7 @@ export class CartesianModel implements FelModel {
   }
 
   pulses(): readonly Pulse[] {
-    return this.heldPulses().map(({ harmonic, ...held }) => {
-      const [power, re, im, sigmaX, sigmaY] = [held.power, held.re, held.im, held.sigmaX, held.sigmaY].map((values) =>
-        joinSlices(this.passes.engine.communicator, this.beam, values),
-      );
-      return { harmonic, power, re, im, sigmaX, sigmaY };
-    });
+    return this.heldPulses().map((held) => joinPulse(this.passes.engine.communicator, this.beam, held));
   }
 
   heldPulses(): readonly Required<Pulse>[] {

@@ -39,6 +39,8 @@ function reportOf({ z, power, size }: LinearGain, line: Line): Pick<Outcome, "re
   };
 }
 
+export const spreads = true;
+
 export function plan(
   stage: FelPlace,
   { line, window, harmonics, particles, step, core, beamSize, reach }: Sizing,
