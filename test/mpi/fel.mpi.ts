@@ -7,10 +7,7 @@ import { run } from "../../src/index.ts";
 import { genesisText, LATTICE } from "../support/genesis.ts";
 import { beamletOn, expectSameTables, programOn, RANK_COUNTS } from "../support/mpi.ts";
 
-/**
- * Only the order of sums differs. Energy spreads and the balance of energy are differences that cancel up to eight of the
- * sixteen digits, and nothing here runs long enough to amplify what is left.
- */
+/** Only the order of sums differs. Spreads and the phases of faint light lose up to half of the sixteen digits to cancellation. */
 const ROUNDING = 1e-8;
 const STATISTICS = "beam_global_stat=t field_global_stat=t";
 const FIELD = "&field power=1e6 waist_size=3e-4 ngrid=11 &end";
@@ -96,16 +93,27 @@ beforeAll(async () => {
   for (const [name, input] of INPUTS) serial.set(name, await run(input, { out: folder(), threads: 1 }));
 });
 
+/** The balance divides by the beam's loss, a tiny difference of two mean energies that are good to some tens of roundings. */
+function balanceTolerance(out, stage) {
+  const name = readdirSync(out).find((file) => file === `${stage}.csv` || file === `gain-${stage}.csv`);
+  const [head, ...rows] = readFileSync(join(out, name), "utf8").trim().split("\n");
+  const [first, last] = [rows[0], rows.at(-1)].map(
+    (row) => row.split(",")[head.split(",").indexOf("meanKineticEnergy")],
+  );
+  return ROUNDING + 1e-14 / Math.abs(last / first - 1);
+}
+
 async function expectSerialResults(name, summary) {
   const expected = serial.get(name);
   expect(summary, name).toMatchObject({ ending: "end", steps: expected.steps, beam: { count: expected.beam.count } });
   expect(summary.warnings.map(({ code }) => code)).toEqual(expected.warnings.map(({ code }) => code));
   expect(summary.beam.normEmitX / expected.beam.normEmitX, name).toBeCloseTo(1, 8);
   for (const [stage, results] of Object.entries(expected.stages)) {
-    for (const [key, { value }] of Object.entries(results))
-      expect(Math.abs(summary.stages[stage][key].value - value), `${name} ${key}`).toBeLessThanOrEqual(
-        ROUNDING * Math.abs(value),
-      );
+    for (const [key, { value }] of Object.entries(results)) {
+      const tolerance = key === "energyBalance" ? balanceTolerance(expected.out, stage) : ROUNDING;
+      const difference = Math.abs(summary.stages[stage][key].value - value);
+      expect(difference, `${name} ${key}`).toBeLessThanOrEqual(tolerance * Math.abs(value));
+    }
   }
   expectSameTables(summary.out, expected.out, /^(fel|gain|pulse).*\.csv$/, ROUNDING);
   for (const file of readdirSync(expected.out).filter((file) => /\.(out|fld|par)\.h5$/.test(file)))
