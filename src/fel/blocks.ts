@@ -14,6 +14,11 @@ export function ownerOf(slice: number, slices: number, ranks: number): number {
   return slice < larger * (least + 1) ? Math.floor(slice / (least + 1)) : Math.floor((slice - larger) / least);
 }
 
+/** The fullest rank's part of so many slices. */
+export function fullestShare(slices: number, ranks: number): number {
+  return Math.ceil(slices / ranks) / slices;
+}
+
 /** From a value for each held slice to one for each slice of the window, on all ranks. */
 export function joinSlices(communicator: Communicator, beam: SlicedBeam, held: Float64Array): Float64Array {
   if (communicator.size === 1) return held;

@@ -29,9 +29,9 @@ const DECKS = {
     `&time slen=2.1e-6 sample=15 &end ${FIELD} &field harm=3 ngrid=9 &end
     &profile_gauss label=g c0=900 s0=1e-6 sig=6e-7 &end &beam current=@g &end &wake material=CU &end
     &efield longrange=t rmax=1e-4 nz=1 nphi=0 ngrid=8 &end &sponrad doSpread=t &end &track field_dump_step=5 &end
-    &write field=a beam=a stride=3 &end &alter_beam dgamma=0.5 lambda=1e-7 r56=1e-5 &end
+    &write field=a beam=a &end &alter_beam dgamma=0.5 lambda=1e-7 r56=1e-5 &end
     &alter_setup beamline=BENT &end &importfield file=a.fld.h5 offset=3e-7 &end &track &end
-    &alter_setup subharmonic=3 &end &write beam=b &end`,
+    &alter_setup subharmonic=3 &end &write beam=b stride=3 &end`,
     "npart=64 nbins=8",
   ),
   electrons: deck(
@@ -41,6 +41,10 @@ const DECKS = {
     "one4one=true",
   ),
   steady: deck(`${FIELD} &beam &end &track &end &write field=a beam=a &end`, "npart=64"),
+  imported: deck(
+    `&importbeam file=${join(root, "effects", "a.par.h5")} &end ${FIELD} &track zstop=0.3 &end`,
+    "npart=64 nbins=8",
+  ),
 };
 
 const IDEAL = { kind: "fel", current: 500, kineticEnergy: "510 MeV", energySpread: "2 MeV", x: { emittance: 6e-7 } };
@@ -90,7 +94,7 @@ async function expectSameDatasets(path, reference) {
 
 const serial = new Map();
 beforeAll(async () => {
-  for (const [name, input] of INPUTS) serial.set(name, await run(input, { out: folder(), threads: 1 }));
+  for (const [name, input] of INPUTS) serial.set(name, await run(input, { out: join(root, name), threads: 1 }));
 });
 
 /** The balance divides by the beam's loss, a tiny difference of two mean energies that are good to some tens of roundings. */
@@ -122,18 +126,19 @@ async function expectSerialResults(name, summary) {
 
 const runOn = (ranks, runs) => programOn(ranks, "lasers.ts", [JSON.stringify(runs)]);
 
-/** Each number of ranks finishes these from the checkpoints of the number before. */
+/** Each number of ranks finishes these from the checkpoints of the number before, and the first runs them whole. */
 const RESUMED = ["effects", "electrons", "migrating", "multipoles", "rings"];
 let interrupted = [];
 
 test.each(RANK_COUNTS)("decks and studies give the serial results on %i ranks, also when resumed", async (ranks) => {
-  const whole = INPUTS.map(([, input]) => ({ input, out: folder() }));
+  const fresh = INPUTS.filter(([name]) => interrupted.length === 0 || !RESUMED.includes(name));
+  const whole = fresh.map(([, input]) => ({ input, out: folder() }));
   const resumed = interrupted.map(({ input, out }) => ({ input, out, resume: true }));
   const stopping = ranks === RANK_COUNTS.at(-1) ? [] : RESUMED;
   interrupted = stopping.map((name) => ({ input: DECKS[name] ?? STUDIES[name], out: folder(), stopAt: 3 }));
   const summaries = await runOn(ranks, [...interrupted, ...whole, ...resumed]);
   expect(summaries.splice(0, stopping.length).map(({ ending }) => ending)).toEqual(stopping.map(() => "interrupted"));
-  const names = [...INPUTS.map(([name]) => name), ...RESUMED];
+  const names = [...fresh.map(([name]) => name), ...RESUMED];
   for (const [i, summary] of summaries.entries()) {
     expect(summary.ranks).toBe(ranks);
     await expectSerialResults(names[i], summary);

@@ -117,6 +117,14 @@ test("light at the edge is told of, and a run that cannot fit is refused with th
   );
 });
 
+test("a deck that one process cannot hold is accepted on the ranks that its refusal names", async () => {
+  const path = deck("&time slen=2e-4 &end &field ngrid=301 &end &beam &end &track &end");
+  const { message } = await check(path).catch((error) => error);
+  const ranks = Number(/About (\d+) ranks would do/.exec(message)[1]);
+  await expect(check(path, { ranks: ranks - 1 })).rejects.toThrow(`on one of ${ranks - 1} ranks`);
+  expect((await check(path, { ranks, threads: 1 })).estimate.bytes).toBeLessThan(4 * 2 ** 30);
+});
+
 test("the example is in order, and long enough to saturate", async () => {
   const { warnings, stages, end } = await check("examples/genesis");
   expect(warnings).toEqual([]);

@@ -1,9 +1,9 @@
 /** Reads a Genesis deck from disk, and refuses one that needs more memory than its ranks have. */
 
 import { basename, dirname, isAbsolute, join } from "node:path";
+import { enoughRanks, rankAdvice } from "../../compute/enough-ranks.ts";
 import { USABLE_MEMORY } from "../../compute/memory.ts";
 import { InputError } from "../../errors.ts";
-import { ranksAdvice } from "../../fel/room.ts";
 import type { Command } from "../../formats/genesis/commands.ts";
 import { type GenesisDeck, type Overrides, readGenesisDeck } from "../../formats/genesis/deck.ts";
 import { DiskFolder } from "../disk.ts";
@@ -28,12 +28,12 @@ function gibibytes(bytes: number): string {
 function checkMemory(commands: readonly Command[], ranks: number): void {
   const needs = memoryOf(commands, ranks);
   const where = ranks > 1 ? ` on one of ${ranks} ranks` : "";
-  const advice = (): string =>
-    ranksAdvice(
-      (among) =>
-        Math.max(...memoryOf(commands, among).map(({ beam, light, output }) => Math.max(beam + light, output))),
-      Math.max(...commands.map(({ frame }) => frame.window.slices)),
+  const advice = (): string => {
+    const enough = enoughRanks((among) =>
+      Math.max(...memoryOf(commands, among).map(({ beam, light, output }) => Math.max(beam + light, output))),
     );
+    return enough ? `. ${rankAdvice(enough)}` : "";
+  };
   const { beam, light, command } = needs.reduce((a, b) => (b.beam + b.light > a.beam + a.light ? b : a));
   if (beam + light > USABLE_MEMORY) {
     const { window, one4one } = command.frame;

@@ -1,13 +1,14 @@
 /** All that is decided about a run of a `fel` stage once its beam is known, and before a particle is loaded. */
 
+import { enoughRanks, rankAdvice } from "../../../compute/enough-ranks.ts";
 import { USABLE_MEMORY } from "../../../compute/memory.ts";
 import type { Warning } from "../../../errors.ts";
 import { estimateLine, noiseWarnings, resonanceWarnings, slippageWarnings } from "../../../fel/advice.ts";
 import type { Window } from "../../../fel/beam.ts";
+import { fullestShare } from "../../../fel/blocks.ts";
 import { effectWarnings } from "../../../fel/energy/changes.ts";
 import { BYTES_PER_PARTICLE, checkLoading, electronsIn, type Loading } from "../../../fel/loading/load.ts";
 import type { Harmonic, Seed } from "../../../fel/model.ts";
-import { fullestShare, ranksAdvice } from "../../../fel/room.ts";
 import { cutLine } from "../../../fel/steps.ts";
 import type { GainEstimate } from "../../../fel/theory.ts";
 import { SPEED_OF_LIGHT } from "../../../numerics/constants.ts";
@@ -75,7 +76,8 @@ function refuseSize(
   if (bytesOn(ranks) <= USABLE_MEMORY) return;
   const [need, room] = [bytesOn(ranks), USABLE_MEMORY].map((size) => Number((size / 2 ** 30).toPrecision(3)));
   const where = ranks > 1 ? ` on one of ${ranks} ranks` : "";
-  const advice = spreads ? ranksAdvice(bytesOn, window.slices) : "";
+  const enough = spreads && enoughRanks(bytesOn);
+  const advice = enough ? `. ${rankAdvice(enough)}` : "";
   const sizes = `${particles} particles in ${window.slices} slice${window.slices > 1 ? "s" : ""}${grid ? ` of ${grid}` : ""}`;
   const remedy = window.timeDependent ? "a shorter `window`, a wider `sliceSpacing`, " : "";
   failAt(
