@@ -47,18 +47,18 @@ test("shares of every kind of beam are the serial particles, with the serial war
   const parmela = rows.map((row) => [...row, 0]);
   const threeStep = { photonEnergy: 4.8, workFunction: 4.3, fermiEnergy: 7 };
   const exact = [
-    ...[3, 27].map((kind) => folder(deck(undefined, { ...flat, source: `${kind} 0 0 -1 0` }))),
     folder(deck(undefined, { ...charged, particles: "1 1 1 0 1 0 0" })),
     folder({ "ImpactT.in": deck(undefined, pulse), "ImpactT2.in": deck(undefined, pulse) }),
     folder(withParticles(mixed, undefined, { ...charged, source: "166 0 0 -1 0" })),
     folder(withParticles(parmela, undefined, { source: "24 0 0 -1 0" })),
+    ...[3, 27].map((kind) => folder(deck(undefined, { ...flat, source: `${kind} 0 0 -1 0` }))),
     await restarted(),
     study({ ...CATHODE, threeStep }, { otherBunches: [{ ...CATHODE, particles: 3, sampling: "random" }] }),
     study({ kind: "file", file: "partcl.data", species: "electron", charge: "1 pC" }, {}, withParticles(rows)),
   ];
   const whitened = study(TWISS);
   const refused = study({ ...TWISS, energySpread: "8 MeV" });
-  const results = await programOn(8, "beams.ts", [...exact, whitened, refused]);
+  const results = await programOn(8, "beams.ts", ["3", ...exact, whitened, refused]);
   expect([...new Set(results.map(({ ranks }) => ranks))].sort()).toEqual(RANK_COUNTS);
   for (const { path, ranks, count, largestShare, difference, warnings, serialWarnings, sameFiles } of results) {
     const label = `input ${exact.indexOf(path)} on ${ranks} ranks: ${JSON.stringify(serialWarnings)}`;
@@ -70,7 +70,7 @@ test("shares of every kind of beam are the serial particles, with the serial war
     // Exact moments take sums, each of which is off by up to COUNT roundings.
     expect(difference, label).toBeLessThanOrEqual(path === whitened ? COUNT * Number.EPSILON : 0);
     // Bunches that share a pulse draw their sizes.
-    expect(largestShare, label).toBeLessThanOrEqual(Math.ceil(count / ranks) * (path === exact[3] ? 1.5 : 1));
+    expect(largestShare, label).toBeLessThanOrEqual(Math.ceil(count / ranks) * (path === exact[1] ? 1.5 : 1));
   }
   const codes = results.flatMap(({ warnings }) => warnings.map(({ code }) => code));
   expect(codes).toEqual(expect.arrayContaining(["species-mismatch", "degenerate-beam", "waiting-bunch"]));

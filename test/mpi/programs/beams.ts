@@ -46,13 +46,13 @@ function kept(bunches, indicesOf) {
   });
 }
 
-async function compare(path, group) {
+async function compare(path, group, writes) {
   const own = await load(path, group);
   const serial = await load(path, SINGLE_PROCESS);
   const wholes = own.bunches.map(({ particles }) => gatherParticles(group, particles));
   // Backwards, and none on the first rank.
   const muddled = (indices) => indices.filter((i) => 1 + (i % (group.size - 1)) === group.rank).reverse();
-  const written = filesOf(group, kept(serial.bunches, muddled));
+  const written = writes && filesOf(group, kept(serial.bunches, muddled));
   const differences = serial.bunches.flatMap(({ particles }, i) =>
     ATTRIBUTES.map((name) => difference(wholes[i][name], particles[name])),
   );
@@ -64,14 +64,16 @@ async function compare(path, group) {
     difference: Math.max(0, ...differences),
     warnings: own.warnings,
     serialWarnings: serial.warnings,
-    sameFiles: written === filesOf(SINGLE_PROCESS, inOrder),
+    sameFiles: !writes || written === filesOf(SINGLE_PROCESS, inOrder),
   };
 }
 
+/** So many of the first are also written. */
+const [written, ...paths] = process.argv.slice(2);
 const results = [];
 for (const group of [all, all.split(all.rank < 4 ? 0 : 1), all.split(Math.floor(all.rank / 3))]) {
-  for (const path of process.argv.slice(2)) {
-    const result = await compare(path, group);
+  for (const [i, path] of paths.entries()) {
+    const result = await compare(path, group, i < Number(written));
     if (group.rank === 0) results.push({ path, ...result });
   }
 }
