@@ -79,11 +79,11 @@ export async function checkGenesis(
   threads: number,
   ranks: number,
 ): Promise<CheckReport> {
-  const { commands, warnings } = (await loadGenesis(path, set)).deck;
+  const { commands, warnings } = (await loadGenesis(path, set, ranks)).deck;
   const tracks = commands.filter(isTrack);
   const total = (part: (track: TrackCommand) => number): number => tracks.reduce((sum, track) => sum + part(track), 0);
   const beam = commands.find((command) => command.beam)?.beam;
-  const bytes = Math.max(...memoryOf(commands).map(({ beam, light, output }) => beam + light + output));
+  const bytes = Math.max(...memoryOf(commands, ranks).map(({ beam, light, output }) => beam + light + output));
   return {
     beam: {
       ...{ count: beam?.particles ?? 0, bunches: beam ? 1 : 0, charge: beam ? -beam.charge : 0, meanZ: 0 },

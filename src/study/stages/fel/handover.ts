@@ -1,8 +1,9 @@
 /** The bunch that enters a `fel` stage and the one that leaves it, where ranks hold shares of them. */
 import { particlesFrom, type Species } from "../../../beam/particles.ts";
+import { gatherParticles } from "../../../beam/shares.ts";
 import { toParticles } from "../../../beam/snapshots.ts";
 import type { Communicator } from "../../../compute/communicator.ts";
-import { failTogether, gatherOnFirst } from "../../../compute/ranks.ts";
+import { failTogether } from "../../../compute/ranks.ts";
 import { RunError } from "../../../errors.ts";
 import type { SlicedBeam } from "../../../fel/beam.ts";
 import { particlesBefore } from "../../../fel/blocks.ts";
@@ -13,10 +14,10 @@ import type { Beam } from "../../../formats/study/beam.ts";
 /** Every rank smooths the whole bunch, and so all come to the same design. */
 export function wholeBeam(communicator: Communicator, beam: Beam): Beam {
   if (communicator.size === 1 || beam.ideal) return beam;
-  const bunches = beam.bunches.map((bunch) => ({
-    ...bunch,
-    particles: particlesFrom((name) => communicator.share(gatherOnFirst(communicator, bunch.particles[name]), 0)),
-  }));
+  const bunches = beam.bunches.map((bunch) => {
+    const whole = gatherParticles(communicator, bunch.particles);
+    return { ...bunch, particles: particlesFrom((name) => communicator.share(whole[name], 0)) };
+  });
   return { ...beam, bunches };
 }
 
