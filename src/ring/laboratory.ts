@@ -1,6 +1,9 @@
 /** Between particles at one time, with momenta βγ, and canonical ones at one plane. Each flies there in a straight line. */
+import { sumAcross } from "../beam/reduction.ts";
+import { type Communicator, SINGLE_PROCESS } from "../compute/communicator.ts";
+import { meanAcross } from "./across.ts";
 import type { Reference } from "../beam/canonical.ts";
-import { betaOf, type Particles, particlesFrom, type Species, sum } from "../beam/particles.ts";
+import { betaOf, type Particles, particlesFrom, type Species } from "../beam/particles.ts";
 import { InputError, RunError } from "../errors.ts";
 
 export interface LaboratoryBunch {
@@ -14,16 +17,21 @@ export interface AtPlane extends Reference {
   readonly plane: number;
 }
 
-/** The defaults are the momentum of the mean energy, and the plane of the centroid. */
-export function toCanonical(bunch: LaboratoryBunch, at: { momentum?: number; plane?: number } = {}): AtPlane {
+/** The defaults are the momentum of the mean energy, and the plane of the centroid, over the shares of all ranks. */
+export function toCanonical(
+  bunch: LaboratoryBunch,
+  at: { momentum?: number; plane?: number } = {},
+  communicator: Communicator = SINGLE_PROCESS,
+): AtPlane {
   const { species } = bunch;
   const particles = particlesFrom((attribute) => Float64Array.from(bunch.particles[attribute]));
   const { x, px, y, py, z, pz, chargeToMass } = particles;
-  if (x.length === 0) throw new InputError("the bunch has no particles");
-  const backwards = pz.filter((value) => !(value > 0)).length;
+  const counted = ({ length }: Float64Array): number => sumAcross(communicator, length);
+  if (counted(x) === 0) throw new InputError("the bunch has no particles");
+  const backwards = counted(pz.filter((value) => !(value > 0)));
   if (backwards > 0)
     throw new InputError(`${backwards} particles do not move forwards, so they cannot be tracked in s`);
-  const foreign = chargeToMass.filter((ratio) => Math.abs((ratio * species.mass) / species.charge - 1) > 1e-3).length;
+  const foreign = counted(chargeToMass.filter((ratio) => Math.abs((ratio * species.mass) / species.charge - 1) > 1e-3));
   if (foreign > 0)
     throw new InputError(
       `${foreign} particles differ from the species in charge or mass, and a ring holds one species`,
@@ -31,8 +39,8 @@ export function toCanonical(bunch: LaboratoryBunch, at: { momentum?: number; pla
   // γ − 1, without cancellation for slow particles.
   const kinetic = (square: number): number => square / (1 + Math.sqrt(1 + square));
   const energies = pz.map((_, i) => kinetic(px[i] ** 2 + py[i] ** 2 + pz[i] ** 2));
-  const mean = sum(energies) / x.length;
-  const { momentum = Math.sqrt(mean * (mean + 2)), plane = sum(z) / x.length } = at;
+  const mean = meanAcross(communicator, energies);
+  const { momentum = Math.sqrt(mean * (mean + 2)), plane = meanAcross(communicator, z) } = at;
   if (!(momentum > 0 && Number.isFinite(momentum + plane)))
     throw new InputError(`the momentum must be positive and the plane finite, found ${momentum} and ${plane}`);
   const beta = betaOf(momentum);

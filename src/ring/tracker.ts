@@ -1,4 +1,5 @@
 /** Tracking in s, turn by turn: one pass over the particles from each space-charge kick to the next. */
+import { compact } from "../beam/particles.ts";
 import type { Bunch } from "../beam/bunch.ts";
 import type { CanonicalBeam, Kick, Reference } from "../beam/canonical.ts";
 import { sumAcross } from "../beam/reduction.ts";
@@ -41,6 +42,8 @@ export class RingTracker {
   private readonly arena: Arena;
   private readonly kick: Kick | undefined;
   private readonly passes: Pass[] = [];
+  /** This rank's losses in this turn, by element: those on apertures, then the others. */
+  private readonly uncounted: Float64Array;
   private fates: Float64Array = new Float64Array(0);
 
   constructor(engine: Engine, arena: Arena, lattice: Lattice, reference: Reference, options: RingOptions = {}) {
@@ -51,6 +54,7 @@ export class RingTracker {
     this.arena = arena;
     this.kick = kick;
     this.losses = { aperture: new Float64Array(lattice.length), notFinite: new Float64Array(lattice.length) };
+    this.uncounted = new Float64Array(2 * lattice.length);
     let operations: Operation[] = [];
     const endPass = (length: number): void => {
       this.passes.push({ program: arena.doubles(program(operations, reference)), kick: length });
@@ -86,41 +90,42 @@ export class RingTracker {
     const { engine, kick } = this;
     const { bunch } = beam;
     if (this.fates.length <= bunch.capacity) this.fates = this.arena.doubles(bunch.capacity + 1);
-    let lost = 0;
-    let alive = sumAcross(engine.communicator, bunch.count);
+    const before = bunch.count;
     this.outside = 0;
     for (const { program, kick: length } of this.passes) {
-      if (alive === 0) break;
       const { tasks, reports } = bunch;
       bunch.changed();
       engine.parallel("passRing", tasks, bunch.struct, program, program.length, this.fates, reports);
       let losing = 0;
       for (let task = 0; task < tasks; task++) losing += reports[task];
-      if (sumAcross(engine.communicator, losing) > 0) {
-        const removed = this.removeLost(bunch);
-        lost += removed;
-        alive -= removed;
-      }
-      if (!kick || length === 0 || alive === 0) continue;
+      if (losing > 0) this.removeLost(bunch);
+      // A rank with no particles left goes on, since the others need it in their kicks.
+      if (!kick || length === 0) continue;
       kick.apply(beam, length);
       this.outside = Math.max(this.outside, kick.outside);
     }
+    const lost = sumAcross(engine.communicator, before - bunch.count);
+    if (lost > 0) this.countLosses();
     return lost;
   }
 
-  private removeLost(bunch: Bunch): number {
-    const { fates, losses } = this;
-    const elements = losses.aperture.length;
-    const counts = new Float64Array(2 * elements);
+  private removeLost(bunch: Bunch): void {
+    const { fates, uncounted } = this;
+    const elements = uncounted.length / 2;
     for (let i = 0; i < bunch.count; i++)
-      if (fates[i] !== 0) counts[(fates[i] > 0 ? fates[i] : elements - fates[i]) - 1]++;
-    this.engine.communicator.sum(counts);
-    for (let element = 0; element < elements; element++) {
-      losses.aperture[element] += counts[element];
-      losses.notFinite[element] += counts[elements + element];
-    }
-    const removed = bunch.filter((i) => fates[i] === 0);
+      if (fates[i] !== 0) uncounted[(fates[i] > 0 ? fates[i] : elements - fates[i]) - 1]++;
+    bunch.resize(compact(bunch.particles, (i) => fates[i] === 0));
     fates.fill(0);
-    return removed;
+  }
+
+  private countLosses(): void {
+    const { losses, uncounted } = this;
+    const elements = uncounted.length / 2;
+    this.engine.communicator.sum(uncounted);
+    for (let element = 0; element < elements; element++) {
+      losses.aperture[element] += uncounted[element];
+      losses.notFinite[element] += uncounted[elements + element];
+    }
+    uncounted.fill(0);
   }
 }

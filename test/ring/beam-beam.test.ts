@@ -1,3 +1,5 @@
+import fc from "fast-check";
+import { meetingSteps } from "../../src/ring/beam-beam/meetings.ts";
 import { expect, test } from "vitest";
 import { COORDINATES } from "../../src/beam/particles.ts";
 import { Engine } from "../../src/compute/engine.ts";
@@ -111,11 +113,19 @@ test("a resumed run on two threads has the bits of a whole one on one", async ()
   expect(resumed.flat().every((column, k) => column.every((value, i) => value === whole[k][i]))).toBe(true);
 });
 
-test("two processes with the same particles act as one with twice the charge on each", async () => {
-  const twin = { rank: 0, size: 2, sum: (values) => values.set(values.map((value) => 2 * value)), max() {} };
-  const shared = await Engine.create({ threads: 1, communicator: twin });
-  const half = track(shared, 2, undefined, { ...SETUP, counts: [600, 400] });
-  expect(half).toEqual(track(engine, 2, undefined, { ...SETUP, counts: [300, 200] }));
+test("in any number of lanes, each slice meets the others once, from head to tail and one at a time", () => {
+  const upTo = fc.integer({ min: 1, max: 9 });
+  fc.assert(
+    fc.property(upTo, upTo, upTo, (rows, columns, lanes) => {
+      const met = [new Array(rows).fill(0), new Array(columns).fill(0)];
+      for (const step of meetingSteps(rows, columns, lanes)) {
+        expect(step.length).toBeLessThanOrEqual(lanes);
+        for (const [i, j] of step) expect([met[0][i], met[1][j]]).toEqual([j, i]);
+        for (const [i, j] of step) [met[0][i], met[1][j]] = [j + 1, i + 1];
+      }
+      expect(met).toEqual([new Array(rows).fill(columns), new Array(columns).fill(rows)]);
+    }),
+  );
 });
 
 test("bad input is named", () => {

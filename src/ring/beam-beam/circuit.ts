@@ -77,6 +77,7 @@ export class Circuit {
       ];
       return { collider, corrections };
     });
+    const inGroup = engine.among(options.groups?.own ?? engine.communicator);
     this.chromatic = options.beams.map(({ design }, side) => {
       if (chromaticities[side].every((value) => value === 0)) return undefined;
       const [x, y] = [design.x, design.y].map(({ beta, alpha }, axis) => ({
@@ -85,7 +86,7 @@ export class Circuit {
         alpha,
         chromaticity: chromaticities[side][axis],
       }));
-      return new RingTracker(engine, arena, [{ kind: "one-turn", x, y }], design);
+      return new RingTracker(inGroup, arena, [{ kind: "one-turn", x, y }], design);
     });
   }
 

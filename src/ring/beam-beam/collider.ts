@@ -6,6 +6,7 @@
  * (1995), which takes both beams to move at the speed of light. With the energy kick, each particle meets a slice at
  * the place that its own z gives: the paper's centroid would not be symplectic.
  */
+import { BeamGroups } from "./groups.ts";
 import type { Engine } from "../../compute/engine.ts";
 import type { Arena } from "../../compute/memory.ts";
 import { Random } from "../../numerics/random.ts";
@@ -24,6 +25,7 @@ export class Collider {
   /** Turns done. It indexes the random numbers: with the bunches, it is all that a resumed run must restore. */
   turns: number = 0;
   private readonly engine: Engine;
+  private readonly groups: BeamGroups;
   private readonly beams: readonly TrackedBeam[];
   private readonly collision: Collision;
   private readonly random: Random;
@@ -42,15 +44,19 @@ export class Collider {
     const frozen = beams.find(({ bunch }) => !bunch);
     // On a grid, every task has one of its own to clear and to add.
     const taskSize = frozen ? FROZEN_TASK_SIZE : Math.max(GRID_TASK_SIZE, grid[0] * grid[1]);
+    const { groups = new BeamGroups(engine.communicator) } = options;
+    const lanes = Math.min(Math.ceil(groups.largest / (energyKick ? 2 : 1)), ...beams.map(({ slices = 1 }) => slices));
     this.engine = engine;
+    this.groups = groups;
     this.random = new Random(seed, EXCITATION_STREAM);
     this.beams = beams.flatMap(({ design, bunch, slices = 1 }, side) => {
       const opponent = beams[1 - side].design;
-      return bunch ? [new TrackedBeam(engine, arena, { design, opponent, bunch, slices, crossing, taskSize })] : [];
+      const settings = { design, opponent, slices, crossing, taskSize };
+      return bunch ? [new TrackedBeam(engine.among(groups.own), arena, { ...settings, bunch })] : [];
     });
     this.collision = frozen
       ? new WeakStrong(engine, arena, this.beams[0], frozen, crossing, energyKick)
-      : new StrongStrong(engine, arena, this.beams, { grid, reach, green, energyKick });
+      : new StrongStrong(engine, arena, this.beams, groups, { grid, reach, green, energyKick, lanes });
   }
 
   turn(): Encounter {
@@ -65,9 +71,13 @@ export class Collider {
   }
 
   private cross(goRound: boolean): Encounter {
-    const { engine, beams, random } = this;
+    const { engine, groups, beams, random } = this;
     random.seek(this.turns);
     for (const beam of beams) beam.prepare(random);
+    for (const [side, beam] of beams.entries()) if (groups.holds(side)) beam.cut();
+    const told = groups.tell(beams.map(({ slices }) => slices));
+    for (const [side, beam] of beams.entries())
+      if (!groups.holds(side)) beam.slices = told[side].map((slice) => ({ ...slice, first: 0, count: 0 }));
     const [first, second = first] = beams.map(({ passage }) => passage);
     const tasks = beams.reduce((sum, { bunch }) => sum + bunch.tasks, 0);
     engine.parallel("enterCollision", tasks, first, second);

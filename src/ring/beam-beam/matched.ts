@@ -1,4 +1,5 @@
 /** Gaussian bunches that are matched to a collider's design. */
+import { shareOf } from "../../compute/ranks.ts";
 import { Bunch } from "../../beam/bunch.ts";
 import { COORDINATES, emptyParticles } from "../../beam/particles.ts";
 import type { Engine } from "../../compute/engine.ts";
@@ -20,9 +21,8 @@ export interface Sampling {
 /** Returns the share of this process. */
 export function matchedBunch(engine: Engine, arena: Arena, design: BeamDesign, sampling: Sampling): Bunch {
   const { count, seed, stream, displacement = [0, 0] } = sampling;
-  const { rank, size } = engine.communicator;
-  const first = Math.floor((count * rank) / size);
-  const particles = emptyParticles(Math.floor((count * (rank + 1)) / size) - first, (length) => arena.doubles(length));
+  const { start: first, end } = shareOf(count, engine.communicator);
+  const particles = emptyParticles(end - first, (length) => arena.doubles(length));
   const planes = planesOf(design);
   const random = new Random(seed, stream);
   for (let i = 0; i < particles.x.length; i++) {

@@ -1,4 +1,5 @@
 /** The options of a collider, and their limits. */
+import type { BeamGroups } from "./groups.ts";
 import type { Bunch } from "../../beam/bunch.ts";
 import { InputError } from "../../errors.ts";
 import type { Pair, PlaneGreen } from "../../poisson/open-plane.ts";
@@ -28,6 +29,8 @@ export interface ColliderOptions {
   readonly green?: PlaneGreen;
   /** Of the quantum excitation. */
   readonly seed?: number;
+  /** Which ranks hold the particles of each bunch. By default all hold a share of both. */
+  readonly groups?: BeamGroups;
 }
 
 export const FEWEST_NODES = 8;

@@ -80,14 +80,19 @@ export class TrackedBeam {
     });
   }
 
-  /** Slices the bunch as it is now, and draws the keys of this turn's excitation. */
-  prepare(random: Random): void {
-    const { bunch, passage, cos } = this;
-    passage.tasks = bunch.tasks;
-    passage.places = bunch.particles.place;
+  /** Slices the bunch as it is now, with the ranks that hold it. */
+  cut(): void {
+    const { bunch, cos } = this;
     this.slices = this.slicer
       .cut(bunch.particles.z)
       .map((slice) => ({ ...slice, centre: slice.centre / cos, length: slice.length / cos }));
+  }
+
+  /** Draws the keys of this turn's excitation. */
+  prepare(random: Random): void {
+    const { bunch, passage } = this;
+    passage.tasks = bunch.tasks;
+    passage.places = bunch.particles.place;
     for (const arc of this.arcs) {
       arc.keyLow = random.uniform() * 2 ** 32;
       arc.keyHigh = random.uniform() * 2 ** 32;

@@ -4,9 +4,12 @@
  * stages the beam is at one instant, and `ring/laboratory.ts` converts it.
  */
 
+import type { Communicator } from "../../compute/communicator.ts";
+import { shareOf } from "../../compute/ranks.ts";
+import { meanAcross, renumber } from "../../ring/across.ts";
 import type { Reference } from "../../beam/canonical.ts";
 import { fillTwiss, unitCube } from "../../beam/generate.ts";
-import { betaOf, emptyParticles, type Particles, particlesFrom, sum } from "../../beam/particles.ts";
+import { betaOf, emptyParticles, type Particles, particlesFrom } from "../../beam/particles.ts";
 import type { InitialBunch } from "../../linac/simulation.ts";
 import { Random } from "../../numerics/random.ts";
 import type { Pair } from "../../poisson/open-plane.ts";
@@ -16,7 +19,7 @@ import { type BeamDesign, type BetatronPlane, chargeOf, sizeOf } from "../../rin
 export type Ellipse = Required<Pick<BetatronPlane, "beta" | "alpha" | "emittance">>;
 
 export interface Arrival extends Reference {
-  /** A copy, in canonical coordinates. */
+  /** A copy of this rank's share, in canonical coordinates. */
   readonly particles: Particles;
   /** The z of the centroid in the laboratory. */
   readonly centre: number;
@@ -25,39 +28,35 @@ export interface Arrival extends Reference {
 /** Apart from the streams of the study's bunches and of the excitation. */
 const OPPOSING_STREAM = 999;
 
-function meanOf(values: Float64Array): number {
-  return sum(values) / values.length;
+export function covarianceOf(communicator: Communicator, a: Float64Array, b: Float64Array): number {
+  const [meanA, meanB] = [meanAcross(communicator, a), meanAcross(communicator, b)];
+  return meanAcross(communicator, a.map((value, i) => (value - meanA) * (b[i] - meanB)));
 }
 
-export function covarianceOf(a: Float64Array, b: Float64Array): number {
-  const [meanA, meanB] = [meanOf(a), meanOf(b)];
-  return meanOf(a.map((value, i) => (value - meanA) * (b[i] - meanB)));
-}
-
-export function ellipseOf(q: Float64Array, p: Float64Array): Ellipse {
-  const [qq, qp] = [covarianceOf(q, q), covarianceOf(q, p)];
-  const emittance = Math.sqrt(qq * covarianceOf(p, p) - qp * qp);
+export function ellipseOf(communicator: Communicator, q: Float64Array, p: Float64Array): Ellipse {
+  const [qq, qp] = [covarianceOf(communicator, q, q), covarianceOf(communicator, q, p)];
+  const emittance = Math.sqrt(qq * covarianceOf(communicator, p, p) - qp * qp);
   return { emittance, beta: qq / emittance, alpha: -qp / emittance };
 }
 
 /** The reference particle has the mean energy. */
-export function arrivalOf({ species, particles: given }: InitialBunch): Arrival {
+export function arrivalOf(communicator: Communicator, { species, particles: given }: InitialBunch): Arrival {
   const particles = particlesFrom((attribute) => given[attribute].slice());
   const { px, py, z, pz, place } = particles;
   const gammas = pz.map((_, i) => Math.sqrt(1 + px[i] ** 2 + py[i] ** 2 + pz[i] ** 2));
-  const [gamma, centre] = [meanOf(gammas), meanOf(z)];
+  const [gamma, centre] = [meanAcross(communicator, gammas), meanAcross(communicator, z)];
   const momentum = Math.sqrt(gamma * gamma - 1);
   for (let i = 0; i < z.length; i++) {
     px[i] /= momentum;
     py[i] /= momentum;
     z[i] -= centre;
     pz[i] = (gammas[i] - gamma) / (betaOf(momentum) * momentum);
-    place[i] = i;
   }
+  renumber(communicator, place);
   return { species, momentum, particles, centre };
 }
 
-export function departureOf({ species, momentum }: Reference, canonical: Particles, centre: number): InitialBunch {
+export function departureOf(communicator: Communicator, { species, momentum }: Reference, canonical: Particles, centre: number): InitialBunch {
   const particles = particlesFrom((attribute) => canonical[attribute].slice());
   const { px, py, z, pz, place } = particles;
   for (let i = 0; i < z.length; i++) {
@@ -66,18 +65,18 @@ export function departureOf({ species, momentum }: Reference, canonical: Particl
     py[i] *= momentum;
     z[i] += centre;
     pz[i] = Math.sqrt(Math.max(0, gamma * gamma - 1 - px[i] ** 2 - py[i] ** 2));
-    place[i] = i;
   }
+  renumber(communicator, place);
   return { species, particles };
 }
 
 /** Gives the particles the Twiss values of the design, by a linear map that keeps the emittances. */
-export function reshape({ x, px, y, py }: Particles, design: BeamDesign): void {
+export function reshape(communicator: Communicator, { x, px, y, py }: Particles, design: BeamDesign): void {
   for (const [q, p, { beta, alpha = 0 }] of [
     [x, px, design.x],
     [y, py, design.y],
   ] as const) {
-    const from = ellipseOf(q, p);
+    const from = ellipseOf(communicator, q, p);
     const scale = Math.sqrt(beta / from.beta);
     for (let i = 0; i < q.length; i++) {
       p[i] = (p[i] + ((from.alpha - alpha) / from.beta) * q[i]) / scale;
@@ -95,12 +94,14 @@ export function displace({ x, y }: Particles, design: BeamDesign, [across, up]: 
   }
 }
 
-/** A quasi-random Gaussian that is matched to the design, and has these geometric emittances. */
-export function gaussianOf(design: BeamDesign, emittances: readonly number[], count: number, seed: number): Particles {
+/** This rank's share of a quasi-random Gaussian that is matched to the design, and has these geometric emittances. */
+export function gaussianOf(communicator: Communicator, design: BeamDesign, emittances: readonly number[], count: number, seed: number): Particles {
   const { species, momentum, z } = design;
-  const particles = emptyParticles(count);
+  const { start, end } = shareOf(count, communicator);
+  const particles = emptyParticles(end - start);
   particles.chargeToMass.fill(species.charge / species.mass);
   particles.charge.fill(chargeOf(design) / count);
+  renumber(communicator, particles.place);
   particles.id.set(particles.place.map((place) => place + 1));
   const [x, y] = [design.x, design.y].map(({ beta, alpha = 0 }, axis) => ({
     beta,
@@ -110,6 +111,7 @@ export function gaussianOf(design: BeamDesign, emittances: readonly number[], co
   const kineticEnergy = (Math.hypot(1, momentum) - 1) * species.mass;
   const energySpread = z.spread * betaOf(momentum) * momentum * species.mass;
   const twiss = { kineticEnergy, x, y, sigmaZ: z.length, energySpread, chirp: 0, at: 0 };
-  fillTwiss(particles, twiss, species.mass, unitCube(new Random(seed, OPPOSING_STREAM), true), true);
-  return arrivalOf({ species, particles }).particles;
+  const cube = unitCube(new Random(seed, OPPOSING_STREAM), true);
+  fillTwiss(particles, twiss, species.mass, cube, true, communicator);
+  return arrivalOf(communicator, { species, particles }).particles;
 }

@@ -1,5 +1,8 @@
 /** From the keys of a `collider` stage, and the beam that arrives, to the machine. It refuses what cannot work. */
-import { betaOf, extent, momentumOf, sum } from "../../beam/particles.ts";
+import type { Communicator } from "../../compute/communicator.ts";
+import { totalAcross } from "../../ring/across.ts";
+import { sumAcross } from "../../beam/reduction.ts";
+import { betaOf, extent, momentumOf } from "../../beam/particles.ts";
 import { SPECIES } from "../../beam/species.ts";
 import type { Beam } from "../../formats/study/beam.ts";
 import type { ColliderSpec } from "../../formats/study/collider-schema.ts";
@@ -52,20 +55,22 @@ export function warnAt({ path, reading }: Place, key: Path, code: string, messag
   reading.warn({ code, ...reading.source.originOf([...path, ...key]), message });
 }
 
-function arrive(stage: ColliderPlace, { bunches, emission, circulating, design }: Beam): Arrival {
+function arrive(communicator: Communicator, stage: ColliderPlace, { bunches, emission, circulating, design }: Beam): Arrival {
   if (design)
     failAt(stage, [], "a beam of kind `ring` needs a `ring` stage first. Give a collider one of kind `twiss`");
   if (circulating?.coastingLength) failAt(stage, [], "a collider takes a bunch, and this beam is coasting");
   if (emission !== undefined) failAt(stage, [], "the beam is not yet emitted: put a `linac` stage before this one");
   if (bunches.length > 1) failAt(stage, [], "a collider takes one bunch. The other beam goes under `opposing`");
   const { x, chargeToMass } = bunches[0].particles;
-  if (x.length < FEWEST_PARTICLES)
-    failAt(stage, [], `a collider needs ${FEWEST_PARTICLES} particles or more, found ${x.length}`);
+  const count = sumAcross(communicator, x.length);
+  if (count < FEWEST_PARTICLES) failAt(stage, [], `a collider needs ${FEWEST_PARTICLES} particles or more, found ${count}`);
   const [least, most] = extent(chargeToMass);
-  if (least !== most) failAt(stage, [], "a collider takes a bunch of one species");
-  if (!circulating) return arrivalOf(bunches[0]);
+  const ends = Float64Array.of(-least, most);
+  communicator.max(ends);
+  if (-ends[0] !== ends[1]) failAt(stage, [], "a collider takes a bunch of one species");
+  if (!circulating) return arrivalOf(communicator, bunches[0]);
   const centre = stage.start ?? 0;
-  return { ...toCanonical(bunches[0], { momentum: circulating.momentum, plane: centre }), centre };
+  return { ...toCanonical(bunches[0], { momentum: circulating.momentum, plane: centre }, communicator), centre };
 }
 
 type Bunched = Pick<BeamDesign, "species" | "momentum" | "population"> & Pick<BeamDesign["z"], "length" | "spread">;
@@ -87,16 +92,16 @@ function sideOf(stage: Place, keys: Optics, bunched: Bunched, ellipses: readonly
   return { design: { ...reference, x, y, z }, emittances, count, slices, chromaticity, displacement };
 }
 
-function sidesOf(stage: ColliderPlace, { species, momentum, particles }: Arrival): Side[] {
+function sidesOf(communicator: Communicator, stage: ColliderPlace, { species, momentum, particles }: Arrival): Side[] {
   const { spec, reading } = stage;
   const { opposing } = spec;
-  const ellipses = [ellipseOf(particles.x, particles.px), ellipseOf(particles.y, particles.py)];
-  const [length, spread] = [particles.z, particles.pz].map((values) => Math.sqrt(covarianceOf(values, values)));
+  const ellipses = [ellipseOf(communicator, particles.x, particles.px), ellipseOf(communicator, particles.y, particles.py)];
+  const [length, spread] = [particles.z, particles.pz].map((values) => Math.sqrt(covarianceOf(communicator, values, values)));
   if (!(length > 0 && ellipses.every(({ emittance }) => emittance > 0)))
     failAt(stage, [], "the beam needs a length, and an emittance in x and in y");
   if (spread < LEAST_SPREAD && spec.synchrotronTune !== 0)
     failAt(stage, ["synchrotronTune"], "synchrotron motion needs a beam with an `energySpread`");
-  const population = Math.abs(sum(particles.charge) / (species.charge * ELEMENTARY_CHARGE));
+  const population = Math.abs(totalAcross(communicator, particles.charge) / (species.charge * ELEMENTARY_CHARGE));
   const own = { species, momentum, population, length, spread: Math.max(spread, LEAST_SPREAD) };
 
   const its = (typeof opposing.species === "string" ? SPECIES[opposing.species] : opposing.species) ?? species;
@@ -114,7 +119,7 @@ function sidesOf(stage: ColliderPlace, { species, momentum, particles }: Arrival
   }));
   const equilibriumEmittance = opposing.emittance ? undefined : spec.equilibriumEmittance;
   const itsKeys: Optics = { ...spec, displacement: [0, 0], equilibriumEmittance, ...opposing };
-  const count = particles.x.length;
+  const count = sumAcross(communicator, particles.x.length);
   const itsCount = Math.max(
     FEWEST_PARTICLES,
     Math.round((opposing.particles ?? 0) * reading.refine.particles) || count,
@@ -179,9 +184,9 @@ function checkSlices(stage: ColliderPlace, { sides, places }: Machine): void {
   }
 }
 
-export function machineOf(stage: ColliderPlace, beam: Beam): Machine {
-  const arrival = arrive(stage, beam);
-  const sides = sidesOf(stage, arrival);
+export function machineOf(communicator: Communicator, stage: ColliderPlace, beam: Beam): Machine {
+  const arrival = arrive(communicator, stage, beam);
+  const sides = sidesOf(communicator, stage, arrival);
   const [nx, ny] = stage.spec.grid.map((nodes) =>
     Math.max(FEWEST_NODES, Math.round(nodes * stage.reading.refine.mesh)),
   );

@@ -1,4 +1,5 @@
 /** What a `collider` stage notes of its turns. Its files get every row, and its memory is bounded. */
+import type { BeamGroups } from "../../ring/beam-beam/groups.ts";
 import type { Bunch } from "../../beam/bunch.ts";
 import { COORDINATES } from "../../beam/particles.ts";
 import { emittance, type Moments, rms, Statistics } from "../../beam/statistics.ts";
@@ -40,6 +41,7 @@ export class ColliderRecord {
   private readonly machine: Machine;
   private readonly setting: Setting;
   private readonly bunches: readonly Bunch[];
+  private readonly groups: BeamGroups;
   private readonly statistics: Statistics;
   private readonly blocks: Mean[];
   private readonly samples: readonly Followed[];
@@ -55,24 +57,27 @@ export class ColliderRecord {
     machine: Machine,
     setting: Setting,
     bunches: readonly Bunch[],
+    groups: BeamGroups,
     saved?: RecordState,
   ) {
     const { spec } = stage;
+    const { communicator } = setting.engine;
     const arrays = setting.resumed?.arrays;
     const kept = (window: number): number => Math.min(window, spec.turns);
     this.stage = stage;
     this.machine = machine;
     this.setting = setting;
     this.bunches = bunches;
-    this.statistics = new Statistics(setting.engine, setting.arena);
+    this.groups = groups;
+    this.statistics = new Statistics(setting.engine.among(groups.own), setting.arena);
     this.blocks = saved?.blocks ?? [];
     this.average = saved?.average;
     this.samples = bunches.map((bunch, side) => {
-      const places = saved?.samples[side] ?? sampleOf(bunch, spec.footprint);
-      return new Followed(places, kept(WINDOW.footprint), arrays?.[ofSide(side, "sample")]);
+      const places = saved?.samples[side] ?? sampleOf(communicator, bunch, spec.footprint);
+      return new Followed(communicator, places, kept(WINDOW.footprint), arrays?.[ofSide(side, "sample")]);
     });
-    const probes = saved?.probes ?? probesOf(bunches[0], this.measure()[0], spec.probes);
-    this.probes = new Followed(probes, kept(WINDOW.probes), arrays?.probes);
+    const probes = saved?.probes ?? probesOf(communicator, bunches[0], this.measure()[0], spec.probes);
+    this.probes = new Followed(communicator, probes, kept(WINDOW.probes), arrays?.probes);
     this.centroids = new RecentTurns(4 * bunches.length, kept(WINDOW.centroids), arrays?.centroids);
     const points = machine.places.filter(({ longRange }) => !longRange);
     this.turnFile = new TurnFile(setting, this.fileName("turns"), [
@@ -111,9 +116,7 @@ export class ColliderRecord {
       ...emittances.slice(2 * side, 2 * side + 2),
     ]);
     this.turnFile.add([[turn, ...luminosities, ...cells]]);
-    const { particles } = bunches[0];
-    const living = probes.locate(bunches[0]).filter((index) => index >= 0);
-    this.probeFile?.add(living.map((i) => [turn, particles.id[i], ...COORDINATES.map((name) => particles[name][i])]));
+    this.probeFile?.add(probes.rows(bunches[0], turn));
   }
 
   save(): Pick<Snapshot<RecordState>, "state" | "arrays"> {
@@ -144,7 +147,7 @@ export class ColliderRecord {
   }
 
   private measure(): Moments[] {
-    return this.bunches.map((bunch) => this.statistics.measure([bunch]));
+    return this.groups.tell(this.bunches.map((bunch) => this.statistics.measure([bunch])));
   }
 
   /** There are none if a beam was lost before the last turns. */
@@ -168,8 +171,7 @@ export class ColliderRecord {
       );
       // Rings of different whole tunes share one picture.
       const [dx, dy] = [0, 1].map((plane) => Math.round(bare[0][plane] - bare[side][plane]));
-      const { id } = this.bunches[side].particles;
-      const rows = sample.locate(this.bunches[side]).flatMap((i, n) => (i < 0 ? [] : [[side + 1, id[i], x[n], y[n]]]));
+      const rows = sample.read(this.bunches[side]).flatMap((row, n) => (row ? [[side + 1, row[0], x[n], y[n]]] : []));
       return { rows, points: { name: BEAM_NAMES[side], x: x.map((q) => q + dx), y: y.map((q) => q + dy) } };
     });
     const rows = clouds.flatMap((cloud) => cloud.rows);

@@ -1,6 +1,9 @@
 /** One run of a `collider` stage. A step is a turn. */
+import { failTogether } from "../../compute/ranks.ts";
+import { renumber } from "../../ring/across.ts";
+import { BeamGroups } from "../../ring/beam-beam/groups.ts";
 import { Bunch } from "../../beam/bunch.ts";
-import { ATTRIBUTES, type Particles, particlesFrom } from "../../beam/particles.ts";
+import { ATTRIBUTES, compact, type Particles, particlesFrom } from "../../beam/particles.ts";
 import { Statistics } from "../../beam/statistics.ts";
 import type { Snapshot } from "../../formats/checkpoint/checkpoint.ts";
 import type { Beam } from "../../formats/study/beam.ts";
@@ -28,11 +31,14 @@ export class ColliderRun implements StageRun {
   private readonly stage: ColliderPlace;
   private readonly machine: Machine;
   private readonly setting: Setting;
-  /** The first beam, and the opposing one unless it is frozen. */
+  private readonly groups: BeamGroups;
+  /** This rank's share of the first beam, and of the opposing one unless it is frozen. */
   private readonly bunches: readonly Bunch[];
   private readonly circuit: Circuit;
   private readonly record: ColliderRecord;
   private readonly mostOutside: number[];
+  /** Of each beam, on all ranks. */
+  private readonly counts: Float64Array;
 
   constructor(stage: ColliderPlace, machine: Machine, setting: Setting) {
     const { engine, arena, resumed } = setting;
@@ -41,10 +47,17 @@ export class ColliderRun implements StageRun {
     this.stage = stage;
     this.machine = machine;
     this.setting = setting;
-    // The capacity decides how sums are split, so it stays the same when a run resumes after losses.
-    this.bunches = sides.flatMap(({ design, count }, side) =>
-      count > 0 ? new Bunch(engine, arena, design.species, this.particlesOf(side), count) : [],
-    );
+    const groups = new BeamGroups(engine.communicator, sides.map(({ count }) => count));
+    this.groups = groups;
+    this.bunches = sides.flatMap(({ design, count }, side) => {
+      if (count === 0) return [];
+      const share = this.particlesOf(side);
+      const particles = particlesFrom((attribute) => groups.deal(side, share[attribute]));
+      // The capacity decides how sums are split, so it stays the same when a run resumes after losses.
+      return new Bunch(engine.among(groups.own), arena, design.species, particles, groups.countOf(side, count));
+    });
+    this.counts = new Float64Array(this.bunches.length);
+    this.count();
     const [first, second] = sides.map(({ design, slices }, side) => ({ design, slices, bunch: this.bunches.at(side) }));
     this.circuit = new Circuit(engine, arena, {
       beams: [first, second],
@@ -54,18 +67,20 @@ export class ColliderRun implements StageRun {
       reach: stage.spec.gridReach,
       energyKick: stage.spec.energyKick,
       seed: stage.seed,
+      groups,
     });
     this.circuit.turns = saved?.turns ?? 0;
     this.mostOutside = saved?.mostOutside ?? [0, 0];
-    this.record = new ColliderRecord(stage, machine, setting, this.bunches, saved?.record);
+    this.record = new ColliderRecord(stage, machine, setting, this.bunches, groups, saved?.record);
   }
 
   step(): Ending | undefined {
-    const { circuit, bunches, mostOutside } = this;
+    const { circuit, mostOutside } = this;
     const turn = circuit.turn();
     for (const side of [0, 1]) mostOutside[side] = Math.max(mostOutside[side], turn.outside[side]);
     this.scrape();
-    if (bunches.some(({ count }) => count === 0)) return "all-lost";
+    this.count();
+    if (this.counts.includes(0)) return "all-lost";
     this.record.observe(circuit.turns, turn);
     return circuit.turns >= this.stage.spec.turns ? "end" : undefined;
   }
@@ -85,6 +100,7 @@ export class ColliderRun implements StageRun {
       state: { turns: this.circuit.turns, mostOutside: this.mostOutside, record: state },
       bunches: this.setting.beam.bunches,
       arrays: { ...arrays, ...Object.fromEntries(columns) },
+      spread: Object.fromEntries(columns.map(([name]) => [name, 1])),
     };
   }
 
@@ -108,6 +124,7 @@ export class ColliderRun implements StageRun {
     }));
     this.warnOfStrays();
     const { results, charts } = this.record.finish();
+    this.groups.close();
     return {
       beam: stage.last ? { bunches: [this.leaving(0)], time } : this.handedOn(),
       results: Object.assign({}, nominalResults(stage, this.machine), results, ...counts),
@@ -115,13 +132,15 @@ export class ColliderRun implements StageRun {
     };
   }
 
+  /** An even share among all ranks. */
   private particlesOf(side: number): Particles {
+    const { communicator } = this.setting.engine;
     const { spec, seed } = this.stage;
     const arrays = this.setting.resumed?.arrays;
     if (arrays) return particlesFrom((attribute) => arrays[ofSide(side, attribute)]);
     const { design, emittances, count, displacement } = this.machine.sides[side];
-    const particles = side === 0 ? this.machine.arrival.particles : gaussianOf(design, emittances, count, seed);
-    if (side === 0 && spec.match && spec.betaStar) reshape(particles, design);
+    const particles = side === 0 ? this.machine.arrival.particles : gaussianOf(communicator, design, emittances, count, seed);
+    if (side === 0 && spec.match && spec.betaStar) reshape(communicator, particles, design);
     displace(particles, design, displacement);
     return particles;
   }
@@ -133,22 +152,29 @@ export class ColliderRun implements StageRun {
       const { design } = this.machine.sides[side];
       const [width, height] = [aperture[0] * sizeOf(design.x), aperture[1] * sizeOf(design.y)];
       const { x, y } = bunch.particles;
-      bunch.filter((i) => (x[i] / width) ** 2 + (y[i] / height) ** 2 <= 1);
+      bunch.resize(compact(bunch.particles, (i) => (x[i] / width) ** 2 + (y[i] / height) ** 2 <= 1));
     }
   }
 
+  private count(): void {
+    this.counts.set(this.bunches.map(({ count }) => count));
+    this.setting.engine.communicator.sum(this.counts);
+  }
+
   private lost(side: number): number {
-    return this.machine.sides[side].count - this.bunches[side].count;
+    return this.machine.sides[side].count - this.counts[side];
   }
 
   private leaving(side: number): InitialBunch {
-    return departureOf(this.machine.sides[side].design, this.bunches[side].particles, this.machine.arrival.centre);
+    const { sides, arrival } = this.machine;
+    return departureOf(this.setting.engine.communicator, sides[side].design, this.bunches[side].particles, arrival.centre);
   }
 
   private handedOn(): Beam {
     const { design } = this.machine.sides[0];
-    const bunch = toLaboratory(this.bunches[0].particles, design, this.stage.start ?? 0);
-    bunch.particles.place.set(bunch.particles.place.map((_, i) => i));
+    const { communicator } = this.setting.engine;
+    const bunch = failTogether(communicator, () => toLaboratory(this.bunches[0].particles, design, this.stage.start ?? 0));
+    renumber(communicator, bunch.particles.place);
     return { bunches: [bunch], time: this.setting.beam.time, circulating: { momentum: design.momentum } };
   }
 

@@ -1,5 +1,8 @@
 /** The stage that collides the beam with an opposing one, turn after turn. */
-import { gibibytes, USABLE_MEMORY } from "../../compute/memory.ts";
+import { SINGLE_PROCESS } from "../../compute/communicator.ts";
+import { tooMuchMemory } from "../../compute/enough-ranks.ts";
+import { holdersOf } from "../../ring/beam-beam/groups.ts";
+import { USABLE_MEMORY } from "../../compute/memory.ts";
 import type { Beam } from "../../formats/study/beam.ts";
 import type { ColliderSpec } from "../../formats/study/collider-schema.ts";
 import type { Place } from "../../formats/study/reading.ts";
@@ -22,8 +25,18 @@ interface Load {
   readonly grid: readonly number[];
 }
 
-/** Of one turn on one core, and of the memory. It refuses what does not fit. */
-function costOf(stage: ColliderPlace, { sides: [a, b], grid }: Load): { seconds: number; bytes: number } {
+/** Of the rank with the largest share. */
+function bytesOf({ spec }: ColliderPlace, { sides, grid }: Load, ranks: number): number {
+  const counts = sides.map(({ count }) => count);
+  const shares = holdersOf(ranks, counts).map(({ start, end }, side) => Math.ceil(counts[side] / (end - start)));
+  const count = ranks > 1 ? Math.max(...shares) : shares[0] + shares[1];
+  const nodes = counts[1] > 0 ? grid[0] * grid[1] : 0;
+  return SIZE.particle * count + (1 + spec.encounters.length) * (SIZE.record * count + SIZE.node * nodes);
+}
+
+/** Of one turn on one core, and of the memory of one rank. It refuses what does not fit. */
+function costOf(stage: ColliderPlace, load: Load, ranks: number): { seconds: number; bytes: number } {
+  const { sides: [a, b], grid } = load;
   const { spec } = stage;
   const [count, nodes] = [a.count + b.count, b.count > 0 ? grid[0] * grid[1] : 0];
   const places = [spec, ...spec.encounters];
@@ -33,13 +46,9 @@ function costOf(stage: ColliderPlace, { sides: [a, b], grid }: Load): { seconds:
     const meetings = a.count * n + b.count * m;
     seconds += layers * (meetings * (nodes > 0 ? COST.meeting : COST.frozen) + 2 * m * n * nodes * COST.node);
   }
-  const bytes = SIZE.particle * count + places.length * (SIZE.record * count + SIZE.node * nodes);
-  if (bytes <= USABLE_MEMORY) return { seconds, bytes };
-  return failAt(
-    stage,
-    [],
-    `the beams and their grids need ${gibibytes(bytes)}, and one process holds ${gibibytes(USABLE_MEMORY)}`,
-  );
+  const bytesOn = (size: number): number => bytesOf(stage, load, size);
+  if (bytesOn(ranks) <= USABLE_MEMORY) return { seconds, bytes: bytesOn(ranks) };
+  return failAt(stage, [], `the beams and their grids need ${tooMuchMemory(bytesOn, ranks)}`);
 }
 
 function checkKeys(stage: ColliderPlace): void {
@@ -69,7 +78,7 @@ function guessedLoad({ spec }: ColliderPlace, { bunches }: Beam): Load {
 
 function describe(stage: ColliderPlace, beam: Beam, threads: number, machine?: Machine): Description {
   const { turns } = stage.spec;
-  const { seconds, bytes } = costOf(stage, machine ?? guessedLoad(stage, beam));
+  const { seconds, bytes } = costOf(stage, machine ?? guessedLoad(stage, beam), 1);
   return {
     beamline: [],
     spaceCharge: null,
@@ -84,11 +93,13 @@ export function plan(spec: ColliderSpec, place: Place): Stage {
   return {
     end: place.start ?? 0,
     drawing: [],
+    spreads: true,
     describe: (beam, threads, earlier) =>
-      describe(stage, beam, threads, earlier.length === 0 ? machineOf(stage, beam) : undefined),
+      describe(stage, beam, threads, earlier.length === 0 ? machineOf(SINGLE_PROCESS, stage, beam) : undefined),
     start(setting: Setting): ColliderRun {
-      const machine = machineOf(stage, setting.beam);
-      costOf(stage, machine);
+      const { communicator } = setting.engine;
+      const machine = machineOf(communicator, stage, setting.beam);
+      costOf(stage, machine, communicator.size);
       return new ColliderRun(stage, machine, setting);
     },
   };

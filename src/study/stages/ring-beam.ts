@@ -1,7 +1,10 @@
 /** The beam that enters a `ring` stage, in canonical coordinates: made to match, reshaped to match, or as it arrives. */
+import type { Communicator } from "../../compute/communicator.ts";
+import { totalAcross } from "../../ring/across.ts";
+import { sumAcross } from "../../beam/reduction.ts";
 import { lineCharge, type Reference } from "../../beam/canonical.ts";
 import { whiten } from "../../beam/generate.ts";
-import { betaOf, type Particles, sum } from "../../beam/particles.ts";
+import { betaOf, type Particles } from "../../beam/particles.ts";
 import { InputError } from "../../errors.ts";
 import type { Beam } from "../../formats/study/beam.ts";
 import type { RingBeamSpec } from "../../formats/study/ring-beam.ts";
@@ -16,7 +19,11 @@ import { blaming, type Ring } from "./ring-lattice.ts";
 import { betatronEmittance, covarianceOf, energyScale, hasSpread } from "./ring-moments.ts";
 
 export interface Entering extends Reference {
+  /** This rank's share. */
   readonly particles: Particles;
+  /** These two are of all ranks. */
+  readonly count: number;
+  readonly charge: number;
   readonly coastingLength?: number;
   /** The periodic beam of the same emittances and charge. One that is not to be matched need not have any. */
   readonly matched?: MatchedBeam;
@@ -46,7 +53,7 @@ function perturbed(matched: MatchedBeam, { x, y }: RingBeamSpec): MatchedBeam {
   return { ...matched, centre, shape };
 }
 
-function designed(ring: Ring, { bunches: [bunch], circulating }: Beam, design: RingBeamSpec): Entering {
+function designed(communicator: Communicator, ring: Ring, { bunches: [bunch], circulating }: Beam, design: RingBeamSpec): Entering {
   const { spec, path, lattice, reading, seed } = ring;
   const { momentum = 0, coastingLength } = circulating ?? {};
   const { x, y = x, current, charge = 0, sigmaZ, energySpread, distribution, sampling } = design;
@@ -65,24 +72,19 @@ function designed(ring: Ring, { bunches: [bunch], circulating }: Beam, design: R
   const sizes = { emittanceX: x.emittance, emittanceY: y.emittance, momentumSpread };
   const beam = current === undefined ? { ...sizes, charge, sigmaZ } : { ...sizes, current };
   const matched = blaming(reading, ["beam"], () => match(ring, reference, beam));
-  const options = {
-    count: bunch.particles.x.length,
-    distribution,
-    quiet: sampling === "quasi-random",
-    seed,
-    coastingLength,
-  };
-  const particles = blaming(reading, ["beam"], () => matchedParticles(perturbed(matched, design), options));
-  return { ...reference, particles, coastingLength, matched };
+  const count = sumAcross(communicator, bunch.particles.x.length);
+  const options = { count, distribution, quiet: sampling === "quasi-random", seed, coastingLength };
+  const particles = blaming(reading, ["beam"], () => matchedParticles(perturbed(matched, design), options, communicator));
+  return { ...reference, particles, count, charge: totalAcross(communicator, particles.charge), coastingLength, matched };
 }
 
 /** A linear map of x and y, which keeps the shape of the distribution, its emittances, and z and pz. */
-function reshape(particles: Particles, { centre, shape }: MatchedBeam, spread: boolean): void {
+function reshape(communicator: Communicator, particles: Particles, { centre, shape }: MatchedBeam, spread: boolean): void {
   const { x, px, y, py, pz } = particles;
   const columns = [x, px, y, py];
   const unit = columns.map((column) => column.slice());
   const energy = pz.slice();
-  for (const q of [0, 2]) whiten([...(spread ? [energy] : []), unit[q], unit[q + 1]]);
+  for (const q of [0, 2]) whiten([...(spread ? [energy] : []), unit[q], unit[q + 1]], communicator);
   for (const [k, column] of columns.entries()) {
     const [a, b, c, d, , dispersive] = shape[k];
     for (let i = 0; i < column.length; i++)
@@ -91,28 +93,29 @@ function reshape(particles: Particles, { centre, shape }: MatchedBeam, spread: b
   }
 }
 
-function arrived(ring: Ring, { bunches: [bunch], circulating }: Beam): Entering {
+function arrived(communicator: Communicator, ring: Ring, { bunches: [bunch], circulating }: Beam): Entering {
   const { spec, path, reading, start } = ring;
   const plane = circulating && { momentum: circulating.momentum, plane: start };
-  const { species, momentum, particles } = blaming(reading, path, () => toCanonical(bunch, plane));
+  const { species, momentum, particles } = blaming(reading, path, () => toCanonical(bunch, plane, communicator));
   const reference = { species, momentum };
-  const charge = sum(particles.charge);
+  const charge = totalAcross(communicator, particles.charge);
   if (spec.current !== undefined && charge === 0)
     refuse(reading.source, [...path, "current"], "the bunch has no charge to carry it");
   const coastingLength = spec.current
     ? Math.abs(charge / lineCharge(reference, spec.current))
     : circulating?.coastingLength;
-  const covariance = covarianceOf(particles);
+  const covariance = covarianceOf(communicator, particles);
   const [emittanceX, emittanceY] = [0, 1].map((each) => momentum * betatronEmittance({ covariance }, each));
   const spread = hasSpread({ covariance });
   const sizes = { emittanceX, emittanceY, momentumSpread: spread ? Math.sqrt(covariance[5][5]) : 0 };
   const beam = coastingLength
     ? { ...sizes, current: (charge * betaOf(momentum) * SPEED_OF_LIGHT) / coastingLength }
     : { ...sizes, charge, sigmaZ: Math.sqrt(covariance[4][4]) };
-  const entering = { ...reference, particles, coastingLength };
+  const count = sumAcross(communicator, particles.x.length);
+  const entering = { ...reference, particles, count, charge, coastingLength };
   try {
     const matched = blaming(reading, [...path, "match"], () => match(ring, reference, beam));
-    if (spec.match) reshape(particles, matched, spread);
+    if (spec.match) reshape(communicator, particles, matched, spread);
     return { ...entering, matched };
   } catch (error) {
     if (spec.match || !(error instanceof InputError)) throw error;
@@ -120,9 +123,9 @@ function arrived(ring: Ring, { bunches: [bunch], circulating }: Beam): Entering 
   }
 }
 
-export function enteringOf(ring: Ring, beam: Beam): Entering {
+export function enteringOf(communicator: Communicator, ring: Ring, beam: Beam): Entering {
   const fail = (path: Path, message: string): never => refuse(ring.reading.source, path, message);
   if (beam.emission !== undefined) fail(ring.path, "a ring cannot emit: begin with a `linac` or an `n-body` stage");
   if (beam.bunches.length > 1) fail(ring.path, `a ring holds one bunch, found ${beam.bunches.length}`);
-  return beam.design ? designed(ring, beam, beam.design) : arrived(ring, beam);
+  return beam.design ? designed(communicator, ring, beam, beam.design) : arrived(communicator, ring, beam);
 }

@@ -1,7 +1,8 @@
 /** The statistics of a beam in canonical coordinates, as it passes a plane. */
+import type { Communicator } from "../../compute/communicator.ts";
+import { meanAcross, totalAcross } from "../../ring/across.ts";
 import type { CanonicalBeam, Reference } from "../../beam/canonical.ts";
-import { betaOf, COORDINATES, type Particles, sum } from "../../beam/particles.ts";
-import { sumAcross } from "../../beam/reduction.ts";
+import { betaOf, COORDINATES, type Particles } from "../../beam/particles.ts";
 import { emittance, type Moments, rms } from "../../beam/statistics.ts";
 import type { Engine } from "../../compute/engine.ts";
 import { matrixOf } from "../../ring/matrix.ts";
@@ -16,16 +17,19 @@ export function hasSpread({ covariance }: Second): boolean {
   return covariance[5][5] > LEAST_SPREAD ** 2;
 }
 
-/** For particles outside the engine. */
-export function covarianceOf(particles: Particles): number[][] {
-  const { length } = particles.x;
-  const means = COORDINATES.map((name) => sum(particles[name]) / length);
-  return matrixOf((a, b) => {
-    const [first, second] = [particles[COORDINATES[a]], particles[COORDINATES[b]]];
+/** For particles outside the engine, over the shares of all ranks. */
+export function covarianceOf(communicator: Communicator, particles: Particles): number[][] {
+  const columns = COORDINATES.map((name) => particles[name]);
+  const means = columns.map((column) => meanAcross(communicator, column));
+  const products = matrixOf((a, b) => {
+    const [first, second] = [columns[a], columns[b]];
     let total = 0;
-    for (let i = 0; i < length; i++) total += (first[i] - means[a]) * (second[i] - means[b]);
-    return total / length;
+    for (let i = 0; i < first.length; i++) total += (first[i] - means[a]) * (second[i] - means[b]);
+    return total;
   });
+  const sums = Float64Array.of(...products.flat(), particles.x.length);
+  communicator.sum(sums);
+  return matrixOf((a, b) => sums[6 * a + b] / sums[36]);
 }
 
 /** Geometric, of plane 0 or 1, without the part that goes with the energy. */
@@ -47,7 +51,7 @@ export function summaryOf(engine: Engine, beam: CanonicalBeam, moments: Moments,
   const kinetic = (species.mass * momentum ** 2) / (Math.hypot(1, momentum) + 1) + energyScale(beam) * moments.mean[5];
   return {
     count: moments.count,
-    charge: sumAcross(engine.communicator, sum(bunch.particles.charge)),
+    charge: totalAcross(engine.communicator, bunch.particles.charge),
     meanZ: z + moments.mean[4],
     meanEnergy: kinetic + species.mass,
     meanKineticEnergy: kinetic,

@@ -1,6 +1,5 @@
 /** What a `ring` stage knows before its first turn: tunes, Twiss functions, and the particles that it needs. */
 import type { Reference } from "../../beam/canonical.ts";
-import { sum } from "../../beam/particles.ts";
 import type { Chart, Results } from "../../report/record.ts";
 import { circumference, type Lattice, lengthOf, type RingElement } from "../../ring/elements.ts";
 import type { MatchedBeam } from "../../ring/matching.ts";
@@ -25,7 +24,7 @@ export function depressedTunes({ x, y }: MatchedBeam): [x: number, y: number] {
 const TOLERATED_GROWTH = 0.01;
 
 function advisedParticles(ring: Ring, entering: Entering, kick: KickPlan): number | undefined {
-  const { matched, particles, coastingLength, species, momentum } = entering;
+  const { matched, coastingLength, species, momentum } = entering;
   if (!matched || !kick.advise) return undefined;
   const { envelope, beam } = matched;
   const { length } = ring.optics;
@@ -34,7 +33,7 @@ function advisedParticles(ring: Ring, entering: Entering, kick: KickPlan): numbe
       .slice(1)
       .reduce((mean, to, i) => mean + ((to[key] + envelope[i][key]) * (to.s - envelope[i].s)) / (2 * length), 0),
   );
-  const charge = sum(particles.charge) / (coastingLength ?? 1);
+  const charge = entering.charge / (coastingLength ?? 1);
   const emittances = [beam.emittanceX / momentum, beam.emittanceY / momentum];
   const tolerated = { growth: TOLERATED_GROWTH, turns: ring.spec.turns, circumference: length };
   const count = kick.advise(

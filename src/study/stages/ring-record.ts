@@ -63,6 +63,7 @@ export class RingRecord {
 
   constructor({ name, spec, optics }: Ring, setting: Setting, beam: CanonicalBeam, saved?: RecordState) {
     const { engine, arena, resumed } = setting;
+    const { communicator } = engine;
     const { bunch } = beam;
     this.name = name;
     this.spec = spec;
@@ -72,10 +73,10 @@ export class RingRecord {
     this.beam = beam;
     this.statistics = new Statistics(engine, arena);
     this.rows = new Thinned(saved?.rows);
-    const probes = saved?.probes ?? probesOf(bunch, this.measure(), spec.probes);
-    this.probes = new Followed(probes, WINDOW.probes, resumed?.arrays?.probes);
+    const probes = saved?.probes ?? probesOf(communicator, bunch, this.measure(), spec.probes);
+    this.probes = new Followed(communicator, probes, WINDOW.probes, resumed?.arrays?.probes);
     this.sample = new Followed(
-      saved?.sample ?? sampleOf(bunch, spec.footprint),
+communicator,      saved?.sample ?? sampleOf(communicator, bunch, spec.footprint),
       WINDOW.footprint,
       resumed?.arrays?.sample,
     );
@@ -158,9 +159,7 @@ export class RingRecord {
     const statistics = { stage: this.name, ...summary, time, z: meanZ, meanX: mean[0], meanY: mean[2] };
     this.rows.add({ turn, emittances, statistics });
     this.turnFile.add([[turn, count, outside, ...mean, ...[0, 2, 4, 5].map((a) => rms(moments, a)), ...emittances]]);
-    const { particles } = beam.bunch;
-    const living = probes.locate(beam.bunch).filter((index) => index >= 0);
-    this.probeFile?.add(living.map((i) => [turn, particles.id[i], ...COORDINATES.map((name) => particles[name][i])]));
+    this.probeFile?.add(probes.rows(beam.bunch, turn));
   }
 
   private footprint(bare: Tunes, expected: Tunes): Chart[] {
@@ -170,7 +169,7 @@ export class RingRecord {
     const [x, y] = expected.map((near, plane) =>
       tunesOf(engine, sample.signals(plane)).map((tune) => tune + Math.round(near - tune)),
     );
-    const rows = sample.locate(beam.bunch).flatMap((i, n) => (i < 0 ? [] : [[beam.bunch.particles.id[i], x[n], y[n]]]));
+    const rows = sample.read(beam.bunch).flatMap((row, n) => (row ? [[row[0], x[n], y[n]]] : []));
     if (files) writeFile(files, this.fileName("tunes"), csvText(["id", "tuneX", "tuneY"], rows));
     return footprintChart([{ name: "particles", x, y }], bare);
   }

@@ -1,4 +1,5 @@
 /** One run of a `ring` stage. A step of the study is a turn. */
+import { failTogether } from "../../compute/ranks.ts";
 import { Bunch } from "../../beam/bunch.ts";
 import type { CanonicalBeam } from "../../beam/canonical.ts";
 import { ATTRIBUTES, betaOf, sum } from "../../beam/particles.ts";
@@ -33,6 +34,8 @@ export class RingRun implements StageRun {
   private readonly record: RingRecord;
   private readonly known: Results;
   private readonly expectedTunes: [x: number, y: number];
+  /** Of the particles that entered, on all ranks. */
+  private readonly entered: number;
   private turn: number = 0;
   /** The most particles that one kick has left out. */
   private outside: number = 0;
@@ -43,6 +46,7 @@ export class RingRun implements StageRun {
     const { spec, lattice, splitting, optics } = ring;
     this.ring = ring;
     this.setting = setting;
+    this.entered = entering.count;
     this.known = { ...latticeResults(ring), ...beamResults(ring, entering, plan) };
     this.expectedTunes = matched ? depressedTunes(matched) : [optics.tunes.x, optics.tunes.y];
     this.beam = { species, momentum, coastingLength, bunch: new Bunch(engine, arena, species, particles) };
@@ -79,6 +83,7 @@ export class RingRun implements StageRun {
       state: { turn: this.turn, outside: this.outside, record: state },
       bunches: this.setting.beam.design ? [] : this.setting.beam.bunches,
       arrays: { ...arrays, ...this.beam.bunch.particles, ...this.tracker.losses },
+      spread: Object.fromEntries(ATTRIBUTES.map((attribute) => [attribute, 1])),
     };
   }
 
@@ -110,8 +115,9 @@ export class RingRun implements StageRun {
         "spaceCharge",
         `up to ${outside} particles at a time lay outside the pipe or grid of the space charge, and were left out of its field`,
       );
+    const leaving = failTogether(this.setting.engine.communicator, () => toLaboratory(particles, beam, z));
     return {
-      beam: { bunches: [toLaboratory(particles, beam, z)], time, circulating: { momentum, coastingLength } },
+      beam: { bunches: [leaving], time, circulating: { momentum, coastingLength } },
       results: { ...this.known, ...results, lost: { value: lost, unit: "" }, outside: { value: outside, unit: "" } },
       charts: [...twissCharts(ring.lattice), ...charts],
     };
@@ -146,7 +152,7 @@ export class RingRun implements StageRun {
     );
     const [{ files }, file] = [this.setting, `losses-${inFileName(name)}.csv`];
     if (files) writeFile(files, file, csvText(["index", "element", "s", "aperture", "notFinite"], rows));
-    const of = `of ${this.beam.bunch.capacity} particles`;
+    const of = `of ${this.entered} particles`;
     if (blocked > 0)
       this.warn("ring-losses", "aperture", `${blocked} ${of} were lost on apertures. ${file} says where`);
     if (overflowed > 0)

@@ -1,5 +1,7 @@
 /** The stage that tracks in s, turn after turn. */
-import { gibibytes, USABLE_MEMORY } from "../../compute/memory.ts";
+import { type Communicator, SINGLE_PROCESS } from "../../compute/communicator.ts";
+import { tooMuchMemory } from "../../compute/enough-ranks.ts";
+import { USABLE_MEMORY } from "../../compute/memory.ts";
 import type { Beam } from "../../formats/study/beam.ts";
 import type { Place } from "../../formats/study/reading.ts";
 import type { RingSpec } from "../../formats/study/ring-schema.ts";
@@ -45,28 +47,28 @@ function kickOf(
   coasting: boolean,
   count: number,
   threads: number,
+  ranks: number,
 ): KickPlan | undefined {
   const kick = planKick(spec.spaceCharge, {
     refinement: reading.refine.mesh,
     coasting,
     refuse: (key, message) => refuse(reading.source, [...path, "spaceCharge", key], message),
   });
-  const bytes = COST.engineBytes * count + (kick?.cost(count, threads).bytes ?? 0);
-  if (bytes <= USABLE_MEMORY) return kick;
-  return refuse(
-    reading.source,
-    path,
-    `the particles and their space charge need ${gibibytes(bytes)}, and one process holds ${gibibytes(USABLE_MEMORY)}`,
-  );
+  const bytesOn = (size: number): number => {
+    const share = Math.ceil(count / size);
+    return COST.engineBytes * share + (kick?.cost(share, threads).bytes ?? 0);
+  };
+  if (bytesOn(ranks) <= USABLE_MEMORY) return kick;
+  return refuse(reading.source, path, `the particles and their space charge need ${tooMuchMemory(bytesOn, ranks)}`);
 }
 
 /** The beam that enters, with a warning if it is too short for the model of its space charge. */
-function admitted(ring: Ring, beam: Beam): Entering {
+function admitted(communicator: Communicator, ring: Ring, beam: Beam): Entering {
   const { spec, path, reading, name } = ring;
   const { model } = spec.spaceCharge;
-  const entering = enteringOf(ring, beam);
+  const entering = enteringOf(communicator, ring, beam);
   if (entering.coastingLength !== undefined || (model !== "gaussian" && model !== "sliced")) return entering;
-  const covariance = covarianceOf(entering.particles);
+  const covariance = covarianceOf(communicator, entering.particles);
   const gamma = Math.hypot(1, entering.momentum);
   const aspect = gamma * Math.sqrt(covariance[4][4] / Math.max(covariance[0][0], covariance[2][2]));
   if (aspect < LONG_BUNCH)
@@ -85,7 +87,7 @@ function describe(ring: Ring, beam: Beam, threads: number, earlier: readonly Sta
     beam.circulating?.coastingLength !== undefined,
   );
   const count = beam.bunches[0].particles.x.length;
-  const kick = kickOf(ring, arrivesCoasting || spec.current !== undefined, count, threads);
+  const kick = kickOf(ring, arrivesCoasting || spec.current !== undefined, count, threads, 1);
   const { seconds = 0, bytes = 0 } = kick?.cost(count, threads) ?? {};
   const turn = work.kicks * seconds + count * (COST.map * work.maps + COST.turn);
   return {
@@ -93,7 +95,7 @@ function describe(ring: Ring, beam: Beam, threads: number, earlier: readonly Sta
       entryOf(name, element, [...path, "elements", name], reading.source),
     ),
     spaceCharge: kick ? { model: spec.spaceCharge.model, mesh: kick.mesh } : null,
-    results: { ...latticeResults(ring), ...(earlier.length === 0 && beamResults(ring, admitted(ring, beam), kick)) },
+    results: { ...latticeResults(ring), ...(earlier.length === 0 && beamResults(ring, admitted(SINGLE_PROCESS, ring, beam), kick)) },
     estimate: {
       steps: spec.turns,
       seconds: 0.3 + (spec.turns * turn) / threads,
@@ -108,16 +110,18 @@ export function plan(spec: RingSpec, place: Place): Stage {
   return {
     end: ring.start + spec.turns * ring.optics.length,
     drawing: [],
+    spreads: true,
     coasts: (arrivesCoasting) => arrivesCoasting || spec.current !== undefined,
     describe: (beam, threads, earlier) => describe(ring, beam, threads, earlier),
     start(setting: Setting): RingRun {
-      const entering = admitted(ring, setting.beam);
+      const { communicator, threads } = setting.engine;
+      const entering = admitted(communicator, ring, setting.beam);
       const coasting = entering.coastingLength !== undefined;
       return new RingRun(
         ring,
         setting,
         entering,
-        kickOf(ring, coasting, entering.particles.x.length, setting.engine.threads),
+        kickOf(ring, coasting, entering.count, threads, communicator.size),
       );
     },
   };

@@ -3,6 +3,8 @@
  * Rev. Accel. Beams (2025), doi:10.1103/npx1-nclt. The potential is Σ φₙ(x, y)·fₙ(z). Quadratic splines bring the charge
  * to the grid, and the kick is the exact gradient of the potential that they interpolate.
  */
+import { SINGLE_PROCESS } from "../../../compute/communicator.ts";
+import { PlaneStack, planesToFill } from "../plane-stack.ts";
 import type { Bunch } from "../../../beam/bunch.ts";
 import { type CanonicalBeam, type Kick, perVolt } from "../../../beam/canonical.ts";
 import { sum } from "../../../beam/particles.ts";
@@ -59,8 +61,8 @@ export class SlicedKick implements Kick {
   private readonly struct: Struct<"SlicedPlane">;
   private readonly bases: LineBases;
   private readonly corrections: Corrections | undefined;
-  private readonly charges: Float64Array[];
-  private readonly potentials: Float64Array[];
+  private readonly charges: PlaneStack;
+  private readonly potentials: PlaneStack;
   private basis: LineBasis | undefined;
   private weights: Float64Array = new Float64Array(0);
 
@@ -70,7 +72,8 @@ export class SlicedKick implements Kick {
     this.options = options;
     this.profiler = new Profiler(engine, arena, options);
     this.rounds = checkedCorrections(options);
-    this.plane = new Plane(engine, arena, options);
+    // The plane takes the charge of this rank alone: one sum then serves all functions.
+    this.plane = new Plane(engine.among(SINGLE_PROCESS), arena, options);
     const { grid, nodes, extents, radius } = this.plane;
     const { curvature = 0, longitudinalModes } = options;
     this.struct = arena.struct("SlicedPlane", {
@@ -82,10 +85,10 @@ export class SlicedKick implements Kick {
       scratch: arena.scratch(SLICED_WORK_BYTES),
     });
     this.bases = new LineBases(arena, this.rounds, longitudinalModes);
-    const grids = (length: number): Float64Array[] => Array.from({ length }, () => arena.doubles(grid.charges.length));
+    const grids = (count: number): PlaneStack => new PlaneStack(arena, count, grid.charges.length);
     this.charges = grids(longitudinalModes ?? 1);
     this.potentials = grids(this.bases.size);
-    this.corrections = this.rounds > 0 ? new Corrections(arena, this.plane, curvature, this.bases.size) : undefined;
+    this.corrections = this.rounds > 0 ? new Corrections(engine.communicator, arena, this.plane, curvature, this.bases.size) : undefined;
   }
 
   apply(beam: CanonicalBeam, length: number): void {
@@ -96,6 +99,7 @@ export class SlicedKick implements Kick {
   /** Finds the beam's potential, which stays frozen until the next call. */
   solve(beam: CanonicalBeam): void {
     const { options, plane, charges, potentials } = this;
+    const { communicator } = this.engine;
     const { bunch, coastingLength } = beam;
     if (coastingLength !== undefined && options.longitudinalModes !== undefined)
       throw new InputError("a coasting beam has no longitudinal modes");
@@ -104,22 +108,22 @@ export class SlicedKick implements Kick {
     if (!profile) return;
     const basis =
       coastingLength === undefined ? this.bases.bunched(profile.wavelets) : this.bases.coasting(coastingLength);
-    for (const [n, potential] of potentials.entries()) {
-      if (n >= basis.weights.length) potential.fill(0);
-      else {
-        charges[n].set(this.deposit(bunch, basis.weights[n]));
-        plane.solve(charges[n], potential);
-      }
-    }
+    const count = basis.weights.length;
+    for (const [n, weight] of basis.weights.entries()) charges.planes[n].set(this.deposit(bunch, weight));
+    communicator.sum(charges.first(count));
+    for (const n of planesToFill(communicator, count)) plane.solve(charges.planes[n], potentials.planes[n]);
+    potentials.complete(communicator, count);
+    for (const potential of potentials.planes.slice(count)) potential.fill(0);
     if (options.boundary === "open" && coastingLength === undefined) this.refer(profile);
     for (let round = 0; round < this.rounds; round++)
-      this.corrections?.improve(basis, profile.gamma, charges, potentials);
+      this.corrections?.improve(basis, profile.gamma, charges.planes, potentials);
     this.basis = basis;
   }
 
   /** Kicks any beam with the potential of the last `solve`. */
   push(beam: CanonicalBeam, length: number): void {
-    const { engine, struct, potentials } = this;
+    const { engine, struct } = this;
+    const potentials = this.potentials.planes;
     const { bunch } = beam;
     const { tasks, reports } = bunch;
     const across = length * perVolt(beam);
@@ -150,8 +154,8 @@ export class SlicedKick implements Kick {
   private refer(profile: Profile): void {
     const choice = this.options.referenceLength ?? "optimal";
     const r0 = referenceLength(choice, profile.size, profile.gamma * envelopeOf(profile.wavelets).size);
-    for (const [n, charges] of this.charges.entries()) {
-      const [potential, shift] = [this.potentials[n], 2 * COULOMB * Math.log(r0) * sum(charges)];
+    for (const [n, charges] of this.charges.planes.entries()) {
+      const [potential, shift] = [this.potentials.planes[n], 2 * COULOMB * Math.log(r0) * sum(charges)];
       for (let i = 0; i < potential.length; i++) potential[i] += shift;
     }
   }
