@@ -2,9 +2,7 @@
 import { type Bunch, mergeSurveys } from "../../beam/bunch.ts";
 import { betaOf } from "../../beam/particles.ts";
 import { sumAcross } from "../../beam/reduction.ts";
-import { gatherParticles } from "../../beam/shares.ts";
 import { Statistics } from "../../beam/statistics.ts";
-import { awaitFirst } from "../../compute/ranks.ts";
 import type { Snapshot } from "../../formats/checkpoint/checkpoint.ts";
 import type { Beam } from "../../formats/study/beam.ts";
 import { findPhases, withPhases } from "../../formats/study/drives.ts";
@@ -20,8 +18,9 @@ import type { StatisticsRow } from "../../report/record.ts";
 import { alongOrbit } from "../deck-history.ts";
 import { summariseBeam } from "../summary.ts";
 import { type Stepper, stepperOf } from "../track.ts";
+import { writeBeam } from "./beam-file.ts";
 import { FieldError } from "./field-error.ts";
-import { copyOf, inFileName, rowOf, writeBeam, writeFile } from "./handover.ts";
+import { copyOf, inFileName, rowOf, writeFile } from "./handover.ts";
 import { type BunchRow, bunchesCsv, fieldsCsv, type LossRow, lossChart, lossesCsv } from "./linac-tables.ts";
 import type { Outcome, Setting, StageRun } from "./stage.ts";
 
@@ -91,12 +90,8 @@ export class LinacRun implements StageRun, Observer {
 
   async flush(): Promise<void> {
     const { files, engine } = this.setting;
-    const { communicator } = engine;
-    for (const { name, beam } of this.pictures.splice(0)) {
-      if (!files) continue;
-      const bunches = beam.bunches.map((own) => ({ ...own, particles: gatherParticles(communicator, own.particles) }));
-      await awaitFirst(communicator, () => writeBeam(files, `screen-${inFileName(name)}`, { ...beam, bunches }));
-    }
+    for (const { name, beam } of this.pictures.splice(0))
+      if (files) writeBeam(engine.communicator, files, `screen-${inFileName(name)}`, beam);
   }
 
   statistics(time: number, bunches: readonly Bunch[]): void {
