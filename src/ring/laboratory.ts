@@ -1,10 +1,11 @@
 /** Between particles at one time, with momenta βγ, and canonical ones at one plane. Each flies there in a straight line. */
-import { sumAcross } from "../beam/reduction.ts";
-import { type Communicator, SINGLE_PROCESS } from "../compute/communicator.ts";
-import { meanAcross } from "./across.ts";
+
 import type { Reference } from "../beam/canonical.ts";
 import { betaOf, type Particles, particlesFrom, type Species } from "../beam/particles.ts";
+import { sumAcross } from "../beam/reduction.ts";
+import { type Communicator, SINGLE_PROCESS } from "../compute/communicator.ts";
 import { InputError, RunError } from "../errors.ts";
+import { meanAcross } from "./across.ts";
 
 export interface LaboratoryBunch {
   readonly species: Species;

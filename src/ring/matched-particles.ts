@@ -1,12 +1,13 @@
 /** Particles with the second moments of a matched beam. */
-import { type Communicator, SINGLE_PROCESS } from "../compute/communicator.ts";
-import { shareOf } from "../compute/ranks.ts";
+
 import { Bunch } from "../beam/bunch.ts";
 import { type CanonicalBeam, lineCharge } from "../beam/canonical.ts";
 import { type Cube, gaussianRadiusAt, setPolar, unitCube, whiten } from "../beam/generate.ts";
 import { COORDINATES, emptyParticles, type Particles } from "../beam/particles.ts";
+import { type Communicator, SINGLE_PROCESS } from "../compute/communicator.ts";
 import type { Engine } from "../compute/engine.ts";
 import type { Arena } from "../compute/memory.ts";
+import { shareOf } from "../compute/ranks.ts";
 import { InputError } from "../errors.ts";
 import { Random } from "../numerics/random.ts";
 import type { MatchedBeam } from "./matching.ts";
@@ -86,7 +87,8 @@ export function matchedParticles(
       for (let j = 0; j < 6; j++) value += shape[k][j] * unit[j];
       columns[k][i] = value;
     }
-    if ("current" in beam) particles.z[i] = coastingLength * ((quiet ? (start + i + 0.5) / count : along.uniform()) - 0.5);
+    if ("current" in beam)
+      particles.z[i] = coastingLength * ((quiet ? (start + i + 0.5) / count : along.uniform()) - 0.5);
     particles.id[i] = start + i + 1;
   }
   particles.charge.fill(total / count);

@@ -1,7 +1,8 @@
 /** Tracking in s, turn by turn: one pass over the particles from each space-charge kick to the next. */
-import { compact } from "../beam/particles.ts";
+
 import type { Bunch } from "../beam/bunch.ts";
 import type { CanonicalBeam, Kick, Reference } from "../beam/canonical.ts";
+import { compact } from "../beam/particles.ts";
 import { sumAcross } from "../beam/reduction.ts";
 import type { Engine } from "../compute/engine.ts";
 import type { Arena } from "../compute/memory.ts";

@@ -8,7 +8,7 @@ import { RING_STUDIES } from "../support/ring-studies.ts";
  */
 const TOLERANCE = 1e-8;
 
-let runs;
+let runs = [];
 beforeAll(async () => {
   runs = await programOn(8, "rings.ts");
 });

@@ -1,10 +1,10 @@
 import fc from "fast-check";
-import { meetingSteps } from "../../src/ring/beam-beam/meetings.ts";
 import { expect, test } from "vitest";
 import { COORDINATES } from "../../src/beam/particles.ts";
 import { Engine } from "../../src/compute/engine.ts";
 import { Random } from "../../src/numerics/random.ts";
 import { beamBeamParameters } from "../../src/ring/beam-beam/design.ts";
+import { meetingSteps } from "../../src/ring/beam-beam/meetings.ts";
 import { Slicer } from "../../src/ring/beam-beam/slicer.ts";
 import { passes } from "../../validation/check.ts";
 import { damping, luminosities, modeChecks } from "../../validation/qiang-2004-beam-beam/dynamics.ts";

@@ -1,12 +1,24 @@
 /** Short studies that between them use all that the `ring` and `collider` stages can do. */
 
-const elements = {
-  QF: { kind: "quadrupole", length: 0.1, k1: 29.6 },
-  QD: { kind: "quadrupole", length: 0.1, k1: -29.6 },
-  D: { kind: "drift", length: 0.2 },
-};
-const cell = { kind: "ring", elements, line: ["D", "QF", "2*D", "QD", "D"], step: 0.2, turns: 2, footprint: 20 };
-const rings = (...stages) => stages.map((keys, i) => ({ ...cell, name: `ring${i}`, ...keys }));
+/** The names of elements are those of one stage. */
+const cellOf = (i) => ({
+  elements: {
+    [`F${i}`]: { kind: "quadrupole", length: 0.1, k1: 29.6 },
+    [`D${i}`]: { kind: "quadrupole", length: 0.1, k1: -29.6 },
+    [`O${i}`]: { kind: "drift", length: 0.4 },
+  },
+  line: [`F${i}`, `O${i}`, `D${i}`, `O${i}`],
+});
+const rings = (...stages) =>
+  stages.map((keys, i) => ({
+    kind: "ring",
+    name: `ring${i}`,
+    ...cellOf(i),
+    step: 0.4,
+    turns: 2,
+    footprint: 20,
+    ...keys,
+  }));
 const pipe = { width: 0.01, height: 0.01 };
 const protons = { species: "proton", kineticEnergy: "1 GeV", energySpread: "10 keV" };
 const planes = { x: { emittance: 1e-6, offset: 1e-4 }, y: { emittance: 1e-6, offset: -5e-5 } };
@@ -55,8 +67,19 @@ const studies = {
     stages: rings(
       { spaceCharge: { model: "gaussian", gaussians: 2 } },
       { spaceCharge: { model: "gaussian-3d", frozen: true } },
-      { spaceCharge: { model: "sliced", boundary: "round", radius: 8e-3, grid: [17, 17], longitudinalModes: 3, corrections: 1 } },
-      { spaceCharge: { model: "sliced", boundary: "open", ...pipe, grid: [17, 17], longitudinalModes: 2, frozen: true } },
+      {
+        spaceCharge: {
+          model: "sliced",
+          boundary: "round",
+          radius: 8e-3,
+          grid: [17, 17],
+          longitudinalModes: 3,
+          corrections: 1,
+        },
+      },
+      {
+        spaceCharge: { model: "sliced", boundary: "open", ...pipe, grid: [17, 17], longitudinalModes: 2, frozen: true },
+      },
       { spaceCharge: { model: "symplectic-pic", ...pipe, length: 1, grid: [9, 9, 9] } },
     ),
   },
@@ -84,7 +107,10 @@ const studies = {
       { ...collider, name: "weak", model: "weak-strong", slices: 2, encounters, aperture: [3, 3] },
     ],
   },
-  scraped: { beam: { ...colliding, particles: 40 }, stages: [{ ...collider, name: "ip", slices: 2, aperture: [1, 1] }] },
+  scraped: {
+    beam: { ...colliding, particles: 20 },
+    stages: [{ ...collider, name: "ip", slices: 2, aperture: [1, 1] }],
+  },
 };
 
 export const RING_STUDIES = Object.fromEntries(

@@ -1,5 +1,7 @@
 /** Section III B and IV: the transverse solvers, given a smooth density on their nodes. */
+
 import { COULOMB, EPSILON_0 } from "../../src/numerics/constants.ts";
+import { PlaneStack } from "../../src/space-charge/symplectic/plane-stack.ts";
 import { Corrections } from "../../src/space-charge/symplectic/sliced/corrections.ts";
 import { LineBases } from "../../src/space-charge/symplectic/sliced/line-basis.ts";
 import { Plane, type PlaneOptions } from "../../src/space-charge/symplectic/sliced/planes.ts";
@@ -96,7 +98,8 @@ export function bendChecks({ engine, arena }: Bench): Check[] {
       const straight = (left + right + exact(x, y - d) + exact(x, y + d) - 4 * exact(x, y)) / d ** 2;
       return -EPSILON_0 * (straight + ((curvature / (1 + curvature * x)) * (right - left)) / (2 * d));
     });
-    const potential = arena.doubles(charges.length);
+    const potentials = new PlaneStack(arena, 1, charges.length);
+    const [potential] = potentials.planes;
     const error = (): number => {
       let most = 0;
       plane.forInterior((node, x, y) => {
@@ -106,9 +109,9 @@ export function bendChecks({ engine, arena }: Bench): Check[] {
     };
     plane.solve(charges, potential);
     const straight = error();
-    const corrections = new Corrections(arena, plane, curvature, 1);
+    const corrections = new Corrections(engine.communicator, arena, plane, curvature, 1);
     const basis = new LineBases(arena, 0, undefined).coasting(1);
-    for (let pass = 0; pass < 4; pass++) corrections.improve(basis, 1, [charges], [potential]);
+    for (let pass = 0; pass < 4; pass++) corrections.improve(basis, 1, [charges], potentials);
     return [
       between(`tight bend, ${options.boundary} pipe: error if taken as straight`, straight, 0.01, 0.1),
       below("  after four rounds", error(), 1e-4),

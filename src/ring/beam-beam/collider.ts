@@ -6,10 +6,11 @@
  * (1995), which takes both beams to move at the speed of light. With the energy kick, each particle meets a slice at
  * the place that its own z gives: the paper's centroid would not be symplectic.
  */
-import { BeamGroups } from "./groups.ts";
+
 import type { Engine } from "../../compute/engine.ts";
 import type { Arena } from "../../compute/memory.ts";
 import { Random } from "../../numerics/random.ts";
+import { BeamGroups } from "./groups.ts";
 import { type ColliderOptions, checkOptions } from "./options.ts";
 import { StrongStrong } from "./strong-strong.ts";
 import { type Collision, type Encounter, TrackedBeam } from "./tracked-beam.ts";

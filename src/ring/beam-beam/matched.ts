@@ -1,9 +1,10 @@
 /** Gaussian bunches that are matched to a collider's design. */
-import { shareOf } from "../../compute/ranks.ts";
+
 import { Bunch } from "../../beam/bunch.ts";
 import { COORDINATES, emptyParticles } from "../../beam/particles.ts";
 import type { Engine } from "../../compute/engine.ts";
 import type { Arena } from "../../compute/memory.ts";
+import { shareOf } from "../../compute/ranks.ts";
 import { Random } from "../../numerics/random.ts";
 import type { Pair } from "../../poisson/open-plane.ts";
 import { type BeamDesign, chargeOf, planesOf } from "./design.ts";

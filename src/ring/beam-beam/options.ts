@@ -1,9 +1,10 @@
 /** The options of a collider, and their limits. */
-import type { BeamGroups } from "./groups.ts";
+
 import type { Bunch } from "../../beam/bunch.ts";
 import { InputError } from "../../errors.ts";
 import type { Pair, PlaneGreen } from "../../poisson/open-plane.ts";
 import type { BeamDesign, Crossing } from "./design.ts";
+import type { BeamGroups } from "./groups.ts";
 
 export interface CollidingBeam {
   readonly design: BeamDesign;

@@ -12,10 +12,10 @@ import { RunError } from "../../errors.ts";
 import { ELEMENTARY_CHARGE } from "../../numerics/constants.ts";
 import { OpenPlaneSolver, type Pair, type PlaneGreen, type PlaneProblem } from "../../poisson/open-plane.ts";
 import { PlaneStack, planesToFill } from "../../space-charge/symplectic/plane-stack.ts";
-import type { BeamGroups } from "./groups.ts";
-import { type Meeting, meetingSteps } from "./meetings.ts";
 import { sizeOf } from "./design.ts";
 import { type GridAxis, type Interval, layAxis, RUNGS_PER_OCTAVE } from "./grids.ts";
+import type { BeamGroups } from "./groups.ts";
+import { type Meeting, meetingSteps } from "./meetings.ts";
 import type { Collision, Encounter, TrackedBeam } from "./tracked-beam.ts";
 
 /** The two layers of a slice of no length are still this part of β* apart, so that they give a derivative. */

@@ -4,15 +4,15 @@
  * stages the beam is at one instant, and `ring/laboratory.ts` converts it.
  */
 
-import type { Communicator } from "../../compute/communicator.ts";
-import { shareOf } from "../../compute/ranks.ts";
-import { meanAcross, renumber } from "../../ring/across.ts";
 import type { Reference } from "../../beam/canonical.ts";
 import { fillTwiss, unitCube } from "../../beam/generate.ts";
 import { betaOf, emptyParticles, type Particles, particlesFrom } from "../../beam/particles.ts";
+import type { Communicator } from "../../compute/communicator.ts";
+import { shareOf } from "../../compute/ranks.ts";
 import type { InitialBunch } from "../../linac/simulation.ts";
 import { Random } from "../../numerics/random.ts";
 import type { Pair } from "../../poisson/open-plane.ts";
+import { meanAcross, renumber } from "../../ring/across.ts";
 import { type BeamDesign, type BetatronPlane, chargeOf, sizeOf } from "../../ring/beam-beam/design.ts";
 
 /** Geometric, of the particles as they are. */
@@ -30,7 +30,10 @@ const OPPOSING_STREAM = 999;
 
 export function covarianceOf(communicator: Communicator, a: Float64Array, b: Float64Array): number {
   const [meanA, meanB] = [meanAcross(communicator, a), meanAcross(communicator, b)];
-  return meanAcross(communicator, a.map((value, i) => (value - meanA) * (b[i] - meanB)));
+  return meanAcross(
+    communicator,
+    a.map((value, i) => (value - meanA) * (b[i] - meanB)),
+  );
 }
 
 export function ellipseOf(communicator: Communicator, q: Float64Array, p: Float64Array): Ellipse {
@@ -56,7 +59,12 @@ export function arrivalOf(communicator: Communicator, { species, particles: give
   return { species, momentum, particles, centre };
 }
 
-export function departureOf(communicator: Communicator, { species, momentum }: Reference, canonical: Particles, centre: number): InitialBunch {
+export function departureOf(
+  communicator: Communicator,
+  { species, momentum }: Reference,
+  canonical: Particles,
+  centre: number,
+): InitialBunch {
   const particles = particlesFrom((attribute) => canonical[attribute].slice());
   const { px, py, z, pz, place } = particles;
   for (let i = 0; i < z.length; i++) {
@@ -95,7 +103,13 @@ export function displace({ x, y }: Particles, design: BeamDesign, [across, up]: 
 }
 
 /** This rank's share of a quasi-random Gaussian that is matched to the design, and has these geometric emittances. */
-export function gaussianOf(communicator: Communicator, design: BeamDesign, emittances: readonly number[], count: number, seed: number): Particles {
+export function gaussianOf(
+  communicator: Communicator,
+  design: BeamDesign,
+  emittances: readonly number[],
+  count: number,
+  seed: number,
+): Particles {
   const { species, momentum, z } = design;
   const { start, end } = shareOf(count, communicator);
   const particles = emptyParticles(end - start);

@@ -1,9 +1,9 @@
 /** From the keys of a `collider` stage, and the beam that arrives, to the machine. It refuses what cannot work. */
-import type { Communicator } from "../../compute/communicator.ts";
-import { totalAcross } from "../../ring/across.ts";
-import { sumAcross } from "../../beam/reduction.ts";
+
 import { betaOf, extent, momentumOf } from "../../beam/particles.ts";
+import { sumAcross } from "../../beam/reduction.ts";
 import { SPECIES } from "../../beam/species.ts";
+import type { Communicator } from "../../compute/communicator.ts";
 import type { Beam } from "../../formats/study/beam.ts";
 import type { ColliderSpec } from "../../formats/study/collider-schema.ts";
 import type { Place } from "../../formats/study/reading.ts";
@@ -11,6 +11,7 @@ import type { Path } from "../../formats/study/source.ts";
 import { refuse } from "../../formats/study/validate.ts";
 import { ELEMENTARY_CHARGE } from "../../numerics/constants.ts";
 import type { Pair } from "../../poisson/open-plane.ts";
+import { totalAcross } from "../../ring/across.ts";
 import { type BeamDesign, beamBeamParameters, sizeOf } from "../../ring/beam-beam/design.ts";
 import { centralTunes, type MeetingPlace } from "../../ring/beam-beam/encounters.ts";
 import { FEWEST_NODES, MOST_NODES, MOST_SLICES } from "../../ring/beam-beam/options.ts";
@@ -55,7 +56,11 @@ export function warnAt({ path, reading }: Place, key: Path, code: string, messag
   reading.warn({ code, ...reading.source.originOf([...path, ...key]), message });
 }
 
-function arrive(communicator: Communicator, stage: ColliderPlace, { bunches, emission, circulating, design }: Beam): Arrival {
+function arrive(
+  communicator: Communicator,
+  stage: ColliderPlace,
+  { bunches, emission, circulating, design }: Beam,
+): Arrival {
   if (design)
     failAt(stage, [], "a beam of kind `ring` needs a `ring` stage first. Give a collider one of kind `twiss`");
   if (circulating?.coastingLength) failAt(stage, [], "a collider takes a bunch, and this beam is coasting");
@@ -63,7 +68,8 @@ function arrive(communicator: Communicator, stage: ColliderPlace, { bunches, emi
   if (bunches.length > 1) failAt(stage, [], "a collider takes one bunch. The other beam goes under `opposing`");
   const { x, chargeToMass } = bunches[0].particles;
   const count = sumAcross(communicator, x.length);
-  if (count < FEWEST_PARTICLES) failAt(stage, [], `a collider needs ${FEWEST_PARTICLES} particles or more, found ${count}`);
+  if (count < FEWEST_PARTICLES)
+    failAt(stage, [], `a collider needs ${FEWEST_PARTICLES} particles or more, found ${count}`);
   const [least, most] = extent(chargeToMass);
   const ends = Float64Array.of(-least, most);
   communicator.max(ends);
@@ -95,8 +101,13 @@ function sideOf(stage: Place, keys: Optics, bunched: Bunched, ellipses: readonly
 function sidesOf(communicator: Communicator, stage: ColliderPlace, { species, momentum, particles }: Arrival): Side[] {
   const { spec, reading } = stage;
   const { opposing } = spec;
-  const ellipses = [ellipseOf(communicator, particles.x, particles.px), ellipseOf(communicator, particles.y, particles.py)];
-  const [length, spread] = [particles.z, particles.pz].map((values) => Math.sqrt(covarianceOf(communicator, values, values)));
+  const ellipses = [
+    ellipseOf(communicator, particles.x, particles.px),
+    ellipseOf(communicator, particles.y, particles.py),
+  ];
+  const [length, spread] = [particles.z, particles.pz].map((values) =>
+    Math.sqrt(covarianceOf(communicator, values, values)),
+  );
   if (!(length > 0 && ellipses.every(({ emittance }) => emittance > 0)))
     failAt(stage, [], "the beam needs a length, and an emittance in x and in y");
   if (spread < LEAST_SPREAD && spec.synchrotronTune !== 0)

@@ -1,5 +1,5 @@
 /** What a `collider` stage notes of its turns. Its files get every row, and its memory is bounded. */
-import type { BeamGroups } from "../../ring/beam-beam/groups.ts";
+
 import type { Bunch } from "../../beam/bunch.ts";
 import { COORDINATES } from "../../beam/particles.ts";
 import { emittance, type Moments, rms, Statistics } from "../../beam/statistics.ts";
@@ -10,6 +10,7 @@ import { csvText } from "../../report/csv.ts";
 import type { Chart, Results } from "../../report/record.ts";
 import { footprintChart, poincareChart } from "../../report/turn-charts.ts";
 import type { CircuitTurn } from "../../ring/beam-beam/circuit.ts";
+import type { BeamGroups } from "../../ring/beam-beam/groups.ts";
 import { BEAM_NAMES, coherentModes, historyCharts } from "./collider-charts.ts";
 import type { ColliderPlace, Machine } from "./collider-design.ts";
 import { addToBlocks, including, type Mean } from "./collider-means.ts";

@@ -1,16 +1,17 @@
 /** One run of a `collider` stage. A step is a turn. */
-import { failTogether } from "../../compute/ranks.ts";
-import { renumber } from "../../ring/across.ts";
-import { BeamGroups } from "../../ring/beam-beam/groups.ts";
+
 import { Bunch } from "../../beam/bunch.ts";
 import { ATTRIBUTES, compact, type Particles, particlesFrom } from "../../beam/particles.ts";
 import { Statistics } from "../../beam/statistics.ts";
+import { failTogether } from "../../compute/ranks.ts";
 import type { Snapshot } from "../../formats/checkpoint/checkpoint.ts";
 import type { Beam } from "../../formats/study/beam.ts";
 import type { InitialBunch } from "../../linac/simulation.ts";
 import type { Ending } from "../../linac/tracker.ts";
+import { renumber } from "../../ring/across.ts";
 import { Circuit } from "../../ring/beam-beam/circuit.ts";
 import { sizeOf } from "../../ring/beam-beam/design.ts";
+import { BeamGroups } from "../../ring/beam-beam/groups.ts";
 import { toLaboratory } from "../../ring/laboratory.ts";
 import { summariseBeam } from "../summary.ts";
 import type { Progress } from "../track.ts";
@@ -48,7 +49,10 @@ export class ColliderRun implements StageRun {
     this.stage = stage;
     this.machine = machine;
     this.setting = setting;
-    const groups = new BeamGroups(engine.communicator, sides.map(({ count }) => count));
+    const groups = new BeamGroups(
+      engine.communicator,
+      sides.map(({ count }) => count),
+    );
     this.groups = groups;
     this.bunches = sides.flatMap(({ design, count }, side) => {
       if (count === 0) return [];
@@ -143,7 +147,8 @@ export class ColliderRun implements StageRun {
     const arrays = this.setting.resumed?.arrays;
     if (arrays) return particlesFrom((attribute) => arrays[ofSide(side, attribute)]);
     const { design, emittances, count, displacement } = this.machine.sides[side];
-    const particles = side === 0 ? this.machine.arrival.particles : gaussianOf(communicator, design, emittances, count, seed);
+    const particles =
+      side === 0 ? this.machine.arrival.particles : gaussianOf(communicator, design, emittances, count, seed);
     if (side === 0 && spec.match && spec.betaStar) reshape(communicator, particles, design);
     displace(particles, design, displacement);
     return particles;
@@ -171,13 +176,20 @@ export class ColliderRun implements StageRun {
 
   private leaving(side: number): InitialBunch {
     const { sides, arrival } = this.machine;
-    return departureOf(this.setting.engine.communicator, sides[side].design, this.bunches[side].particles, arrival.centre);
+    return departureOf(
+      this.setting.engine.communicator,
+      sides[side].design,
+      this.bunches[side].particles,
+      arrival.centre,
+    );
   }
 
   private handedOn(): Beam {
     const { design } = this.machine.sides[0];
     const { communicator } = this.setting.engine;
-    const bunch = failTogether(communicator, () => toLaboratory(this.bunches[0].particles, design, this.stage.start ?? 0));
+    const bunch = failTogether(communicator, () =>
+      toLaboratory(this.bunches[0].particles, design, this.stage.start ?? 0),
+    );
     renumber(communicator, bunch.particles.place);
     return { bunches: [bunch], time: this.setting.beam.time, circulating: { momentum: design.momentum } };
   }

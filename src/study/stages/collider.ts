@@ -1,11 +1,11 @@
 /** The stage that collides the beam with an opposing one, turn after turn. */
 import { SINGLE_PROCESS } from "../../compute/communicator.ts";
 import { tooMuchMemory } from "../../compute/enough-ranks.ts";
-import { holdersOf } from "../../ring/beam-beam/groups.ts";
 import { USABLE_MEMORY } from "../../compute/memory.ts";
 import type { Beam } from "../../formats/study/beam.ts";
 import type { ColliderSpec } from "../../formats/study/collider-schema.ts";
 import type { Place } from "../../formats/study/reading.ts";
+import { holdersOf } from "../../ring/beam-beam/groups.ts";
 import { PROCESS_BYTES } from "../check.ts";
 import { type ColliderPlace, failAt, type Machine, machineOf, warnAt } from "./collider-design.ts";
 import { nominalResults } from "./collider-results.ts";
@@ -36,7 +36,10 @@ function bytesOf({ spec }: ColliderPlace, { sides, grid }: Load, ranks: number):
 
 /** Of one turn on one core, and of the memory of one rank. It refuses what does not fit. */
 function costOf(stage: ColliderPlace, load: Load, ranks: number): { seconds: number; bytes: number } {
-  const { sides: [a, b], grid } = load;
+  const {
+    sides: [a, b],
+    grid,
+  } = load;
   const { spec } = stage;
   const [count, nodes] = [a.count + b.count, b.count > 0 ? grid[0] * grid[1] : 0];
   const places = [spec, ...spec.encounters];

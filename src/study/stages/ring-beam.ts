@@ -1,16 +1,17 @@
 /** The beam that enters a `ring` stage, in canonical coordinates: made to match, reshaped to match, or as it arrives. */
-import type { Communicator } from "../../compute/communicator.ts";
-import { totalAcross } from "../../ring/across.ts";
-import { sumAcross } from "../../beam/reduction.ts";
+
 import { lineCharge, type Reference } from "../../beam/canonical.ts";
 import { whiten } from "../../beam/generate.ts";
 import { betaOf, type Particles } from "../../beam/particles.ts";
+import { sumAcross } from "../../beam/reduction.ts";
+import type { Communicator } from "../../compute/communicator.ts";
 import { InputError } from "../../errors.ts";
 import type { Beam } from "../../formats/study/beam.ts";
 import type { RingBeamSpec } from "../../formats/study/ring-beam.ts";
 import type { Path } from "../../formats/study/source.ts";
 import { refuse } from "../../formats/study/validate.ts";
 import { SPEED_OF_LIGHT } from "../../numerics/constants.ts";
+import { totalAcross } from "../../ring/across.ts";
 import { toCanonical } from "../../ring/laboratory.ts";
 import { matchedParticles } from "../../ring/matched-particles.ts";
 import { type MatchedBeam, matchBeam, type RingBeam } from "../../ring/matching.ts";
@@ -53,7 +54,12 @@ function perturbed(matched: MatchedBeam, { x, y }: RingBeamSpec): MatchedBeam {
   return { ...matched, centre, shape };
 }
 
-function designed(communicator: Communicator, ring: Ring, { bunches: [bunch], circulating }: Beam, design: RingBeamSpec): Entering {
+function designed(
+  communicator: Communicator,
+  ring: Ring,
+  { bunches: [bunch], circulating }: Beam,
+  design: RingBeamSpec,
+): Entering {
   const { spec, path, lattice, reading, seed } = ring;
   const { momentum = 0, coastingLength } = circulating ?? {};
   const { x, y = x, current, charge = 0, sigmaZ, energySpread, distribution, sampling } = design;
@@ -74,12 +80,26 @@ function designed(communicator: Communicator, ring: Ring, { bunches: [bunch], ci
   const matched = blaming(reading, ["beam"], () => match(ring, reference, beam));
   const count = sumAcross(communicator, bunch.particles.x.length);
   const options = { count, distribution, quiet: sampling === "quasi-random", seed, coastingLength };
-  const particles = blaming(reading, ["beam"], () => matchedParticles(perturbed(matched, design), options, communicator));
-  return { ...reference, particles, count, charge: totalAcross(communicator, particles.charge), coastingLength, matched };
+  const particles = blaming(reading, ["beam"], () =>
+    matchedParticles(perturbed(matched, design), options, communicator),
+  );
+  return {
+    ...reference,
+    particles,
+    count,
+    charge: totalAcross(communicator, particles.charge),
+    coastingLength,
+    matched,
+  };
 }
 
 /** A linear map of x and y, which keeps the shape of the distribution, its emittances, and z and pz. */
-function reshape(communicator: Communicator, particles: Particles, { centre, shape }: MatchedBeam, spread: boolean): void {
+function reshape(
+  communicator: Communicator,
+  particles: Particles,
+  { centre, shape }: MatchedBeam,
+  spread: boolean,
+): void {
   const { x, px, y, py, pz } = particles;
   const columns = [x, px, y, py];
   const unit = columns.map((column) => column.slice());

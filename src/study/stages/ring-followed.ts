@@ -1,13 +1,13 @@
 /** Particles of a ring's beam that are followed one by one, for tunes and Poincaré sections. They disturb nothing. */
 
-import type { Communicator } from "../../compute/communicator.ts";
-import { fromEachRank } from "../../compute/ranks.ts";
-import { rowAcross } from "../../ring/across.ts";
 import type { Bunch } from "../../beam/bunch.ts";
 import { COORDINATES } from "../../beam/particles.ts";
 import type { Moments } from "../../beam/statistics.ts";
+import type { Communicator } from "../../compute/communicator.ts";
+import { fromEachRank } from "../../compute/ranks.ts";
 import { GOLDEN_SECTION } from "../../numerics/constants.ts";
 import type { Signal } from "../../numerics/tunes.ts";
+import { rowAcross } from "../../ring/across.ts";
 import { RecentTurns } from "./turns.ts";
 
 /** The places of a fair sample. */
@@ -25,7 +25,12 @@ export function sampleOf(communicator: Communicator, { particles, count }: Bunch
 const REACH = 2.5;
 
 /** The places of the particles whose amplitudes in both x and y are nearest to even steps, from the core outwards. */
-export function probesOf(communicator: Communicator, { particles, count }: Bunch, moments: Moments, wanted: number): number[] {
+export function probesOf(
+  communicator: Communicator,
+  { particles, count }: Bunch,
+  moments: Moments,
+  wanted: number,
+): number[] {
   const { mean, covariance } = moments;
   const amplitudes = [0, 2].map((q) => {
     const [xx, xp, pp] = [covariance[q][q], covariance[q][q + 1], covariance[q + 1][q + 1]];

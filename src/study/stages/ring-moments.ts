@@ -1,10 +1,11 @@
 /** The statistics of a beam in canonical coordinates, as it passes a plane. */
-import type { Communicator } from "../../compute/communicator.ts";
-import { meanAcross, totalAcross } from "../../ring/across.ts";
+
 import type { CanonicalBeam, Reference } from "../../beam/canonical.ts";
 import { betaOf, COORDINATES, type Particles } from "../../beam/particles.ts";
 import { emittance, type Moments, rms } from "../../beam/statistics.ts";
+import type { Communicator } from "../../compute/communicator.ts";
 import type { Engine } from "../../compute/engine.ts";
+import { meanAcross, totalAcross } from "../../ring/across.ts";
 import { matrixOf } from "../../ring/matrix.ts";
 import type { BeamSummary } from "../summary.ts";
 

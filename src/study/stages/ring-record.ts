@@ -76,7 +76,8 @@ export class RingRecord {
     const probes = saved?.probes ?? probesOf(communicator, bunch, this.measure(), spec.probes);
     this.probes = new Followed(communicator, probes, WINDOW.probes, resumed?.arrays?.probes);
     this.sample = new Followed(
-communicator,      saved?.sample ?? sampleOf(communicator, bunch, spec.footprint),
+      communicator,
+      saved?.sample ?? sampleOf(communicator, bunch, spec.footprint),
       WINDOW.footprint,
       resumed?.arrays?.sample,
     );

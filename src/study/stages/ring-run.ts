@@ -1,9 +1,10 @@
 /** One run of a `ring` stage. A step of the study is a turn. */
-import { failTogether } from "../../compute/ranks.ts";
+
 import { Bunch } from "../../beam/bunch.ts";
 import type { CanonicalBeam } from "../../beam/canonical.ts";
 import { ATTRIBUTES, betaOf, sum } from "../../beam/particles.ts";
 import { sumAcross } from "../../beam/reduction.ts";
+import { failTogether, onFirst } from "../../compute/ranks.ts";
 import type { Snapshot } from "../../formats/checkpoint/checkpoint.ts";
 import type { Ending } from "../../linac/tracker.ts";
 import { SPEED_OF_LIGHT } from "../../numerics/constants.ts";
@@ -97,6 +98,7 @@ export class RingRun implements StageRun {
 
   finish(): Outcome {
     const { ring, beam, turn, outside } = this;
+    const { communicator } = this.setting.engine;
     const { momentum, coastingLength } = beam;
     const { time, z } = this.passage();
     const { particles } = copyOf(beam.bunch);
@@ -115,11 +117,11 @@ export class RingRun implements StageRun {
         "spaceCharge",
         `up to ${outside} particles at a time lay outside the pipe or grid of the space charge, and were left out of its field`,
       );
-    const leaving = failTogether(this.setting.engine.communicator, () => toLaboratory(particles, beam, z));
+    const leaving = failTogether(communicator, () => toLaboratory(particles, beam, z));
     return {
       beam: { bunches: [leaving], time, circulating: { momentum, coastingLength } },
       results: { ...this.known, ...results, lost: { value: lost, unit: "" }, outside: { value: outside, unit: "" } },
-      charts: [...twissCharts(ring.lattice), ...charts],
+      charts: [...onFirst(communicator, () => twissCharts(ring.lattice)), ...charts],
     };
   }
 

@@ -95,7 +95,10 @@ function describe(ring: Ring, beam: Beam, threads: number, earlier: readonly Sta
       entryOf(name, element, [...path, "elements", name], reading.source),
     ),
     spaceCharge: kick ? { model: spec.spaceCharge.model, mesh: kick.mesh } : null,
-    results: { ...latticeResults(ring), ...(earlier.length === 0 && beamResults(ring, admitted(SINGLE_PROCESS, ring, beam), kick)) },
+    results: {
+      ...latticeResults(ring),
+      ...(earlier.length === 0 && beamResults(ring, admitted(SINGLE_PROCESS, ring, beam), kick)),
+    },
     estimate: {
       steps: spec.turns,
       seconds: 0.3 + (spec.turns * turn) / threads,
@@ -117,12 +120,7 @@ export function plan(spec: RingSpec, place: Place): Stage {
       const { communicator, threads } = setting.engine;
       const entering = admitted(communicator, ring, setting.beam);
       const coasting = entering.coastingLength !== undefined;
-      return new RingRun(
-        ring,
-        setting,
-        entering,
-        kickOf(ring, coasting, entering.count, threads, communicator.size),
-      );
+      return new RingRun(ring, setting, entering, kickOf(ring, coasting, entering.count, threads, communicator.size));
     },
   };
 }

@@ -18,7 +18,8 @@ async function run(name, communicator, from = undefined) {
   const [warnings, tables] = [[...(from?.warnings ?? [])], { ...from?.tables }];
   const files = {
     create: (file) => Object.assign(tables, { [file]: "" }),
-    append: (file, bytes) => file.endsWith(".csv") && Object.assign(tables, { [file]: tables[file] + Buffer.from(bytes) }),
+    append: (file, bytes) =>
+      file.endsWith(".csv") && Object.assign(tables, { [file]: tables[file] + Buffer.from(bytes) }),
   };
   let turns = 0;
   const keepCheckpoint = (checkpoint) => {
@@ -34,7 +35,8 @@ async function run(name, communicator, from = undefined) {
   const columns = Object.entries(gatherParticles(communicator, beam.bunches[0].particles));
   const particles = Object.fromEntries(columns.map(([attribute, values]) => [attribute, [...values]]));
   const charts = history.stages.map((stage) => stage.charts.map(({ y }) => y.label));
-  if (communicator.rank === 0) runs.push({ name, resumed: Boolean(from), results, warnings, tables, particles, charts });
+  if (communicator.rank === 0)
+    runs.push({ name, resumed: Boolean(from), results, warnings, tables, particles, charts });
 }
 
 /** Ranks past the last group wait. */

@@ -3,10 +3,10 @@
  * (102) are the same in polar coordinates, once their ∂²/∂z² has a minus sign.
  */
 import type { Communicator } from "../../../compute/communicator.ts";
-import { type PlaneStack, planesToFill } from "../plane-stack.ts";
 import type { Arena } from "../../../compute/memory.ts";
 import { RunError } from "../../../errors.ts";
 import { EPSILON_0 } from "../../../numerics/constants.ts";
+import { type PlaneStack, planesToFill } from "../plane-stack.ts";
 import type { LineBasis } from "./line-basis.ts";
 import type { Plane } from "./planes.ts";
 
@@ -33,12 +33,7 @@ export class Corrections {
   }
 
   /** One round. There are `charges` for the first functions, and `potentials` for all. */
-  improve(
-    basis: LineBasis,
-    gamma: number,
-    charges: readonly Float64Array[],
-    stack: PlaneStack,
-  ): void {
+  improve(basis: LineBasis, gamma: number, charges: readonly Float64Array[], stack: PlaneStack): void {
     const { communicator, plane, sources, perSecond, perDifference } = this;
     const potentials = stack.planes;
     const own = planesToFill(communicator, basis.functions.length);

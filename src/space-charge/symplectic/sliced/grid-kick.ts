@@ -3,18 +3,19 @@
  * Rev. Accel. Beams (2025), doi:10.1103/npx1-nclt. The potential is Σ φₙ(x, y)·fₙ(z). Quadratic splines bring the charge
  * to the grid, and the kick is the exact gradient of the potential that they interpolate.
  */
-import { SINGLE_PROCESS } from "../../../compute/communicator.ts";
-import { PlaneStack, planesToFill } from "../plane-stack.ts";
+
 import type { Bunch } from "../../../beam/bunch.ts";
 import { type CanonicalBeam, type Kick, perVolt } from "../../../beam/canonical.ts";
 import { sum } from "../../../beam/particles.ts";
 import { sumAcross } from "../../../beam/reduction.ts";
+import { SINGLE_PROCESS } from "../../../compute/communicator.ts";
 import type { Engine } from "../../../compute/engine.ts";
 import { SLICED_WORK_BYTES } from "../../../compute/generated/kernels.ts";
 import type { Arena } from "../../../compute/memory.ts";
 import type { Struct } from "../../../compute/struct.ts";
 import { InputError } from "../../../errors.ts";
 import { COULOMB } from "../../../numerics/constants.ts";
+import { PlaneStack, planesToFill } from "../plane-stack.ts";
 import { boxStruct } from "../sine-box.ts";
 import { Corrections } from "./corrections.ts";
 import { LineBases, type LineBasis } from "./line-basis.ts";
@@ -88,7 +89,8 @@ export class SlicedKick implements Kick {
     const grids = (count: number): PlaneStack => new PlaneStack(arena, count, grid.charges.length);
     this.charges = grids(longitudinalModes ?? 1);
     this.potentials = grids(this.bases.size);
-    this.corrections = this.rounds > 0 ? new Corrections(engine.communicator, arena, this.plane, curvature, this.bases.size) : undefined;
+    this.corrections =
+      this.rounds > 0 ? new Corrections(engine.communicator, arena, this.plane, curvature, this.bases.size) : undefined;
   }
 
   apply(beam: CanonicalBeam, length: number): void {
