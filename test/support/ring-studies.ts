@@ -22,7 +22,7 @@ const rings = (...stages) =>
 const pipe = { width: 0.01, height: 0.01 };
 const protons = { species: "proton", kineticEnergy: "1 GeV", energySpread: "10 keV" };
 const planes = { x: { emittance: 1e-6, offset: 1e-4 }, y: { emittance: 1e-6, offset: -5e-5 } };
-const coasting = { kind: "ring", ...protons, current: 30, particles: 301, ...planes };
+const coasting = { kind: "ring", ...protons, current: 30, particles: 301, sampling: "random", ...planes };
 const gridless = { model: "gridless", ...pipe, modes: [8, 8] };
 const round = (radius) => ({ shape: "round", radius });
 
@@ -54,7 +54,7 @@ const encounters = [
 
 const studies = {
   coasting: {
-    beam: { ...coasting, sampling: "random" },
+    beam: coasting,
     stages: rings(
       { spaceCharge: gridless, turns: 20, aperture: round(1.9e-3) },
       { spaceCharge: { model: "symplectic-pic", ...pipe, grid: [17, 17] }, match: true },
@@ -83,7 +83,7 @@ const studies = {
       { spaceCharge: { model: "symplectic-pic", ...pipe, length: 1, grid: [9, 9, 9] } },
     ),
   },
-  fewerThanRanks: { beam: { ...coasting, particles: 3 }, stages: rings({ spaceCharge: gridless }) },
+  fewerThanRanks: { beam: { ...coasting, particles: 5 }, stages: rings({ spaceCharge: gridless }) },
   allLost: { beam: coasting, stages: rings({ spaceCharge: gridless, aperture: round(1e-6) }) },
   colliding: {
     beam: colliding,
