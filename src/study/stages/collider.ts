@@ -1,8 +1,10 @@
 /** The stage that collides the beam with an opposing one, turn after turn. */
+
+import { ranksOf } from "../../beam/dealing.ts";
 import { SINGLE_PROCESS } from "../../compute/communicator.ts";
 import { tooMuchMemory } from "../../compute/enough-ranks.ts";
 import { USABLE_MEMORY } from "../../compute/memory.ts";
-import type { Beam } from "../../formats/study/beam.ts";
+import { type Beam, countsOf } from "../../formats/study/beam.ts";
 import type { ColliderSpec } from "../../formats/study/collider-schema.ts";
 import type { Place } from "../../formats/study/reading.ts";
 import { holdersOf } from "../../ring/beam-beam/groups.ts";
@@ -71,9 +73,9 @@ function checkKeys(stage: ColliderPlace): void {
   }
 }
 
-/** After other stages, only the number of particles is known. */
-function guessedLoad({ spec }: ColliderPlace, { bunches }: Beam): Load {
-  const count = bunches[0].particles.x.length;
+/** After other stages or from a sample, only the number of particles is known. */
+function guessedLoad({ spec }: ColliderPlace, beam: Beam): Load {
+  const [count] = countsOf(beam);
   const { particles = count, slices = spec.slices } = spec.opposing;
   const opposing = { count: spec.model === "weak-strong" ? 0 : particles, slices };
   return { sides: [{ count, slices: spec.slices }, opposing], grid: spec.grid };
@@ -81,7 +83,8 @@ function guessedLoad({ spec }: ColliderPlace, { bunches }: Beam): Load {
 
 function describe(stage: ColliderPlace, beam: Beam, threads: number, machine?: Machine): Description {
   const { turns } = stage.spec;
-  const { seconds, bytes } = costOf(stage, machine ?? guessedLoad(stage, beam), 1);
+  const load = machine && !beam.counts ? machine : guessedLoad(stage, beam);
+  const { seconds, bytes } = costOf(stage, load, ranksOf(stage.reading.dealing));
   return {
     beamline: [],
     spaceCharge: null,
