@@ -1,6 +1,6 @@
 /** Reads a study and describes it, without running it. */
 
-import { type Dealing, ranksOf } from "../beam/dealing.ts";
+import { type Dealing, ranksOf, WHOLE } from "../beam/dealing.ts";
 import type { Warning } from "../errors.ts";
 import type { Settings } from "../formats/study/parameters.ts";
 import type { Study } from "../formats/study/schema.ts";
@@ -12,7 +12,7 @@ export async function checkStudy(
   source: string | Study,
   set: Settings | undefined,
   threads: number,
-  dealing: Dealing,
+  dealing: Dealing = WHOLE,
 ): Promise<CheckReport> {
   const warnings: Warning[] = [];
   const { beam, stages: named } = await loadStudy(source, set, collector(warnings), dealing);
