@@ -37,6 +37,17 @@ async function restarted() {
   return path;
 }
 
+async function expectSameParticles(out, serial, name, tolerance) {
+  const [found, expected] = await Promise.all([out, serial].map((each) => readParticles(join(each, name))));
+  expect(found.id).toEqual(expected.id);
+  for (const key of ["x", "px", "z", "pz"]) {
+    const scale = Math.max(...expected[key].map(Math.abs));
+    expect(Math.max(...found[key].map((value, i) => Math.abs(value - expected[key][i]))) / scale, key).toBeLessThan(
+      tolerance,
+    );
+  }
+}
+
 test("shares of every kind of beam are the serial particles, with the serial warnings, and make the serial files", async () => {
   const charged = { beam: `0.1 1 ${MASS} -1 1e9 0` };
   const flat = { ...charged, x: "1e-2 1e-3 0 1 1 0 0" };
@@ -92,13 +103,20 @@ test("a study of several stages gives the serial files, when it stops in each an
   expect(await programOn(3, "study-until.ts", [path, out, "1"])).toBe("end");
   // The energy spread is 5e-5 of the energy, and its square comes from sums that are good to about 1e-14.
   expectSameTables(out, serial, /\.csv$/, 1e-9);
-  for (const name of ["particles.h5", "screen-view.h5"]) {
-    const [found, expected] = await Promise.all([out, serial].map((each) => readParticles(join(each, name))));
-    expect(found.id).toEqual(expected.id);
-    for (const key of ["x", "px", "z", "pz"]) {
-      const scale = Math.max(...expected[key].map(Math.abs));
-      expect(Math.max(...found[key].map((value, i) => Math.abs(value - expected[key][i])))).toBeLessThan(1e-12 * scale);
-    }
-  }
+  for (const name of ["particles.h5", "screen-view.h5"]) await expectSameParticles(out, serial, name, 1e-12);
   expect(JSON.parse(readFileSync(join(out, "summary.json"), "utf8")).results.lost).toEqual(lost);
+});
+
+test("a stage on the first rank alone gets the serial beam, resumes, and hands it on to all ranks", async () => {
+  const beam = { ...TWISS, charge: "2 pC", particles: 2000, kineticEnergy: "500 MeV", sigmaZ: "0.5 um" };
+  const drift = { kind: "linac", timeStep: "50 ps", spaceCharge: { model: "off" } };
+  const U = { kind: "undulator", period: "25 mm", periods: 40, K: 1.5 };
+  const laser = { kind: "fel", model: "1d", particles: 32, sliceSpacing: 10, step: 0.25, elements: { U } };
+  const stages = [{ ...drift, end: 0.05 }, laser, { ...drift, end: 1.1 }];
+  const [path, serial, out] = [study(beam, { stages }), folder(), folder()];
+  await run(path, { out: serial, threads: 1 });
+  expect(await programOn(3, "study-until.ts", [path, out, "0.4"])).toBe("interrupted");
+  expect(await programOn(4, "study-until.ts", [path, out, "2"])).toBe("end");
+  // Smoothing takes differences of z, which is 1e5 times the length of the bunch.
+  await expectSameParticles(out, serial, "particles.h5", 1e-9);
 });
