@@ -88,7 +88,7 @@ export {
   MULTIPOLE_DISTANCES,
   MULTIPOLE_MAX_ORDER,
 } from "./n-body/multipole/plan";
-export { splitOctreeBox } from "./n-body/multipole/split";
+export { boundOctreeBox, splitOctreeBox } from "./n-body/multipole/split";
 export { MULTIPOLE_BATCH_BYTES } from "./n-body/multipole/translate";
 export { HISTORY_NODE_DOUBLES, sumRetardedFields } from "./n-body/retarded";
 export { addSpheroidFields, SHELL_TARGETS_PER_TASK } from "./n-body/shells";

@@ -55,5 +55,5 @@ export function addFieldCommand(beamlet: Command): void {
     .option("--tree <kind>", `for fmm: ${TREES.join(" or ")} (default: adaptive)`, word)
     .option("--cathode", "add the images in a conducting plane z = 0")
     .option("--threads <n>", "threads to use (default: all cores)", number);
-  define(withReadFlags(command), fieldCommand);
+  define(withReadFlags(command), fieldCommand, { spreads: true });
 }

@@ -5,6 +5,7 @@ import { PARTICLE_SOURCE } from "../compute/generated/kernels.ts";
 import type { Arena } from "../compute/memory.ts";
 import type { Struct } from "../compute/struct.ts";
 import type { Field } from "../elements/field.ts";
+import { sumsAcross } from "./n-body/across.ts";
 import { type Charges, type FieldSolver, type Fields, type Vectors, vectorsOf, zeroFields } from "./n-body/charges.ts";
 import { addImages } from "./n-body/images.ts";
 import { solverOf } from "./n-body/models.ts";
@@ -42,7 +43,6 @@ function joined(arena: Arena, bunches: readonly Bunch[], chosen: readonly Int32A
 }
 
 function partOf(all: Required<Charges>, first: number, end: number): Charges {
-  if (end - first === all.charge.length) return all;
   const part = (vectors: Vectors): Vectors => vectorsOf((axis) => vectors[axis].subarray(first, end));
   return { position: part(all.position), charge: all.charge.subarray(first, end), momentum: part(all.momentum) };
 }
@@ -71,9 +71,11 @@ export class SolverSpaceCharge implements SelfField {
     return engine.withArena((arena) => {
       const all = joined(arena, bunches, chosen);
       const fields = zeroFields(arena, all.charge.length, true);
-      for (const [b, { length }] of chosen.entries()) {
-        if (length === 0) continue;
-        const sources = partOf(all, starts[b], starts[b + 1]);
+      const totals = sumsAcross(engine.communicator, chosen.map(({ length }) => length));
+      const lone = totals.filter((total) => total > 0).length === 1;
+      for (const [b, total] of totals.entries()) {
+        if (total === 0) continue;
+        const sources = lone ? all : partOf(all, starts[b], starts[b + 1]);
         solver(sources, all.position, fields);
         if (image) addImages(engine, settings, solver, sources, all.position, fields, { first: starts[b] });
       }
@@ -95,7 +97,7 @@ export class SolverSpaceCharge implements SelfField {
       const to = store.values.subarray(k * capacity, (k + 1) * capacity).fill(0);
       for (let i = 0; i < indices.length; i++) to[indices[i]] = from[first + i];
       // The copy that fills the last pair.
-      to[count] = to[count - 1];
+      if (count > 0) to[count] = to[count - 1];
     }
     return { source: Object.assign(store.source, { z: bunch.particles.z, count }) };
   }

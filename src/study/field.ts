@@ -4,6 +4,8 @@ import { sum } from "../beam/particles.ts";
 import { atTime } from "../beam/snapshots.ts";
 import { Engine, threadCount } from "../compute/engine.ts";
 import { handleOf } from "../compute/handle.ts";
+import { world } from "../compute/mpi/world.ts";
+import { awaitFirst } from "../compute/ranks.ts";
 import { InputError, type Warning } from "../errors.ts";
 import { shapeText } from "../formats/arrays.ts";
 import { isNpy, readNpy } from "../formats/npy/npy.ts";
@@ -33,7 +35,10 @@ export interface FieldReport {
   readonly tolerance: number | null;
   readonly achievedError: number;
   readonly columns: readonly string[];
+  /** Of one rank. */
   readonly threads: number;
+  /** The processes that shared the work: 1 without MPI. */
+  readonly ranks: number;
   /** On the clock, without reading and writing. */
   readonly seconds: number;
   readonly file: string;
@@ -91,6 +96,7 @@ function flagOf(option: string): string {
 export async function writeField(file: string, job: FieldJob): Promise<FieldReport> {
   const { out, threads: asked, species, charge, page, onWarning: listener, ...options } = job;
   const settings = checkedSettings(options, flagOf);
+  const communicator = await world();
   const threads = threadCount(asked);
   const warnings: Warning[] = [];
   const onWarning = (warning: Warning): void => {
@@ -102,14 +108,14 @@ export async function writeField(file: string, job: FieldJob): Promise<FieldRepo
   if (isArray && (species ?? charge ?? page) !== undefined)
     throw new InputError("--species, --charge and --page are for particle files, and not for an array", { file });
   const charges = isArray
-    ? fromArray(bytes, file, (count) => requireRoom(settings, count, threads, options.cathode ?? false))
+    ? fromArray(bytes, file, (count) => requireRoom(settings, count, threads, options.cathode ?? false, communicator.size))
     : await fromParticleFile(file, { species, charge, page, onWarning });
   const count = charges.x.length;
   const columns = ["Ex", "Ey", "Ez", ...(charges.px ? ["Bx", "By", "Bz"] : [])];
   const target = arrayTarget(out, "/field", [count, columns.length]);
-  await checkTargets([target], [{ file }]);
+  await awaitFirst(communicator, () => checkTargets([target], [{ file }]));
 
-  const engine = handleOf(await Engine.create({ threads }));
+  const engine = handleOf(await Engine.create({ threads, communicator }));
   try {
     const start = performance.now();
     const {
@@ -120,10 +126,12 @@ export async function writeField(file: string, job: FieldJob): Promise<FieldRepo
       tolerance = null,
     } = spaceChargeField(engine, charges, { ...options, onWarning });
     const seconds = (performance.now() - start) / 1000;
+    await awaitFirst(communicator, () => {
     const rows = new Float64Array(count * columns.length);
     for (const [k, values] of [...electric, ...magnetic].entries())
       for (let i = 0; i < count; i++) rows[i * columns.length + k] = values[i];
-    await writeTargets(new Map([[target, [rows]]]));
+    return writeTargets(new Map([[target, [rows]]]));
+    });
     return {
       count,
       charge: sum(charges.charge),
@@ -132,6 +140,7 @@ export async function writeField(file: string, job: FieldJob): Promise<FieldRepo
       achievedError: error,
       columns,
       threads,
+      ranks: communicator.size,
       seconds,
       file: nameOf(target),
       warnings,

@@ -4,11 +4,12 @@
  * and writes only to its own boxes.
  */
 import { workspace } from "../../scratch";
-import { integerAt } from "../../simd";
+import { doubleAt, integerAt, setDouble } from "../../simd";
 import { addNear, beginNear, flushNear, NearSum } from "./near";
 import {
   boxAt,
   expansionAt,
+  isServed,
   MULTIPOLE_DISTANCE_STEPS,
   MULTIPOLE_DISTANCES,
   MULTIPOLE_MAX_ORDER,
@@ -52,6 +53,28 @@ function orderFor(plan: MultipolePlan, x: f64, y: f64, z: f64, side: f64): i32 {
   return integerAt(plan.orders, <i32>min(steps, MULTIPOLE_DISTANCES - 1));
 }
 
+/** Whether this is a survey. If so, it notes what the box would read, and at what cost. */
+// @inline
+function noted(walk: MultipoleWalk, read: usize, index: i32, cost: f64): bool {
+  const costs = walk.plan.costs;
+  if (costs === 0) return false;
+  store<u8>(read + <usize>index, 1);
+  setDouble(costs, walk.index, doubleAt(costs, walk.index) + cost);
+  return true;
+}
+
+/** In pairs, roughly: an expansion at one point. A translation costs about as many of these as its order. */
+// @inline
+function seriesCost(order: i32): f64 {
+  return 0.8 * (order + 2) * (order + 2);
+}
+
+// @inline
+function takeNear<T>(walk: MultipoleWalk, box: MultipoleBox, source: MultipoleBox, index: i32): void {
+  if (noted(walk, walk.plan.readSources, index, <f64>source.sources * (box.targets + 2))) return;
+  addNear<T>(walk.near, source.firstSource, source.sources);
+}
+
 function visit<T>(walk: MultipoleWalk, box: MultipoleBox, index: i32): void {
   const plan = walk.plan;
   const source = boxAt(plan, index);
@@ -71,20 +94,22 @@ function visit<T>(walk: MultipoleWalk, box: MultipoleBox, index: i32): void {
     if (!walk.acts) return;
     const order = orderFor(plan, x, y, z, big);
     if (leaf && <f64>source.sources * (box.targets + 2) * plan.tables.order < 3 * cheap * order) {
-      addNear<T>(walk.near, source.firstSource, source.sources);
-    } else {
+      takeNear<T>(walk, box, source, index);
+    } else if (!noted(walk, plan.readMultipoles, index, order * seriesCost(order))) {
       store<i32>(walk.chain + 4 * <usize>index, load<i32>(headAt(walk, order)));
       store<i32>(headAt(walk, order), index);
     }
   } else if (larger && source.children === 0 && room > small && box.targets > cheap) {
-    if (walk.acts) expand(plan, walk.thread, source, box, expansionAt(plan, plan.locals, walk.index), true);
+    if (!walk.acts || noted(walk, plan.readSources, index, source.sources * seriesCost(plan.tables.order))) return;
+    expand(plan, walk.thread, source, box, expansionAt(plan, plan.locals, walk.index), true);
   } else if (!leaf && !(larger && source.children > 0)) {
     store<i32>(walk.left + 4 * <usize>walk.leftCount, index);
     walk.leftCount++;
   } else if (!larger && room > small && source.sources > cheap) {
+    if (noted(walk, plan.readMultipoles, index, box.targets * seriesCost(plan.tables.order))) return;
     evaluateMultipole(plan, walk.thread, source, expansionAt(plan, plan.multipoles, index), box);
   } else if (source.children === 0 || (leaf && source.sources <= cheap)) {
-    addNear<T>(walk.near, source.firstSource, source.sources);
+    takeNear<T>(walk, box, source, index);
   } else {
     for (let child = 0; child < source.children; child++) visit<T>(walk, box, source.firstChild + child);
   }
@@ -134,7 +159,7 @@ function convertChains<T>(walk: MultipoleWalk, box: MultipoleBox): void {
 function interact<T>(walk: MultipoleWalk, index: i32): void {
   const plan = walk.plan;
   const box = boxAt(plan, index);
-  if (box.targets === 0) return;
+  if (!isServed(plan, box)) return;
   for (let order = 0; order <= plan.tables.order; order++) store<i32>(headAt(walk, order), NONE);
   walk.near = beginNear(workspace(plan.near, walk.thread), plan, box, plan.targets, plan.fields);
   walk.acts = true;
@@ -160,10 +185,11 @@ function interactFamily<T>(index: i32, thread: i32, plan: MultipolePlan): void {
   for (let child = 0; child < box.children; child++) interact<T>(walk, box.firstChild + child);
 }
 
-/** All four lists of the children of box `task`, or of the root if it is the only box. */
-export function applyMultipoleLists(task: i32, thread: i32, plan: MultipolePlan): void {
-  const box = boxAt(plan, task);
-  if (box.targets === 0 || (task > 0 && box.children === 0)) return;
-  if (plan.single) interactFamily<f32>(task, thread, plan);
-  else interactFamily<f64>(task, thread, plan);
+/** All four lists of the children of the task's box, or of the root if it is the only box. */
+export function applyMultipoleLists(task: i32, thread: i32, plan: MultipolePlan, indices: usize): void {
+  const index = integerAt(indices, task);
+  const box = boxAt(plan, index);
+  if (box.targets === 0 || (index > 0 && box.children === 0)) return;
+  if (plan.single) interactFamily<f32>(index, thread, plan);
+  else interactFamily<f64>(index, thread, plan);
 }

@@ -1,16 +1,17 @@
-/** The passes up and down the tree, each a job for the generation of boxes that starts at `first`, and the spot check. */
+/** The passes up and down the tree, each a job for some `indices` of boxes of one generation, and the spot check. */
 import { workspace } from "../../scratch";
 import { doubleAt, integerAt, setDouble } from "../../simd";
 import { FieldPoints } from "../direct";
 import { addNear, beginNear, flushNear } from "./near";
-import { boxAt, expansionAt, MultipoleBox, MultipolePlan, rowAt } from "./plan";
+import { boxAt, expansionAt, isServed, MultipoleBox, MultipolePlan, rowAt } from "./plan";
 import { evaluateLocal, expand } from "./series";
 import { addAllLanes, addLane, setLane, TO_CHILD, TO_PARENT, translate } from "./translate";
 
-export function gatherMultipoles(task: i32, thread: i32, plan: MultipolePlan, first: i32): void {
-  const box = boxAt(plan, first + task);
+export function gatherMultipoles(task: i32, thread: i32, plan: MultipolePlan, indices: usize): void {
+  const index = integerAt(indices, task);
+  const box = boxAt(plan, index);
   if (box.sources === 0) return;
-  const multipole = expansionAt(plan, plan.multipoles, first + task);
+  const multipole = expansionAt(plan, plan.multipoles, index);
   if (box.children === 0) {
     expand(plan, thread, box, box, multipole, false);
     return;
@@ -23,10 +24,11 @@ export function gatherMultipoles(task: i32, thread: i32, plan: MultipolePlan, fi
   addAllLanes<f64>(batch, tables.order, multipole);
 }
 
-export function spreadLocals(task: i32, thread: i32, plan: MultipolePlan, first: i32): void {
-  const box = boxAt(plan, first + task);
+export function spreadLocals(task: i32, thread: i32, plan: MultipolePlan, indices: usize): void {
+  const index = integerAt(indices, task);
+  const box = boxAt(plan, index);
   if (box.targets === 0) return;
-  const local = expansionAt(plan, plan.locals, first + task);
+  const local = expansionAt(plan, plan.locals, index);
   if (box.children === 0) {
     evaluateLocal(plan, thread, box, local);
     return;
@@ -37,7 +39,8 @@ export function spreadLocals(task: i32, thread: i32, plan: MultipolePlan, first:
     setLane<f64>(batch, lane, TO_CHILD, local, box, boxAt(plan, box.firstChild + lane));
   translate<f64>(batch, box.children, tables.order, tables.swap, tables.toChild, tables.order);
   for (let lane = 0; lane < box.children; lane++)
-    addLane(batch, lane, tables.order, expansionAt(plan, plan.locals, box.firstChild + lane));
+    if (isServed(plan, boxAt(plan, box.firstChild + lane)))
+      addLane(batch, lane, tables.order, expansionAt(plan, plan.locals, box.firstChild + lane));
 }
 
 /** The direct sum of the task's `share` of the sources of `box`, at its rows of `targets`. Each task has its own fields. */

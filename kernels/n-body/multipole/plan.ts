@@ -24,6 +24,8 @@ export class MultipoleBox {
   parent: i32;
   firstChild: i32;
   children: i32;
+  /** Of its expansions, on a rank that holds any. */
+  slot: i32;
 }
 
 /** The harmonics up to one degree, and the operators on them. */
@@ -50,6 +52,13 @@ export class MultipolePlan {
   fields: usize;
   multipoles: usize;
   locals: usize;
+  /** The boxes in the first so many slots have leaves of this rank below them. Only they have local expansions. */
+  served: i32;
+  /** If given, the lists are only surveyed. For each box, it takes the work of its lists, counted in pairs. */
+  costs: usize;
+  /** A survey sets one byte for each box whose multipole is read, and one for each whose sources are. */
+  readMultipoles: usize;
+  readSources: usize;
   /** Whether lists U and V are summed in single precision. */
   single: bool;
   separation: f64;
@@ -85,7 +94,12 @@ export function boxAt(plan: MultipolePlan, index: i32): MultipoleBox {
 
 // @inline
 export function expansionAt(plan: MultipolePlan, all: usize, index: i32): usize {
-  return all + <usize>index * termCount(plan.tables.order) * TERM;
+  return all + <usize>boxAt(plan, index).slot * termCount(plan.tables.order) * TERM;
+}
+
+// @inline
+export function isServed(plan: MultipolePlan, box: MultipoleBox): bool {
+  return box.targets > 0 && <u32>box.slot < <u32>plan.served;
 }
 
 // @inline

@@ -1,5 +1,5 @@
 /** Divides the boxes of one generation of a compressed octree. */
-import { doubleAt, high, integerAt, low, setDouble, splat } from "../../simd";
+import { doubleAt, integerAt, setDouble, splat } from "../../simd";
 import { ROW, rowAt } from "./plan";
 
 /** Rows, the place that each had at first, and as much room again. */
@@ -18,11 +18,11 @@ export class OctreeSplit {
   targets: OctreePoints;
   /** For each box, its centre and side. They shrink to the smallest cell of the octree that holds its points. */
   cubes: usize;
-  /** For each box, the first source and their number, and the same of targets. Sources that all coincide become one. */
+  /** For each box, the first source and their number, and the same of targets. */
   ranges: usize;
   /** For each box, the sources in each octant and then the targets. They stay 0 if it cannot be divided. */
   counts: usize;
-  /** For each box, room for the corners of its points. */
+  /** For each box, the least and the most of its rows. Those of all ranks are joined before it is split. */
   bounds: usize;
   /** Below this, the centres of boxes would be lost in rounding. */
   smallest: f64;
@@ -84,13 +84,16 @@ function sortByOctant(points: OctreePoints, first: i32, count: i32, cube: usize,
   }
 }
 
-function mergeSources(rows: usize, range: usize): void {
-  const first = rowAt(rows, integerAt(range, 0));
-  for (let i = 1; i < integerAt(range, 1); i++) {
-    setDouble(first, 3, doubleAt(first, 3) + doubleAt(rowAt(first, i), 3));
-    setDouble(rowAt(first, i), 3, 0);
+export function boundOctreeBox(task: i32, _thread: i32, split: OctreeSplit): void {
+  const range = split.ranges + 16 * <usize>task;
+  const least = split.bounds + 64 * <usize>task;
+  const most = least + 32;
+  for (let at: usize = 0; at < 32; at += 16) {
+    v128.store(least + at, splat(Infinity));
+    v128.store(most + at, splat(-Infinity));
   }
-  store<i32>(range, min(1, integerAt(range, 1)), 4);
+  widen(least, split.sources.rows, integerAt(range, 0), integerAt(range, 1));
+  if (split.targets !== split.sources) widen(least, split.targets.rows, integerAt(range, 2), integerAt(range, 3));
 }
 
 export function splitOctreeBox(task: i32, _thread: i32, split: OctreeSplit): void {
@@ -100,17 +103,7 @@ export function splitOctreeBox(task: i32, _thread: i32, split: OctreeSplit): voi
   const least = split.bounds + 64 * <usize>task;
   const most = least + 32;
   const apart = split.targets !== split.sources;
-  for (let at: usize = 0; at < 32; at += 16) {
-    v128.store(least + at, splat(Infinity));
-    v128.store(most + at, splat(-Infinity));
-  }
-  widen(least, split.sources.rows, integerAt(range, 0), integerAt(range, 1));
-  if (apart) widen(least, split.targets.rows, integerAt(range, 2), integerAt(range, 3));
-  const across = f64x2.sub(v128.load(most), v128.load(least));
-  if (low(across) === 0 && high(across) === 0 && doubleAt(most, 2) === doubleAt(least, 2)) {
-    mergeSources(split.sources.rows, range);
-    return;
-  }
+  if (i64x2.all_true(f64x2.eq(v128.load(most), v128.load(least))) && doubleAt(most, 2) === doubleAt(least, 2)) return;
   for (;;) {
     const side = doubleAt(cube, 3);
     if (side < split.smallest) return;

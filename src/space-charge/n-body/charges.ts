@@ -22,6 +22,7 @@ export interface Fields {
 /**
  * Adds the fields of `sources` at `targets` to `fields`. A source gives none at its own position. All arrays lie in the
  * engine's memory, and none may be read past its end. `targets === sources.position` says that they are the same points.
+ * Those of `solverOf` work on ranks: all call them, each with its shares of the sources and of the targets.
  */
 export type FieldSolver = (sources: Charges, targets: Vectors, fields: Fields) => void;
 

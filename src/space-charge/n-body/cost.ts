@@ -1,4 +1,5 @@
 /** The time and the memory that each model takes for the fields of a set of charges at themselves. */
+import { USABLE_MEMORY } from "../../compute/memory.ts";
 import { MeshSpaceCharge } from "../mesh-field.ts";
 import { binWidthOf, DEFAULTS, type Model, type SolverSettings } from "./settings.ts";
 
@@ -14,6 +15,12 @@ const BYTES: Readonly<Record<Model, number>> = {
   mesh: 200,
   shells: 100,
 };
+/** For each particle on ranks. A partitioned tree copies those of its rank and their neighbours, and all know its boxes. */
+const MIGRATION_BYTES = 128;
+const SKELETON_BYTES = 4;
+/** The other models gather all sources, or all targets and their fields too. */
+const GATHERED_BYTES = { sources: 56, points: 128 } as const;
+const MOST_RANKS = 100_000;
 /** How many there are is known only in the run. */
 const LIKELY_BINS = 8;
 
@@ -30,10 +37,20 @@ export function solverSeconds(settings: SolverSettings, count: number): number {
   return model === "shells" ? bins * SECONDS.particle * count : pairs;
 }
 
-/** With the charges and their fields. */
-export function solverBytes(settings: SolverSettings, count: number, threads: number, image: boolean): number {
+/** On each of `ranks`, with the charges and their fields. `count` is that of all. */
+export function solverBytes(settings: SolverSettings, count: number, threads: number, image: boolean, ranks: number = 1): number {
   const { model, mesh = DEFAULTS.mesh } = settings;
   const grids = model === "mesh" ? MeshSpaceCharge.memory(mesh, threads, { bunches: 1, image, azimuthal: false }) : 0;
   const copies = 8 * (13 + (image ? 12 : 0) + (binWidthOf(settings) === undefined ? 0 : 7));
-  return grids + count * (BYTES[model] + copies);
+  const share = Math.ceil(count / ranks);
+  if (ranks === 1) return grids + count * (BYTES[model] + copies);
+  if (model === "fmm") return share * (BYTES.fmm + MIGRATION_BYTES + copies) + count * SKELETON_BYTES;
+  return grids + count * (BYTES[model] + GATHERED_BYTES[model === "treecode" ? "points" : "sources"]) + share * copies;
+}
+
+/** The end of a refusal for memory. `bytesOn` gives the need of one of so many ranks. */
+export function ranksAdvice(bytesOn: (ranks: number) => number): string {
+  for (let ranks = 2; ranks <= MOST_RANKS; ranks = Math.ceil(1.1 * ranks))
+    if (bytesOn(ranks) <= USABLE_MEMORY) return `. About ${ranks} ranks would do (\`mpirun -np ${ranks}\`, docs/cluster.md)`;
+  return "";
 }

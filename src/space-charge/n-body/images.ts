@@ -2,7 +2,8 @@
  * The images of charges in a conducting plane z = 0. Their field at a point is that of the charges themselves at its
  * mirror point, with Ex, Ey and Bz reversed. No particle feels its own image: a macroparticle's would be far too strong.
  */
-import { extent } from "../../beam/particles.ts";
+import type { Communicator } from "../../compute/communicator.ts";
+import { columnsOf, extentsAcross, holdingOf, leastAcross, sumsAcross, wholeCharges } from "./across.ts";
 import type { Engine } from "../../compute/engine.ts";
 import type { Arena } from "../../compute/memory.ts";
 import { SPEED_OF_LIGHT } from "../../numerics/constants.ts";
@@ -32,7 +33,7 @@ const LOW = 1e-3;
 const MOST_APART = 256;
 
 /** The charges with the momenta that the model takes them to have. */
-function asModelled(arena: Arena, settings: SolverSettings, charges: Charges): Charges {
+function asModelled(communicator: Communicator, arena: Arena, settings: SolverSettings, charges: Charges): Charges {
   const { momentum, charge } = charges;
   const zeros = (): Float64Array => arena.doubles(charge.length);
   if (momentum && settings.model === "paraxial") return { ...charges, momentum: [zeros(), zeros(), momentum[2]] };
@@ -41,8 +42,8 @@ function asModelled(arena: Arena, settings: SolverSettings, charges: Charges): C
   const frames = vectorsOf(zeros);
   for (const bin of width === undefined
     ? [Int32Array.from(charge.keys())]
-    : momentumBins(momentum[2], width, fewestInBin(settings.model))) {
-    const mean = meanMomentum(pickCharges(arena, charges, bin));
+    : momentumBins(momentum[2], width, fewestInBin(settings.model), communicator)) {
+    const mean = meanMomentum(pickCharges(arena, charges, bin), communicator);
     for (const i of bin) for (let axis = 0; axis < 3; axis++) frames[axis][i] = mean[axis];
   }
   return { ...charges, momentum: frames };
@@ -96,18 +97,20 @@ function sumWithoutOwn(
   fields: Fields,
 ): void {
   const direct = directSolver(engine, arena, { coreRadius, core });
-  const near = pickCharges(
-    arena,
-    sources,
-    lowest.map(([source]) => source),
-  );
+  const { communicator } = engine;
+  const indices = lowest.map(([source]) => source);
+  const near = wholeCharges(communicator, arena, pickCharges(arena, sources, indices));
+  const { start, total } = holdingOf(communicator, lowest.length);
+  if (total === 0) return;
   const points: Vectors = [near.position[0], near.position[1], arena.doubles(near.position[2].map((z) => -z))];
-  const found = zeroFields(arena, lowest.length, fields.magnetic !== undefined);
+  const found = zeroFields(arena, total, fields.magnetic !== undefined);
   const charge = arena.doubles(sources.charge);
-  for (const [source] of lowest) charge[source] = 0;
+  for (const source of indices) charge[source] = 0;
   direct({ ...sources, charge }, points, found);
-  const [from, to] = [found, fields].map(({ electric, magnetic = [] }) => [...electric, ...magnetic]);
-  for (const [k, [source, target]] of lowest.entries()) {
+  const [from, to] = [found, fields].map(columnsOf);
+  for (const column of from) communicator.sum(column);
+  for (const [own, [source, target]] of lowest.entries()) {
+    const k = start + own;
     near.charge[k] = 0;
     direct(
       near,
@@ -130,10 +133,11 @@ export function addImages(
   { first, indices }: OwnTargets = { first: 0 },
 ): void {
   engine.withArena((arena) => {
+    const { communicator } = engine;
     const end = first + (indices ?? sources.charge).length;
-    const size = Math.max(...sources.position.map(extent).map(([least, most]) => most - least));
+    const size = Math.max(...extentsAcross(communicator, sources.position).map(([least, most]) => most - least));
     // In a smooth density, the own image is no stronger than any other.
-    const points = uses(settings.model, "coreRadius") || sources.charge.length <= FEW;
+    const points = uses(settings.model, "coreRadius") || sumsAcross(communicator, [sources.charge.length])[0] <= FEW;
     const touching = points && (settings.coreRadius ?? 0) < ON_THE_PLANE * size ? ON_THE_PLANE * size : 0;
     const heights = arena.doubles(z.length);
     for (let i = 0; i < z.length; i++) heights[i] = 2 * z[i] < touching ? z[i] : -z[i];
@@ -142,14 +146,14 @@ export function addImages(
     const known = settings.coreFromSpacing ? solverOf(engine, arena, { ...settings, coreFromSpacing: false }) : solver;
     known(sources, [x, y, heights], mirrored);
     if (points) {
-      const modelled = asModelled(arena, settings, sources);
+      const modelled = asModelled(communicator, arena, settings, sources);
       const own = indices ? pickCharges(arena, modelled, indices) : modelled;
       removeOwn(engine, arena, settings, own, heights.subarray(first, end), partOfFields(mirrored, first, end));
       const low: [source: number, target: number][] = [];
       for (let i = first; i < end; i++)
         if (Math.max(z[i], settings.coreRadius ?? 0) < LOW * size) low.push([indices?.[i - first] ?? i - first, i]);
-      const lowest = low.sort(([, a], [, b]) => z[a] - z[b]).slice(0, MOST_APART);
-      if (lowest.length > 0) sumWithoutOwn(engine, arena, settings, modelled, lowest, mirrored);
+      const lowest = leastAcross(communicator, low, ([, target]) => z[target], MOST_APART);
+      sumWithoutOwn(engine, arena, settings, modelled, lowest, mirrored);
     }
     for (let axis = 0; axis < 3; axis++) {
       const sign = axis === 2 ? 1 : -1;

@@ -9,6 +9,7 @@
 import type { Engine } from "../../compute/engine.ts";
 import { DIRECT_TARGETS_PER_TASK, HISTORY_NODE_DOUBLES as NODE } from "../../compute/generated/kernels.ts";
 import type { Arena } from "../../compute/memory.ts";
+import type { Share } from "../../compute/ranks.ts";
 import { COULOMB, SPEED_OF_LIGHT } from "../../numerics/constants.ts";
 import { type Charges, type FieldSolver, type Fields, zeroFields } from "./charges.ts";
 import { fieldPoints } from "./direct.ts";
@@ -52,8 +53,8 @@ export class Histories {
     if (this.times.length === this.depth) this.thin();
   }
 
-  /** For sources as they are at `time`, which is not before the last record. */
-  solverAt(time: number, labels?: ArrayLike<number>, mirrored: boolean = false): FieldSolver {
+  /** For sources as they are at `time`, which is not before the last record. Targets may mirror those from `firstMirrored` on. */
+  solverAt(time: number, labels?: ArrayLike<number>, firstMirrored?: number): FieldSolver {
     const { engine, options, depth } = this;
     return (sources, targets, fields) =>
       engine.withArena((arena) => {
@@ -68,7 +69,8 @@ export class Histories {
           strengths: arena.doubles(sources.charge.map((charge) => COULOMB * charge)),
           coreRadius: options.coreRadius ?? 0,
           perSpeedOfLight: 1 / SPEED_OF_LIGHT,
-          mirrored,
+          mirrored: firstMirrored !== undefined,
+          firstMirrored: firstMirrored ?? 0,
           radiation: options.radiation ?? true,
         });
         const tasks = Math.ceil(targets[0].length / DIRECT_TARGETS_PER_TASK);
@@ -76,12 +78,12 @@ export class Histories {
       });
   }
 
-  /** Adds the fields that the charges get from each other's images in a conducting plane z = 0. */
-  addImages(time: number, charges: Charges, fields: Fields, labels?: ArrayLike<number>): void {
+  /** Adds the fields that the charges get from each other's images in a conducting plane z = 0, at a `share` of them. */
+  addImages(time: number, charges: Charges, fields: Fields, labels?: ArrayLike<number>, share?: Share): void {
     this.engine.withArena((arena) => {
-      const [x, y, z] = charges.position;
+      const [x, y, z] = charges.position.map((values) => values.subarray(share?.start, share?.end));
       const mirrored = zeroFields(arena, z.length, true) as Required<Fields>;
-      this.solverAt(time, labels, true)(charges, [x, y, arena.doubles(z.map((height) => -height))], mirrored);
+      this.solverAt(time, labels, share?.start ?? 0)(charges, [x, y, arena.doubles(z.map((height) => -height))], mirrored);
       for (const [axis, sign] of [-1, -1, 1].entries()) {
         for (let i = 0; i < z.length; i++) {
           fields.electric[axis][i] += sign * mirrored.electric[axis][i];

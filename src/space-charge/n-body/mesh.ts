@@ -17,6 +17,7 @@ import { Deposit } from "../deposit.ts";
 import { Mesh } from "../mesh.ts";
 import { MeshSpaceCharge } from "../mesh-field.ts";
 import { Surroundings } from "../surroundings.ts";
+import { alone } from "./across.ts";
 import { type FieldSolver, pick, type Vectors, vectorsOf } from "./charges.ts";
 import { boxOf, unlessPointlike } from "./smooth.ts";
 
@@ -102,12 +103,13 @@ function checkNodes(nodes: Triple): void {
     throw new InputError(`a mesh of ${nodes.join("×")} nodes does not fit in the 4 GiB that one process holds`);
 }
 
+/** On ranks, each has all sources and solves the meshes by itself, which cover the targets of all. */
 export function meshSolver(engine: Engine, arena: Arena, { nodes, coreRadius = 0 }: MeshOptions = {}): FieldSolver {
   if (nodes) checkNodes(nodes);
   const plans = new Map<number, Plan>();
   const planFor = (count: number): Plan => {
     const size = nodes ? 0 : (SIZES.find((each) => each ** 3 >= count) ?? Math.max(...SIZES));
-    const plan = plans.get(size) ?? new Plan(engine, arena, nodes ?? [size, size, size]);
+    const plan = plans.get(size) ?? new Plan(alone(engine), arena, nodes ?? [size, size, size]);
     plans.set(size, plan);
     return plan;
   };
@@ -126,11 +128,18 @@ export function meshSolver(engine: Engine, arena: Arena, { nodes, coreRadius = 0
       const sources = work.struct("Particles", { count, x: from[0], y: from[1], z: from[2], charge });
       const box = boxOf(from);
       const spacing = Math.max(...triple((axis) => box.max[axis] - box.min[axis])) / count;
-      for (const [distance, indices] of byDistance(to, box)) {
-        const [x, y, z] = indices.length === to[0].length ? to : vectorsOf((axis) => pick(work, to[axis], indices));
+      const groups = [...byDistance(to, box)].map(([distance, indices]) => {
+        const points = indices.length === to[0].length ? to : vectorsOf((axis) => pick(work, to[axis], indices));
+        return { distance, indices, points };
+      });
+      const covered = new Map<number, Box>();
+      const boxes = groups.map(({ distance, points }) => [distance, boxOf(points)] as const);
+      for (const [distance, other] of engine.communicator.collect(boxes).flat())
+        covered.set(distance, joined(covered.get(distance) ?? other, other, () => 0));
+      for (const { distance, indices, points: [x, y, z] } of groups) {
         // The leading errors of a distant field cancel in cubic cells. A line or a sheet is as thick as its charges are apart.
         const thinnest = (size: number): number => DISTANCE_RATIO * distance || size || spacing;
-        plan.solve(sources, joined(box, boxOf([x, y, z]), thinnest));
+        plan.solve(sources, joined(box, covered.get(distance) as Box, thinnest));
         plan.gather(work.struct("Particles", { count: x.length, x, y, z }), work.integers(indices), electric);
       }
     }),

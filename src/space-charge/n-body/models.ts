@@ -1,6 +1,7 @@
 /** The solver behind each model's name. */
 import type { Engine } from "../../compute/engine.ts";
 import type { Arena } from "../../compute/memory.ts";
+import { withAllPoints, withAllSources } from "./across.ts";
 import { binned } from "./bins.ts";
 import type { FieldSolver } from "./charges.ts";
 import { directSolver } from "./direct.ts";
@@ -18,19 +19,19 @@ function unbinned(engine: Engine, arena: Arena, settings: SolverSettings): Field
   const radius = settings.coreFromSpacing ? "spacing" : coreRadius;
   switch (model) {
     case "direct":
-      return directSolver(engine, arena, { coreRadius, core });
+      return withAllSources(engine, directSolver(engine, arena, { coreRadius, core }));
     case "paraxial":
-      return directSolver(engine, arena, { coreRadius, core, sources: "paraxial" });
+      return withAllSources(engine, directSolver(engine, arena, { coreRadius, core, sources: "paraxial" }));
     case "single-frame":
-      return inRestFrame(engine, directSolver(engine, arena, { coreRadius, core }));
+      return inRestFrame(engine, withAllSources(engine, directSolver(engine, arena, { coreRadius, core })));
     case "treecode":
-      return treecodeSolver(engine, arena, { tolerance, coreRadius });
+      return withAllPoints(engine, treecodeSolver(engine, arena, { tolerance, coreRadius }));
     case "fmm":
       return inRestFrame(engine, multipole(engine, arena, { tolerance, coreRadius: radius, core }));
     case "mesh":
-      return inRestFrame(engine, meshSolver(engine, arena, { nodes: settings.mesh }));
+      return inRestFrame(engine, withAllSources(engine, meshSolver(engine, arena, { nodes: settings.mesh })));
     case "shells":
-      return inRestFrame(engine, shellSolver(engine, arena, { shells: settings.shells ?? DEFAULTS.shells }));
+      return inRestFrame(engine, withAllSources(engine, shellSolver(engine, arena, { shells: settings.shells ?? DEFAULTS.shells })));
   }
 }
 

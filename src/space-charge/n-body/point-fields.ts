@@ -1,5 +1,6 @@
 /** The fields of point charges in a user's own arrays. */
 import { coreOf, type Engine } from "../../compute/handle.ts";
+import { gatherOnFirst, shareOf } from "../../compute/ranks.ts";
 import { InputError, type Warning } from "../../errors.ts";
 import {
   checkAtLeast,
@@ -106,21 +107,28 @@ export function spaceChargeField(engine: Engine, charges: PointCharges, options:
   const { x, y, z, charge, px, py, pz } = charges;
   const moving = (px ?? py ?? pz) !== undefined;
   checkValues("x", x, 0);
-  requireRoom(settings, x.length, core.threads, cathode);
+  requireRoom(settings, x.length, core.threads, cathode, core.communicator.size);
   for (const [name, values] of Object.entries({ y, z, charge, ...(moving && { px, py, pz }) }))
     checkValues(name, values as ArrayLike<number>, x.length, x.length);
   for (let i = 0; cathode && i < z.length; i++)
     if (z[i] < 0) throw new InputError(`particle ${i + 1} lies behind the cathode, at z = ${z[i]} m`);
   return core.withArena((arena) => {
+    // Only the command has an engine with several ranks. Each takes its share, and the first gets all fields.
+    const { start, end } = shareOf(x.length, core.communicator);
+    const copy = (values: ArrayLike<number>): Float64Array => {
+      const own = arena.doubles(end - start);
+      for (let i = start; i < end; i++) own[i - start] = values[i];
+      return own;
+    };
     const copies = (columns: readonly (ArrayLike<number> | undefined)[]): Vectors =>
-      vectorsOf((axis) => arena.doubles(columns[axis] as ArrayLike<number>));
+      vectorsOf((axis) => copy(columns[axis] as ArrayLike<number>));
     const sources = {
       position: copies([x, y, z]),
-      charge: arena.doubles(charge),
+      charge: copy(charge),
       momentum: moving ? copies([px, py, pz]) : undefined,
     };
     const { fields, model, error, tolerance } = measuredFields(core, arena, settings, sources, cathode, onWarning);
-    const kept = (vectors: Vectors): Vectors => vectorsOf((axis) => vectors[axis].slice());
+    const kept = (vectors: Vectors): Vectors => vectorsOf((axis) => gatherOnFirst(core.communicator, vectors[axis].slice()));
     const magnetic = fields.magnetic && { magnetic: kept(fields.magnetic) };
     return { electric: kept(fields.electric), ...magnetic, method: model, error, tolerance };
   });

@@ -2,23 +2,24 @@
  * Fields of moving charges from an electrostatic solver, as if all had one momentum u. In their rest frame lengths along
  * u are longer by γ. Back in the laboratory, E across u is larger by γ, and B = β × E/c.
  */
+import { type Communicator, SINGLE_PROCESS } from "../../compute/communicator.ts";
 import type { Engine } from "../../compute/engine.ts";
+import { firstAcross, sumsAcross } from "./across.ts";
 import type { Arena } from "../../compute/memory.ts";
 import { SPEED_OF_LIGHT } from "../../numerics/constants.ts";
 import { type Triple, triple } from "../../numerics/vector.ts";
 import { type Charges, type FieldSolver, type Fields, type Vectors, vectorsOf, zeroFields } from "./charges.ts";
 
 /** Weighted by the size of each charge. */
-export function meanMomentum({ charge, momentum }: Charges): Triple {
-  return triple((axis) => {
-    if (!momentum) return 0;
-    let [sum, weight] = [0, 0];
-    for (let i = 0; i < charge.length; i++) {
-      sum += Math.abs(charge[i]) * momentum[axis][i];
-      weight += Math.abs(charge[i]);
-    }
-    return weight > 0 ? sum / weight : 0;
-  });
+export function meanMomentum({ charge, momentum }: Charges, communicator: Communicator = SINGLE_PROCESS): Triple {
+  if (!momentum) return [0, 0, 0];
+  const weighted = (values?: Float64Array): number => {
+    let sum = 0;
+    for (let i = 0; i < charge.length; i++) sum += Math.abs(charge[i]) * (values ? values[i] : 1);
+    return sum;
+  };
+  const [weight, ...sums] = sumsAcross(communicator, [undefined, ...momentum].map(weighted));
+  return triple((axis) => (weight > 0 ? sums[axis] / weight : 0));
 }
 
 /** About `origin`, so that a short bunch far down the line keeps its digits. */
@@ -55,14 +56,14 @@ function addBoosted([x, y, z]: Vectors, [ux, uy, uz]: Triple, { electric, magnet
 export function inRestFrame(
   engine: Engine,
   electrostatic: FieldSolver,
-  frameOf: (sources: Charges) => Triple = meanMomentum,
+  frameOf: (sources: Charges) => Triple = (sources) => meanMomentum(sources, engine.communicator),
 ): FieldSolver {
   return (sources, targets, fields) => {
     const { position, charge } = sources;
     const momentum = frameOf(sources);
     if (momentum.every((component) => component === 0)) return electrostatic({ position, charge }, targets, fields);
     engine.withArena((arena) => {
-      const origin = triple((axis) => position[axis][0]);
+      const origin = firstAcross(engine.communicator, position);
       const atRest = { position: stretched(arena, position, origin, momentum), charge };
       const points = targets === position ? atRest.position : stretched(arena, targets, origin, momentum);
       const rest = zeroFields(arena, targets[0].length, false);

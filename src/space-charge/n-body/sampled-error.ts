@@ -5,7 +5,9 @@
  * Close pairs can hold most of a field's norm, and of its error, and an even sample would miss them. So the norm is taken
  * from all particles, and the sample holds those with the strongest fields besides an even share of the others.
  */
+import type { Communicator } from "../../compute/communicator.ts";
 import type { Engine } from "../../compute/engine.ts";
+import { holdingOf, leastAcross, sumsAcross, withAllTargets } from "./across.ts";
 import { SPEED_OF_LIGHT } from "../../numerics/constants.ts";
 import { Random } from "../../numerics/random.ts";
 import { type Charges, type Fields, pickCharges, type Vectors, zeroFields } from "./charges.ts";
@@ -41,16 +43,18 @@ function strongest(field: Vectors): number[] {
   return top;
 }
 
-function sampleOf(field: Vectors): Sample {
-  const { length } = field[0];
-  if (length <= SAMPLE_SIZE) return new Map(Array.from({ length }, (_, i) => [i, 1]));
-  const random = new Random(length);
+/** This rank's part of it. */
+function sampleOf(communicator: Communicator, field: Vectors): Sample {
+  const { start, end, total } = holdingOf(communicator, field[0].length);
+  if (total <= SAMPLE_SIZE) return new Map(Array.from(field[0], (_, i) => [i, 1]));
+  const random = new Random(total);
   const sample = new Map<number, number>();
   for (let k = 0; k < EVEN; k++) {
-    const [first, end] = [k, k + 1].map((edge) => Math.floor((edge * length) / EVEN));
-    sample.set(first + Math.floor(random.uniform() * (end - first)), end - first);
+    const [first, next] = [k, k + 1].map((edge) => Math.floor((edge * total) / EVEN));
+    const index = first + Math.floor(random.uniform() * (next - first));
+    if (index >= start && index < end) sample.set(index - start, next - first);
   }
-  for (const i of strongest(field)) sample.set(i, 1);
+  for (const i of leastAcross(communicator, strongest(field), (k) => -squareAt(field, k), STRONGEST)) sample.set(i, 1);
   return sample;
 }
 
@@ -75,16 +79,18 @@ export function sampledError(
   image: boolean,
 ): number {
   return engine.withArena((arena) => {
-    const sample = sampleOf(fields.electric);
+    const sample = sampleOf(engine.communicator, fields.electric);
     const indices = [...sample.keys()];
     const picked = pickCharges(arena, charges, indices);
     const exact = zeroFields(arena, sample.size, fields.magnetic !== undefined);
     const settings = { model: "direct", coreRadius, core } as const;
-    const direct = directSolver(engine, arena, settings);
+    const direct = withAllTargets(engine, directSolver(engine, arena, settings));
     direct(charges, picked.position, exact);
     if (image) addImages(engine, settings, direct, charges, picked.position, exact, { first: 0, indices });
-    const [errorE, normE] = norms(fields.electric, exact.electric, sample);
-    const [errorB, normB] = norms(fields.magnetic, exact.magnetic, sample);
+    const [errorE, normE, errorB, normB] = sumsAcross(engine.communicator, [
+      ...norms(fields.electric, exact.electric, sample),
+      ...norms(fields.magnetic, exact.magnetic, sample),
+    ]);
     const floor = normE * (FAINTEST_MAGNETIC / SPEED_OF_LIGHT) ** 2;
     const ratio = (error: number, norm: number): number => (error === 0 ? 0 : error / (norm || error));
     return Math.sqrt(Math.max(ratio(errorE, normE), ratio(errorB, Math.max(normB, floor))));

@@ -20,7 +20,7 @@ export function unlessPointlike(engine: Engine, arena: Arena, coreRadius: number
   const direct = directSolver(engine, arena, { coreRadius });
   return ({ position, charge }, targets, { electric }) => {
     const first = charge.findIndex((each) => each !== 0);
-    if (targets[0].length === 0 || first < 0) return;
+    if (first < 0) return;
     const [sources, fields] = [{ position, charge }, { electric }];
     if (charge.length <= FEW) return direct(sources, targets, fields);
     const spread = position.some((values) => values.some((value, i) => value !== values[first] && charge[i] !== 0));

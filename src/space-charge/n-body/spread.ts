@@ -5,6 +5,8 @@
  * energy and place are correlated the force is wrong by about half the rms spread σ of the rapidity asinh(βγ). In a slow bunch
  * the fault is in the magnetic force, and is of the order βσ or σ².
  */
+import { type Communicator, SINGLE_PROCESS } from "../../compute/communicator.ts";
+import { holdingOf, rowsAcross } from "./across.ts";
 import { GOLDEN_SECTION } from "../../numerics/constants.ts";
 import type { Charges } from "./charges.ts";
 import { binWidthOf, hasOneFrame, type SolverSettings } from "./settings.ts";
@@ -18,16 +20,20 @@ export function frameError(
   { position, charge, momentum }: Charges,
   binWidth: number = Number.POSITIVE_INFINITY,
   shieldedUntil: number = Number.NEGATIVE_INFINITY,
+  communicator: Communicator = SINGLE_PROCESS,
 ): number {
   if (!momentum) return 0;
-  const { length } = charge;
-  const sample = Array.from({ length: Math.min(length, SAMPLE_SIZE) }, (_, k) =>
-    length > SAMPLE_SIZE ? Math.floor(((k * GOLDEN_SECTION) % 1) * length) : k,
-  ).filter((i) => position[2][i] > shieldedUntil);
-  const weight = sample.reduce((sum, i) => sum + Math.abs(charge[i]), 0);
+  const holding = holdingOf(communicator, charge.length);
+  const { total } = holding;
+  const indices = Array.from({ length: Math.min(total, SAMPLE_SIZE) }, (_, k) =>
+    total > SAMPLE_SIZE ? Math.floor(((k * GOLDEN_SECTION) % 1) * total) : k,
+  );
+  const rows = rowsAcross(communicator, holding, [charge, momentum[2], position[2]], indices);
+  const sample = rows.filter(([, , z]) => z > shieldedUntil);
+  const weight = sample.reduce((sum, [q]) => sum + Math.abs(q), 0);
   if (weight === 0) return 0;
   const mean = (of: (rapidity: number) => number): number =>
-    sample.reduce((sum, i) => sum + Math.abs(charge[i]) * of(Math.asinh(momentum[2][i])), 0) / weight;
+    sample.reduce((sum, [q, uz]) => sum + Math.abs(q) * of(Math.asinh(uz)), 0) / weight;
   const centre = mean((rapidity) => rapidity);
   // The rms of a Gaussian with this mean deviation, which a few strays do not inflate.
   const whole = Math.sqrt(Math.PI / 2) * mean((rapidity) => Math.abs(rapidity - centre));
@@ -43,11 +49,12 @@ export function outgrown(
   bunch: Charges,
   remedy: string,
   shieldedUntil?: number,
+  communicator?: Communicator,
 ): string | undefined {
   const { model } = settings;
   if (!hasOneFrame(model)) return undefined;
   const width = binWidthOf(settings);
-  const error = frameError(bunch, width, shieldedUntil);
+  const error = frameError(bunch, width, shieldedUntil, communicator);
   if (!(error > NOTABLE_ERROR)) return undefined;
   return (
     `the energy spread has outgrown the one rest frame that the model \`${model}\` gives each ${width === undefined ? "bunch" : "bin"}: ` +

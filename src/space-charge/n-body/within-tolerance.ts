@@ -1,9 +1,11 @@
 /** The fields of a set of charges at themselves, to a tolerance that is measured and kept. */
+import type { Communicator } from "../../compute/communicator.ts";
 import type { Engine } from "../../compute/engine.ts";
+import { anyAcross, columnsOf, extentsAcross, holdingOf } from "./across.ts";
 import { type Arena, gibibytes, USABLE_MEMORY } from "../../compute/memory.ts";
 import { InputError, type Warning } from "../../errors.ts";
 import { type Charges, type Fields, zeroFields } from "./charges.ts";
-import { solverBytes } from "./cost.ts";
+import { ranksAdvice, solverBytes } from "./cost.ts";
 import { addImages } from "./images.ts";
 import { solverOf } from "./models.ts";
 import { SAMPLE_SIZE, sampledError } from "./sampled-error.ts";
@@ -26,29 +28,29 @@ export interface Measured {
   readonly tolerance?: number;
 }
 
-export function requireRoom(settings: SolverSettings, count: number, threads: number, image: boolean): void {
-  const need = solverBytes(settings, count, threads, image);
+export function requireRoom(settings: SolverSettings, count: number, threads: number, image: boolean, ranks: number = 1): void {
+  const bytesOn = (size: number): number => solverBytes(settings, count, threads, image, size);
+  const need = bytesOn(ranks);
   if (need <= USABLE_MEMORY) return;
   throw new InputError(
-    `${count} particles need ${gibibytes(need)} with the method ${settings.model}, and one process holds ${gibibytes(USABLE_MEMORY)}`,
+    `${count} particles need ${gibibytes(need)}${ranks > 1 ? " on each rank" : ""} with the method ${settings.model}, and one process holds ${gibibytes(USABLE_MEMORY)}${ranksAdvice(bytesOn)}`,
   );
 }
 
-function hasSpread({ momentum }: Charges): boolean {
-  return momentum?.some((values) => values.some((value) => value !== values[0])) ?? false;
+function hasSpread(communicator: Communicator, { momentum }: Charges): boolean {
+  return extentsAcross(communicator, momentum ?? []).some(([least, most]) => least < most);
 }
 
 /** The methods to try in turn. Each can keep a tolerance in more cases than the one before, and is slower. */
-function candidates(asked: SolverSettings, charges: Charges, threads: number, image: boolean): SolverSettings[] {
+function candidates({ threads, communicator }: Engine, asked: SolverSettings, length: number, spread: boolean, image: boolean): SolverSettings[] {
   const { model, coreRadius, core, tolerance } = asked;
-  const { length } = charges.charge;
-  const others: Model[] = hasSpread(charges) ? [] : ["fmm"];
+  const others: Model[] = spread ? [] : ["fmm"];
   if (core !== "gaussian") others.push("treecode");
   if (length <= MOST_FOR_DIRECT) others.push("direct");
   const fallbacks = others
     .filter((other) => other !== model || asked.binWidth !== undefined)
     .map((other) => ({ model: other, coreRadius, core, tolerance }))
-    .filter((settings) => solverBytes(settings, length, threads, image) <= USABLE_MEMORY);
+    .filter((settings) => solverBytes(settings, length, threads, image, communicator.size) <= USABLE_MEMORY);
   return [asked, ...fallbacks];
 }
 
@@ -65,7 +67,8 @@ export function measuredFields(
   warn: (warning: Warning) => void,
 ): Measured {
   const fields = zeroFields(arena, charges.charge.length, charges.momentum !== undefined);
-  const columns = [...fields.electric, ...(fields.magnetic ?? [])];
+  const { communicator } = engine;
+  const columns = columnsOf(fields);
   const solve = (settings: SolverSettings): number => {
     for (const column of columns) column.fill(0);
     engine.withArena((own) => {
@@ -74,22 +77,24 @@ export function measuredFields(
       if (image) addImages(engine, settings, solver, charges, charges.position, fields);
     });
     const error = settings.model === "direct" ? 0 : sampledError(engine, settings, charges, fields, image);
-    if (Number.isFinite(error) && columns.every((column) => column.every(Number.isFinite))) return error;
+    const finite = Number.isFinite(error) && columns.every((column) => column.every(Number.isFinite));
+    if (!anyAcross(communicator, !finite)) return error;
     throw new InputError("the field is beyond the range of double precision: check that the particles are in SI units");
   };
 
   const tolerance = asked.tolerance ?? (uses(asked.model, "tolerance") ? DEFAULTS.tolerance : undefined);
   if (tolerance === undefined) {
-    const message = outgrown(asked, charges, "the method treecode, or bins of momentum");
+    const message = outgrown(asked, charges, "the method treecode, or bins of momentum", undefined, communicator);
     if (message) warn({ code: "energy-spread", message });
     return { fields, model: asked.model, error: solve(asked) };
   }
 
   const attempts: { settings: SolverSettings; error: number }[] = [];
-  const spread = hasSpread(charges);
-  const methods = candidates({ ...asked, tolerance }, charges, engine.threads, image);
+  const spread = hasSpread(communicator, charges);
+  const { total } = holdingOf(communicator, charges.charge.length);
+  const methods = candidates(engine, { ...asked, tolerance }, total, spread, image);
   // A smooth field lacks the close pairs, and so cannot show a sample where they are.
-  if (!uses(asked.model, "coreRadius") && charges.charge.length > SAMPLE_SIZE && methods.length > 1) {
+  if (!uses(asked.model, "coreRadius") && total > SAMPLE_SIZE && methods.length > 1) {
     methods.shift();
     const message = `${asked.model} gives the mean field, and cannot keep a tolerance against direct sums: going on with ${methods[0].model}`;
     warn({ code: "method-changed", message });

@@ -1,9 +1,10 @@
 /** Zhang's compressed octree: no box is empty, and none has a single child. */
+import type { Communicator } from "../../../compute/communicator.ts";
 import type { Engine } from "../../../compute/engine.ts";
 import type { Arena } from "../../../compute/memory.ts";
 import type { Struct } from "../../../compute/struct.ts";
 import { type Triple, triple } from "../../../numerics/vector.ts";
-import type { Box, Points } from "./tree.ts";
+import { type Box, type Points, ROW } from "./tree.ts";
 
 /** The smallest side, as a part of the largest coordinate: some 64 roundings. */
 const RESOLUTION: number = 2 ** -46;
@@ -20,10 +21,13 @@ function rootOf(sources: Points, targets: Points): Box {
   return {
     centre: triple((axis) => least[axis] + (side / 2 - margin[axis])),
     side,
+    sources: sources.total,
+    targets: targets.total,
+    merged: 0,
     firstSource: 0,
-    sources: sources.places.length,
+    heldSources: sources.places.length,
     firstTarget: 0,
-    targets: targets.places.length,
+    heldTargets: targets.places.length,
     children: [],
   };
 }
@@ -33,8 +37,8 @@ function withSpare(arena: Arena, { rows, places }: Points): Struct<"OctreePoints
   return arena.struct("OctreePoints", { rows, places, ...spare });
 }
 
-/** `counts` has the sources in each octant from `at`, and the targets from `targetsAt`. */
-function addChildren(box: Box, counts: Int32Array, at: number, targetsAt: number): void {
+/** `counts` has the sources in each octant from `at`, and the targets from `targetsAt`. `held` has those of this rank. */
+function addChildren(box: Box, counts: Float64Array, held: Int32Array, at: number, targetsAt: number): void {
   let { firstSource, firstTarget } = box;
   const [x, y, z] = box.centre;
   const step = box.side / 4;
@@ -45,18 +49,31 @@ function addChildren(box: Box, counts: Int32Array, at: number, targetsAt: number
     box.children.push({
       centre: [x + (octant & 1 ? step : -step), y + (octant & 2 ? step : -step), z + (octant & 4 ? step : -step)],
       side: box.side / 2,
-      firstSource,
       sources,
-      firstTarget,
       targets,
+      merged: 0,
+      firstSource,
+      heldSources: held[at + octant],
+      firstTarget,
+      heldTargets: held[targetsAt + octant],
       children: [],
     });
-    firstSource += sources;
-    firstTarget += targets;
+    firstSource += held[at + octant];
+    firstTarget += held[targetsAt + octant];
   }
 }
 
-/** A `TreeBuilder`. Sources that crowd a leaf because they coincide are merged into the first of them. */
+/** Each box has a row of least values, and one of most. */
+function joinBounds(communicator: Communicator, bounds: Float64Array): void {
+  const flip = (): void => {
+    for (let i = 0; i < bounds.length; i++) if (i % (2 * ROW) < ROW) bounds[i] = -bounds[i];
+  };
+  flip();
+  communicator.max(bounds);
+  flip();
+}
+
+/** A `TreeBuilder`. Sources that crowd a leaf because they coincide count as one. */
 export function compressedOctree(engine: Engine, sources: Points, targets: Points, leafSize: number): Box {
   const root = rootOf(sources, targets);
   const crowded = (box: Box): boolean => Math.max(box.sources, box.targets) > leafSize;
@@ -70,16 +87,24 @@ export function compressedOctree(engine: Engine, sources: Points, targets: Point
     for (let boxes = [root].filter(crowded); boxes.length > 0; ) {
       const cubes = arena.doubles(boxes.flatMap(({ centre, side }) => [...centre, side]));
       const ranges = arena.integers(
-        boxes.flatMap((box) => [box.firstSource, box.sources, box.firstTarget, box.targets]),
+        boxes.flatMap((box) => [box.firstSource, box.heldSources, box.firstTarget, box.heldTargets]),
       );
-      const counts = arena.integers(16 * boxes.length);
-      Object.assign(split, { cubes, ranges, counts, bounds: arena.doubles(8 * boxes.length) });
+      const [held, bounds] = [arena.integers(16 * boxes.length), arena.doubles(2 * ROW * boxes.length)];
+      Object.assign(split, { cubes, ranges, counts: held, bounds });
+      engine.parallel("boundOctreeBox", boxes.length, split);
+      joinBounds(engine.communicator, bounds);
+      const coincide = boxes.map((_, i) =>
+        [0, 1, 2].every((axis) => bounds[2 * ROW * i + axis] === bounds[2 * ROW * i + ROW + axis]),
+      );
       engine.parallel("splitOctreeBox", boxes.length, split);
+      const counts = new Float64Array(held);
+      engine.communicator.sum(counts);
       for (const [i, box] of boxes.entries()) {
         box.centre = triple((axis) => cubes[4 * i + axis]);
         box.side = cubes[4 * i + 3];
-        box.sources = ranges[4 * i + 1];
-        addChildren(box, counts, 16 * i, 16 * i + (targets === sources ? 0 : 8));
+        if (coincide[i]) box.merged = Math.max(0, box.sources - 1);
+        box.sources -= box.merged;
+        addChildren(box, counts, held, 16 * i, 16 * i + (targets === sources ? 0 : 8));
       }
       boxes = boxes.flatMap(({ children }) => children.filter(crowded));
     }

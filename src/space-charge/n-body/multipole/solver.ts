@@ -18,8 +18,9 @@ import { DEFAULTS, FINEST_TOLERANCE } from "../settings.ts";
 import { type Accuracy, accuracyOfOrder, accuracyOfTolerance } from "./accuracy.ts";
 import { harmonicTables } from "./harmonics.ts";
 import { compressedOctree } from "./octree.ts";
-import { type Problem, runPasses, spotError } from "./passes.ts";
-import { type Points, pointsOf, rangeOf, type TreeBuilder } from "./tree.ts";
+import { partitionOf } from "./partition.ts";
+import { balancedOwners, type Problem, runPasses, spotError } from "./passes.ts";
+import { type Points, pointsOf, rangeOf, skeletonOf, type TreeBuilder } from "./tree.ts";
 
 export interface MultipoleOptions {
   /** Of the relative L2 error of the field. Default: 1e-4. */
@@ -73,12 +74,14 @@ export function multipoleSolver(engine: Engine, arena: Arena, options: Multipole
   const usual = order === undefined ? accuracyOfTolerance(tolerance) : accuracyOfOrder(order, separation);
   const tables = new Map<string, Struct<"HarmonicTables">>();
 
-  const solve = (problem: Problem, accuracy: Accuracy, fields: Float64Array): void => {
-    const key = `${accuracy.order} ${accuracy.single}`;
-    const known = tables.get(key) ?? harmonicTables(arena, accuracy.order, accuracy.single);
+  const tablesFor = ({ order, single }: Accuracy): Struct<"HarmonicTables"> => {
+    const key = `${order} ${single}`;
+    const known = tables.get(key) ?? harmonicTables(arena, order, single);
     tables.set(key, known);
-    runPasses(engine, problem, accuracy, known, fields);
+    return known;
   };
+  const solve = (problem: Problem, accuracy: Accuracy, fields: Float64Array): void =>
+    runPasses(engine, problem, accuracy, tablesFor(accuracy), fields);
 
   /** Where fields cancel, as in a crystal or far from a neutral cloud, the usual order is not enough. */
   const refine = (problem: Problem, fields: Float64Array): void => {
@@ -96,21 +99,27 @@ export function multipoleSolver(engine: Engine, arena: Arena, options: Multipole
   };
 
   return ({ position, charge }, points, { electric }) => {
-    if (charge.length === 0 || points[0].length === 0) return;
-    const unit = Math.max(...rangeOf(charge, "charge").map(Math.abs));
+    const { communicator } = engine;
+    const [least, most] = rangeOf(charge, "charge");
+    const largest = Float64Array.of(Math.max(0, -least, most));
+    communicator.max(largest);
+    const [unit] = largest;
     if (unit === 0) return;
     engine.withArena((work) => {
-      const sources = pointsOf(work, position, charge, unit);
-      const targets = points === position ? sources : pointsOf(work, points);
-      if (allCoincide(sources, targets)) return;
-      const root = tree(engine, sources, targets, options.leafSize ?? usual.leafSize);
-      const problem = { root, sources, targets, coreRadius, gaussian };
-      const fields = work.doubles(targets.rows.length);
+      const sources = pointsOf(work, position, charge, unit, communicator);
+      const targets = points === position ? sources : pointsOf(work, points, undefined, 1, communicator);
+      if (targets.total === 0 || allCoincide(sources, targets)) return;
+      const skeleton = skeletonOf(work, tree(engine, sources, targets, options.leafSize ?? usual.leafSize));
+      const interactions = { skeleton, coreRadius, gaussian };
+      const owners = balancedOwners(engine, interactions, usual, tablesFor(usual));
+      const partition = partitionOf(communicator, work, skeleton, owners, sources, targets);
+      const problem = { ...interactions, partition };
+      const fields = work.doubles(partition.targets.length);
       solve(problem, usual, fields);
       if (order === undefined) refine(problem, fields);
       const tasks = Math.ceil(targets.places.length / ROWS_PER_TASK);
       const out = fieldPoints(work, points, { electric });
-      engine.parallel("scatterFields", tasks, fields, targets.places, ROWS_PER_TASK, COULOMB * unit, out);
+      engine.parallel("scatterFields", tasks, partition.toHolders(work, fields), targets.places, ROWS_PER_TASK, COULOMB * unit, out);
     });
   };
 }

@@ -2,9 +2,11 @@
  * The "single level" tree of Zhang's thesis (see solver.ts), section 2.4: all leaves are cubes of one size, in the frame of
  * the principal axes. An axis is halved only once the bunch is longer than half a box along it.
  */
+import type { Communicator } from "../../../compute/communicator.ts";
 import type { Engine } from "../../../compute/engine.ts";
 import type { Arena } from "../../../compute/memory.ts";
 import { type Triple, triple } from "../../../numerics/vector.ts";
+import { sumsAcross } from "../across.ts";
 import type { FieldSolver } from "../charges.ts";
 import { inPrincipalFrame } from "../principal-frame.ts";
 import { compressedOctree } from "./octree.ts";
@@ -56,9 +58,11 @@ function gridOf(sources: Points, targets: Points, leaves: number): Grid {
 interface Census {
   readonly keys: Int32Array;
   readonly starts: Int32Array;
+  /** The same if the rows of all ranks were joined. */
+  readonly allStarts: Float64Array;
 }
 
-function censusOf(arena: Arena, { rows, places }: Points, { centre, side, cuts, levels }: Grid): Census {
+function censusOf(communicator: Communicator, arena: Arena, { rows, places }: Points, { centre, side, cuts, levels }: Grid): Census {
   const keys = arena.integers(places.length);
   const perSide = 2 ** levels.length / side;
   const axisOfBit = levels.flat().reverse();
@@ -76,7 +80,7 @@ function censusOf(arena: Arena, { rows, places }: Points, { centre, side, cuts, 
   const starts = arena.integers(leavesOf(cuts) + 1);
   for (let i = 0; i < keys.length; i++) starts[keys[i] + 1]++;
   for (let key = 1; key < starts.length; key++) starts[key] += starts[key - 1];
-  return { keys, starts };
+  return { keys, starts, allStarts: sumsAcross(communicator, starts) };
 }
 
 function sortByLeaf(arena: Arena, { rows, places }: Points, { keys, starts }: Census): void {
@@ -88,7 +92,7 @@ function sortByLeaf(arena: Arena, { rows, places }: Points, { keys, starts }: Ce
   }
 }
 
-function pairsInLeaves(sources: Int32Array, targets: Int32Array): number {
+function pairsInLeaves(sources: Float64Array, targets: Float64Array): number {
   let pairs = 0;
   for (let key = 1; key < sources.length; key++)
     pairs += (sources[key] - sources[key - 1]) * (targets[key] - targets[key - 1]);
@@ -96,10 +100,12 @@ function pairsInLeaves(sources: Int32Array, targets: Int32Array): number {
 }
 
 /** Empty boxes are left out. */
-function boxesOf(grid: Grid, sourceStarts: Int32Array, targetStarts: Int32Array): Box {
+function boxesOf(grid: Grid, ofSources: Census, ofTargets: Census): Box {
   const boxAt = (level: number, centre: Triple, key: number, leaves: number): Box => {
-    const [firstSource, firstTarget] = [sourceStarts[key], targetStarts[key]];
-    const [sources, targets] = [sourceStarts[key + leaves] - firstSource, targetStarts[key + leaves] - firstTarget];
+    const within = (starts: ArrayLike<number>): number => starts[key + leaves] - starts[key];
+    const [firstSource, firstTarget] = [ofSources.starts[key], ofTargets.starts[key]];
+    const [heldSources, heldTargets] = [within(ofSources.starts), within(ofTargets.starts)];
+    const [sources, targets] = [within(ofSources.allStarts), within(ofTargets.allStarts)];
     const side = grid.side / 2 ** level;
     const children: Box[] = [];
     const axes = grid.levels[level];
@@ -110,22 +116,22 @@ function boxesOf(grid: Grid, sourceStarts: Int32Array, targetStarts: Int32Array)
       const box = boxAt(level + 1, middle, key + (child * leaves) / count, leaves / count);
       if (box.sources + box.targets > 0) children.push(box);
     }
-    return { centre, side, firstSource, sources, firstTarget, targets, children };
+    return { centre, side, sources, targets, merged: 0, firstSource, heldSources, firstTarget, heldTargets, children };
   };
   return boxAt(0, grid.centre, 0, leavesOf(grid.cuts));
 }
 
 /** A `TreeBuilder`, with `leafSize` as the mean over all leaves. Points that crowd into a few get the adaptive tree. */
 export function uniformTree(engine: Engine, sources: Points, targets: Points, leafSize: number): Box {
-  const count = Math.max(sources.places.length, targets.places.length);
+  const count = Math.max(sources.total, targets.total);
   const grid = gridOf(sources, targets, count / leafSize);
   const root = engine.withArena((arena) => {
-    const ofSources = censusOf(arena, sources, grid);
-    const ofTargets = targets === sources ? ofSources : censusOf(arena, targets, grid);
-    if (pairsInLeaves(ofSources.starts, ofTargets.starts) > MOST_CROWDING * leafSize * count) return undefined;
+    const ofSources = censusOf(engine.communicator, arena, sources, grid);
+    const ofTargets = targets === sources ? ofSources : censusOf(engine.communicator, arena, targets, grid);
+    if (pairsInLeaves(ofSources.allStarts, ofTargets.allStarts) > MOST_CROWDING * leafSize * count) return undefined;
     sortByLeaf(arena, sources, ofSources);
     if (targets !== sources) sortByLeaf(arena, targets, ofTargets);
-    return boxesOf(grid, ofSources.starts, ofTargets.starts);
+    return boxesOf(grid, ofSources, ofTargets);
   });
   return root ?? compressedOctree(engine, sources, targets, leafSize);
 }

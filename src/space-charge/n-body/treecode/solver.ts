@@ -65,6 +65,7 @@ function settingsOf(options: TreecodeOptions): Settings {
 /** A `FieldSolver` that also returns its work: how many sources and proxies a target met, on average. */
 export type CountingSolver = (...values: Parameters<FieldSolver>) => number;
 
+/** On ranks, each has all sources and targets, and adds the fields of a part of the targets. */
 export function treecodeSolver(engine: Engine, _arena: Arena, options: TreecodeOptions = {}): CountingSolver {
   const { frame: kind, tolerance, ...shape } = settingsOf(options);
   return (sources: Charges, targets: Vectors, fields: Fields): number => {
@@ -88,7 +89,7 @@ export function treecodeSolver(engine: Engine, _arena: Arena, options: TreecodeO
       const probes = probesAt(arena, own ? position : frame.positions(arena, targets), count, targetOf);
       if (shape.fixedOrder > 0) {
         tree.interpolate(arena);
-        tree.evaluate(probes, "proxies");
+        tree.evaluateShare(probes, "proxies");
       } else evaluateWithin(engine, tree, probes, tolerance);
       frame.addFields(probes, targetOf, fields);
 

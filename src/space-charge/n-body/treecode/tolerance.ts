@@ -59,7 +59,7 @@ function errorOf(found: Float64Array, exact: Float64Array): number {
 
 export function evaluateWithin(engine: Engine, tree: Tree, probes: Float64Array, tolerance: number): void {
   const fewTargets = probes.length <= 2 * SAMPLE * PROBE_LENGTH;
-  if (fewTargets || !evaluateByProxies(engine, tree, probes, tolerance)) tree.evaluate(probes, "sources");
+  if (fewTargets || !evaluateByProxies(engine, tree, probes, tolerance)) tree.evaluateShare(probes, "sources");
 }
 
 /** False if no accuracy will do. */
@@ -75,7 +75,7 @@ function evaluateByProxies(engine: Engine, tree: Tree, probes: Float64Array, tol
         tree.interpolate(proxies, accuracy * field);
         tree.evaluate(found, "proxies");
         const ratio = (MARGIN * errorOf(found, exact)) / tolerance;
-        if (ratio <= 1) tree.evaluate(probes, "proxies");
+        if (ratio <= 1) tree.evaluateShare(probes, "proxies");
         return ratio;
       });
       if (excess <= 1) return true;

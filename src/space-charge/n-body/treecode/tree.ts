@@ -9,6 +9,7 @@ import {
   TREE_ROW,
 } from "../../../compute/generated/kernels.ts";
 import type { Arena, Scratch } from "../../../compute/memory.ts";
+import { shareOf } from "../../../compute/ranks.ts";
 import type { Struct } from "../../../compute/struct.ts";
 import { COULOMB } from "../../../numerics/constants.ts";
 import type { Charges, Vectors } from "../charges.ts";
@@ -81,6 +82,12 @@ export class Tree {
     engine.parallel("choosePoints", data.innerCount, data, scratch);
     data.proxies = arena.bytes(data.pairBytes * engine.call("layOutProxies", data));
     engine.parallel("spreadOnProxies", data.innerCount, data, scratch);
+  }
+
+  /** Like `evaluate`, for this rank's part of the probes. The others stay without a field. */
+  evaluateShare(probes: Float64Array, by: "proxies" | "sources"): void {
+    const { start, end } = shareOf(probes.length / PROBE_LENGTH, this.engine.communicator);
+    this.evaluate(probes.subarray(PROBE_LENGTH * start, PROBE_LENGTH * end), by);
   }
 
   /** Sets the fields of the probes. */
