@@ -173,7 +173,11 @@ export function sumRetardedFields(task: i32, _thread: i32, sum: RetardedSum, poi
       const x = doubleAt(points.x, i);
       const y = doubleAt(points.y, i);
       const z = doubleAt(points.z, i);
-      if ((sum.mirrored && sum.firstMirrored + i === j) || distance2(history + <usize>last * NODE, x, y, z) <= COINCIDENT) continue;
+      if (
+        (sum.mirrored && sum.firstMirrored + i === j) ||
+        distance2(history + <usize>last * NODE, x, y, z) <= COINCIDENT
+      )
+        continue;
       // The last node whose light has reached the target.
       let seen = -1;
       for (let unseen = last; unseen - seen > 1; ) {

@@ -1,6 +1,9 @@
 /** A cloud's own field by any model, with or without its images in the plane z = 0. */
+
 import type { Engine } from "../compute/engine.ts";
 import type { Arena } from "../compute/memory.ts";
+import type { Share } from "../compute/ranks.ts";
+import { holdingOf, sumsAcross, wholeCharges, wholeColumn } from "../space-charge/n-body/across.ts";
 import { type Charges, type Fields, pickCharges, zeroFields } from "../space-charge/n-body/charges.ts";
 import { addImages } from "../space-charge/n-body/images.ts";
 import type { Histories } from "../space-charge/n-body/lienard-wiechert.ts";
@@ -30,7 +33,12 @@ export function selfField(
   if (edges.length === 2 || !hasOneFrame(settings.model)) return (cloud, fields) => act(cloud, cloud, fields);
   return (cloud, fields) =>
     engine.withArena((scratch) => {
-      const members = membersOf(cloud.place, edges).filter(({ length }) => length > 0);
+      const all = membersOf(cloud.place, edges);
+      const totals = sumsAcross(
+        engine.communicator,
+        all.map(({ length }) => length),
+      );
+      const members = all.filter((_, b) => totals[b] > 0);
       const bunches = members.map((indices) => pickCharges(scratch, cloud, indices));
       for (const [b, indices] of members.entries()) {
         const found = zeroFields(scratch, indices.length, true) as Required<Fields>;
@@ -42,10 +50,21 @@ export function selfField(
     });
 }
 
-export function retardedForces(histories: Histories, image: boolean): CloudForces {
-  const field = (cloud: Cloud, fields: Fields): void => {
-    histories.solverAt(cloud.time, cloud.place)(cloud, cloud.position, fields);
-    if (image) histories.addImages(cloud.time, cloud, fields, cloud.place);
+/** Every rank keeps the histories of all particles, and finds the fields at its own. */
+export function retardedForces(engine: Engine, histories: Histories, image: boolean): CloudForces {
+  const { communicator } = engine;
+  const withAll = (cloud: Cloud, use: (all: Charges, places: Float64Array, own: Share) => void): void =>
+    engine.withArena((arena) => {
+      const own = holdingOf(communicator, cloud.place.length);
+      use(wholeCharges(communicator, arena, cloud), wholeColumn(communicator, own, cloud.place), own);
+    });
+  const field = (cloud: Cloud, fields: Fields): void =>
+    withAll(cloud, (all, places, own) => {
+      histories.solverAt(cloud.time, places)(all, cloud.position, fields);
+      if (image) histories.addImages(cloud.time, all, fields, places, own);
+    });
+  return {
+    fields: [field],
+    remember: (cloud) => withAll(cloud, (all, places) => histories.record(cloud.time, all, places)),
   };
-  return { fields: [field], remember: (cloud) => histories.record(cloud.time, cloud, cloud.place) };
 }

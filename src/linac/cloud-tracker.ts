@@ -1,13 +1,18 @@
 /**
  * Runge-Kutta steps in time for a cloud of particles, as in G. Fubiani et al., Phys. Rev. ST Accel. Beams 9, 064402
  * (2006) and chapter 5 of H. Zhang's thesis (Michigan State University, 2013). The fields are found anew at each stage.
- * Particles may be added and removed between steps.
+ * Particles may be added and removed between steps. Ranks hold them in shares, which in a row have the order that one
+ * process has, and all make the same calls.
  */
 import { ATTRIBUTES, compact, type Particles, particlesFrom, sum } from "../beam/particles.ts";
+import { sumAcross } from "../beam/reduction.ts";
+import { inKeyOrder } from "../beam/route.ts";
+import { type Communicator, SINGLE_PROCESS } from "../compute/communicator.ts";
 import type { Arena } from "../compute/memory.ts";
 import { RunError } from "../errors.ts";
 import { SPEED_OF_LIGHT } from "../numerics/constants.ts";
 import { type Integrator, TABLEAUS, type Tableau } from "../numerics/runge-kutta.ts";
+import { holdingOf } from "../space-charge/n-body/across.ts";
 import { type CloudForces, cloudOf, findRates, type Phase, phaseOf } from "./cloud-forces.ts";
 
 export interface Stepping {
@@ -47,19 +52,13 @@ export function startingAt(startTime: number): CloudState {
   return { startTime, elapsed: 0, steps: 0, share: 1, unresolved: 0 };
 }
 
-function mean(values: Float64Array): number {
-  return sum(values) / values.length;
-}
-
-function variance(values: Float64Array): number {
-  const centre = mean(values);
-  return values.reduce((total, value) => total + (value - centre) ** 2, 0) / values.length;
-}
-
 export class CloudTracker {
   readonly state: CloudState;
-  /** Views of those that are in the cloud. */
+  readonly communicator: Communicator;
+  /** Views of this rank's part of the cloud. */
   particles: Particles;
+  /** How many all ranks have. */
+  total: number = 0;
   private readonly forces: CloudForces;
   private readonly stepping: Stepping;
   private readonly tableau: Tableau;
@@ -67,8 +66,16 @@ export class CloudTracker {
   /** The rates at each stage; then those at the start, and the ends of a stage, a step, its half and its two halves. */
   private readonly work: readonly Phase[];
 
-  /** It starts empty, with room for `capacity` particles. */
-  constructor(arena: Arena, capacity: number, forces: CloudForces, stepping: Stepping, state: CloudState) {
+  /** It starts empty, with room for `capacity` particles on this rank. */
+  constructor(
+    arena: Arena,
+    capacity: number,
+    forces: CloudForces,
+    stepping: Stepping,
+    state: CloudState,
+    communicator: Communicator = SINGLE_PROCESS,
+  ) {
+    this.communicator = communicator;
     this.state = state;
     this.forces = forces;
     this.stepping = stepping;
@@ -88,16 +95,49 @@ export class CloudTracker {
     return this.state.startTime + this.state.elapsed;
   }
 
-  add(particles: Particles): void {
-    for (const attribute of ATTRIBUTES) this.storage[attribute].set(particles[attribute], this.count);
-    this.particles = this.first(this.count + particles.x.length);
+  /** Of one value for each particle, over all ranks. */
+  mean(values: Float64Array): number {
+    return sumAcross(this.communicator, sum(values)) / this.total;
   }
 
-  /** Removes the particles that fail the test, and returns how many. */
+  /** Each rank appends its own. */
+  add(particles: Particles): void {
+    for (const attribute of ATTRIBUTES) this.storage[attribute].set(particles[attribute], this.count);
+    this.resize(this.count + particles.x.length);
+  }
+
+  /**
+   * Appends the particles of all ranks in the order of their `turns`, which count from 0, and evens out the shares.
+   * Returns how many of this rank's particles are new: they are its last.
+   */
+  admit(particles: Particles, turns: Float64Array): number {
+    const { communicator, count, total } = this;
+    if (communicator.size === 1) {
+      this.add(particles);
+      return turns.length;
+    }
+    const { start } = holdingOf(communicator, count);
+    const join = (old: Float64Array, added: Float64Array): Float64Array => {
+      const values = new Float64Array(count + turns.length);
+      values.set(old);
+      values.set(added, count);
+      return values;
+    };
+    const keys = join(
+      this.particles.x.map((_, i) => start + i),
+      turns.map((turn) => total + turn),
+    );
+    const all = particlesFrom((attribute) => join(this.particles[attribute], particles[attribute]));
+    this.particles = this.first(0);
+    this.add(inKeyOrder(communicator, all, keys));
+    return Math.max(0, Math.min(this.count, holdingOf(communicator, this.count).end - total));
+  }
+
+  /** Removes the particles that fail the test, and returns how many on all ranks. */
   filter(keep: (index: number) => boolean): number {
-    const before = this.count;
-    this.particles = this.first(compact(this.particles, keep));
-    return before - this.count;
+    const before = this.total;
+    this.resize(compact(this.particles, keep));
+    return before - this.total;
   }
 
   /** Valid until the next step. Fields that need a past are left out, since the newest particles have none yet. */
@@ -112,12 +152,12 @@ export class CloudTracker {
   step({ elapsed = Number.POSITIVE_INFINITY, z }: Goal = {}): boolean {
     const { state, stepping } = this;
     const left = elapsed - state.elapsed;
-    if (left <= 0 || (z !== undefined && mean(this.particles.z) >= z)) return true;
+    if (left <= 0 || (z !== undefined && this.mean(this.particles.z) >= z)) return true;
     const { timeStep, growth = 0, longestStep = Number.POSITIVE_INFINITY } = stepping;
     const full = Math.min(timeStep + growth * state.elapsed, longestStep);
     const fitted = (span: number): number => (span * (1 + SLIVER) >= left ? left : span);
     let [span, arrived] = [fitted(full), false];
-    if (this.count > 0) {
+    if (this.total > 0) {
       const now = phaseOf(this.particles);
       this.forces.remember?.(cloudOf(this.particles, now, this.time));
       this.findRates(now, this.time, this.spare("start"));
@@ -125,13 +165,23 @@ export class CloudTracker {
       while (!this.accepts(full)) end = this.attempt(fitted(full * state.share));
       span = fitted(full * state.share);
       if (stepping.tolerance !== undefined) state.share = this.nextShare(full);
-      arrived = z !== undefined && mean(end[2]) >= z;
+      arrived = z !== undefined && this.mean(end[2]) >= z;
       if (z !== undefined && arrived) span = this.shortenTo(z, span, end);
       for (const [k, values] of now.entries()) values.set(end[k]);
     }
     state.elapsed = span === left ? elapsed : state.elapsed + span;
     state.steps++;
     return arrived || span === left;
+  }
+
+  private resize(count: number): void {
+    this.particles = this.first(count);
+    this.total = sumAcross(this.communicator, count);
+  }
+
+  private variance(values: Float64Array): number {
+    const centre = this.mean(values);
+    return this.mean(values.map((value) => (value - centre) ** 2));
   }
 
   private first(count: number): Particles {
@@ -189,8 +239,8 @@ export class CloudTracker {
     const now = phaseOf(this.particles);
     let worst = 0;
     for (const axes of [0, 3].map((first) => [first, first + 1, first + 2])) {
-      const spread = Math.sqrt(axes.reduce((total, k) => total + variance(now[k]), 0));
-      const change = Math.hypot(...axes.map((k) => full * mean(start[k].map(Math.abs))));
+      const spread = Math.sqrt(axes.reduce((total, k) => total + this.variance(now[k]), 0));
+      const change = Math.hypot(...axes.map((k) => full * this.mean(start[k].map(Math.abs))));
       const allowed = (2 ** this.tableau.order - 1) * tolerance * (spread || change);
       for (const k of axes) {
         for (let i = 0; i < this.count; i++) {
@@ -199,7 +249,9 @@ export class CloudTracker {
         }
       }
     }
-    return worst;
+    const worstOfAll = Float64Array.of(worst);
+    this.communicator.max(worstOfAll);
+    return worstOfAll[0];
   }
 
   private nextShare(full: number): number {
@@ -219,13 +271,13 @@ export class CloudTracker {
 
   /** Newton's method within a bracket, for the span that takes the centroid to z. Each attempt rewrites `end`. */
   private shortenTo(z: number, longest: number, end: Phase): number {
-    const close = 1e-10 * (z - mean(this.particles.z)) + ROUNDING * Math.abs(z);
+    const close = 1e-10 * (z - this.mean(this.particles.z)) + ROUNDING * Math.abs(z);
     let [low, high, span] = [0, longest, longest];
     for (let turn = 0; turn < 40; turn++) {
-      const past = mean(end[2]) - z;
+      const past = this.mean(end[2]) - z;
       if (Math.abs(past) <= close) break;
       [low, high] = past > 0 ? [low, span] : [span, high];
-      const beta = mean(end[5].map((pz, i) => pz / Math.hypot(1, end[3][i], end[4][i], pz)));
+      const beta = this.mean(end[5].map((pz, i) => pz / Math.hypot(1, end[3][i], end[4][i], pz)));
       const guess = span - past / (beta * SPEED_OF_LIGHT);
       span = guess > low && guess < high ? guess : (low + high) / 2;
       this.attempt(span);

@@ -1,5 +1,6 @@
 /** Space charge from any solver for point charges. Each bunch is a source of its own, so that it has its own rest frame. */
 import type { Bunch } from "../beam/bunch.ts";
+import { Route } from "../beam/route.ts";
 import type { Engine } from "../compute/engine.ts";
 import { PARTICLE_SOURCE } from "../compute/generated/kernels.ts";
 import type { Arena } from "../compute/memory.ts";
@@ -10,7 +11,7 @@ import { type Charges, type FieldSolver, type Fields, type Vectors, vectorsOf, z
 import { addImages } from "./n-body/images.ts";
 import { solverOf } from "./n-body/models.ts";
 import { sampledError } from "./n-body/sampled-error.ts";
-import type { SolverSettings } from "./n-body/settings.ts";
+import { type SolverSettings, uses } from "./n-body/settings.ts";
 import type { BeamState, SelfField } from "./self-field.ts";
 
 export function chargesOf({ particles: { x, y, z, px, py, pz, charge } }: Bunch): Charges {
@@ -24,15 +25,43 @@ function exposed({ particles: { z } }: Bunch, shieldedUntil: number): Int32Array
   return indices.subarray(0, count);
 }
 
-/** The chosen particles of all bunches, one bunch after the other. */
-function joined(arena: Arena, bunches: readonly Bunch[], chosen: readonly Int32Array[]): Required<Charges> {
+/** The particles of one bunch that take part, as the solver gets them. */
+interface Choice {
+  /** How many the solver gets on this rank. */
+  readonly count: number;
+  /** Copies a column of the bunch for the solver. */
+  read(name: keyof Bunch["particles"], to: Float64Array): void;
+  /** Copies the solver's values to the indices that the particles have in the bunch. */
+  write(from: Float64Array, to: Float64Array): void;
+}
+
+/** The trees check themselves at samples, so they get the particles `byPlace`, however those are sorted or shared. */
+function choiceOf(bunch: Bunch, shieldedUntil: number, byPlace: boolean): Choice {
+  const indices = exposed(bunch, shieldedUntil);
+  const column = (
+    name: keyof Bunch["particles"],
+    to: Float64Array = new Float64Array(indices.length),
+  ): Float64Array => {
+    const from = bunch.particles[name];
+    for (let k = 0; k < indices.length; k++) to[k] = from[indices[k]];
+    return to;
+  };
+  const route = byPlace ? new Route(bunch.communicator, column("place")) : undefined;
+  return {
+    count: route?.count ?? indices.length,
+    read: (name, to) => (route ? to.set(route.forward(column(name))) : column(name, to)),
+    write(from: Float64Array, to: Float64Array): void {
+      const values = route?.back(from) ?? from;
+      for (let k = 0; k < indices.length; k++) to[indices[k]] = values[k];
+    },
+  };
+}
+
+/** One bunch after the other, from these `starts`. */
+function joined(arena: Arena, chosen: readonly Choice[], starts: readonly number[]): Required<Charges> {
   const column = (name: keyof Bunch["particles"]): Float64Array => {
-    const values = arena.doubles(chosen.reduce((count, { length }) => count + length, 0));
-    let at = 0;
-    for (const [b, indices] of chosen.entries()) {
-      const from = bunches[b].particles[name];
-      for (let k = 0; k < indices.length; k++) values[at++] = from[indices[k]];
-    }
+    const values = arena.doubles(starts[chosen.length]);
+    for (const [b, choice] of chosen.entries()) choice.read(name, values.subarray(starts[b]));
     return values;
   };
   return {
@@ -65,13 +94,15 @@ export class SolverSpaceCharge implements SelfField {
 
   fieldsOf({ charges, shieldedUntil, image, measure }: BeamState): readonly Field[] {
     const { engine, settings, solver } = this;
-    const bunches = charges.map(({ bunch }) => bunch);
-    const chosen = bunches.map((bunch) => exposed(bunch, shieldedUntil));
-    const starts = chosen.reduce((sums, { length }, b) => sums.concat(sums[b] + length), [0]);
+    const chosen = charges.map(({ bunch }) => choiceOf(bunch, shieldedUntil, uses(settings.model, "tolerance")));
+    const starts = chosen.reduce((sums, { count }, b) => sums.concat(sums[b] + count), [0]);
     return engine.withArena((arena) => {
-      const all = joined(arena, bunches, chosen);
+      const all = joined(arena, chosen, starts);
       const fields = zeroFields(arena, all.charge.length, true);
-      const totals = sumsAcross(engine.communicator, chosen.map(({ length }) => length));
+      const totals = sumsAcross(
+        engine.communicator,
+        chosen.map(({ count }) => count),
+      );
       const lone = totals.filter((total) => total > 0).length === 1;
       for (const [b, total] of totals.entries()) {
         if (total === 0) continue;
@@ -84,7 +115,7 @@ export class SolverSpaceCharge implements SelfField {
     });
   }
 
-  private store(bunch: Bunch, indices: Int32Array, { electric, magnetic }: Fields, first: number): Field {
+  private store(bunch: Bunch, choice: Choice, { electric, magnetic }: Fields, first: number): Field {
     const { count } = bunch;
     const capacity = bunch.capacity + 1;
     let store = this.stores.get(bunch);
@@ -95,7 +126,7 @@ export class SolverSpaceCharge implements SelfField {
     }
     for (const [k, from] of [...electric, ...(magnetic ?? [])].entries()) {
       const to = store.values.subarray(k * capacity, (k + 1) * capacity).fill(0);
-      for (let i = 0; i < indices.length; i++) to[indices[i]] = from[first + i];
+      choice.write(from.subarray(first, first + choice.count), to);
       // The copy that fills the last pair.
       if (count > 0) to[count] = to[count - 1];
     }

@@ -108,7 +108,9 @@ export async function writeField(file: string, job: FieldJob): Promise<FieldRepo
   if (isArray && (species ?? charge ?? page) !== undefined)
     throw new InputError("--species, --charge and --page are for particle files, and not for an array", { file });
   const charges = isArray
-    ? fromArray(bytes, file, (count) => requireRoom(settings, count, threads, options.cathode ?? false, communicator.size))
+    ? fromArray(bytes, file, (count) =>
+        requireRoom(settings, count, threads, options.cathode ?? false, communicator.size),
+      )
     : await fromParticleFile(file, { species, charge, page, onWarning });
   const count = charges.x.length;
   const columns = ["Ex", "Ey", "Ez", ...(charges.px ? ["Bx", "By", "Bz"] : [])];
@@ -127,10 +129,10 @@ export async function writeField(file: string, job: FieldJob): Promise<FieldRepo
     } = spaceChargeField(engine, charges, { ...options, onWarning });
     const seconds = (performance.now() - start) / 1000;
     await awaitFirst(communicator, () => {
-    const rows = new Float64Array(count * columns.length);
-    for (const [k, values] of [...electric, ...magnetic].entries())
-      for (let i = 0; i < count; i++) rows[i * columns.length + k] = values[i];
-    return writeTargets(new Map([[target, [rows]]]));
+      const rows = new Float64Array(count * columns.length);
+      for (const [k, values] of [...electric, ...magnetic].entries())
+        for (let i = 0; i < count; i++) rows[i * columns.length + k] = values[i];
+      return writeTargets(new Map([[target, [rows]]]));
     });
     return {
       count,

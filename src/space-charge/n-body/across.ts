@@ -1,6 +1,6 @@
 /** Sets of points that ranks hold in shares, one after the other. Every rank must make each of these calls. */
 import { extent } from "../../beam/particles.ts";
-import { type Communicator, SINGLE_PROCESS } from "../../compute/communicator.ts";
+import type { Communicator } from "../../compute/communicator.ts";
 import type { Engine } from "../../compute/engine.ts";
 import type { Arena } from "../../compute/memory.ts";
 import { fromEachRank, type Share } from "../../compute/ranks.ts";
@@ -92,11 +92,6 @@ export function wholeCharges(communicator: Communicator, arena: Arena, own: Char
 
 export function columnsOf({ electric, magnetic }: Fields): Float64Array[] {
   return [...electric, ...(magnetic ?? [])];
-}
-
-/** The same threads and memory, for work that this rank does by itself. */
-export function alone(engine: Engine): Engine {
-  return Object.create(engine, { communicator: { value: SINGLE_PROCESS } });
 }
 
 /** `solver` gets all sources, and the targets as they come. */

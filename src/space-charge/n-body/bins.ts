@@ -6,15 +6,20 @@
  * their common rest frame, whatever the spread of the whole beam. They are chosen anew in every call.
  */
 import { type Communicator, SINGLE_PROCESS } from "../../compute/communicator.ts";
-import { extentsAcross } from "./across.ts";
 import type { Engine } from "../../compute/engine.ts";
 import { InputError } from "../../errors.ts";
+import { extentsAcross } from "./across.ts";
 import { type FieldSolver, pickCharges } from "./charges.ts";
 
 export const DEFAULT_BIN_WIDTH = 0.1;
 
 /** The indices in each bin, slowest first. A bin of under `fewest` particles joins the next, or the last the one before. */
-export function momentumBins(uz: Float64Array, width: number, fewest: number = 1, communicator: Communicator = SINGLE_PROCESS): number[][] {
+export function momentumBins(
+  uz: Float64Array,
+  width: number,
+  fewest: number = 1,
+  communicator: Communicator = SINGLE_PROCESS,
+): number[][] {
   const slowest = Math.asinh(extentsAcross(communicator, [uz])[0][0]);
   const occupied = new Map<number, number[]>();
   for (let i = 0; i < uz.length; i++) {

@@ -38,7 +38,13 @@ export function solverSeconds(settings: SolverSettings, count: number): number {
 }
 
 /** On each of `ranks`, with the charges and their fields. `count` is that of all. */
-export function solverBytes(settings: SolverSettings, count: number, threads: number, image: boolean, ranks: number = 1): number {
+export function solverBytes(
+  settings: SolverSettings,
+  count: number,
+  threads: number,
+  image: boolean,
+  ranks: number = 1,
+): number {
   const { model, mesh = DEFAULTS.mesh } = settings;
   const grids = model === "mesh" ? MeshSpaceCharge.memory(mesh, threads, { bunches: 1, image, azimuthal: false }) : 0;
   const copies = 8 * (13 + (image ? 12 : 0) + (binWidthOf(settings) === undefined ? 0 : 7));
@@ -51,6 +57,7 @@ export function solverBytes(settings: SolverSettings, count: number, threads: nu
 /** The end of a refusal for memory. `bytesOn` gives the need of one of so many ranks. */
 export function ranksAdvice(bytesOn: (ranks: number) => number): string {
   for (let ranks = 2; ranks <= MOST_RANKS; ranks = Math.ceil(1.1 * ranks))
-    if (bytesOn(ranks) <= USABLE_MEMORY) return `. About ${ranks} ranks would do (\`mpirun -np ${ranks}\`, docs/cluster.md)`;
+    if (bytesOn(ranks) <= USABLE_MEMORY)
+      return `. About ${ranks} ranks would do (\`mpirun -np ${ranks}\`, docs/cluster.md)`;
   return "";
 }

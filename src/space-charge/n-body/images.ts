@@ -3,10 +3,10 @@
  * mirror point, with Ex, Ey and Bz reversed. No particle feels its own image: a macroparticle's would be far too strong.
  */
 import type { Communicator } from "../../compute/communicator.ts";
-import { columnsOf, extentsAcross, holdingOf, leastAcross, sumsAcross, wholeCharges } from "./across.ts";
 import type { Engine } from "../../compute/engine.ts";
 import type { Arena } from "../../compute/memory.ts";
 import { SPEED_OF_LIGHT } from "../../numerics/constants.ts";
+import { columnsOf, extentsAcross, holdingOf, leastAcross, sumsAcross, wholeCharges } from "./across.ts";
 import { momentumBins } from "./bins.ts";
 import {
   type Charges,

@@ -83,7 +83,11 @@ export class Histories {
     this.engine.withArena((arena) => {
       const [x, y, z] = charges.position.map((values) => values.subarray(share?.start, share?.end));
       const mirrored = zeroFields(arena, z.length, true) as Required<Fields>;
-      this.solverAt(time, labels, share?.start ?? 0)(charges, [x, y, arena.doubles(z.map((height) => -height))], mirrored);
+      this.solverAt(time, labels, share?.start ?? 0)(
+        charges,
+        [x, y, arena.doubles(z.map((height) => -height))],
+        mirrored,
+      );
       for (const [axis, sign] of [-1, -1, 1].entries()) {
         for (let i = 0; i < z.length; i++) {
           fields.electric[axis][i] += sign * mirrored.electric[axis][i];

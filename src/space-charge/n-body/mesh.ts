@@ -6,6 +6,7 @@
  * the sources' box, in steps of three, and each group has a mesh whose cells are small beside that distance.
  */
 import type { Box } from "../../beam/bunch.ts";
+import { SINGLE_PROCESS } from "../../compute/communicator.ts";
 import type { Engine } from "../../compute/engine.ts";
 import { GATHER_WORK_BYTES, MESH_SOURCE, PARTICLES_PER_TASK } from "../../compute/generated/kernels.ts";
 import { type Arena, type Scratch, USABLE_MEMORY } from "../../compute/memory.ts";
@@ -17,7 +18,6 @@ import { Deposit } from "../deposit.ts";
 import { Mesh } from "../mesh.ts";
 import { MeshSpaceCharge } from "../mesh-field.ts";
 import { Surroundings } from "../surroundings.ts";
-import { alone } from "./across.ts";
 import { type FieldSolver, pick, type Vectors, vectorsOf } from "./charges.ts";
 import { boxOf, unlessPointlike } from "./smooth.ts";
 
@@ -109,7 +109,7 @@ export function meshSolver(engine: Engine, arena: Arena, { nodes, coreRadius = 0
   const plans = new Map<number, Plan>();
   const planFor = (count: number): Plan => {
     const size = nodes ? 0 : (SIZES.find((each) => each ** 3 >= count) ?? Math.max(...SIZES));
-    const plan = plans.get(size) ?? new Plan(alone(engine), arena, nodes ?? [size, size, size]);
+    const plan = plans.get(size) ?? new Plan(engine.among(SINGLE_PROCESS), arena, nodes ?? [size, size, size]);
     plans.set(size, plan);
     return plan;
   };
@@ -135,8 +135,15 @@ export function meshSolver(engine: Engine, arena: Arena, { nodes, coreRadius = 0
       const covered = new Map<number, Box>();
       const boxes = groups.map(({ distance, points }) => [distance, boxOf(points)] as const);
       for (const [distance, other] of engine.communicator.collect(boxes).flat())
-        covered.set(distance, joined(covered.get(distance) ?? other, other, () => 0));
-      for (const { distance, indices, points: [x, y, z] } of groups) {
+        covered.set(
+          distance,
+          joined(covered.get(distance) ?? other, other, () => 0),
+        );
+      for (const {
+        distance,
+        indices,
+        points: [x, y, z],
+      } of groups) {
         // The leading errors of a distant field cancel in cubic cells. A line or a sheet is as thick as its charges are apart.
         const thinnest = (size: number): number => DISTANCE_RATIO * distance || size || spacing;
         plan.solve(sources, joined(box, covered.get(distance) as Box, thinnest));

@@ -31,7 +31,10 @@ function unbinned(engine: Engine, arena: Arena, settings: SolverSettings): Field
     case "mesh":
       return inRestFrame(engine, withAllSources(engine, meshSolver(engine, arena, { nodes: settings.mesh })));
     case "shells":
-      return inRestFrame(engine, withAllSources(engine, shellSolver(engine, arena, { shells: settings.shells ?? DEFAULTS.shells })));
+      return inRestFrame(
+        engine,
+        withAllSources(engine, shellSolver(engine, arena, { shells: settings.shells ?? DEFAULTS.shells })),
+      );
   }
 }
 

@@ -128,7 +128,8 @@ export function spaceChargeField(engine: Engine, charges: PointCharges, options:
       momentum: moving ? copies([px, py, pz]) : undefined,
     };
     const { fields, model, error, tolerance } = measuredFields(core, arena, settings, sources, cathode, onWarning);
-    const kept = (vectors: Vectors): Vectors => vectorsOf((axis) => gatherOnFirst(core.communicator, vectors[axis].slice()));
+    const kept = (vectors: Vectors): Vectors =>
+      vectorsOf((axis) => gatherOnFirst(core.communicator, vectors[axis].slice()));
     const magnetic = fields.magnetic && { magnetic: kept(fields.magnetic) };
     return { electric: kept(fields.electric), ...magnetic, method: model, error, tolerance };
   });

@@ -5,10 +5,10 @@
 import { sum } from "../../beam/particles.ts";
 import type { Communicator } from "../../compute/communicator.ts";
 import type { Engine } from "../../compute/engine.ts";
-import { sumsAcross } from "./across.ts";
 import type { Arena } from "../../compute/memory.ts";
 import { principalAxes } from "../../numerics/principal-axes.ts";
 import { type Triple, triple } from "../../numerics/vector.ts";
+import { sumsAcross } from "./across.ts";
 import { type FieldSolver, type Vectors, vectorsOf, zeroFields } from "./charges.ts";
 
 function secondMoments(communicator: Communicator, position: Vectors, centre: Triple): Triple[] {
@@ -17,7 +17,10 @@ function secondMoments(communicator: Communicator, position: Vectors, centre: Tr
     for (let i = 0; i < position[a].length; i++) total += (position[a][i] - centre[a]) * (position[b][i] - centre[b]);
     return total;
   };
-  const sums = sumsAcross(communicator, [0, 1, 2].flatMap((a) => triple((b) => moment(a, b))));
+  const sums = sumsAcross(
+    communicator,
+    [0, 1, 2].flatMap((a) => triple((b) => moment(a, b))),
+  );
   return [0, 1, 2].map((a) => triple((b) => sums[3 * a + b]));
 }
 

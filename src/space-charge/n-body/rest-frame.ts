@@ -4,10 +4,10 @@
  */
 import { type Communicator, SINGLE_PROCESS } from "../../compute/communicator.ts";
 import type { Engine } from "../../compute/engine.ts";
-import { firstAcross, sumsAcross } from "./across.ts";
 import type { Arena } from "../../compute/memory.ts";
 import { SPEED_OF_LIGHT } from "../../numerics/constants.ts";
 import { type Triple, triple } from "../../numerics/vector.ts";
+import { firstAcross, sumsAcross } from "./across.ts";
 import { type Charges, type FieldSolver, type Fields, type Vectors, vectorsOf, zeroFields } from "./charges.ts";
 
 /** Weighted by the size of each charge. */

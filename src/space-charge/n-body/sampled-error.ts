@@ -7,9 +7,9 @@
  */
 import type { Communicator } from "../../compute/communicator.ts";
 import type { Engine } from "../../compute/engine.ts";
-import { holdingOf, leastAcross, sumsAcross, withAllTargets } from "./across.ts";
 import { SPEED_OF_LIGHT } from "../../numerics/constants.ts";
 import { Random } from "../../numerics/random.ts";
+import { holdingOf, leastAcross, sumsAcross, withAllTargets } from "./across.ts";
 import { type Charges, type Fields, pickCharges, type Vectors, zeroFields } from "./charges.ts";
 import { directSolver } from "./direct.ts";
 import { addImages } from "./images.ts";

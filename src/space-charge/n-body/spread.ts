@@ -6,8 +6,8 @@
  * the fault is in the magnetic force, and is of the order βσ or σ².
  */
 import { type Communicator, SINGLE_PROCESS } from "../../compute/communicator.ts";
-import { holdingOf, rowsAcross } from "./across.ts";
 import { GOLDEN_SECTION } from "../../numerics/constants.ts";
+import { holdingOf, rowsAcross } from "./across.ts";
 import type { Charges } from "./charges.ts";
 import { binWidthOf, hasOneFrame, type SolverSettings } from "./settings.ts";
 

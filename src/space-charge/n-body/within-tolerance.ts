@@ -1,9 +1,9 @@
 /** The fields of a set of charges at themselves, to a tolerance that is measured and kept. */
 import type { Communicator } from "../../compute/communicator.ts";
 import type { Engine } from "../../compute/engine.ts";
-import { anyAcross, columnsOf, extentsAcross, holdingOf } from "./across.ts";
 import { type Arena, gibibytes, USABLE_MEMORY } from "../../compute/memory.ts";
 import { InputError, type Warning } from "../../errors.ts";
+import { anyAcross, columnsOf, extentsAcross, holdingOf } from "./across.ts";
 import { type Charges, type Fields, zeroFields } from "./charges.ts";
 import { ranksAdvice, solverBytes } from "./cost.ts";
 import { addImages } from "./images.ts";
@@ -28,7 +28,13 @@ export interface Measured {
   readonly tolerance?: number;
 }
 
-export function requireRoom(settings: SolverSettings, count: number, threads: number, image: boolean, ranks: number = 1): void {
+export function requireRoom(
+  settings: SolverSettings,
+  count: number,
+  threads: number,
+  image: boolean,
+  ranks: number = 1,
+): void {
   const bytesOn = (size: number): number => solverBytes(settings, count, threads, image, size);
   const need = bytesOn(ranks);
   if (need <= USABLE_MEMORY) return;
@@ -42,7 +48,13 @@ function hasSpread(communicator: Communicator, { momentum }: Charges): boolean {
 }
 
 /** The methods to try in turn. Each can keep a tolerance in more cases than the one before, and is slower. */
-function candidates({ threads, communicator }: Engine, asked: SolverSettings, length: number, spread: boolean, image: boolean): SolverSettings[] {
+function candidates(
+  { threads, communicator }: Engine,
+  asked: SolverSettings,
+  length: number,
+  spread: boolean,
+  image: boolean,
+): SolverSettings[] {
   const { model, coreRadius, core, tolerance } = asked;
   const others: Model[] = spread ? [] : ["fmm"];
   if (core !== "gaussian") others.push("treecode");

@@ -24,7 +24,11 @@ export function joinBunches(communicator: Communicator, { bunches }: Beam): { cl
 export function splitCloud(communicator: Communicator, cloud: Particles, edges: readonly number[]): Particles[] {
   return membersOf(cloud.place, edges).map((members, b) => {
     const own = particlesFrom((attribute) => Float64Array.from(members, (i) => cloud[attribute][i]));
-    const ordered = inKeyOrder(communicator, own, own.place.map((place) => place - edges[b]));
+    const ordered = inKeyOrder(
+      communicator,
+      own,
+      own.place.map((place) => place - edges[b]),
+    );
     const { start } = holdingOf(communicator, ordered.place.length);
     return { ...ordered, place: ordered.place.map((_, k) => start + k) };
   });

@@ -1,10 +1,10 @@
-/** One run of an `n-body` stage. All bunches make one cloud, whose places count on from one bunch to the next. */
+/** One run of an `n-body` stage. */
 import { Bunch } from "../../beam/bunch.ts";
 import { ordinary } from "../../beam/outliers.ts";
-import { betaOf, momentumOf, type Particles, particlesFrom, sum } from "../../beam/particles.ts";
+import { ATTRIBUTES, betaOf, momentumOf, type Particles, particlesFrom, sum } from "../../beam/particles.ts";
+import { sumAcross } from "../../beam/reduction.ts";
 import { Statistics } from "../../beam/statistics.ts";
 import type { Snapshot } from "../../formats/checkpoint/checkpoint.ts";
-import type { Beam } from "../../formats/study/beam.ts";
 import { DEFAULT_CLOUD_CATHODE } from "../../formats/study/n-body-schema.ts";
 import { CloudCathode, type Traffic } from "../../linac/cloud-cathode.ts";
 import { type CloudField, type CloudForces, cloudOf, phaseOf } from "../../linac/cloud-forces.ts";
@@ -22,6 +22,7 @@ import type { Progress } from "../track.ts";
 import { FieldError } from "./field-error.ts";
 import { rowOf } from "./handover.ts";
 import type { NBody } from "./n-body.ts";
+import { joinBunches, splitCloud } from "./n-body-cloud.ts";
 import { chargeChart, emissionResults, hasImages, holeFields } from "./n-body-emission.ts";
 import type { Outcome, Setting, StageRun } from "./stage.ts";
 
@@ -38,19 +39,11 @@ interface Saved {
 const APPROACH_ENERGY = 1;
 const STEPS_BETWEEN_MODEL_TESTS = 20;
 
-function joined({ bunches }: Beam, edges: readonly number[]): Particles {
-  return particlesFrom((attribute) => {
-    const values = new Float64Array(edges[bunches.length]);
-    for (const [i, { particles }] of bunches.entries()) values.set(particles[attribute], edges[i]);
-    return attribute === "place" ? values.map((_, i) => i) : values;
-  });
-}
-
 export class NBodyRun implements StageRun {
   private readonly stage: NBody;
   private readonly setting: Setting;
   /** The first place of each bunch, and the number of all. */
-  private readonly edges: number[] = [0];
+  private readonly edges: readonly number[];
   private readonly tracker: CloudTracker;
   private readonly cathode?: CloudCathode;
   private readonly histories?: Histories;
@@ -68,25 +61,28 @@ export class NBodyRun implements StageRun {
     const saved = resumed?.state as Saved | undefined;
     this.stage = stage;
     this.setting = setting;
-    for (const [i, { particles }] of beam.bunches.entries()) this.edges.push(this.edges[i] + particles.x.length);
-    const [entering, { species }] = [joined(beam, this.edges), beam.bunches[0]];
-    const count = entering.x.length;
-    this.startZ = sum(entering.z) / count;
+    const { communicator } = engine;
+    const [{ cloud: entering, edges }, { species }] = [joinBunches(communicator, beam), beam.bunches[0]];
+    const total = edges[beam.bunches.length];
+    const capacity = Math.ceil(total / communicator.size);
+    this.edges = edges;
+    this.startZ = sumAcross(communicator, sum(entering.z)) / total;
     this.meter = new Statistics(engine, arena);
-    this.sample = new Bunch(engine, arena, species, entering);
+    this.sample = new Bunch(engine, arena, species, entering, capacity);
     this.mostOutliers = saved?.mostOutliers ?? 0;
     const approachSpeed = SPEED_OF_LIGHT * betaOf(momentumOf(APPROACH_ENERGY, species.mass));
     if (stage.spec.cathode || beam.emission !== undefined)
-      this.cathode = new CloudCathode(entering, approachSpeed, saved?.traffic);
-    if (stage.retarded) this.histories = new Histories(engine, arena, count, stage.retarded);
+      this.cathode = new CloudCathode(entering, approachSpeed, communicator);
+    if (stage.retarded) this.histories = new Histories(engine, arena, total, stage.retarded);
     this.image = this.cathode !== undefined && hasImages(stage);
     if (stage.solver) this.solverField = selfField(engine, arena, stage.solver, this.image, this.edges);
     this.fieldError = new FieldError(stage, saved?.fieldError);
     const state = saved?.tracker ?? startingAt(beam.time);
-    this.tracker = new CloudTracker(arena, count, this.forces(entering), stage.stepping, state);
+    this.tracker = new CloudTracker(arena, capacity, this.forces(entering), stage.stepping, state, communicator);
     const arrays = resumed?.arrays;
     if (arrays) {
       this.tracker.add(particlesFrom((attribute) => arrays[attribute]));
+      if (saved?.traffic) this.cathode?.resume(saved.traffic, state.elapsed);
       this.histories?.nodes.set(arrays.histories);
       this.histories?.times.push(...(saved?.times ?? []));
       return;
@@ -108,7 +104,7 @@ export class NBodyRun implements StageRun {
     if (cathode?.pending) tracker.step({ elapsed: Math.min(duration, this.nextSlice(cathode)) });
     else arrived = tracker.step({ elapsed: duration, z: spec.end });
     cathode?.exchange(tracker);
-    if (tracker.count === 0 && !cathode?.pending) return "all-lost";
+    if (tracker.total === 0 && !cathode?.pending) return "all-lost";
     if (arrived || tracker.state.elapsed >= duration) return "end";
     if (tracker.state.steps >= maxSteps) return "step-limit";
     if (tracker.state.steps % spec.statistics.every === 0) this.addRow();
@@ -116,9 +112,9 @@ export class NBodyRun implements StageRun {
   }
 
   progress(): Progress {
-    const { count, particles, state } = this.tracker;
+    const { total, particles, state } = this.tracker;
     const { duration = Number.POSITIVE_INFINITY, end = Number.POSITIVE_INFINITY } = this.stage.spec;
-    const z = count > 0 ? sum(particles.z) / count : 0;
+    const z = total > 0 ? this.tracker.mean(particles.z) : 0;
     const shares = [
       state.elapsed / duration,
       (z - this.startZ) / (end - this.startZ),
@@ -140,6 +136,7 @@ export class NBodyRun implements StageRun {
       },
       bunches: this.setting.beam.bunches,
       arrays: { ...tracker.particles, ...(histories && { histories: histories.nodes }) },
+      spread: Object.fromEntries(ATTRIBUTES.map((attribute) => [attribute, 1])),
     };
   }
 
@@ -150,7 +147,7 @@ export class NBodyRun implements StageRun {
   }
 
   finish(): Outcome {
-    const { particles, time, state, count } = this.tracker;
+    const { particles, time, state, total, communicator } = this.tracker;
     if (this.setting.rows.at(-1)?.time !== time) this.addRow();
     // A short emission has had no particle to measure at.
     if (this.fieldError.largest === undefined) this.measureField();
@@ -160,21 +157,18 @@ export class NBodyRun implements StageRun {
     }
     if (this.cathode?.pending)
       this.warn("not-emitted", "cathode", `the stage ended before ${this.cathode.pending} particles were emitted`);
-    const bunches = membersOf(particles.place, this.edges).map((members, b) => {
-      const order = Float64Array.from(members).sort((i, j) => particles.place[i] - particles.place[j]);
-      const own = particlesFrom((attribute) =>
-        order.map((i, k) => (attribute === "place" ? k : particles[attribute][i])),
-      );
-      return { species: this.setting.beam.bunches[b].species, particles: own };
-    });
-    const outliers = { value: count - this.sampled()[0].count, unit: "" };
+    const bunches = splitCloud(communicator, particles, this.edges).map((own, b) => ({
+      species: this.setting.beam.bunches[b].species,
+      particles: own,
+    }));
+    const outliers = { value: total - this.sampled()[0].total(), unit: "" };
     const results = {
       ...this.fieldError.results,
       ...(this.stage.spec.statistics.outliersBeyond && {
         outliers,
         mostOutliers: { value: this.mostOutliers, unit: "" },
       }),
-      ...(this.cathode && emissionResults(this.cathode.emittedCharges, particles.charge)),
+      ...(this.cathode && emissionResults(communicator, this.cathode.emittedCharges, particles.charge)),
     };
     const rows = this.setting.rows.filter(({ stage }) => stage === this.stage.name);
     const charts = this.cathode && [chargeChart(rows, { time, ...this.totals() })];
@@ -182,11 +176,11 @@ export class NBodyRun implements StageRun {
   }
 
   private forces(entering: Particles): CloudForces {
-    const { spec } = this.stage;
+    const [{ spec }, { engine }] = [this.stage, this.setting];
     const own = this.histories
-      ? retardedForces(this.histories, this.image)
+      ? retardedForces(engine, this.histories, this.image)
       : { fields: this.solverField ? [this.solverField] : [] };
-    const fields = [...own.fields, ...holeFields(this.stage, entering)];
+    const fields = [...own.fields, ...holeFields(engine.communicator, this.stage, entering)];
     return { ...own, fields, electric: spec.electricField, magnetic: spec.magneticField };
   }
 
@@ -209,36 +203,37 @@ export class NBodyRun implements StageRun {
     const cloud = cloudOf(particles, phaseOf(particles), time);
     for (const members of membersOf(particles.place, this.edges)) {
       const message = this.setting.engine.withArena((arena) =>
-        outgrown(solver, pickCharges(arena, cloud, members), STUDY_REMEDY),
+        outgrown(solver, pickCharges(arena, cloud, members), STUDY_REMEDY, undefined, this.tracker.communicator),
       );
       if (message) this.warn("energy-spread", "spaceCharge", message);
     }
   }
 
   private measureField(): void {
-    const [{ solver }, { engine }, { particles, time, count }] = [this.stage, this.setting, this.tracker];
-    if (!solver || !uses(solver.model, "tolerance") || count === 0) return;
+    const [{ solver }, { engine }, { particles, time, count, total }] = [this.stage, this.setting, this.tracker];
+    if (!solver || !uses(solver.model, "tolerance") || total === 0) return;
     const cloud = cloudOf(particles, phaseOf(particles), time);
     const error = engine.withArena((arena) => {
       const fields = zeroFields(arena, count, true) as Required<Fields>;
       this.solverField?.(cloud, fields);
       return sampledError(engine, solver, cloud, fields, this.image);
     });
-    this.fieldError.add(error, sum(particles.z) / count);
+    this.fieldError.add(error, this.tracker.mean(particles.z));
   }
 
   /** Outliers are still part of the beam. */
   private totals(): { count: number; charge: number } {
-    return { count: this.tracker.count, charge: sum(this.tracker.particles.charge) };
+    const { total, communicator, particles } = this.tracker;
+    return { count: total, charge: sumAcross(communicator, sum(particles.charge)) };
   }
 
   private sampled(): [Bunch] {
-    const [sample, { particles }] = [this.sample, this.tracker];
+    const [sample, { particles, communicator }] = [this.sample, this.tracker];
     const { outliersBeyond } = this.stage.spec.statistics;
     sample.resize(0);
     sample.append(particles);
     if (outliersBeyond)
-      this.mostOutliers = Math.max(this.mostOutliers, sample.filter(ordinary(particles, outliersBeyond)));
+      this.mostOutliers = Math.max(this.mostOutliers, sample.filter(ordinary(particles, outliersBeyond, communicator)));
     return [sample];
   }
 

@@ -1,5 +1,7 @@
 /** The stage that tracks a cloud of particles by Runge-Kutta steps. */
 import { betaOf, sum } from "../../beam/particles.ts";
+import { sumAcross } from "../../beam/reduction.ts";
+import { type Communicator, SINGLE_PROCESS } from "../../compute/communicator.ts";
 import { gibibytes, USABLE_MEMORY } from "../../compute/memory.ts";
 import type { Beam } from "../../formats/study/beam.ts";
 import { DEFAULT_CLOUD_CATHODE, type NBodySpec } from "../../formats/study/n-body-schema.ts";
@@ -9,7 +11,7 @@ import { refuse } from "../../formats/study/validate.ts";
 import type { Stepping } from "../../linac/cloud-tracker.ts";
 import { SPEED_OF_LIGHT } from "../../numerics/constants.ts";
 import { TABLEAUS } from "../../numerics/runge-kutta.ts";
-import { solverBytes, solverSeconds } from "../../space-charge/n-body/cost.ts";
+import { ranksAdvice, solverBytes, solverSeconds } from "../../space-charge/n-body/cost.ts";
 import { historyBytes, type RetardedOptions } from "../../space-charge/n-body/lienard-wiechert.ts";
 import type { SolverSettings } from "../../space-charge/n-body/settings.ts";
 import { PROCESS_BYTES } from "../check.ts";
@@ -55,45 +57,52 @@ function modelOf({ spaceCharge }: NBodySpec, { path, reading }: Place): Pick<NBo
   return { solver: { model, ...settings } };
 }
 
-function meanOf({ bunches }: Beam, attribute: "z" | "pz"): number {
-  return bunches.reduce((total, { particles }) => total + sum(particles[attribute]), 0) / countOf({ bunches });
+function meanOf(communicator: Communicator, beam: Beam, attribute: "z" | "pz"): number {
+  const own = beam.bunches.reduce((total, { particles }) => total + sum(particles[attribute]), 0);
+  return sumAcross(communicator, own) / countOf(communicator, beam);
 }
 
-function countOf({ bunches }: Pick<Beam, "bunches">): number {
-  return bunches.reduce((count, { particles }) => count + particles.x.length, 0);
+function countOf(communicator: Communicator, { bunches }: Beam): number {
+  return sumAcross(
+    communicator,
+    bunches.reduce((count, { particles }) => count + particles.x.length, 0),
+  );
 }
 
-/** It refuses what does not fit. */
-function bytesFor({ spec, solver, retarded, path, reading }: NBody, beam: Beam, threads: number): number {
-  const count = countOf(beam);
+/** On each of `ranks`. It refuses what does not fit. */
+function bytesFor(
+  { spec, solver, retarded, path, reading }: NBody,
+  count: number,
+  threads: number,
+  ranks: number,
+): number {
   const columns = 21 + 6 * (TABLEAUS[spec.integrator].rows.length + 5);
-  const model = solver
-    ? solverBytes(solver, count, threads, true)
-    : retarded
-      ? historyBytes(count, retarded.records)
-      : 0;
-  const bytes = 8 * columns * count + model;
+  const bytesOn = (size: number): number =>
+    8 * columns * Math.ceil(count / size) +
+    (solver ? solverBytes(solver, count, threads, true, size) : retarded ? historyBytes(count, retarded.records) : 0);
+  const bytes = bytesOn(ranks);
   if (bytes <= USABLE_MEMORY) return bytes;
-  const message = `the particles and their space charge need ${gibibytes(bytes)}, and one process holds ${gibibytes(USABLE_MEMORY)}`;
+  const message = `the particles and their space charge need ${gibibytes(bytes)}, and one process holds ${gibibytes(USABLE_MEMORY)}${ranksAdvice(bytesOn)}`;
   return refuse(reading.source, [...path, "spaceCharge"], message);
 }
 
-function checkEnds({ spec, path, reading: { source } }: NBody, beam: Beam): void {
+function checkEnds(communicator: Communicator, { spec, path, reading: { source } }: NBody, beam: Beam): void {
   const { duration, end, electricField, magneticField } = spec;
   if (duration !== undefined && duration < (beam.emission ?? 0))
     refuse(source, [...path, "duration"], `must cover the emission, which lasts ${beam.emission} s`);
-  const centroid = beam.emission === undefined ? meanOf(beam, "z") : 0;
+  const centroid = beam.emission === undefined ? meanOf(communicator, beam, "z") : 0;
   if (end !== undefined && end <= centroid)
     refuse(source, [...path, "end"], `the stage ends at ${end} m, but the beam starts at ${centroid.toPrecision(6)} m`);
   const steered = [...electricField, ...magneticField].some((value) => value !== 0);
-  if (duration === undefined && !steered && meanOf(beam, "pz") <= 0)
+  if (duration === undefined && !steered && meanOf(communicator, beam, "pz") <= 0)
     refuse(source, [...path, "end"], "the beam does not move towards it: give a `duration`");
 }
 
 /** If the beam keeps its speed, and no step is shortened. */
 function likelySteps({ spec, stepping, maxSteps }: NBody, beam: Beam, from: number): number {
   const { timeStep, growth = 0, longestStep = Number.POSITIVE_INFINITY } = stepping;
-  const flight = ((spec.end ?? Number.POSITIVE_INFINITY) - from) / (SPEED_OF_LIGHT * betaOf(meanOf(beam, "pz")));
+  const flight =
+    ((spec.end ?? Number.POSITIVE_INFINITY) - from) / (SPEED_OF_LIGHT * betaOf(meanOf(SINGLE_PROCESS, beam, "pz")));
   const time = Math.min(spec.duration ?? Number.POSITIVE_INFINITY, flight > 0 ? flight : Number.POSITIVE_INFINITY);
   const steps = growth > 0 ? Math.log1p((growth * time) / timeStep) / Math.log1p(growth) : time / timeStep;
   const emission = beam.emission === undefined ? 0 : (spec.cathode ?? DEFAULT_CLOUD_CATHODE).steps;
@@ -102,10 +111,14 @@ function likelySteps({ spec, stepping, maxSteps }: NBody, beam: Beam, from: numb
 
 function describe(stage: NBody, beam: Beam, threads: number, first: boolean): Description {
   const { spec, solver, retarded } = stage;
-  if (first) checkEnds(stage, beam);
-  checkHoles(stage, first ? beam : undefined);
-  const count = countOf(beam);
-  const steps = likelySteps(stage, first ? beam : { ...beam, emission: undefined }, stage.start ?? meanOf(beam, "z"));
+  if (first) checkEnds(SINGLE_PROCESS, stage, beam);
+  checkHoles(SINGLE_PROCESS, stage, first ? beam : undefined);
+  const count = countOf(SINGLE_PROCESS, beam);
+  const steps = likelySteps(
+    stage,
+    first ? beam : { ...beam, emission: undefined },
+    stage.start ?? meanOf(SINGLE_PROCESS, beam, "z"),
+  );
   const fields = steps * TABLEAUS[spec.integrator].rows.length * (spec.stepTolerance ? 3 : 1);
   const each = solver || retarded ? solverSeconds(solver ?? { model: "direct" }, count) : 0;
   const seconds = (fields * each * (retarded ? RETARDED_COST : 1)) / threads;
@@ -113,7 +126,7 @@ function describe(stage: NBody, beam: Beam, threads: number, first: boolean): De
   return {
     beamline: [],
     spaceCharge: model === "off" ? null : { model, ...(model === "mesh" && { mesh: solver?.mesh }) },
-    estimate: { steps, seconds, threads, bytes: PROCESS_BYTES + bytesFor(stage, beam, threads) },
+    estimate: { steps, seconds, threads, bytes: PROCESS_BYTES + bytesFor(stage, count, threads, 1) },
   };
 }
 
@@ -128,11 +141,13 @@ export function plan(spec: NBodySpec, place: Place): Stage {
   return {
     end: spec.end ?? start ?? 0,
     drawing: [],
+    spreads: true,
     describe: (beam, threads, earlier) => describe(stage, beam, threads, earlier.length === 0),
     start(setting: Setting): NBodyRun {
-      checkEnds(stage, setting.beam);
-      checkHoles(stage, setting.beam);
-      bytesFor(stage, setting.beam, setting.engine.threads);
+      const { communicator, threads } = setting.engine;
+      checkEnds(communicator, stage, setting.beam);
+      checkHoles(communicator, stage, setting.beam);
+      bytesFor(stage, countOf(communicator, setting.beam), threads, communicator.size);
       return new NBodyRun(stage, setting);
     },
   };

@@ -37,7 +37,9 @@ function fetch(
   const [sentCounts, receivedCounts] = [dues, gaps].map((ranks) =>
     ranks.map((parts) => parts.reduce((length, part) => length + part.length, 0)),
   );
-  const [sent, received] = [sentCounts, receivedCounts].map((counts) => new Float64Array(counts.reduce((a, b) => a + b)));
+  const [sent, received] = [sentCounts, receivedCounts].map(
+    (counts) => new Float64Array(counts.reduce((a, b) => a + b)),
+  );
   let at = 0;
   for (const part of dues.flat()) {
     sent.set(part, at);
@@ -127,7 +129,9 @@ export class EssentialTree {
   fetchMultipoles(multipoles: Float64Array): void {
     const { slots, communicator, partition } = this;
     const length = multipoles.length / this.used;
-    const wanted = [...slots.keys()].filter((index) => slots[index] !== NO_SLOT && !this.owns(index) && !this.isShared(index));
+    const wanted = [...slots.keys()].filter(
+      (index) => slots[index] !== NO_SLOT && !this.owns(index) && !this.isShared(index),
+    );
     fetch(communicator, partition.owners, wanted, (index) =>
       multipoles.subarray(length * slots[index], length * (slots[index] + 1)),
     );

@@ -7,7 +7,7 @@ import {
   MULTIPOLE_NEAR_BYTES,
 } from "../../../compute/generated/kernels.ts";
 import type { Arena } from "../../../compute/memory.ts";
-import type { Struct } from "../../../compute/struct.ts";
+import { NULL, type Struct } from "../../../compute/struct.ts";
 import { GOLDEN_SECTION } from "../../../numerics/constants.ts";
 import { sumsAcross } from "../across.ts";
 import type { Accuracy } from "./accuracy.ts";
@@ -45,7 +45,12 @@ function nearPlan(arena: Arena, { skeleton, coreRadius, gaussian }: Interactions
 }
 
 /** What the walk through the lists needs. */
-function listPlan(arena: Arena, interactions: Interactions, accuracy: Accuracy, tables: Struct<"HarmonicTables">): Plan {
+function listPlan(
+  arena: Arena,
+  interactions: Interactions,
+  accuracy: Accuracy,
+  tables: Struct<"HarmonicTables">,
+): Plan {
   const { boxes, packed } = interactions.skeleton;
   const { single, separation, pairsPerExpansion } = accuracy;
   return Object.assign(nearPlan(arena, interactions, accuracy), {
@@ -68,7 +73,7 @@ function survey(engine: Engine, arena: Arena, plan: Plan, parents: readonly numb
   Object.assign(plan, { costs, readMultipoles: multipoles, readSources: sources });
   if (engine.communicator.size > 1)
     engine.parallel("applyMultipoleLists", parents.length, plan, arena.integers(parents));
-  Object.assign(plan, { costs: 0 });
+  plan.costs = NULL;
   return { costs, multipoles, sources };
 }
 
@@ -84,12 +89,20 @@ export function balancedOwners(
   return engine.withArena((arena) => {
     // All boxes still have the first slot.
     const plan = Object.assign(listPlan(arena, interactions, accuracy, tables), { served: 1 });
-    const parents = [...skeleton.boxes.keys()].filter((index) => index === 0 || skeleton.boxes[index].children.length > 0);
-    const { costs } = survey(engine, arena, plan, parents.filter((_, k) => k % size === rank));
+    const parents = [...skeleton.boxes.keys()].filter(
+      (index) => index === 0 || skeleton.boxes[index].children.length > 0,
+    );
+    const { costs } = survey(
+      engine,
+      arena,
+      plan,
+      parents.filter((_, k) => k % size === rank),
+    );
     engine.communicator.sum(costs);
     // In pairs, for the expansion at each point of a leaf.
     const perPoint = (accuracy.order + 2) ** 2;
-    for (const leaf of skeleton.leaves) costs[leaf] += perPoint * (skeleton.boxes[leaf].sources + skeleton.boxes[leaf].targets);
+    for (const leaf of skeleton.leaves)
+      costs[leaf] += perPoint * (skeleton.boxes[leaf].sources + skeleton.boxes[leaf].targets);
     return ownersOf(skeleton, costs, size);
   });
 }

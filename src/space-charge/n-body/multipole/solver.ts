@@ -119,7 +119,15 @@ export function multipoleSolver(engine: Engine, arena: Arena, options: Multipole
       if (order === undefined) refine(problem, fields);
       const tasks = Math.ceil(targets.places.length / ROWS_PER_TASK);
       const out = fieldPoints(work, points, { electric });
-      engine.parallel("scatterFields", tasks, partition.toHolders(work, fields), targets.places, ROWS_PER_TASK, COULOMB * unit, out);
+      engine.parallel(
+        "scatterFields",
+        tasks,
+        partition.toHolders(work, fields),
+        targets.places,
+        ROWS_PER_TASK,
+        COULOMB * unit,
+        out,
+      );
     });
   };
 }

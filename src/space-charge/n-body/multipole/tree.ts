@@ -46,7 +46,13 @@ export interface Box {
 export type TreeBuilder = (engine: Engine, sources: Points, targets: Points, leafSize: number) => Box;
 
 /** Charges are divided by `unit`. */
-export function pointsOf(arena: Arena, position: Vectors, charge?: Float64Array, unit: number = 1, communicator: Communicator = SINGLE_PROCESS): Points {
+export function pointsOf(
+  arena: Arena,
+  position: Vectors,
+  charge?: Float64Array,
+  unit: number = 1,
+  communicator: Communicator = SINGLE_PROCESS,
+): Points {
   const count = position[0].length;
   const rows = arena.doubles(ROW * count);
   const places = arena.integers(count);
@@ -62,7 +68,13 @@ export function pointsOf(arena: Arena, position: Vectors, charge?: Float64Array,
   const [total, bounds] = [Float64Array.of(count), Float64Array.of(-a[0], -b[0], -c[0], a[1], b[1], c[1])];
   communicator.sum(total);
   communicator.max(bounds);
-  return { rows, places, total: total[0], least: triple((axis) => -bounds[axis]), most: triple((axis) => bounds[3 + axis]) };
+  return {
+    rows,
+    places,
+    total: total[0],
+    least: triple((axis) => -bounds[axis]),
+    most: triple((axis) => bounds[3 + axis]),
+  };
 }
 
 export function rangeOf(values: Float64Array, what: string): [least: number, most: number] {
@@ -127,7 +139,11 @@ export function skeletonOf(arena: Arena, root: Box): Skeleton {
   return { boxes, generations, parents, firstChild, leaves, packed };
 }
 
-export function setColumn({ packed }: Skeleton, name: "firstSource" | "firstTarget" | "slot", values: Int32Array): void {
+export function setColumn(
+  { packed }: Skeleton,
+  name: "firstSource" | "firstTarget" | "slot",
+  values: Int32Array,
+): void {
   const offset = LAYOUTS.MultipoleBox.fields[name][1];
   for (let i = 0; i < values.length; i++) packed.setInt32(MULTIPOLE_BOX_BYTES * i + offset, values[i], true);
 }

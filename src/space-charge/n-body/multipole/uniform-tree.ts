@@ -62,7 +62,12 @@ interface Census {
   readonly allStarts: Float64Array;
 }
 
-function censusOf(communicator: Communicator, arena: Arena, { rows, places }: Points, { centre, side, cuts, levels }: Grid): Census {
+function censusOf(
+  communicator: Communicator,
+  arena: Arena,
+  { rows, places }: Points,
+  { centre, side, cuts, levels }: Grid,
+): Census {
   const keys = arena.integers(places.length);
   const perSide = 2 ** levels.length / side;
   const axisOfBit = levels.flat().reverse();
