@@ -2,7 +2,6 @@
 import { join } from "node:path";
 import type { Bunch } from "../beam/bunch.ts";
 import type { ParticleSet } from "../beam/particle-set.ts";
-import { takeShare } from "../beam/shares.ts";
 import type { Engine } from "../compute/engine.ts";
 import type { Arena } from "../compute/memory.ts";
 import { onFirst } from "../compute/ranks.ts";
@@ -61,12 +60,7 @@ export class DeckRun implements Observer {
     this.files = new FortFiles(engine, arena, deck.output, staging);
     const resumed = this.pickUp(resume);
     const from = resumed ?? deck.restart;
-    const bunches =
-      resumed?.bunches ??
-      deck.simulation.bunches.map((bunch) => ({
-        ...bunch,
-        particles: takeShare(engine.communicator, bunch.particles),
-      }));
+    const { bunches } = resumed ?? deck.simulation;
     this.tracker = new Tracker(engine, arena, { ...deck.simulation, bunches }, this, from?.state);
     if (resumed) return;
     if (context.report) this.history = new DeckHistory(deck.output.statistics === "per-bunch");
