@@ -154,7 +154,13 @@ export class CollectiveForces {
   private watchSpread({ charges, shieldedUntil }: BeamState): void {
     for (const { bunch } of charges) {
       if (this.warned) return;
-      const cause = outgrown(this.settings.solver ?? { model: "mesh" }, chargesOf(bunch), STUDY_REMEDY, shieldedUntil);
+      const cause = outgrown(
+        this.settings.solver ?? { model: "mesh" },
+        chargesOf(bunch),
+        STUDY_REMEDY,
+        shieldedUntil,
+        this.engine.communicator,
+      );
       if (!cause) continue;
       this.warned = true;
       this.observer.notice?.({

@@ -10,6 +10,8 @@ const OVERHEAD = 16 << 20;
 
 type Plan = Pick<Simulation, "spaceCharge" | "cathode" | "actions" | "wakes" | "bends">;
 
+const sum = (counts: readonly number[]): number => counts.reduce((a, b) => a + b);
+
 /** In bytes on each of `ranks`, for bunches of the given sizes on all ranks together. */
 export function memoryNeed(
   { spaceCharge, cathode, actions, wakes, bends }: Plan,
@@ -18,7 +20,7 @@ export function memoryNeed(
   ranks: number = 1,
 ): number {
   const shares = counts.map((count) => Math.ceil(count / ranks));
-  const total = shares.reduce((sum, count) => sum + count);
+  const total = sum(shares);
   const spare = actions.some(({ kind }) => kind === "merge") ? total - shares[0] : 0;
   // Sorting takes one more column and an index.
   const particles = (8 * ATTRIBUTES.length + 13) * (total + spare);
@@ -34,13 +36,7 @@ export function memoryNeed(
     boundary,
   };
   const model = solver
-    ? solverBytes(
-        solver,
-        counts.reduce((sum, count) => sum + count),
-        threads,
-        uses.image,
-      ) +
-      48 * (total + spare)
+    ? solverBytes(solver, sum(counts), threads, uses.image, ranks) + 48 * (total + spare)
     : MeshSpaceCharge.memory(mesh, threads, uses, ranks);
   return OVERHEAD + particles + turned + dielectrics + model;
 }

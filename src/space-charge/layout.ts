@@ -36,8 +36,10 @@ export class Slab {
   readonly first: number;
   readonly planes: number;
   readonly nodes: number;
+  /** For a `MeshSource`. */
+  readonly offsets: { readonly firstPlane: number; readonly firstKnown: number };
   /** Where the potential is known. */
-  readonly known: Brick;
+  private readonly known: Brick;
   private readonly all: Communicator;
   private readonly arena: Arena;
   private readonly lengths: readonly number[];
@@ -58,6 +60,7 @@ export class Slab {
     this.planes = bricks[rank].shape[0];
     this.nodes = this.lengths[rank];
     this.known = this.spread.results[rank];
+    this.offsets = { firstPlane: this.first, firstKnown: this.known.start[0] };
   }
 
   /** These planes of the sum of `whole` over all ranks. */

@@ -61,8 +61,7 @@ export class MeshSpaceCharge implements SelfField {
     this.partitions = partitions;
     this.slab = new Slab(communicator, arena, mesh.shape, layoutFor(mesh.shape, communicator.size, boundary, layout));
     this.surroundings = new Surroundings(engine, arena, mesh, boundary, this.slab.spread);
-    const planes = { firstPlane: this.slab.first, firstKnown: this.slab.known.start[0] };
-    this.field = { source: arena.struct("MeshSource", { kind: MESH_SOURCE, mesh: mesh.struct, ...planes }) };
+    this.field = { source: arena.struct("MeshSource", { kind: MESH_SOURCE, mesh: mesh.struct, ...this.slab.offsets }) };
     this.scratch = arena.scratch(24 * mesh.shape[2] + 256);
   }
 

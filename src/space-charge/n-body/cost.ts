@@ -46,10 +46,11 @@ export function solverBytes(
   ranks: number = 1,
 ): number {
   const { model, mesh = DEFAULTS.mesh } = settings;
-  const grids = model === "mesh" ? MeshSpaceCharge.memory(mesh, threads, { bunches: 1, image, azimuthal: false }) : 0;
+  const grids =
+    model === "mesh" ? MeshSpaceCharge.memory(mesh, threads, { bunches: 1, image, azimuthal: false }, ranks) : 0;
   const copies = 8 * (13 + (image ? 12 : 0) + (binWidthOf(settings) === undefined ? 0 : 7));
   const share = Math.ceil(count / ranks);
-  if (ranks === 1) return grids + count * (BYTES[model] + copies);
+  if (ranks === 1 || model === "mesh") return grids + share * (BYTES[model] + copies);
   if (model === "fmm") return share * (BYTES.fmm + MIGRATION_BYTES + copies) + count * SKELETON_BYTES;
   return grids + count * (BYTES[model] + GATHERED_BYTES[model === "treecode" ? "points" : "sources"]) + share * copies;
 }

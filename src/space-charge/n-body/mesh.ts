@@ -6,7 +6,6 @@
  * the sources' box, in steps of three, and each group has a mesh whose cells are small beside that distance.
  */
 import type { Box } from "../../beam/bunch.ts";
-import { SINGLE_PROCESS } from "../../compute/communicator.ts";
 import type { Engine } from "../../compute/engine.ts";
 import { GATHER_WORK_BYTES, MESH_SOURCE, PARTICLES_PER_TASK } from "../../compute/generated/kernels.ts";
 import { type Arena, type Scratch, USABLE_MEMORY } from "../../compute/memory.ts";
@@ -15,9 +14,11 @@ import { InputError } from "../../errors.ts";
 import { EPSILON_0 } from "../../numerics/constants.ts";
 import { type Triple, triple } from "../../numerics/vector.ts";
 import { Deposit } from "../deposit.ts";
+import { fasterLayout, Slab } from "../layout.ts";
 import { Mesh } from "../mesh.ts";
 import { MeshSpaceCharge } from "../mesh-field.ts";
 import { Surroundings } from "../surroundings.ts";
+import { firstAcross, holdingOf } from "./across.ts";
 import { type FieldSolver, pick, type Vectors, vectorsOf } from "./charges.ts";
 import { boxOf, unlessPointlike } from "./smooth.ts";
 
@@ -38,6 +39,8 @@ const DISTANCE_RATIO = 3;
 class Plan {
   private readonly engine: Engine;
   private readonly mesh: Mesh;
+  private readonly slab: Slab;
+  private readonly nodes: Float64Array;
   private readonly deposit: Deposit;
   private readonly freeSpace: Surroundings;
   private readonly source: Struct<"MeshSource">;
@@ -45,24 +48,33 @@ class Plan {
 
   constructor(engine: Engine, arena: Arena, shape: Triple) {
     const mesh = new Mesh(arena, shape);
+    const slab = new Slab(engine.communicator, arena, shape, fasterLayout(shape, engine.communicator.size));
     this.engine = engine;
+    this.slab = slab;
     this.mesh = mesh;
-    this.deposit = new Deposit(engine, arena, mesh, "cloud", PARTITIONS);
-    this.freeSpace = new Surroundings(engine, arena, mesh);
-    const nodes = arena.doubles(3 * mesh.nodes);
-    this.source = arena.struct("MeshSource", { kind: MESH_SOURCE, mesh: mesh.struct, nodes });
+    this.deposit = new Deposit(engine, arena, mesh, "cloud", PARTITIONS, slab);
+    this.freeSpace = new Surroundings(engine, arena, mesh, undefined, slab.spread);
+    this.nodes = arena.doubles(3 * mesh.nodes);
+    this.source = arena.struct("MeshSource", {
+      kind: MESH_SOURCE,
+      mesh: mesh.struct,
+      nodes: this.nodes,
+      ...slab.offsets,
+    });
     this.scratch = arena.scratch(Math.max(GATHER_WORK_BYTES, 24 * shape[2] + 256));
   }
 
   solve(sources: Struct<"Particles">, { min, max }: Box): void {
-    const { engine, mesh } = this;
+    const { engine, mesh, slab } = this;
     // An empty cell on each side keeps charges from the one-sided differences, which would give them a force of their own.
     const guard = triple((axis) => (max[axis] - min[axis]) / Math.max(1, mesh.shape[axis] - 3));
     mesh.fit({ min: triple((axis) => min[axis] - guard[axis]), max: triple((axis) => max[axis] + guard[axis]) });
     const nodes = this.deposit.run(sources, Number.NEGATIVE_INFINITY);
-    this.freeSpace.solve(nodes, 1, 0, 0, Number.POSITIVE_INFINITY);
+    const potential = slab.potentialOf(nodes);
+    this.freeSpace.solve(nodes, 1, 0, 0, Number.POSITIVE_INFINITY, potential);
     const scale = 1 / mesh.spacing.reduce((product, h) => product * h, EPSILON_0);
-    engine.parallel("differentiatePotential", mesh.shape[0], this.source, nodes, scale, scale, false, this.scratch);
+    engine.parallel("differentiatePotential", slab.planes, this.source, potential, scale, scale, false, this.scratch);
+    slab.gather(this.nodes, 3);
   }
 
   gather(points: Struct<"Particles">, indices: Int32Array, [ex, ey, ez]: Vectors): void {
@@ -88,10 +100,16 @@ function byDistance(targets: Vectors, { min, max }: Box): Map<number, number[]> 
   return groups;
 }
 
+function around(a: Box, b: Box): Box {
+  return {
+    min: triple((axis) => Math.min(a.min[axis], b.min[axis])),
+    max: triple((axis) => Math.max(a.max[axis], b.max[axis])),
+  };
+}
+
 /** Around both boxes. An axis that is thinner than `thinnest` grows to that. */
 function joined(a: Box, b: Box, thinnest: (size: number) => number): Box {
-  const min = triple((axis) => Math.min(a.min[axis], b.min[axis]));
-  const max = triple((axis) => Math.max(a.max[axis], b.max[axis]));
+  const { min, max } = around(a, b);
   const growth = triple((axis) => Math.max(0, thinnest(max[axis] - min[axis]) - (max[axis] - min[axis])) / 2);
   return { min: triple((axis) => min[axis] - growth[axis]), max: triple((axis) => max[axis] + growth[axis]) };
 }
@@ -103,51 +121,50 @@ function checkNodes(nodes: Triple): void {
     throw new InputError(`a mesh of ${nodes.join("×")} nodes does not fit in the 4 GiB that one process holds`);
 }
 
-/** On ranks, each has all sources and solves the meshes by itself, which cover the targets of all. */
+/** On ranks, each deposits its own sources, and they solve together on meshes that cover the targets of all. */
 export function meshSolver(engine: Engine, arena: Arena, { nodes, coreRadius = 0 }: MeshOptions = {}): FieldSolver {
   if (nodes) checkNodes(nodes);
+  const { communicator } = engine;
   const plans = new Map<number, Plan>();
   const planFor = (count: number): Plan => {
     const size = nodes ? 0 : (SIZES.find((each) => each ** 3 >= count) ?? Math.max(...SIZES));
-    const plan = plans.get(size) ?? new Plan(engine.among(SINGLE_PROCESS), arena, nodes ?? [size, size, size]);
+    const plan = plans.get(size) ?? new Plan(engine, arena, nodes ?? [size, size, size]);
     plans.set(size, plan);
     return plan;
   };
   return unlessPointlike(engine, arena, coreRadius, ({ position, charge }, targets, { electric }) =>
     engine.withArena((work) => {
+      const first = firstAcross(communicator, position);
       // Counted from a source, a small bunch far from the origin keeps its digits.
       const centred = (points: Vectors): Vectors =>
         vectorsOf((axis) => {
           const values = work.doubles(points[axis]);
-          for (let i = 0, origin = position[axis][0]; i < values.length; i++) values[i] -= origin;
+          for (let i = 0, origin = first[axis]; i < values.length; i++) values[i] -= origin;
           return values;
         });
-      const count = charge.length;
-      const [plan, from] = [planFor(count), centred(position)];
+      const holding = holdingOf(communicator, charge.length);
+      const [plan, from] = [planFor(holding.total), centred(position)];
       const to = targets === position ? from : centred(targets);
-      const sources = work.struct("Particles", { count, x: from[0], y: from[1], z: from[2], charge });
-      const box = boxOf(from);
-      const spacing = Math.max(...triple((axis) => box.max[axis] - box.min[axis])) / count;
-      const groups = [...byDistance(to, box)].map(([distance, indices]) => {
+      const sources = work.struct("Particles", { count: charge.length, x: from[0], y: from[1], z: from[2], charge });
+      const box = communicator.collect(boxOf(from)).reduce(around);
+      const spacing = Math.max(...triple((axis) => box.max[axis] - box.min[axis])) / holding.total;
+      const groups = new Map<number, { indices: number[]; points: Vectors }>();
+      for (const [distance, indices] of byDistance(to, box)) {
         const points = indices.length === to[0].length ? to : vectorsOf((axis) => pick(work, to[axis], indices));
-        return { distance, indices, points };
-      });
+        groups.set(distance, { indices, points });
+      }
       const covered = new Map<number, Box>();
-      const boxes = groups.map(({ distance, points }) => [distance, boxOf(points)] as const);
-      for (const [distance, other] of engine.communicator.collect(boxes).flat())
-        covered.set(
-          distance,
-          joined(covered.get(distance) ?? other, other, () => 0),
-        );
-      for (const {
-        distance,
-        indices,
-        points: [x, y, z],
-      } of groups) {
+      const boxes = [...groups].map(([distance, { points }]) => [distance, boxOf(points)] as const);
+      for (const [distance, other] of communicator.collect(boxes).flat())
+        covered.set(distance, around(covered.get(distance) ?? other, other));
+      for (const [distance, other] of covered) {
         // The leading errors of a distant field cancel in cubic cells. A line or a sheet is as thick as its charges are apart.
         const thinnest = (size: number): number => DISTANCE_RATIO * distance || size || spacing;
-        plan.solve(sources, joined(box, covered.get(distance) as Box, thinnest));
-        plan.gather(work.struct("Particles", { count: x.length, x, y, z }), work.integers(indices), electric);
+        plan.solve(sources, joined(box, other, thinnest));
+        const group = groups.get(distance);
+        if (!group) continue;
+        const [x, y, z] = group.points;
+        plan.gather(work.struct("Particles", { count: x.length, x, y, z }), work.integers(group.indices), electric);
       }
     }),
   );

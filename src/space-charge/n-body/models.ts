@@ -1,4 +1,5 @@
 /** The solver behind each model's name. */
+import { SINGLE_PROCESS } from "../../compute/communicator.ts";
 import type { Engine } from "../../compute/engine.ts";
 import type { Arena } from "../../compute/memory.ts";
 import { withAllPoints, withAllSources } from "./across.ts";
@@ -29,11 +30,14 @@ function unbinned(engine: Engine, arena: Arena, settings: SolverSettings): Field
     case "fmm":
       return inRestFrame(engine, multipole(engine, arena, { tolerance, coreRadius: radius, core }));
     case "mesh":
-      return inRestFrame(engine, withAllSources(engine, meshSolver(engine, arena, { nodes: settings.mesh })));
+      return inRestFrame(engine, meshSolver(engine, arena, { nodes: settings.mesh }));
     case "shells":
       return inRestFrame(
         engine,
-        withAllSources(engine, shellSolver(engine, arena, { shells: settings.shells ?? DEFAULTS.shells })),
+        withAllSources(
+          engine,
+          shellSolver(engine.among(SINGLE_PROCESS), arena, { shells: settings.shells ?? DEFAULTS.shells }),
+        ),
       );
   }
 }

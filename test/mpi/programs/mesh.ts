@@ -24,7 +24,9 @@ const CASES = {
   train: { boundary: { kind: "train", period: 3e-3 } },
   pipe: { boundary: { kind: "pipe", radius: 8e-3 } },
   "train in a pipe": { boundary: { kind: "pipe", radius: 8e-3, period: 2e-2 } },
-  "energy bins": { solver: { model: "mesh", mesh: [12, 9, 10], binWidth: 0.1 }, image: true, shieldedUntil: 2e-3 },
+  "energy bins": { solver: { model: "mesh", mesh: [20, 18, 19], binWidth: 0.1 }, image: true, shieldedUntil: 2e-3 },
+  "too few for a density": { solver: { model: "mesh", binWidth: 0.1 }, counts: [5] },
+  shells: { solver: { model: "shells" } },
   pairs: { solver: { model: "direct" }, counts: [200, 2], image: true },
 };
 
