@@ -1,9 +1,11 @@
 /** The plane z = 0, which gives particles to a cloud and takes back those that return. It acts between steps. */
+
 import { type Particles, particlesFrom } from "../beam/particles.ts";
 import { sumAcross } from "../beam/reduction.ts";
+import { onAnyRank } from "../beam/shares.ts";
 import { type Communicator, SINGLE_PROCESS } from "../compute/communicator.ts";
 import { SPEED_OF_LIGHT } from "../numerics/constants.ts";
-import { anyAcross, extentsAcross, holdingOf, wholeColumn } from "../space-charge/n-body/across.ts";
+import { extentsAcross, holdingOf, wholeColumn } from "../space-charge/n-body/across.ts";
 import { type Phase, phaseOf } from "./cloud-forces.ts";
 import type { CloudTracker } from "./cloud-tracker.ts";
 
@@ -77,7 +79,7 @@ export class CloudCathode {
   exchange(tracker: CloudTracker): void {
     const { communicator, total, state } = tracker;
     const born = this.take(state.elapsed);
-    if (anyAcross(communicator, born.z.length > 0))
+    if (onAnyRank(communicator, born.z.length > 0))
       this.launch(tracker, tracker.admit(born, turnsOf(communicator, born.z)));
     this.traffic.emitted += tracker.total - total;
     const { z } = tracker.particles;
@@ -95,7 +97,7 @@ export class CloudCathode {
       born.z[i] = Math.max(0, born.z[i]) + path * born.pz[i];
     }
     if (
-      anyAcross(
+      onAnyRank(
         tracker.communicator,
         ages.some((age) => age > 0),
       )

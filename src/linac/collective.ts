@@ -154,7 +154,8 @@ export class CollectiveForces {
   private watchSpread({ charges, shieldedUntil }: BeamState): void {
     for (const { bunch } of charges) {
       if (this.warned) return;
-      const cause = outgrown(this.settings.solver ?? { model: "mesh" }, chargesOf(bunch), STUDY_REMEDY, shieldedUntil);
+      const model = this.settings.solver ?? { model: "mesh" };
+      const cause = outgrown(model, chargesOf(bunch), STUDY_REMEDY, shieldedUntil, bunch.communicator);
       if (!cause) continue;
       this.warned = true;
       this.observer.notice?.({

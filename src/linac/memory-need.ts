@@ -33,14 +33,9 @@ export function memoryNeed(
     azimuthal: spaceCharge.azimuthalUntil > 0,
     boundary,
   };
+  const all = counts.reduce((sum, count) => sum + count);
   const model = solver
-    ? solverBytes(
-        solver,
-        counts.reduce((sum, count) => sum + count),
-        threads,
-        uses.image,
-      ) +
-      48 * (total + spare)
+    ? solverBytes(solver, all, threads, uses.image, ranks) + 48 * (total + spare)
     : MeshSpaceCharge.memory(mesh, threads, uses, ranks);
   return OVERHEAD + particles + turned + dielectrics + model;
 }

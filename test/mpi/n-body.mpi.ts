@@ -30,7 +30,10 @@ beam: ${pulse(particles)}
 stages:
   - { kind: n-body, duration: 0.3 ps, timeStep: 40 fs, ${FIELD}, ${keys} }
 `;
-const bunch = (particles, energy) => `{ kind: twiss, charge: 10 pC, particles: ${particles}, kineticEnergy: ${energy} MeV,
+const bunch = (
+  particles,
+  energy,
+) => `{ kind: twiss, charge: 10 pC, particles: ${particles}, kineticEnergy: ${energy} MeV,
   x: { beta: 0.1 m, emittance: 0.1 um }, sigmaZ: 10 um }`;
 
 const STUDIES = {
@@ -77,7 +80,9 @@ async function expectAsSerial(study, out, { status, stdout, stderr }) {
         ROUNDING * (name === "fieldError" ? 1 : Math.abs(value)),
       );
   expectSameTables(out, serial.out, /\.csv$/, ROUNDING);
-  const [beam, reference] = await Promise.all([out, serial.out].map((path) => readParticles(join(path, "particles.h5"))));
+  const [beam, reference] = await Promise.all(
+    [out, serial.out].map((path) => readParticles(join(path, "particles.h5"))),
+  );
   for (const name of ["x", "z", "px", "pz"]) expectClose(beam[name], reference[name]);
 }
 

@@ -27,10 +27,6 @@ export function sumsAcross(communicator: Communicator, values: ArrayLike<number>
   return sums;
 }
 
-export function anyAcross(communicator: Communicator, holds: boolean): boolean {
-  return sumsAcross(communicator, [Number(holds)])[0] > 0;
-}
-
 export function extentsAcross(communicator: Communicator, columns: readonly Float64Array[]): [number, number][] {
   const bounds = Float64Array.from(columns.map(extent).flatMap(([least, most]) => [-least, most]));
   communicator.max(bounds);

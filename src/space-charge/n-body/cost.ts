@@ -1,5 +1,4 @@
 /** The time and the memory that each model takes for the fields of a set of charges at themselves. */
-import { USABLE_MEMORY } from "../../compute/memory.ts";
 import { MeshSpaceCharge } from "../mesh-field.ts";
 import { binWidthOf, DEFAULTS, type Model, type SolverSettings } from "./settings.ts";
 
@@ -20,7 +19,6 @@ const MIGRATION_BYTES = 128;
 const SKELETON_BYTES = 4;
 /** The other models gather all sources, or all targets and their fields too. */
 const GATHERED_BYTES = { sources: 56, points: 128 } as const;
-const MOST_RANKS = 100_000;
 /** How many there are is known only in the run. */
 const LIKELY_BINS = 8;
 
@@ -52,12 +50,4 @@ export function solverBytes(
   if (ranks === 1) return grids + count * (BYTES[model] + copies);
   if (model === "fmm") return share * (BYTES.fmm + MIGRATION_BYTES + copies) + count * SKELETON_BYTES;
   return grids + count * (BYTES[model] + GATHERED_BYTES[model === "treecode" ? "points" : "sources"]) + share * copies;
-}
-
-/** The end of a refusal for memory. `bytesOn` gives the need of one of so many ranks. */
-export function ranksAdvice(bytesOn: (ranks: number) => number): string {
-  for (let ranks = 2; ranks <= MOST_RANKS; ranks = Math.ceil(1.1 * ranks))
-    if (bytesOn(ranks) <= USABLE_MEMORY)
-      return `. About ${ranks} ranks would do (\`mpirun -np ${ranks}\`, docs/cluster.md)`;
-  return "";
 }

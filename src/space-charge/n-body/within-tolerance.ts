@@ -1,11 +1,13 @@
 /** The fields of a set of charges at themselves, to a tolerance that is measured and kept. */
+import { onAnyRank } from "../../beam/shares.ts";
 import type { Communicator } from "../../compute/communicator.ts";
 import type { Engine } from "../../compute/engine.ts";
-import { type Arena, gibibytes, USABLE_MEMORY } from "../../compute/memory.ts";
+import { tooMuchMemory } from "../../compute/enough-ranks.ts";
+import { type Arena, USABLE_MEMORY } from "../../compute/memory.ts";
 import { InputError, type Warning } from "../../errors.ts";
-import { anyAcross, columnsOf, extentsAcross, holdingOf } from "./across.ts";
+import { columnsOf, extentsAcross, holdingOf } from "./across.ts";
 import { type Charges, type Fields, zeroFields } from "./charges.ts";
-import { ranksAdvice, solverBytes } from "./cost.ts";
+import { solverBytes } from "./cost.ts";
 import { addImages } from "./images.ts";
 import { solverOf } from "./models.ts";
 import { SAMPLE_SIZE, sampledError } from "./sampled-error.ts";
@@ -36,11 +38,8 @@ export function requireRoom(
   ranks: number = 1,
 ): void {
   const bytesOn = (size: number): number => solverBytes(settings, count, threads, image, size);
-  const need = bytesOn(ranks);
-  if (need <= USABLE_MEMORY) return;
-  throw new InputError(
-    `${count} particles need ${gibibytes(need)}${ranks > 1 ? " on each rank" : ""} with the method ${settings.model}, and one process holds ${gibibytes(USABLE_MEMORY)}${ranksAdvice(bytesOn)}`,
-  );
+  if (bytesOn(ranks) <= USABLE_MEMORY) return;
+  throw new InputError(`${count} particles with the method ${settings.model} need ${tooMuchMemory(bytesOn, ranks)}`);
 }
 
 function hasSpread(communicator: Communicator, { momentum }: Charges): boolean {
@@ -90,7 +89,7 @@ export function measuredFields(
     });
     const error = settings.model === "direct" ? 0 : sampledError(engine, settings, charges, fields, image);
     const finite = Number.isFinite(error) && columns.every((column) => column.every(Number.isFinite));
-    if (!anyAcross(communicator, !finite)) return error;
+    if (!onAnyRank(communicator, !finite)) return error;
     throw new InputError("the field is beyond the range of double precision: check that the particles are in SI units");
   };
 

@@ -2,7 +2,8 @@
 import { betaOf, sum } from "../../beam/particles.ts";
 import { sumAcross } from "../../beam/reduction.ts";
 import { type Communicator, SINGLE_PROCESS } from "../../compute/communicator.ts";
-import { gibibytes, USABLE_MEMORY } from "../../compute/memory.ts";
+import { tooMuchMemory } from "../../compute/enough-ranks.ts";
+import { USABLE_MEMORY } from "../../compute/memory.ts";
 import type { Beam } from "../../formats/study/beam.ts";
 import { DEFAULT_CLOUD_CATHODE, type NBodySpec } from "../../formats/study/n-body-schema.ts";
 import type { Place } from "../../formats/study/reading.ts";
@@ -11,7 +12,7 @@ import { refuse } from "../../formats/study/validate.ts";
 import type { Stepping } from "../../linac/cloud-tracker.ts";
 import { SPEED_OF_LIGHT } from "../../numerics/constants.ts";
 import { TABLEAUS } from "../../numerics/runge-kutta.ts";
-import { ranksAdvice, solverBytes, solverSeconds } from "../../space-charge/n-body/cost.ts";
+import { solverBytes, solverSeconds } from "../../space-charge/n-body/cost.ts";
 import { historyBytes, type RetardedOptions } from "../../space-charge/n-body/lienard-wiechert.ts";
 import type { SolverSettings } from "../../space-charge/n-body/settings.ts";
 import { PROCESS_BYTES } from "../check.ts";
@@ -82,7 +83,7 @@ function bytesFor(
     (solver ? solverBytes(solver, count, threads, true, size) : retarded ? historyBytes(count, retarded.records) : 0);
   const bytes = bytesOn(ranks);
   if (bytes <= USABLE_MEMORY) return bytes;
-  const message = `the particles and their space charge need ${gibibytes(bytes)}, and one process holds ${gibibytes(USABLE_MEMORY)}${ranksAdvice(bytesOn)}`;
+  const message = `the particles and their space charge need ${tooMuchMemory(bytesOn, ranks)}`;
   return refuse(reading.source, [...path, "spaceCharge"], message);
 }
 

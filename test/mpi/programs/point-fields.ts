@@ -14,7 +14,15 @@ const random = new Random(1);
 const bell = () => random.uniform() + random.uniform() + random.uniform() - 1.5;
 /** x, y, z, the charge, and the momentum. */
 const SHAPES = {
-  bunch: () => [1e-3 * bell(), 2e-3 * bell(), 1e-3 * (1.5 + bell()), 1e-15, 0.01 * bell(), 0.01 * bell(), 1 + 0.3 * bell()],
+  bunch: () => [
+    1e-3 * bell(),
+    2e-3 * bell(),
+    1e-3 * (1.5 + bell()),
+    1e-15,
+    0.01 * bell(),
+    0.01 * bell(),
+    1 + 0.3 * bell(),
+  ],
   // A dense core in a halo, with a crowd at one point, and some that touch the cathode.
   clumps(i) {
     const size = i % 3 ? 1e-5 : 1e-3;
@@ -22,7 +30,12 @@ const SHAPES = {
     return [size * bell(), size * bell(), i % 7 ? size * (1.5 + bell()) : 1e-6 * random.uniform(), 1e-15];
   },
   // Its fields cancel, so the order is raised.
-  crystal: (i) => [i % 12, Math.floor(i / 12) % 12, Math.floor(i / 144), (-1) ** (i + Math.floor(i / 12) + Math.floor(i / 144))],
+  crystal: (i) => [
+    i % 12,
+    Math.floor(i / 12) % 12,
+    Math.floor(i / 144),
+    (-1) ** (i + Math.floor(i / 12) + Math.floor(i / 144)),
+  ],
 };
 const CASES = {
   "fmm at rest": ["clumps", 4000, { model: "fmm", tolerance: 1e-3 }],
@@ -48,9 +61,15 @@ function solve(communicator, rows, settings, image) {
   const engine = base.among(communicator);
   const { rank, size } = communicator;
   const { start, end } =
-    size !== 3 ? shareOf(rows.length, communicator) : rank ? shareOf(rows.length, { rank: rank - 1, size: 2 }) : { start: 0, end: 0 };
+    size !== 3
+      ? shareOf(rows.length, communicator)
+      : rank
+        ? shareOf(rows.length, { rank: rank - 1, size: 2 })
+        : { start: 0, end: 0 };
   return engine.withArena((arena) => {
-    const [x, y, z, charge, ...momentum] = rows[0].map((_, k) => arena.doubles(rows.slice(start, end).map((row) => row[k])));
+    const [x, y, z, charge, ...momentum] = rows[0].map((_, k) =>
+      arena.doubles(rows.slice(start, end).map((row) => row[k])),
+    );
     const charges = { position: [x, y, z], charge, momentum: momentum.length ? momentum : undefined };
     const fields = zeroFields(arena, end - start, momentum.length > 0);
     const solver = solverOf(engine, arena, settings);
@@ -72,7 +91,9 @@ for (const [name, [shape, count, settings, image = false]] of Object.entries(CAS
     const { error, columns } = solve(group, rows, settings, image);
     if (!serial) continue;
     const differences = columns.map((column, k) => column.map((value, i) => value - serial.columns[k][i]));
-    const [electric, magnetic] = [0, 3].map((k) => norm(differences.slice(k, k + 3)) / norm(serial.columns.slice(k, k + 3)));
+    const [electric, magnetic] = [0, 3].map(
+      (k) => norm(differences.slice(k, k + 3)) / norm(serial.columns.slice(k, k + 3)),
+    );
     results[name].field = Math.max(results[name].field, electric, columns.length > 3 ? magnetic : 0);
     results[name].error = Math.max(results[name].error, Math.abs(error - serial.error));
   }
