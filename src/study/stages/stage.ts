@@ -8,7 +8,7 @@ import type { Place } from "../../formats/study/reading.ts";
 import type { Losses } from "../../linac/state.ts";
 import type { Ending } from "../../linac/tracker.ts";
 import type { Chart, DrawnElement, Results, StatisticsRow } from "../../report/record.ts";
-import type { CheckReport } from "../check.ts";
+import type { CheckReport, Estimate } from "../check.ts";
 import type { BeamSummary } from "../summary.ts";
 import type { Stepper } from "../track.ts";
 
@@ -21,6 +21,8 @@ export interface Stage {
   readonly drawing: readonly DrawnElement[];
   /** Whether ranks share its work. If not, the first runs it alone, with the whole beam. */
   readonly spreads?: boolean;
+  /** Whether it spreads, but first needs the whole of the entering beam in one process. */
+  readonly gathers?: boolean;
   /** Whether it hands on a coasting beam. By default it does not. */
   coasts?(arrivesCoasting: boolean): boolean;
   /** For `check`. The beam is the one with which the study starts, so it is the stage's own only in the first. */
@@ -28,7 +30,9 @@ export interface Stage {
   start(setting: Setting): StageRun | Promise<StageRun>;
 }
 
-export interface Description extends Pick<CheckReport, "beamline" | "estimate" | "spaceCharge"> {
+export interface Description extends Pick<CheckReport, "beamline" | "spaceCharge"> {
+  /** The memory is that of the fullest rank of the reading's `dealing`, and the time that of one process alone. */
+  readonly estimate: Estimate;
   /** Of the particles that the stage loads, if the study's beam has none of its own. */
   readonly count?: number;
   /** What is known without a run, such as tunes. */
