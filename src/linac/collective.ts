@@ -154,13 +154,8 @@ export class CollectiveForces {
   private watchSpread({ charges, shieldedUntil }: BeamState): void {
     for (const { bunch } of charges) {
       if (this.warned) return;
-      const cause = outgrown(
-        this.settings.solver ?? { model: "mesh" },
-        chargesOf(bunch),
-        STUDY_REMEDY,
-        shieldedUntil,
-        this.engine.communicator,
-      );
+      const model = this.settings.solver ?? { model: "mesh" };
+      const cause = outgrown(model, chargesOf(bunch), STUDY_REMEDY, shieldedUntil, bunch.communicator);
       if (!cause) continue;
       this.warned = true;
       this.observer.notice?.({
