@@ -4,12 +4,10 @@ import { join } from "node:path";
 import { Case } from "./case.ts";
 import { DEFECTS } from "./defects.ts";
 import { DIFFERENCES } from "./differences.ts";
-import { agreesStatistically } from "./statistical.ts";
+import { agreesStatistically, endsAlike } from "./statistical.ts";
 import { type Check, DETERMINISTIC, LONG, reproduces } from "./verdict.ts";
 
 export const CORPUS: string = join(process.env.BEAMLET_REFERENCE ?? "../shared/reference", "impact-t");
-
-const BY_CLASS: Record<string, Check> = { D: reproduces(DETERMINISTIC), R: reproduces(LONG), S: agreesStatistically };
 
 export interface Trial {
   readonly label: string;
@@ -17,14 +15,20 @@ export interface Trial {
   readonly check?: Check;
 }
 
-export function trialsOf(pattern: RegExp): Trial[] {
+/** With `oneSeed`, a generated beam is held to IMPACT-T's final values only. */
+export function trialsOf(pattern: RegExp, oneSeed: boolean = false): Trial[] {
+  const byClass: Record<string, Check> = {
+    D: reproduces(DETERMINISTIC),
+    R: reproduces(LONG),
+    S: oneSeed ? endsAlike : agreesStatistically,
+  };
   const cases: { name: string; cls: string }[] = JSON.parse(readFileSync(join(CORPUS, "cases.json"), "utf8"));
   return cases
     .filter(({ name }) => pattern.test(name))
     .map(({ name, cls }) => ({
       label: name in DIFFERENCES ? `${cls}*` : cls,
       name,
-      check: DIFFERENCES[name] ?? BY_CLASS[cls] ?? DEFECTS[name],
+      check: DIFFERENCES[name] ?? byClass[cls] ?? DEFECTS[name],
     }));
 }
 

@@ -18,6 +18,7 @@ export async function checkOnRanks(
   ranks: number,
   pattern: RegExp,
   tally: { passed: number; failed: number },
+  seeds: "one-seed" | "all-seeds",
 ): Promise<void> {
   if (!(Number.isInteger(ranks) && ranks >= 1)) throw new Error("BEAMLET_RANKS must be a whole number from 1");
   const { length } = trialsOf(pattern);
@@ -25,7 +26,7 @@ export async function checkOnRanks(
   console.log(`\nDecks on ${ranks} ranks`);
   if (spawnSync("mpirun", ["--version"]).error) return console.log("skipped: there is no mpirun");
   const program = [process.execPath, ...process.execArgv, fileURLToPath(new URL("rank.ts", import.meta.url))];
-  const job = spawn("mpirun", ["-np", String(ranks), ...program, pattern.source], {
+  const job = spawn("mpirun", ["-np", String(ranks), ...program, pattern.source, seeds], {
     env: { ...SETTINGS, ...process.env },
     stdio: ["ignore", "pipe", "inherit"],
   });

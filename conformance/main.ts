@@ -1,6 +1,7 @@
 /**
  * Runs the corpora of IMPACT-T and Genesis, and prints the worst error of each case. An argument selects cases by a
- * pattern. The real decks also run on two ranks. With BEAMLET_RANKS, all chosen decks run on so many, and nothing else does.
+ * pattern. The real decks also run on two ranks, a generated beam with one seed. With BEAMLET_RANKS, all chosen decks
+ * run on so many, and nothing else does.
  */
 import { join, resolve } from "node:path";
 import { CORPUS, judge, type Trial, trialsOf } from "./decks.ts";
@@ -35,7 +36,7 @@ async function checkAll(): Promise<void> {
       });
     }
   }
-  await checkOnRanks(2, new RegExp(`^(?=real-).*(?:${pattern.source})`), tally);
+  await checkOnRanks(2, new RegExp(`^(?=real-).*(?:${pattern.source})`), tally, "one-seed");
   console.log("\nDecks as studies");
   tally.failed += (await checkStudies(CORPUS, pattern)).length;
   if (process.argv[2] === undefined) {
@@ -47,6 +48,6 @@ async function checkAll(): Promise<void> {
 }
 
 const ranks = process.env.BEAMLET_RANKS;
-await (ranks ? checkOnRanks(Number(ranks), pattern, tally) : checkAll());
+await (ranks ? checkOnRanks(Number(ranks), pattern, tally, "all-seeds") : checkAll());
 console.log(`${tally.passed} passed, ${tally.failed} failed`);
 process.exitCode = tally.failed > 0 || tally.passed === 0 ? 1 : 0;

@@ -79,6 +79,9 @@ function comparePlausibility(expected: Results, runs: readonly Results[]): strin
   return `all files within ${worst.toFixed(1)} σ`;
 }
 
+/** The first of the two, which takes one run. */
+export const endsAlike: Check = async (subject) => compareFinals(subject, (await subject.run()).results);
+
 export const agreesStatistically: Check = async (subject) => {
   const runs = [(await subject.run()).results];
   const finals = compareFinals(subject, runs[0]);
