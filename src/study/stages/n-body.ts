@@ -1,10 +1,11 @@
 /** The stage that tracks a cloud of particles by Runge-Kutta steps. */
+import { ranksOf } from "../../beam/dealing.ts";
 import { betaOf, sum } from "../../beam/particles.ts";
 import { sumAcross } from "../../beam/reduction.ts";
 import { type Communicator, SINGLE_PROCESS } from "../../compute/communicator.ts";
 import { tooMuchMemory } from "../../compute/enough-ranks.ts";
 import { USABLE_MEMORY } from "../../compute/memory.ts";
-import type { Beam } from "../../formats/study/beam.ts";
+import { type Beam, countsOf } from "../../formats/study/beam.ts";
 import { DEFAULT_CLOUD_CATHODE, type NBodySpec } from "../../formats/study/n-body-schema.ts";
 import type { Place } from "../../formats/study/reading.ts";
 import { solverSettingsOf } from "../../formats/study/solver-settings.ts";
@@ -114,7 +115,7 @@ function describe(stage: NBody, beam: Beam, threads: number, first: boolean): De
   const { spec, solver, retarded } = stage;
   if (first) checkEnds(SINGLE_PROCESS, stage, beam);
   checkHoles(SINGLE_PROCESS, stage, first ? beam : undefined);
-  const count = countOf(SINGLE_PROCESS, beam);
+  const count = countsOf(beam).reduce((a, b) => a + b);
   const steps = likelySteps(
     stage,
     first ? beam : { ...beam, emission: undefined },
@@ -127,7 +128,12 @@ function describe(stage: NBody, beam: Beam, threads: number, first: boolean): De
   return {
     beamline: [],
     spaceCharge: model === "off" ? null : { model, ...(model === "mesh" && { mesh: solver?.mesh }) },
-    estimate: { steps, seconds, threads, bytes: PROCESS_BYTES + bytesFor(stage, count, threads, 1) },
+    estimate: {
+      steps,
+      seconds,
+      threads,
+      bytes: PROCESS_BYTES + bytesFor(stage, count, threads, ranksOf(stage.reading.dealing)),
+    },
   };
 }
 
