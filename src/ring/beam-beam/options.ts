@@ -1,8 +1,10 @@
 /** The options of a collider, and their limits. */
+
 import type { Bunch } from "../../beam/bunch.ts";
 import { InputError } from "../../errors.ts";
 import type { Pair, PlaneGreen } from "../../poisson/open-plane.ts";
 import type { BeamDesign, Crossing } from "./design.ts";
+import type { BeamGroups } from "./groups.ts";
 
 export interface CollidingBeam {
   readonly design: BeamDesign;
@@ -28,6 +30,8 @@ export interface ColliderOptions {
   readonly green?: PlaneGreen;
   /** Of the quantum excitation. */
   readonly seed?: number;
+  /** Which ranks hold the particles of each bunch. By default all hold a share of both. */
+  readonly groups?: BeamGroups;
 }
 
 export const FEWEST_NODES = 8;
