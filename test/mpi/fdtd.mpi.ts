@@ -13,10 +13,8 @@ test("slabs give the potentials and particles of one grid, with any walls and wi
   for (const [name, difference] of Object.entries(differences)) expect(Number(difference), name).toBeLessThan(1e-11);
 });
 
-const CASES = {
-  "space charge and a seed": { potentials: "all", helical: false, seed: { power: 1e4, waist: 1e-3 } },
-  "the Poynting flux of a helical undulator": { radiatedPower: "poynting", helical: true, harmonics: [2] },
-};
+const SPACE_CHARGE = { potentials: "all", helical: false, seed: { power: 1e4, waist: 1e-3 } };
+const POYNTING = { radiatedPower: "poynting", helical: true, harmonics: [2] };
 /** A thousand steps round γ by 1e-13 of itself, and its spread is less than a thousandth of it. */
 const ROUNDING = 1e-9;
 
@@ -39,19 +37,14 @@ async function expectSerialTables(path, keys) {
   expectSameTables(resultsOf(path), resultsOf(serial), /\.csv$/, ROUNDING);
 }
 
-test.each([
-  [2, "the Poynting flux of a helical undulator"],
-  [3, "space charge and a seed"],
-  [8, "the Poynting flux of a helical undulator"],
-])("%i ranks write the laser's serial tables, with %s", async (ranks, name) => {
-  const path = study(CASES[name]);
+test.each([2, 8])("%i ranks write the serial tables of a helical laser's Poynting flux", async (ranks) => {
+  const path = study(POYNTING);
   expect(await beamletOn(ranks, ["run", path])).toMatchObject({ status: 0 });
-  await expectSerialTables(path, CASES[name]);
+  await expectSerialTables(path, POYNTING);
 });
 
-test("a laser that is stopped on 3 ranks goes on on 4", async () => {
-  const keys = CASES["space charge and a seed"];
-  const path = study(keys);
+test("a seeded laser with space charge that is stopped on 3 ranks goes on on 4", async () => {
+  const path = study(SPACE_CHARGE);
   const checkpoint = join(resultsOf(path), "beamlet-unfinished", "checkpoint");
   const job = launch(3, [resolve("bin/beamlet.js"), "run", path, "--checkpoint-interval", "0"]);
   while (!existsSync(checkpoint) && job.child.exitCode === null) await sleep(2);
@@ -60,5 +53,5 @@ test("a laser that is stopped on 3 ranks goes on on 4", async () => {
   expect((await job.ended).stderr).toContain("--resume");
   const { status, stderr } = await beamletOn(4, ["run", path, "--resume"]);
   expect({ status, stderr }).toEqual({ status: 0, stderr: expect.not.stringContaining("nothing-to-resume") });
-  await expectSerialTables(path, keys);
+  await expectSerialTables(path, SPACE_CHARGE);
 });
