@@ -32,11 +32,11 @@ function pictureOf(file: string): PoissonJob["picture"] {
 }
 
 function describe(report: PoissonReport): string {
-  const { shape, components, centring, boundary, method, setupSeconds, solveSeconds, files } = report;
+  const { shape, components, centring, boundary, method, ranks, setupSeconds, solveSeconds, files } = report;
   const rows = [
     ["grid", `${shape.join("×")} ${centring}s${components > 1 ? `, ${components} components` : ""}`],
     ["boundary", boundary.map(([low, high]) => (low === high ? low : `${low}:${high}`)).join(", ")],
-    ["method", method],
+    ["method", ranks > 1 ? `${method}, on ${ranks} ranks` : method],
     ["time", `${withUnit(setupSeconds, "s")} to set up, ${withUnit(solveSeconds, "s")} to solve`],
   ];
   return table([...rows, ...Object.entries(files)], "");
@@ -81,5 +81,6 @@ export function addPoissonCommand(beamlet: Command): void {
       .option("--walls <file>", "its faces give φ on Dirichlet sides, and ∂φ/∂axis on Neumann sides")
       .option("--threads <n>", "threads to use (default: all cores)", number),
     poissonCommand,
+    { spreads: true },
   );
 }

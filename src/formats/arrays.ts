@@ -8,10 +8,10 @@ export interface NumberArray {
   readonly values: Float64Array;
 }
 
-/** In C order, as parts of equal length, so that the components of a field need not be joined. */
+/** In C order, as parts that follow each other, so that it is never in memory as a whole. */
 export interface ArrayInParts {
   readonly shape: readonly number[];
-  readonly parts: readonly Float64Array[];
+  readonly parts: Iterable<Float64Array>;
 }
 
 export interface Layout {
@@ -53,9 +53,14 @@ export function shapeText(shape: readonly number[]): string {
   return `(${shape.join(", ")}${shape.length === 1 ? "," : ""})`;
 }
 
+export function requireValues(shape: readonly number[], file: string): void {
+  if (shape.includes(0)) throw new InputError(`holds no values: its shape is ${shapeText(shape)}`, { file });
+}
+
+/** Of an array that is read at once. */
 export function valueCount(shape: readonly number[], file: string): number {
-  const count = shape.includes(0) ? 0 : cellCount(shape);
-  if (count === 0) throw new InputError(`holds no values: its shape is ${shapeText(shape)}`, { file });
+  requireValues(shape, file);
+  const count = cellCount(shape);
   if (count <= MAX_VALUES) return count;
   throw new InputError(`the shape ${shapeText(shape)} has more than the ${MAX_VALUES} values that can be read`, {
     file,

@@ -21,8 +21,13 @@ function roughSum(values: Float64Array): number {
   return sum;
 }
 
-/** As doubles, and not copied if it is that already. */
-export function checkedInput(name: string, values: ArrayLike<number>, shape: readonly number[]): Float64Array {
+/** As doubles, and not copied if it is that already. `start` is where the array begins in its grid. */
+export function checkedInput(
+  name: string,
+  values: ArrayLike<number>,
+  shape: readonly number[],
+  start: readonly number[] = [],
+): Float64Array {
   requireLength(name, values, shape);
   const isFloat = values instanceof Float64Array || values instanceof Float32Array;
   const numbers = isFloat
@@ -31,8 +36,9 @@ export function checkedInput(name: string, values: ArrayLike<number>, shape: rea
   const array = numbers instanceof Float64Array ? numbers : new Float64Array(numbers);
   if (Number.isFinite(roughSum(array))) return array;
   for (let i = 0; i < array.length; i++) {
-    if (!Number.isFinite(array[i]))
-      throw new InputError(`${name} has ${values[i]} at [${indicesOf(i, shape).join(", ")}]`);
+    if (Number.isFinite(array[i])) continue;
+    const cell = indicesOf(i, shape).map((index, axis) => index + (start[axis] ?? 0));
+    throw new InputError(`${name} has ${values[i]} at [${cell.join(", ")}]`);
   }
   return array;
 }

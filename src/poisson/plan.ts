@@ -1,9 +1,13 @@
 /** One interface for all methods: it picks one, checks what goes in and out, and derives the fields. */
+import { SINGLE_PROCESS } from "../compute/communicator.ts";
+import { communicatorOf } from "../compute/communicator-handle.ts";
 import { coreOf, type Engine } from "../compute/handle.ts";
 import { gibibytes, USABLE_MEMORY } from "../compute/memory.ts";
+import { failTogether } from "../compute/ranks.ts";
 import { InputError, type Warning } from "../errors.ts";
 import { checkedInput, checkedOutput } from "./arrays.ts";
 import { differentiate, toAzimuthal } from "./differences.ts";
+import { agreeOnSpread, checkedBrick, evenBrick, ownBrick } from "./distributed/tiling.ts";
 import { checkWalls, facesOf, warnOfIdleSource } from "./faces.ts";
 import { METHODS } from "./methods.ts";
 import {
@@ -17,6 +21,7 @@ import {
   requireKeys,
   SETTINGS,
   type Solver,
+  type SpreadProblem,
 } from "./problem.ts";
 
 export interface SolveOptions {
@@ -27,7 +32,7 @@ export interface SolveOptions {
   readonly walls?: ArrayLike<number>;
 }
 
-/** Planned once, it solves ∇²φ = source for any number of sources. */
+/** Planned once, it solves ∇²φ = source for any number of sources. On several ranks, every array is a brick. */
 export interface PoissonSolver {
   readonly method: MethodName;
   readonly centring: "cell" | "node";
@@ -44,9 +49,14 @@ export interface PoissonSolver {
   close(): void;
 }
 
+function ranksOf({ spread }: Problem): number {
+  return spread?.communicator.size ?? 1;
+}
+
 function objectionOf(method: Method, problem: Problem, walls: boolean): string | undefined {
   const objection = method.objection(problem);
   if (objection) return `needs ${objection}`;
+  if (!method.spreads && ranksOf(problem) > 1) return "runs on one rank only";
   if (walls && !method.takesWalls) return "takes no wall values";
   const unused = SETTINGS.find((setting) => problem[setting] !== undefined && !method.settings.includes(setting));
   return unused && `takes no ${unused}`;
@@ -77,6 +87,36 @@ export function refuseOversize(shape: readonly number[], bytes: number): void {
   );
 }
 
+function requireRoom(method: Method, problem: Problem, threads: number): void {
+  const ranks = ranksOf(problem);
+  const needOn = (count: number): number => method.memory(problem, threads, count);
+  const bytes = needOn(ranks);
+  if (!method.spreads) refuseOversize(problem.shape, bytes);
+  if (bytes <= USABLE_MEMORY) return;
+  let enough = Math.ceil((ranks * bytes) / USABLE_MEMORY);
+  while (needOn(enough) > USABLE_MEMORY) enough = Math.ceil(1.25 * enough);
+  const where = ranks > 1 ? ` on each of ${ranks} ranks` : "";
+  throw new InputError(
+    `a grid of ${problem.shape.join("×")} needs ${gibibytes(bytes)}${where}, and one process holds ${gibibytes(USABLE_MEMORY)}. About ${enough} ranks would do (mpirun -np ${enough}, see docs/cluster.md)`,
+  );
+}
+
+/** With the bricks of all ranks. */
+export function spreadProblem(given: PoissonProblem): SpreadProblem {
+  const communicator = given?.communicator === undefined ? SINGLE_PROCESS : communicatorOf(given.communicator);
+  const [problem, brick] = failTogether(communicator, () => {
+    const checked = checkedProblem(given);
+    const { brick = evenBrick(checked.shape, communicator) } = given;
+    return [checked, checkedBrick(brick, checked.shape)] as const;
+  });
+  return { ...problem, spread: agreeOnSpread(communicator, problem, brick) };
+}
+
+/** A fault in one rank's arrays is thrown on all. */
+function together<Result>({ spread }: Problem, check: () => Result): Result {
+  return failTogether(spread?.communicator ?? SINGLE_PROCESS, check);
+}
+
 /** A sum of finite values can still overflow. Any overflow spreads through the transforms, so a sample finds it. */
 export function finiteResult(out: Float64Array): Float64Array {
   for (let i = 0; i < out.length; i += 1 + (out.length >> 10)) {
@@ -99,14 +139,14 @@ function gradientOf(
     if (solver.derivative) solver.derivative(source, axis, out);
     else if (solver.differentiate) solver.differentiate(potential, axis, out);
     else differentiate(problem, potential, axis, Math.min(solver.order, 8), out);
-    return finiteResult(out);
+    return together(problem, () => finiteResult(out));
   });
 }
 
 /** Plans a solver. Throws an `InputError` if no method can solve the problem, or if it is too large. */
 export function planPoisson(engine: Engine, given: PoissonProblem): PoissonSolver {
   const core = coreOf(engine);
-  const checked = checkedProblem(given);
+  const checked = spreadProblem(given);
   // A gradient passes its source to the method once for each axis, and the user should hear of a fault once.
   const said = new Set<string>();
   const warn = (warning: Warning): void => {
@@ -114,10 +154,10 @@ export function planPoisson(engine: Engine, given: PoissonProblem): PoissonSolve
     said.add(warning.message);
   };
   const problem = { ...checked, warn };
-  const { shape } = problem;
+  const { start, shape } = ownBrick(problem);
   const name = chooseMethod(problem, given.method, false);
   const method = METHODS[name];
-  refuseOversize(shape, method.memory(problem, core.threads));
+  requireRoom(method, problem, core.threads);
   const arena = core.arena();
   let solver: Solver | undefined;
   try {
@@ -127,6 +167,7 @@ export function planPoisson(engine: Engine, given: PoissonProblem): PoissonSolve
   }
   const begin = (): Solver => {
     coreOf(engine);
+    if (given.communicator) communicatorOf(given.communicator);
     if (!solver) throw new InputError("the solver is closed");
     said.clear();
     return solver;
@@ -140,7 +181,7 @@ export function planPoisson(engine: Engine, given: PoissonProblem): PoissonSolve
   };
   const fixed = solver.centring === "node" ? facesOf(problem, ["dirichlet"]) : [];
   const sourceOf = (role: string, source: ArrayLike<number>): Float64Array => {
-    const values = checkedInput(role, source, shape);
+    const values = together(problem, () => checkedInput(role, source, shape, start));
     warnOfIdleSource(problem, fixed, "the nodes of a Dirichlet wall", values);
     return values;
   };
@@ -149,9 +190,9 @@ export function planPoisson(engine: Engine, given: PoissonProblem): PoissonSolve
     centring: solver.centring,
     potential(source: ArrayLike<number>, options: SolveOptions & { readonly out?: Float64Array } = {}): Float64Array {
       requireKeys("the options", options, ["out", "walls"]);
-      const out = checkedOutput(options.out, shape);
+      const out = together(problem, () => checkedOutput(options.out, shape));
       begin().potential(sourceOf("the source", source), out, wallsOf(options));
-      return finiteResult(out);
+      return together(problem, () => finiteResult(out));
     },
     gradient(source: ArrayLike<number>, options: SolveOptions = {}): Float64Array[] {
       requireKeys("the options", options, ["walls"]);

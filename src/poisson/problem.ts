@@ -1,7 +1,9 @@
 /** How a user states a Poisson problem ∇²φ = source, and what every method must deliver. */
+import type { Communicator } from "../compute/communicator-handle.ts";
 import type { Engine } from "../compute/engine.ts";
 import type { Arena } from "../compute/memory.ts";
 import { InputError, type Warning } from "../errors.ts";
+import type { Spread } from "./distributed/bricks.ts";
 
 export const BOUNDARIES = ["open", "periodic", "dirichlet", "neumann"] as const;
 export type Boundary = (typeof BOUNDARIES)[number];
@@ -10,6 +12,12 @@ export const KERNELS = ["point", "integrated", "regularised", "spectral"] as con
 export type Kernel = (typeof KERNELS)[number];
 
 export type MethodName = "fourier" | "cyclic-reduction" | "anderson" | "differences" | "james" | "fourier-bessel";
+
+/** A box of a grid: the indices of its first value, and its points along each axis. It may be empty. */
+export interface GridBrick {
+  readonly start: readonly number[];
+  readonly shape: readonly number[];
+}
 
 /** Arrays are in C order, and every list follows the order of their axes. */
 export interface PoissonProblem {
@@ -40,7 +48,11 @@ export interface PoissonProblem {
   readonly order?: number;
   /** Radial modes of the method `fourier-bessel`. */
   readonly modes?: number;
-  /** Hears of a source that makes the result doubtful. Default: `console.warn`. */
+  /** The ranks that share the grid, from `beamlet/mpi`. All must make the same calls. Default: this process alone. */
+  readonly communicator?: Communicator;
+  /** The part of the grid that this rank's arrays hold. The bricks of all ranks tile the grid. Default: `evenBrick`. */
+  readonly brick?: GridBrick;
+  /** Hears of a source that makes the result doubtful. Default: `console.warn`, on the first rank. */
   onWarning?(warning: Warning): void;
 }
 
@@ -52,10 +64,14 @@ export interface Problem
   /** The low and the high side of each axis. Either both are periodic or neither. */
   readonly sides: readonly (readonly [Boundary, Boundary])[];
   readonly coordinates: "cartesian" | "cylindrical";
+  /** Without it, this process holds the whole grid. */
+  readonly spread?: Spread;
   warn(warning: Warning): void;
 }
 
-/** Arrays have the problem's shape and lie outside the engine. Inputs are finite, and must not be changed. */
+export type SpreadProblem = Problem & { readonly spread: Spread };
+
+/** Arrays have the shape of this rank's brick, and lie outside the engine. Inputs are finite, and must not be changed. */
 export interface Solver {
   readonly centring: "cell" | "node";
   /** Of the error in the spacing, for a smooth source. Derivatives by differences are taken to this order, up to 8. */
@@ -77,14 +93,27 @@ export interface Method {
   /** Which of the problem's optional settings it uses. Any other is refused. */
   readonly settings: readonly (typeof SETTINGS)[number][];
   readonly takesWalls?: boolean;
+  /** Whether several ranks can share the grid. */
+  readonly spreads?: boolean;
   /** Nothing if it can solve the problem. Otherwise what it needs, to follow "it needs", such as "two dimensions". */
   objection(problem: Problem): string | undefined;
-  /** Bytes of the engine's memory. */
-  memory(problem: Problem, threads: number): number;
+  /** Bytes of the engine's memory, on the fullest rank. */
+  memory(problem: Problem, threads: number, ranks?: number): number;
   plan(engine: Engine, arena: Arena, problem: Problem): Solver;
 }
 
-const KEYS = ["shape", "spacing", "boundary", "coordinates", "centring", "method", ...SETTINGS, "onWarning"];
+const KEYS = [
+  "shape",
+  "spacing",
+  "boundary",
+  "coordinates",
+  "centring",
+  "method",
+  ...SETTINGS,
+  "communicator",
+  "brick",
+  "onWarning",
+];
 
 export const MAX_POINTS = 1 << 14;
 
@@ -170,7 +199,10 @@ export function checkedProblem(given: PoissonProblem): Problem {
       `spacings must be from 1e-50 to 1e50 and within a factor 1e12 of each other, found ${spacing.map(shown).join(", ")}`,
     );
   }
-  const { innerRadius, order, modes, onWarning = ({ message }) => console.warn(`beamlet: ${message}`) } = given;
+  const tell = ({ message }: Warning): void => {
+    if (!given.communicator?.rank) console.warn(`beamlet: ${message}`);
+  };
+  const { innerRadius, order, modes, onWarning = tell } = given;
   if (typeof onWarning !== "function") throw new InputError(`onWarning must be a function, found ${shown(onWarning)}`);
   if (innerRadius !== undefined && !(innerRadius > 0 && Number.isFinite(innerRadius))) {
     throw new InputError(`innerRadius must be positive, found ${shown(innerRadius)}`);

@@ -1,5 +1,5 @@
 /** Cuts through the middle of a grid: all that a picture needs of it. */
-import { cellCount, type Problem } from "../poisson/problem.ts";
+import type { GridBrick, Problem } from "../poisson/problem.ts";
 
 export interface GridAxis {
   readonly name: string;
@@ -32,18 +32,14 @@ export function axesOf({ shape, spacing, coordinates, innerRadius = 0 }: Problem
   });
 }
 
-/** Copies, which outlast a solve in place. */
-export function midSections(axes: readonly GridAxis[], values: Float64Array): Section[] {
-  if (axes.length < 3) return [{ axes, values: values.slice() }];
-  const strides = axes.map((_, axis) => cellCount(axes.slice(axis + 1).map(({ points }) => points)));
+/** `read` gives a copy of a box of the grid. */
+export function midSections(axes: readonly GridAxis[], read: (box: GridBrick) => Float64Array): Section[] {
+  const [start, shape] = [axes.map(() => 0), axes.map(({ points }) => points)];
+  if (axes.length < 3) return [{ axes, values: read({ start, shape }) }];
   return [2, 1, 0].map((normal) => {
-    const [a, b] = [0, 1, 2].filter((axis) => axis !== normal);
     const { name, points, first, spacing } = axes[normal];
-    const [middle, columns] = [name === "φ" ? 0 : points >> 1, axes[b].points];
-    const plane = Float64Array.from(
-      { length: axes[a].points * columns },
-      (_, i) => values[middle * strides[normal] + Math.floor(i / columns) * strides[a] + (i % columns) * strides[b]],
-    );
-    return { axes: [axes[a], axes[b]], values: plane, cut: { name, at: first + middle * spacing } };
+    const middle = name === "φ" ? 0 : points >> 1;
+    const values = read({ start: start.with(normal, middle), shape: shape.with(normal, 1) });
+    return { axes: axes.toSpliced(normal, 1), values, cut: { name, at: first + middle * spacing } };
   });
 }

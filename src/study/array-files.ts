@@ -3,9 +3,10 @@ import { accessSync, chmodSync, constants, existsSync, realpathSync, statSync } 
 import { basename, dirname, join, posix } from "node:path";
 import { InputError } from "../errors.ts";
 import { type ArrayInParts, hasSignature, type NumberArray } from "../formats/arrays.ts";
-import { checkTarget, groupsOf, isHdf5, readDataset, writeDatasets } from "../formats/hdf5/datasets.ts";
-import { isNpy, readNpy, writeNpy } from "../formats/npy/npy.ts";
+import { checkTarget, groupsOf, isHdf5, readDataset } from "../formats/hdf5/datasets.ts";
+import { isNpy, npyFile, readNpy } from "../formats/npy/npy.ts";
 import { readBytes, reasonOf, writeAtomically, writing } from "./disk.ts";
+import { isHdf5File, loadOpener, writeHdf5File } from "./hdf5-files.ts";
 
 export interface Place {
   readonly file: string;
@@ -28,7 +29,7 @@ export function nameOf({ file, dataset }: Place): string {
 }
 
 /** One letter before a colon is a drive of Windows. */
-function placeOf(name: string): Place {
+export function placeOf(name: string): Place {
   const parts = /^(.+?\.(?:h5|hdf5?|he5)):(.*)$/is.exec(name) ?? /^(.{2,}):(\/.*)$/s.exec(name);
   if (!parts || existsSync(name)) return { file: name };
   return { file: parts[1], dataset: posix.resolve("/", parts[2]).replace(/^\/$/, "") || undefined };
@@ -57,7 +58,7 @@ export async function readArray(name: string): Promise<StoredArray> {
 /** By its ending, or else by what it holds now, which must not be lost. */
 function meansHdf5(file: string): boolean {
   if (/\.npy$/i.test(file)) return false;
-  return HDF5_ENDING.test(file) || (existsSync(file) && statSync(file).isFile() && isHdf5(readBytes(file)));
+  return HDF5_ENDING.test(file) || (existsSync(file) && statSync(file).isFile() && isHdf5File(file));
 }
 
 /** `usual` is the dataset if `name` is an HDF5 file without one. */
@@ -97,11 +98,10 @@ function requireWritable(file: string): void {
 }
 
 /** An empty file counts as none, since scripts make those to reserve a name. */
-function existingHdf5(file: string): Uint8Array | undefined {
-  const bytes = existsSync(file) ? readBytes(file) : undefined;
-  if (!bytes?.length) return undefined;
-  if (!isHdf5(bytes)) throw new InputError("exists and is not an HDF5 file, so no dataset can be added", { file });
-  return bytes;
+function existsAsHdf5(file: string): boolean {
+  if (!statSync(file, { throwIfNoEntry: false })?.size) return false;
+  if (isHdf5File(file)) return true;
+  throw new InputError("exists and is not an HDF5 file, so no dataset can be added", { file });
 }
 
 function collide({ dataset: a }: Place, { dataset: b }: Place): boolean {
@@ -120,26 +120,27 @@ export async function checkTargets(targets: readonly Target[], inputs: readonly 
     if (read.some((input) => input.dataset === undefined || dataset === undefined))
       throw new InputError("is an input, and would be overwritten: choose another name", { file });
     if (dataset === undefined) continue;
-    const bytes = existingHdf5(file);
     const paths = read.flatMap((input) => input.dataset ?? []);
-    if (bytes) await checkTarget(bytes, file, { path: dataset, shape }, paths);
+    if (!existsAsHdf5(file)) continue;
+    const open = await loadOpener();
+    open(file, (root) => checkTarget(root, file, { path: dataset, shape }, paths));
   }
 }
 
-/** Arrays come in parts, and other files as their bytes. All are encoded before the first is written. */
-export async function writeTargets(contents: ReadonlyMap<Target, readonly Float64Array[] | Uint8Array>): Promise<void> {
-  const files = new Map<string, readonly Uint8Array[]>();
+/** Arrays come in parts, which are asked for as they are written. Other files come as their bytes. */
+export async function writeTargets(contents: ReadonlyMap<Target, Iterable<Float64Array> | Uint8Array>): Promise<void> {
+  const writers = new Map<string, () => void | Promise<void>>();
   const hdf5 = new Map<string, Map<string, ArrayInParts>>();
   for (const [{ file, dataset, shape = [] }, parts] of contents) {
     const path = writing(file, () => realPath(file));
-    if (parts instanceof Uint8Array) files.set(path, [parts]);
-    else if (dataset === undefined) files.set(path, writeNpy({ shape, parts }));
+    if (parts instanceof Uint8Array) writers.set(path, () => writeAtomically(path, [parts]));
+    else if (dataset === undefined) writers.set(path, () => writeAtomically(path, npyFile({ shape, parts })));
     else hdf5.set(path, (hdf5.get(path) ?? new Map()).set(dataset, { shape, parts }));
   }
-  for (const [path, datasets] of hdf5) files.set(path, [await writeDatasets(existingHdf5(path), path, datasets)]);
-  for (const [path, pieces] of files) {
+  for (const [path, datasets] of hdf5) writers.set(path, () => writeHdf5File(path, datasets, existsAsHdf5(path)));
+  for (const [path, write] of writers) {
     const mode = statSync(path, { throwIfNoEntry: false })?.mode;
-    writeAtomically(path, pieces);
+    await write();
     if (mode !== undefined) writing(path, () => chmodSync(path, mode));
   }
 }

@@ -1,25 +1,23 @@
 /** ∇²φ = source from file to file. Everything is checked before the solve, and written after it. */
+import { communicatorHandle } from "../compute/communicator-handle.ts";
 import { Engine } from "../compute/engine.ts";
 import { handleOf } from "../compute/handle.ts";
+import { world } from "../compute/mpi/world.ts";
+import { awaitFirst, failTogether } from "../compute/ranks.ts";
 import { InputError, type Warning } from "../errors.ts";
 import { shapeText } from "../formats/arrays.ts";
 import { checkedInput } from "../poisson/arrays.ts";
-import { chooseMethod, type PoissonSolver, planPoisson } from "../poisson/plan.ts";
-import { type Boundary, cellCount, checkedProblem, type PoissonProblem, type Problem } from "../poisson/problem.ts";
+import { ownBrick } from "../poisson/distributed/tiling.ts";
+import { chooseMethod, type PoissonSolver, planPoisson, spreadProblem } from "../poisson/plan.ts";
+import { type Boundary, cellCount, type PoissonProblem, type Problem } from "../poisson/problem.ts";
 import { axesOf, midSections, type Quantity } from "../report/sections.ts";
-import {
-  arrayTarget,
-  checkTargets,
-  nameOf,
-  readArray,
-  type StoredArray,
-  type Target,
-  writeTargets,
-} from "./array-files.ts";
+import { arrayTarget, checkTargets, nameOf, type Place, type Target } from "./array-files.ts";
+import { type OpenArray, openArray } from "./array-parts.ts";
+import { boxOnFirst, writeBricks } from "./brick-files.ts";
 
 type Sides = Boundary | readonly [Boundary, Boundary];
 
-export interface PoissonJob extends Omit<PoissonProblem, "shape" | "spacing" | "boundary"> {
+export interface PoissonJob extends Omit<PoissonProblem, "shape" | "spacing" | "boundary" | "communicator" | "brick"> {
   /** One for each axis, or a list of one for all. So is `boundary`. */
   readonly spacing: readonly number[];
   readonly boundary?: readonly Sides[];
@@ -41,6 +39,7 @@ export interface PoissonReport
     Pick<PoissonSolver, "method" | "centring"> {
   readonly boundary: Problem["sides"];
   readonly components: number;
+  readonly ranks: number;
   readonly threads: number;
   readonly setupSeconds: number;
   /** For the potential alone. */
@@ -50,7 +49,7 @@ export interface PoissonReport
 }
 
 /** The library knows nothing of files, so its refusals get the name here. */
-function about<Result>(array: StoredArray, work: () => Result): Result {
+function about<Result>(array: Place, work: () => Result): Result {
   try {
     return work();
   } catch (error) {
@@ -104,27 +103,39 @@ function outputsOf(job: PoissonJob, shape: readonly number[]): Outputs {
   return outputs;
 }
 
-/** Views of an array that is finite and shaped like the source, one for each component. */
-function componentsOf(array: StoredArray, role: string, source: StoredArray, cells: number): Float64Array[] {
-  const { shape, values } = array;
-  about(array, () => {
-    if (String(shape) !== String(source.shape))
-      throw new InputError(`${role} needs the source's shape ${shapeText(source.shape)}, found ${shapeText(shape)}`);
-    checkedInput(role, values, shape);
+/** This rank's brick of an array that is finite and shaped like the source, one for each component. */
+function componentsOf(array: OpenArray, role: string, source: OpenArray, problem: Problem): Float64Array[] {
+  const own = ownBrick(problem);
+  const vector = source.shape.length > problem.shape.length;
+  const brick = vector ? { start: [0, ...own.start], shape: [3, ...own.shape] } : own;
+  const values = about(array, () => {
+    if (String(array.shape) !== String(source.shape))
+      throw new InputError(
+        `${role} needs the source's shape ${shapeText(source.shape)}, found ${shapeText(array.shape)}`,
+      );
+    return checkedInput(role, array.read(brick), brick.shape, brick.start);
   });
-  return Array.from({ length: values.length / cells }, (_, i) => values.subarray(i * cells, (i + 1) * cells));
+  const cells = cellCount(own.shape);
+  return Array.from({ length: vector ? 3 : 1 }, (_, i) => values.subarray(i * cells, (i + 1) * cells));
 }
 
+/** Under a launcher, each rank reads and solves its brick, and the first writes. */
 export async function solvePoisson(name: string, job: PoissonJob): Promise<PoissonReport> {
-  const source = await readArray(name);
-  const given = about(source, () => problemOf(gridOf(source.shape, job), job));
-  const problem = about(source, () => checkedProblem(given));
+  const communicator = await world();
+  const source = await openArray(name);
+  const posed = about(source, () => problemOf(gridOf(source.shape, job), job));
+  const given = { ...posed, communicator: communicatorHandle(communicator) };
+  const problem = about(source, () => spreadProblem(given));
   const { shape, spacing, sides, coordinates } = problem;
-  const components = componentsOf(source, "the source", source, cellCount(shape));
-  const wallArray = job.walls === undefined ? undefined : await readArray(job.walls);
-  const walls = wallArray ? componentsOf(wallArray, "the array of wall values", source, cellCount(shape)) : [];
-  const outputs = outputsOf(job, shape);
-  await checkTargets(Object.values(outputs), wallArray ? [source, wallArray] : [source]);
+  const read = (array: OpenArray, role: string): Float64Array[] =>
+    failTogether(communicator, () => componentsOf(array, role, source, problem));
+  const wallArray = job.walls === undefined ? undefined : await openArray(job.walls);
+  const walls = wallArray ? read(wallArray, "the array of wall values") : [];
+  const outputs = await awaitFirst(communicator, async () => {
+    const targets = outputsOf(job, shape);
+    await checkTargets(Object.values(targets), wallArray ? [source, wallArray] : [source]);
+    return targets;
+  });
 
   const warnings: Warning[] = [];
   // The potential and each derivative solve for the same source, and would each warn of it.
@@ -139,10 +150,12 @@ export async function solvePoisson(name: string, job: PoissonJob): Promise<Poiss
   const engine = handleOf(await Engine.create({ threads: job.threads }));
   const solve = (): Pick<PoissonReport, "method" | "centring" | "setupSeconds" | "solveSeconds"> => {
     const method = chooseMethod(problem, job.method, wallArray !== undefined);
+    // The plan comes first, because it refuses a grid that is too large.
     const [solver, setupSeconds] = timed(() => planPoisson(engine, { ...given, method, onWarning }));
+    const components = read(source, "the source");
     const keepSections = (quantity: string): void => {
       for (const [i, values] of job.picture ? components.entries() : []) {
-        const sections = midSections(axesOf(problem, solver.centring), values);
+        const sections = midSections(axesOf(problem, solver.centring), (box) => boxOnFirst(problem, values, box));
         quantities.push({ name: job.vector ? `${quantity} ${"xyz"[i]}` : quantity, sections });
       }
     };
@@ -164,10 +177,12 @@ export async function solvePoisson(name: string, job: PoissonJob): Promise<Poiss
   } finally {
     engine.close();
   }
-  if (outputs.picture && job.picture) contents.set(outputs.picture, await job.picture.draw(quantities));
-  await writeTargets(contents);
+  if (outputs.picture && job.picture && communicator.rank === 0)
+    contents.set(outputs.picture, await job.picture.draw(quantities));
+  await writeBricks(problem, contents);
   return {
-    ...{ shape, components: components.length, spacing, boundary: sides, coordinates, ...solved },
+    ...{ shape, components: job.vector ? 3 : 1, spacing, boundary: sides, coordinates, ...solved },
+    ranks: communicator.size,
     threads: engine.threads,
     files: Object.fromEntries(Object.entries(outputs).map(([role, target]) => [role, nameOf(target)])),
     warnings,

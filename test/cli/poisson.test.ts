@@ -2,7 +2,7 @@ import { copyFileSync, mkdtempSync, readdirSync, readFileSync, rmSync, symlinkSy
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { expect, onTestFinished, test } from "vitest";
-import { writeNpy } from "../../src/formats/npy/npy.ts";
+import { npyFile } from "../../src/formats/npy/npy.ts";
 import { readArray } from "../../src/study/array-files.ts";
 import { start } from "../support/command.ts";
 import { relativeError } from "../support/numbers.ts";
@@ -27,7 +27,7 @@ const joined = (...parts) => parts.flatMap((part) => [...part]);
 function folder() {
   const cwd = mkdtempSync(join(tmpdir(), "beamlet-"));
   onTestFinished(() => rmSync(cwd, { recursive: true }));
-  const save = (name, shape, ...parts) => writeFileSync(join(cwd, name), Buffer.concat(writeNpy({ shape, parts })));
+  const save = (name, shape, ...parts) => writeFileSync(join(cwd, name), Buffer.concat([...npyFile({ shape, parts })]));
   save("rho.npy", SHAPE, source());
   copyFileSync("test/fixtures/arrays/several.h5", join(cwd, "several.h5"));
   return {

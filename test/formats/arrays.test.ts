@@ -2,8 +2,9 @@ import { readFileSync } from "node:fs";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { InputError } from "../../src/errors.ts";
-import { isHdf5, readDataset, writeDatasets } from "../../src/formats/hdf5/datasets.ts";
-import { readNpy, writeNpy } from "../../src/formats/npy/npy.ts";
+import { isHdf5, readDataset } from "../../src/formats/hdf5/datasets.ts";
+import { npyFile, readNpy } from "../../src/formats/npy/npy.ts";
+import { writeDatasets } from "../support/hdf5.ts";
 
 const fixture = (name) => new Uint8Array(readFileSync(`test/fixtures/arrays/${name}`));
 const RAMP = { shape: [2, 3, 4], values: Float64Array.from({ length: 24 }, (_, i) => i - 5) };
@@ -24,7 +25,7 @@ describe(".npy", () => {
 
   test("writes the bytes that NumPy writes, and reads them without a copy", () => {
     const bytes = fixture("c-f8.npy");
-    expect(new Uint8Array(Buffer.concat(writeNpy({ shape: RAMP.shape, parts: [RAMP.values] })))).toEqual(bytes);
+    expect(new Uint8Array(Buffer.concat([...npyFile({ shape: RAMP.shape, parts: [RAMP.values] })]))).toEqual(bytes);
     expect(readNpy(bytes, "a").values.buffer).toBe(bytes.buffer);
   });
 
@@ -64,7 +65,7 @@ describe(".npy", () => {
 
   test("every double survives writing and reading", () => {
     const property = fc.property(fc.float64Array({ minLength: 1 }), (values) => {
-      const bytes = Buffer.concat(writeNpy({ shape: [2, values.length], parts: [values, values] }));
+      const bytes = Buffer.concat([...npyFile({ shape: [2, values.length], parts: [values, values] })]);
       expect([...readNpy(bytes, "a").values]).toEqual([...values, ...values]);
     });
     fc.assert(property, seeded);

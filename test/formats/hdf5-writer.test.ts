@@ -1,7 +1,8 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { readDataset, withFile, writeDatasets } from "../../src/formats/hdf5/datasets.ts";
+import { readDataset, withFile } from "../../src/formats/hdf5/datasets.ts";
 import { hdf5File } from "../../src/formats/hdf5/writer.ts";
+import { writeDatasets } from "../support/hdf5.ts";
 
 const bytesOf = (root) => Buffer.concat([...hdf5File(root)]);
 const read = async (root, use) => (await withFile(bytesOf(root), "test.h5", "r", use))[0];

@@ -6,10 +6,22 @@ import { strokesOf } from "../../src/report/lettering.ts";
 import { toPng } from "../../src/report/raster.ts";
 import { colourScale } from "../../src/report/scales.ts";
 import { midSections } from "../../src/report/sections.ts";
+import { cut } from "../support/bricks.ts";
 
 function figureOf(shape, values, spacing = 1, names = "xyz") {
   const axes = shape.map((points, axis) => ({ name: names[axis], points, spacing, first: spacing / 2 }));
-  return gridFigure([{ name: "potential", sections: midSections(axes, values) }]);
+  return gridFigure([
+    {
+      name: "potential",
+      sections: midSections(axes, (box) =>
+        cut(
+          values,
+          axes.map(({ points }) => points),
+          box,
+        ),
+      ),
+    },
+  ]);
 }
 
 test("the scale is centred on 0 only where signs differ", () => {

@@ -2,7 +2,7 @@ import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { afterAll, expect, test } from "vitest";
-import { readNpy, writeNpy } from "../../src/formats/npy/npy.ts";
+import { npyFile, readNpy } from "../../src/formats/npy/npy.ts";
 import { check, run } from "../../src/index.ts";
 import { COULOMB } from "../../src/numerics/constants.ts";
 import { writeField } from "../../src/study/field.ts";
@@ -56,7 +56,7 @@ test("space charge in a weak bend is that of a drift", async () => {
 });
 
 function saved(name, shape, values) {
-  writeFileSync(join(root, name), Buffer.concat(writeNpy({ shape, parts: [Float64Array.from(values)] })));
+  writeFileSync(join(root, name), Buffer.concat([...npyFile({ shape, parts: [Float64Array.from(values)] })]));
   return join(root, name);
 }
 

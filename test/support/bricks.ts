@@ -13,3 +13,21 @@ export function cut(values, shape, brick) {
     );
   return Float64Array.from(indices, (i) => values[i]);
 }
+
+/** Cuts a mesh again and again at random, which leaves uneven and empty bricks in no order. */
+export function randomTiling(shape, count, seed) {
+  const draws = [...noise([3 * count], seed)];
+  const below = (limit) => Math.floor((draws.pop() + 0.5) * limit);
+  const bricks = [{ start: shape.map(() => 0), shape }];
+  while (bricks.length < count) {
+    const [whole] = bricks.splice(below(bricks.length), 1);
+    const axis = below(shape.length);
+    const length = below(whole.shape[axis] + 1);
+    bricks.push({ start: whole.start, shape: whole.shape.with(axis, length) });
+    bricks.unshift({
+      start: whole.start.with(axis, whole.start[axis] + length),
+      shape: whole.shape.with(axis, whole.shape[axis] - length),
+    });
+  }
+  return bricks;
+}

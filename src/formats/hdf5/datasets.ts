@@ -1,12 +1,14 @@
 /** Datasets of numbers in HDF5 files. h5wasm does the work on a file in its memory, and is loaded at first use. */
 import type { Dataset, File, Metadata } from "h5wasm";
 import { InputError } from "../../errors.ts";
+import { cellCount, type GridBrick } from "../../poisson/problem.ts";
 import {
   type ArrayInParts,
   bytesOf,
   hasSignature,
   isReadable,
   type NumberArray,
+  requireValues,
   shapeText,
   toDoubles,
   unreadable,
@@ -15,17 +17,23 @@ import {
 
 const SCRATCH = "/beamlet.h5";
 const MAX_LISTED = 20;
+/** The values that go through h5wasm's memory at once, and those in a chunk of a new dataset. */
+const [BLOCK, CHUNK] = [1 << 23, 1 << 16];
 
 /** By HDF5's number for the class of a type. */
 const CLASSES = ["integers", "floats", "times", "text", "bit fields", "opaque data", "complex or compound values"];
 const [INTEGER, FLOAT, ENUMERATION] = [0, 1, 8];
 
 /** The signature may follow a user block of 512 bytes, or twice that, and so on. */
-export function isHdf5(bytes: Uint8Array): boolean {
-  for (let at = 0; at < bytes.length; at = Math.max(512, 2 * at)) {
-    if (hasSignature(bytes, "\x89HDF\r\n\x1a\n", at)) return true;
+export function hasHdf5Signature(read: (at: number, length: number) => Uint8Array, size: number): boolean {
+  for (let at = 0; at < size; at = Math.max(512, 2 * at)) {
+    if (hasSignature(read(at, 8), "\x89HDF\r\n\x1a\n")) return true;
   }
   return false;
+}
+
+export function isHdf5(bytes: Uint8Array): boolean {
+  return hasHdf5Signature((at, length) => bytes.subarray(at, at + length), bytes.length);
 }
 
 /** HDF5 reports its whole stack of calls. The innermost has the cause. */
@@ -33,6 +41,11 @@ function causeOf(error: unknown): string {
   const message = String((error as Error)?.message ?? error);
   const causes = [...message.matchAll(/^\s*#\d+: .*? in \w+\(\): (.*)$/gm)].map((match) => match[1]);
   return causes.find((cause) => /filter .* not registered/.test(cause)) ?? causes.at(-1) ?? message;
+}
+
+export function refusalOf(error: unknown, file: string, mode: "r" | "a"): InputError {
+  if (error instanceof InputError) return error;
+  return new InputError(`cannot be ${mode === "r" ? "read" : "written"} as HDF5: ${causeOf(error)}`, { file });
 }
 
 /** Opens `bytes`, which are changed if the mode allows, or a new file. Gives the result and the file afterwards. */
@@ -59,8 +72,7 @@ export async function withFile<Result>(
     }
     return [result, mode === "r" && bytes ? bytes : module.FS.readFile(SCRATCH)];
   } catch (error) {
-    if (error instanceof InputError) throw error;
-    throw new InputError(`cannot be ${mode === "r" ? "read" : "written"} as HDF5: ${causeOf(error)}`, { file });
+    throw refusalOf(error, file, mode);
   } finally {
     module.FS.unlink(SCRATCH);
   }
@@ -100,13 +112,16 @@ function typeOf({ type, size, signed, enum_type }: Metadata, label: string): str
   return name;
 }
 
-export function numbersOf(dataset: Dataset, label: string): NumberArray {
-  const { metadata } = dataset;
+function readableType({ metadata }: Dataset, label: string): string {
   // HDF5 would put zeros for the files that it cannot reach from memory.
   if (metadata.virtual_sources?.some((source) => source.file_name !== "."))
     throw new InputError("is a virtual dataset, whose values lie in other files: save a plain copy", { file: label });
-  const type = typeOf(metadata, label);
-  const shape = metadata.shape ?? [0];
+  return typeOf(metadata, label);
+}
+
+export function numbersOf(dataset: Dataset, label: string): NumberArray {
+  const type = readableType(dataset, label);
+  const shape = dataset.metadata.shape ?? [0];
   if (shape.includes(0)) return { shape, values: new Float64Array(0) };
   if (shape.length === 0) return { shape, values: Float64Array.of(Number(dataset.value)) };
   valueCount(shape, label);
@@ -115,21 +130,51 @@ export function numbersOf(dataset: Dataset, label: string): NumberArray {
   return { shape, values: toDoubles(data, shape, { type, littleEndian: true, fortranOrder: false }) };
 }
 
-/** Without a path, the file's only dataset. */
+/** A dataset that holds an array of numbers. Without a path, the file's only one. */
+export function findArray(root: File, file: string, path?: string): Dataset {
+  const dataset = findDataset(root, file, path);
+  const label = `${file}:${dataset.path}`;
+  readableType(dataset, label);
+  requireValues(dataset.shape ?? [0], label);
+  if (dataset.shape?.length === 0) throw new InputError("is a single number, not an array", { file: label });
+  return dataset;
+}
+
 export async function readDataset(
   bytes: Uint8Array,
   file: string,
   path?: string,
 ): Promise<NumberArray & { readonly path: string }> {
   const [array] = await withFile(bytes, file, "r", (root) => {
-    const dataset = findDataset(root, file, path);
-    const label = `${file}:${dataset.path}`;
-    const { shape, values } = numbersOf(dataset, label);
-    valueCount(shape, label);
-    if (shape.length === 0) throw new InputError("is a single number, not an array", { file: label });
-    return { shape, values, path: dataset.path };
+    const dataset = findArray(root, file, path);
+    return { ...numbersOf(dataset, `${file}:${dataset.path}`), path: dataset.path };
   });
   return array;
+}
+
+/** Cuts the values from `first` up to `end` of an array into boxes. Gives each with the place of its first value. */
+function* blocksOf(shape: readonly number[], first: number, end: number): Generator<[number, GridBrick]> {
+  const strides = shape.map((_, axis) => cellCount(shape.slice(axis + 1)));
+  for (let at = first; at < end; ) {
+    const most = Math.min(BLOCK, end - at);
+    const start = strides.map((stride, axis) => Math.floor(at / stride) % shape[axis]);
+    const along = strides.findIndex((stride) => at % stride === 0 && stride <= most);
+    const count = Math.min(shape[along] - start[along], Math.floor(most / strides[along]));
+    yield [at, { start, shape: shape.map((points, axis) => (axis < along ? 1 : axis > along ? points : count)) }];
+    at += count * strides[along];
+  }
+}
+
+function rangesOf({ start, shape }: GridBrick, origin: readonly number[] = []): [number, number][] {
+  return start.map((index, axis) => [index + (origin[axis] ?? 0), index + (origin[axis] ?? 0) + shape[axis]]);
+}
+
+export function readBrick(dataset: Dataset, label: string, { start, shape }: GridBrick): Float64Array {
+  const layout = { type: readableType(dataset, label), littleEndian: true, fortranOrder: false };
+  const values = new Float64Array(cellCount(shape));
+  for (const [at, block] of blocksOf(shape, 0, values.length))
+    values.set(toDoubles(bytesOf(dataset.slice(rangesOf(block, start)) as ArrayBufferView), block.shape, layout), at);
+  return values;
 }
 
 /** The groups that lead to a path, from the top. */
@@ -156,40 +201,40 @@ function replaced(root: File, file: string, path: string, shape: readonly number
 }
 
 /** Refuses a dataset that cannot be written, or that is one of `inputs` under any name. */
-export async function checkTarget(
-  bytes: Uint8Array,
+export function checkTarget(
+  root: File,
   file: string,
   { path, shape }: { readonly path: string; readonly shape: readonly number[] },
   inputs: readonly string[],
-): Promise<void> {
-  await withFile(bytes, file, "r", (root) => {
-    const address = (at: string): string => String((root.get(at) as Dataset).create_reference().ref_data);
-    if (kindAt(root, path) === "Dataset" && inputs.some((input) => address(input) === address(path)))
-      throw new InputError(`${path} is an input, and would be overwritten: choose another path`, { file });
-    replaced(root, file, path, shape);
+): void {
+  const address = (at: string): string => String((root.get(at) as Dataset).create_reference().ref_data);
+  if (kindAt(root, path) === "Dataset" && inputs.some((input) => address(input) === address(path)))
+    throw new InputError(`${path} is an input, and would be overwritten: choose another path`, { file });
+  replaced(root, file, path, shape);
+}
+
+/** h5wasm makes a dataset only from all its values, or else empty and in chunks, to grow afterwards. */
+function created(root: File, path: string, shape: readonly number[]): Dataset {
+  for (const group of groupsOf(path)) if (!kindAt(root, group)) root.create_group(group.slice(1));
+  const chunks = shape.map((points, axis) => {
+    const most = Math.max(1, Math.floor(CHUNK / cellCount(shape.slice(axis + 1))));
+    return Math.ceil(points / Math.ceil(points / most));
   });
+  const empty = { data: new Float64Array(0), shape: shape.with(0, 0) };
+  const dataset = root.create_dataset({ name: path.slice(1), ...empty, maxshape: [...shape], chunks });
+  dataset.resize([...shape]);
+  return dataset;
 }
 
-function joined(parts: readonly Float64Array[]): Float64Array {
-  if (parts.length === 1) return parts[0];
-  const values = new Float64Array(parts.length * parts[0].length);
-  for (const [i, part] of parts.entries()) values.set(part, i * part.length);
-  return values;
-}
-
-/** The file `bytes`, or a new one, with these datasets by their absolute paths. All its other content is kept. */
-export async function writeDatasets(
-  bytes: Uint8Array | undefined,
-  file: string,
-  datasets: ReadonlyMap<string, ArrayInParts>,
-): Promise<Uint8Array> {
-  const [, written] = await withFile(bytes, file, "a", (root) => {
-    for (const [path, { shape, parts }] of datasets) {
-      const old = replaced(root, file, path, shape);
-      for (const group of groupsOf(path)) if (!kindAt(root, group)) root.create_group(group.slice(1));
-      if (old) old.write_slice([], joined(parts));
-      else root.create_dataset({ name: path.slice(1), data: joined(parts), shape: [...shape] });
+/** Adds or replaces datasets, by their absolute paths. All other content is kept. */
+export function putDatasets(root: File, file: string, datasets: ReadonlyMap<string, ArrayInParts>): void {
+  for (const [path, { shape, parts }] of datasets) {
+    const dataset = replaced(root, file, path, shape) ?? created(root, path, shape);
+    let first = 0;
+    for (const part of parts) {
+      for (const [at, block] of blocksOf(shape, first, first + part.length))
+        dataset.write_slice(rangesOf(block), part.subarray(at - first, at - first + cellCount(block.shape)));
+      first += part.length;
     }
-  });
-  return written;
+  }
 }

@@ -1,5 +1,6 @@
 /** NumPy's .npy, versions 1 to 3: a signature, a Python dictionary that describes the array, and the values. */
 import { InputError } from "../../errors.ts";
+import { cellCount } from "../../poisson/problem.ts";
 import {
   type ArrayInParts,
   bytesOf,
@@ -7,6 +8,7 @@ import {
   isReadable,
   type Layout,
   type NumberArray,
+  requireValues,
   shapeText,
   toDoubles,
   unreadable,
@@ -61,8 +63,16 @@ function parseHeader(header: string, file: string): { shape: number[]; layout: L
   };
 }
 
-/** The values may be a view of `bytes`. */
-export function readNpy(bytes: Uint8Array, file: string): NumberArray {
+export interface NpyHeader {
+  readonly shape: readonly number[];
+  readonly layout: Layout;
+  /** Of the first value in the file. */
+  readonly offset: number;
+}
+
+/** Of a file of `size` bytes. `read` may give fewer than it is asked for at the end of the file. */
+export function readNpyHeader(read: (at: number, length: number) => Uint8Array, size: number, file: string): NpyHeader {
+  const bytes = read(0, 12);
   const refusal = (cause: string): InputError => new InputError(cause, { file });
   if (!isNpy(bytes)) throw refusal("is not a .npy file");
   if (bytes.length < 12) throw refusal("is cut short within its header");
@@ -71,25 +81,35 @@ export function readNpy(bytes: Uint8Array, file: string): NumberArray {
     throw refusal(`has version ${major}.${minor} of the .npy format, and 1.0, 2.0 and 3.0 can be read`);
   const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
   const [start, length] = major === 1 ? [10, view.getUint16(8, true)] : [12, view.getUint32(8, true)];
-  if (start + length > bytes.length) throw refusal("is cut short within its header");
+  if (start + length > size) throw refusal("is cut short within its header");
   if (length > MAX_HEADER) throw refusal(`has a header of ${length} bytes, too long for an array of plain numbers`);
-  const { shape, layout } = parseHeader(new TextDecoder().decode(bytes.subarray(start, start + length)), file);
-  const data = bytes.subarray(start + length);
-  const needed = valueCount(shape, file) * Number(layout.type.slice(1));
-  if (data.length < needed)
-    throw refusal(`is cut short: the shape ${shapeText(shape)} needs ${needed} bytes, found ${data.length}`);
-  if (data.length > needed) {
-    const cause = isNpy(data.subarray(needed)) ? ": a second array was saved to the same file" : "";
-    throw refusal(`has ${data.length - needed} bytes after its array of shape ${shapeText(shape)}${cause}`);
+  const { shape, layout } = parseHeader(new TextDecoder().decode(read(start, length)), file);
+  requireValues(shape, file);
+  const offset = start + length;
+  const found = size - offset;
+  const needed = cellCount(shape) * Number(layout.type.slice(1));
+  if (found < needed)
+    throw refusal(`is cut short: the shape ${shapeText(shape)} needs ${needed} bytes, found ${found}`);
+  if (found > needed) {
+    const cause = isNpy(read(offset + needed, SIGNATURE.length)) ? ": a second array was saved to the same file" : "";
+    throw refusal(`has ${found - needed} bytes after its array of shape ${shapeText(shape)}${cause}`);
   }
-  return { shape, values: toDoubles(data, shape, layout) };
+  return { shape, layout, offset };
+}
+
+/** The values may be a view of `bytes`. */
+export function readNpy(bytes: Uint8Array, file: string): NumberArray {
+  const { shape, layout, offset } = readNpyHeader((at, length) => bytes.subarray(at, at + length), bytes.length, file);
+  valueCount(shape, file);
+  return { shape, values: toDoubles(bytes.subarray(offset), shape, layout) };
 }
 
 /** The pieces of a file of version 1, with little-endian doubles in C order. The values are not copied. */
-export function writeNpy({ shape, parts }: ArrayInParts): Uint8Array[] {
+export function* npyFile({ shape, parts }: ArrayInParts): Generator<Uint8Array> {
   const dictionary = `{'descr': '<f8', 'fortran_order': False, 'shape': ${shapeText(shape)}, }`;
   // The format asks that the values start at a multiple of 64 bytes.
   const length = 64 * Math.ceil((dictionary.length + 11) / 64) - 10;
   const header = `${SIGNATURE}\x01\x00${String.fromCharCode(length & 255, length >> 8)}${dictionary.padEnd(length - 1)}\n`;
-  return [Uint8Array.from(header, (character) => character.charCodeAt(0)), ...parts.map(bytesOf)];
+  yield Uint8Array.from(header, (character) => character.charCodeAt(0));
+  for (const part of parts) yield bytesOf(part);
 }

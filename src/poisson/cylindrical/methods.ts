@@ -74,7 +74,7 @@ export const james: Method = {
     const grid = gridOf(problem);
     const solver = new JamesSolver(engine, arena, grid);
     return solverOf(engine, problem, (source, out) => {
-      const part = shareOnFaces(problem.shape, facesOf(problem, ["open"]), source).peak;
+      const part = shareOnFaces(problem, facesOf(problem, ["open"]), source).peak;
       if (part > NEGLIGIBLE) {
         problem.warn({
           code: "source-at-wall",

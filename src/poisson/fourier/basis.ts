@@ -9,6 +9,7 @@ import {
   transpose,
   wrap,
 } from "../../numerics/fft-forms.ts";
+import { roundUp, type Triple, triple } from "../../numerics/vector.ts";
 import type { Boundary } from "../problem.ts";
 
 export interface Basis {
@@ -105,4 +106,9 @@ export function wallBasis(points: number, sides: readonly [Boundary, Boundary], 
 
 export function valuesOf({ wavenumbers, paired }: Basis): number {
   return wavenumbers.length * (paired ? 2 : 1);
+}
+
+/** The array for so many modes, whose last two axes are padded for the kernel that fills it. */
+export function paddedModes(counts: readonly number[]): Triple {
+  return triple((axis) => roundUp(counts[axis], [1, 2, 8][axis]));
 }

@@ -9,6 +9,7 @@ import type { Arena } from "../../compute/memory.ts";
 import { InputError } from "../../errors.ts";
 import { paddedLength } from "../../numerics/fft-plan.ts";
 import { triple } from "../../numerics/vector.ts";
+import { ownBrick } from "../distributed/tiling.ts";
 import { facesOf, shareOnFaces } from "../faces.ts";
 import { type Kernel, type Method, oneOf, type Problem, type Solver } from "../problem.ts";
 import { type Basis, openBasis, periodicBasis, wallBasis } from "./basis.ts";
@@ -38,10 +39,12 @@ function basesOf(problem: Problem): Basis[] {
 }
 
 /** A closed box with no Dirichlet wall has no solution unless its source sums to 0. */
-function warnOfNetSource({ shape, sides, centring, warn }: Problem, source: Float64Array): void {
+function warnOfNetSource(problem: Problem, source: Float64Array): void {
+  const { shape, sides, centring, spread, warn } = problem;
+  const own = ownBrick(problem);
   const weights = shape.map((points, axis) =>
-    Float64Array.from({ length: points }, (_, i) =>
-      centring === "node" && sides[axis][0] === "neumann" && i % (points - 1) === 0 ? 0.5 : 1,
+    Float64Array.from({ length: own.shape[axis] }, (_, i) =>
+      centring === "node" && sides[axis][0] === "neumann" && (own.start[axis] + i) % (points - 1) === 0 ? 0.5 : 1,
     ),
   );
   const [w0, w1, w2] = [...Array.from({ length: 3 - shape.length }, () => Float64Array.of(1)), ...weights];
@@ -54,13 +57,16 @@ function warnOfNetSource({ shape, sides, centring, warn }: Problem, source: Floa
       volume += across * w2[k];
     }
   }
+  const totals = Float64Array.of(sum, size, volume);
+  spread?.communicator.sum(totals);
+  [sum, size, volume] = totals;
   if (Math.abs(sum) <= NEGLIGIBLE_MEAN * size) return;
   const message = `the source has a mean of ${(sum / volume).toPrecision(4)}, which a box with no open or Dirichlet side cannot hold. It is subtracted`;
   warn({ code: "net-source", message });
 }
 
 function warnOfCutSource(problem: Problem, source: Float64Array): void {
-  const { peak } = shareOnFaces(problem.shape, facesOf(problem, ["open"]), source);
+  const { peak } = shareOnFaces(problem, facesOf(problem, ["open"]), source);
   if (!(peak > 1e-3)) return;
   const message = `the source has ${peak.toPrecision(2)} of its peak on an open side, so the spectral kernel loses its accuracy. Enlarge the grid, or use integrated`;
   problem.warn({ code: "source-at-wall", message });
@@ -76,7 +82,7 @@ function plan(engine: Engine, arena: Arena, problem: Problem): Solver {
   const order = oneOf("the order of the regularised kernel", problem.order ?? 10, [2, 4, 6, 8, 10]);
   const leading = 3 - problem.shape.length;
   const choice = { kernel, order, spacing: triple((axis) => problem.spacing[Math.max(0, axis - leading)]) };
-  const operator = planOperator(engine, arena, basesOf(problem));
+  const operator = planOperator(engine, arena, basesOf(problem), problem.spread);
   const green = greenSpectrum(engine, arena, operator, choice);
   const slopes: SpectrumPart[] = [];
   const floating = problem.sides.flat().every((side) => side === "periodic" || side === "neumann");
@@ -101,6 +107,7 @@ function plan(engine: Engine, arena: Arena, problem: Problem): Solver {
 
 export const fourier: Method = {
   settings: ["kernel", "order"],
+  spreads: true,
   objection({ coordinates, sides, shape, centring, kernel, order }: Problem): string | undefined {
     if (coordinates !== "cartesian") return "Cartesian coordinates";
     if (sides.some(([low, high]) => (low === "open") !== (high === "open")))
@@ -111,6 +118,6 @@ export const fourier: Method = {
       return `${least} points between two walls`;
     return undefined;
   },
-  memory: (problem) => operatorMemory(basesOf(problem), 1),
+  memory: (problem, _threads, ranks) => operatorMemory(basesOf(problem), 1, ranks),
   plan,
 };

@@ -4,6 +4,7 @@ import type { Arena } from "../../compute/memory.ts";
 import { erfcTable } from "../../numerics/erfc-table.ts";
 import type { Triple } from "../../numerics/vector.ts";
 import { cellCount, type Kernel } from "../problem.ts";
+import { type Basis, paddedModes } from "./basis.ts";
 import { type AxisKernel, isSampled, sampleOf, transformOf } from "./factors.ts";
 import { type Factor, heatTerms } from "./heat-sum.ts";
 import { kernelTransform, type Operator, type SpectrumPart, spectrumShape } from "./operator.ts";
@@ -47,7 +48,7 @@ function factorTable(
   return table;
 }
 
-/** It is normalised for the operator. In a box with no open axis, the uniform mode gets 0. */
+/** This rank's part, normalised for the operator. In a box with no open axis, the uniform mode gets 0. */
 export function greenSpectrum(
   engine: Engine,
   arena: Arena,
@@ -55,9 +56,9 @@ export function greenSpectrum(
   choice: GreenChoice,
   oddAxis?: number,
 ): SpectrumPart {
-  const { bases } = operator;
+  const { bases, modes } = operator;
   const { kernel, order } = choice;
-  const shape = spectrumShape(bases);
+  const shape = paddedModes(modes.shape);
   const values = arena.doubles(cellCount(shape));
   const unit = Math.min(...choice.spacing);
   const axes = bases.map(({ open, points }, axis) => ({ open, points, spacing: choice.spacing[axis] / unit }));
@@ -93,13 +94,20 @@ export function greenSpectrum(
         terms.map(({ factors }) => factors[axis]),
         along,
       );
-      return work.struct("GaussianFactors", { even, length: shape[axis], stride: 8 * shape[axis] });
+      return work.struct("GaussianFactors", {
+        even,
+        first: modes.start[axis],
+        length: shape[axis],
+        stride: 8 * spectrumShape(bases)[axis],
+      });
     });
     const scale = -(unit ** (oddAxis === undefined ? 2 : 1)) / bases.reduce((product, { gain }) => product * gain, 1);
     const weights = work.doubles(terms.map(({ weight }) => scale * weight));
     const sum = work.struct("GaussianSum", { terms: terms.length, weights, scratch: work.scratch(16 * terms.length) });
     engine.parallel("sumGaussians", shape[0], sum, along0, along1, along2, 0, values);
   });
-  if (bases.every(({ open, wavenumbers }) => !open && wavenumbers[0] === 0)) values[0] = 0;
+  const isUniform = ({ open, wavenumbers }: Basis, axis: number): boolean =>
+    !open && wavenumbers[modes.start[axis]] === 0;
+  if (bases.every(isUniform)) values.fill(0, 0, 1);
   return { values, parity: oddAxis === undefined ? 0 : 1 << oddAxis };
 }
