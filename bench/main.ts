@@ -2,6 +2,7 @@
 import { cpus } from "node:os";
 import { table } from "../src/cli/units.ts";
 import { beamBeam } from "./beam-beam.ts";
+import { poissonOnRanks } from "./cluster.ts";
 import { realDecks, speedDecks } from "./decks.ts";
 import { fdtdStep } from "./fdtd.ts";
 import { fdtdLaser } from "./fdtd-laser.ts";
@@ -22,6 +23,7 @@ const SUITES: Record<string, () => string[][] | Promise<string[][]>> = {
   "fdtd-laser": fdtdLaser,
   genesis: genesisDecks,
   fdtd: fdtdStep,
+  cluster: poissonOnRanks,
 };
 const chosen = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(SUITES);
 if (!chosen.every((name) => name in SUITES)) {

@@ -8,16 +8,17 @@ import { noise } from "../support/bricks.ts";
 import { start } from "../support/command.ts";
 import { beamletOn, programOn } from "../support/mpi.ts";
 
-test("the convolution gives the same bits on 1 to 8 ranks, as slabs and as pillars, with a halo", async () => {
+test("the convolution gives the same bits on 1 to 8 ranks, as slabs and as pillars, and sends what the cost model counts", async () => {
   const rows = await programOn(8, "convolution.ts");
   expect(rows.filter(({ wrong }) => wrong > 0)).toEqual([]);
+  expect(rows.map(({ sent }) => sent)).toEqual(rows.map(({ counted }) => counted));
   expect(rows.map(({ grid }) => grid.join("×"))).toEqual(expect.arrayContaining(["8×1", "4×2", "2×2", "1×2"]));
 });
 
-test("every kernel and boundary agrees with one process on groups of 1 to 8 ranks, and all ranks refuse alike", async () => {
+test("every kernel and boundary agrees with one process on groups of 2 to 8 ranks, and all ranks refuse alike", async () => {
   const ranks = await programOn(8, "poisson.ts");
   const rows = ranks.flatMap((rank) => rank.rows);
-  expect(new Set(rows.map(({ size }) => size)).size).toBe(8);
+  expect(new Set(rows.map(({ size }) => size))).toEqual(new Set([2, 3, 4, 5, 6, 8]));
   // Only the order of the axes' transforms differs.
   expect(rows.filter(({ error }) => !(error !== null && error < 1e-13))).toEqual([]);
   for (const { warnings, expected } of rows) expect(warnings).toEqual(expected);

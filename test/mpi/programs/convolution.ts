@@ -1,4 +1,5 @@
 /** The convolution on 1 to 8 ranks, from slabs of the last axis to slabs with a halo, against that of one process. */
+import { loadOf } from "../../../bench/cluster-model.ts";
 import { Engine } from "../../../src/compute/engine.ts";
 import { world } from "../../../src/compute/mpi/world.ts";
 import { shareOf } from "../../../src/compute/ranks.ts";
@@ -45,8 +46,11 @@ for (const first of [8, 7, 6, 5, 4]) {
     engine.withArena((arena) => {
       const spread = { communicator, bricks: slabs(0), results: slabs(1) };
       const expected = cut(convolve(arena, shape, undivided(shape)), shape, spread.results[rank]);
+      const before = { ...all.traffic };
       const wrong = convolve(arena, shape, spread).filter((value, i) => value !== expected[i]).length;
-      rows.push({ shape, grid: rankGrid(shape, size), wrong });
+      const sent = [all.traffic.messages - before.messages, all.traffic.bytes - before.bytes];
+      const { messages, bytes } = loadOf(shape, spread.bricks, rank, spread.results);
+      rows.push({ shape, grid: rankGrid(shape, size), wrong, sent, counted: [messages, bytes] });
     });
   }
   communicator.close();

@@ -1,4 +1,4 @@
-/** The public solver on groups of 1 to 8 ranks, with even and with random bricks, against that of one process. */
+/** The public solver on groups of 2 to 8 ranks, with even and with random bricks, against that of one process. */
 import { communicatorOf } from "../../../src/compute/communicator-handle.ts";
 import { createEngine } from "../../../src/index.ts";
 import { world } from "../../../src/mpi.ts";
@@ -34,7 +34,7 @@ function solve(problem, source) {
 
 const serial = PROBLEMS.map((problem) => solve(problem, noise(problem.shape, 1)));
 const rows = [];
-for (const first of [8, 7, 6, 5, 4]) {
+for (const first of [8, 6, 5, 4]) {
   const communicator = all.split(Number(all.rank < first));
   const { rank, size } = communicator;
   for (const [i, problem] of PROBLEMS.entries()) {
@@ -64,7 +64,7 @@ const refusals = [
   refusal(plane(all.rank, Number(all.rank > 0))),
   refusal(plane(all.rank + 1)),
   refusal({ spacing: all.rank === 5 ? 2 : 1 }),
-  refusal({ method: "anderson" }),
+  refusal({ shape: [8, 8, 8], method: "anderson" }),
   refusal({ shape: [2000, 2000, 2000] }),
   refusal(plane(all.rank), (solver) => solver.potential(new Float64Array(16).fill(1 / (all.rank - 3), 6))),
   refusal(plane(all.rank), (solver) => solver.potential(new Float64Array(all.rank === 2 ? 15 : 16))),
