@@ -3,6 +3,7 @@ import { cpus } from "node:os";
 import { table } from "../src/cli/units.ts";
 import { beamBeam } from "./beam-beam.ts";
 import { poissonOnRanks } from "./cluster.ts";
+import { meshLayouts } from "./cluster-mesh.ts";
 import { realDecks, speedDecks } from "./decks.ts";
 import { fdtdStep } from "./fdtd.ts";
 import { fdtdLaser } from "./fdtd-laser.ts";
@@ -16,6 +17,7 @@ const SUITES: Record<string, () => string[][] | Promise<string[][]>> = {
   speed: speedDecks,
   real: realDecks,
   poisson: isolatedSolve,
+  "cluster-mesh": meshLayouts,
   particles: particleFiles,
   "n-body": pointCharges,
   "beam-beam": beamBeam,

@@ -7,7 +7,7 @@ import type { Overrides } from "../../formats/genesis/deck.ts";
 import { ELECTRON_MASS } from "../../numerics/constants.ts";
 import { knownResults } from "../../report/fel/results.ts";
 import type { Results } from "../../report/record.ts";
-import { type BeamlineEntry, type CheckReport, PROCESS_BYTES, THREAD_BYTES } from "../check.ts";
+import { type BeamlineEntry, type CheckReport, onRanks, PROCESS_BYTES, THREAD_BYTES } from "../check.ts";
 import { memoryOf, secondsOf } from "./cost.ts";
 import { loadGenesis } from "./load.ts";
 
@@ -73,12 +73,17 @@ export function stageName(index: number): string {
   return index === 0 ? "fel" : `fel${index + 1}`;
 }
 
-export async function checkGenesis(path: string, set: Overrides | undefined, threads: number): Promise<CheckReport> {
-  const { commands, warnings } = (await loadGenesis(path, set)).deck;
+export async function checkGenesis(
+  path: string,
+  set: Overrides | undefined,
+  threads: number,
+  ranks: number,
+): Promise<CheckReport> {
+  const { commands, warnings } = (await loadGenesis(path, set, ranks)).deck;
   const tracks = commands.filter(isTrack);
   const total = (part: (track: TrackCommand) => number): number => tracks.reduce((sum, track) => sum + part(track), 0);
   const beam = commands.find((command) => command.beam)?.beam;
-  const bytes = Math.max(...memoryOf(commands).map(({ beam, light, output }) => beam + light + output));
+  const bytes = Math.max(...memoryOf(commands, ranks).map(({ beam, light, output }) => beam + light + output));
   return {
     beam: {
       ...{ count: beam?.particles ?? 0, bunches: beam ? 1 : 0, charge: beam ? -beam.charge : 0, meanZ: 0 },
@@ -88,12 +93,15 @@ export async function checkGenesis(path: string, set: Overrides | undefined, thr
     end: total((track) => passedBy(track).length),
     beamline: beamlineOf(tracks),
     stages: Object.fromEntries(tracks.map((track, i) => [stageName(i), expectedOf(track)])),
-    estimate: {
-      steps: total(({ count }) => count),
-      seconds: START_SECONDS + total(secondsOf) / threads ** 0.75,
-      bytes: PROCESS_BYTES + THREAD_BYTES * (threads - 1) + bytes,
-      threads,
-    },
+    estimate: onRanks(
+      {
+        steps: total(({ count }) => count),
+        seconds: START_SECONDS + total(secondsOf) / threads ** 0.75,
+        bytes: PROCESS_BYTES + THREAD_BYTES * (threads - 1) + bytes,
+        threads,
+      },
+      ranks,
+    ),
     warnings,
   };
 }
