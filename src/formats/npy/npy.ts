@@ -71,7 +71,12 @@ export interface NpyHeader {
 }
 
 /** Of a file of `size` bytes. `read` may give fewer than it is asked for at the end of the file. */
-export function readNpyHeader(read: (at: number, length: number) => Uint8Array, size: number, file: string): NpyHeader {
+export function readNpyHeader(
+  read: (at: number, length: number) => Uint8Array,
+  size: number,
+  file: string,
+  checkShape: (shape: readonly number[], file: string) => void = requireValues,
+): NpyHeader {
   const bytes = read(0, 12);
   const refusal = (cause: string): InputError => new InputError(cause, { file });
   if (!isNpy(bytes)) throw refusal("is not a .npy file");
@@ -84,7 +89,7 @@ export function readNpyHeader(read: (at: number, length: number) => Uint8Array, 
   if (start + length > size) throw refusal("is cut short within its header");
   if (length > MAX_HEADER) throw refusal(`has a header of ${length} bytes, too long for an array of plain numbers`);
   const { shape, layout } = parseHeader(new TextDecoder().decode(read(start, length)), file);
-  requireValues(shape, file);
+  checkShape(shape, file);
   const offset = start + length;
   const found = size - offset;
   const needed = cellCount(shape) * Number(layout.type.slice(1));
@@ -99,8 +104,12 @@ export function readNpyHeader(read: (at: number, length: number) => Uint8Array, 
 
 /** The values may be a view of `bytes`. */
 export function readNpy(bytes: Uint8Array, file: string): NumberArray {
-  const { shape, layout, offset } = readNpyHeader((at, length) => bytes.subarray(at, at + length), bytes.length, file);
-  valueCount(shape, file);
+  const { shape, layout, offset } = readNpyHeader(
+    (at, length) => bytes.subarray(at, at + length),
+    bytes.length,
+    file,
+    valueCount,
+  );
   return { shape, values: toDoubles(bytes.subarray(offset), shape, layout) };
 }
 
