@@ -5,10 +5,10 @@
  */
 
 import type { Reference } from "../../beam/canonical.ts";
+import { emptyShare } from "../../beam/dealing.ts";
 import { fillTwiss, unitCube } from "../../beam/generate.ts";
-import { betaOf, emptyParticles, type Particles, particlesFrom } from "../../beam/particles.ts";
+import { betaOf, type Particles, particlesFrom } from "../../beam/particles.ts";
 import type { Communicator } from "../../compute/communicator.ts";
-import { shareOf } from "../../compute/ranks.ts";
 import type { InitialBunch } from "../../linac/simulation.ts";
 import { Random } from "../../numerics/random.ts";
 import type { Pair } from "../../poisson/open-plane.ts";
@@ -111,11 +111,9 @@ export function gaussianOf(
   seed: number,
 ): Particles {
   const { species, momentum, z } = design;
-  const { start, end } = shareOf(count, communicator);
-  const particles = emptyParticles(end - start);
+  const particles = emptyShare(count, communicator);
   particles.chargeToMass.fill(species.charge / species.mass);
   particles.charge.fill(chargeOf(design) / count);
-  renumber(communicator, particles.place);
   particles.id.set(particles.place.map((place) => place + 1));
   const [x, y] = [design.x, design.y].map(({ beta, alpha = 0 }, axis) => ({
     beta,

@@ -5,6 +5,7 @@ import { sumAcross } from "../../beam/reduction.ts";
 import { SPECIES } from "../../beam/species.ts";
 import type { Communicator } from "../../compute/communicator.ts";
 import type { Beam } from "../../formats/study/beam.ts";
+import { countsOf } from "../../formats/study/beam.ts";
 import type { ColliderSpec } from "../../formats/study/collider-schema.ts";
 import type { Place } from "../../formats/study/reading.ts";
 import type { Path } from "../../formats/study/source.ts";
@@ -98,7 +99,12 @@ function sideOf(stage: Place, keys: Optics, bunched: Bunched, ellipses: readonly
   return { design: { ...reference, x, y, z }, emittances, count, slices, chromaticity, displacement };
 }
 
-function sidesOf(communicator: Communicator, stage: ColliderPlace, { species, momentum, particles }: Arrival): Side[] {
+function sidesOf(
+  communicator: Communicator,
+  stage: ColliderPlace,
+  { species, momentum, particles }: Arrival,
+  count: number,
+): Side[] {
   const { spec, reading } = stage;
   const { opposing } = spec;
   const ellipses = [
@@ -130,7 +136,6 @@ function sidesOf(communicator: Communicator, stage: ColliderPlace, { species, mo
   }));
   const equilibriumEmittance = opposing.emittance ? undefined : spec.equilibriumEmittance;
   const itsKeys: Optics = { ...spec, displacement: [0, 0], equilibriumEmittance, ...opposing };
-  const count = sumAcross(communicator, particles.x.length);
   const itsCount = Math.max(
     FEWEST_PARTICLES,
     Math.round((opposing.particles ?? 0) * reading.refine.particles) || count,
@@ -197,7 +202,7 @@ function checkSlices(stage: ColliderPlace, { sides, places }: Machine): void {
 
 export function machineOf(communicator: Communicator, stage: ColliderPlace, beam: Beam): Machine {
   const arrival = arrive(communicator, stage, beam);
-  const sides = sidesOf(communicator, stage, arrival);
+  const sides = sidesOf(communicator, stage, arrival, countsOf(beam, communicator)[0]);
   const [nx, ny] = stage.spec.grid.map((nodes) =>
     Math.max(FEWEST_NODES, Math.round(nodes * stage.reading.refine.mesh)),
   );

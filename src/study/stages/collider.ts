@@ -1,8 +1,10 @@
 /** The stage that collides the beam with an opposing one, turn after turn. */
-import { SINGLE_PROCESS } from "../../compute/communicator.ts";
+
+import { ranksOf } from "../../beam/dealing.ts";
 import { tooMuchMemory } from "../../compute/enough-ranks.ts";
 import { USABLE_MEMORY } from "../../compute/memory.ts";
 import type { Beam } from "../../formats/study/beam.ts";
+import { countsOf } from "../../formats/study/beam.ts";
 import type { ColliderSpec } from "../../formats/study/collider-schema.ts";
 import type { Place } from "../../formats/study/reading.ts";
 import { holdersOf } from "../../ring/beam-beam/groups.ts";
@@ -72,8 +74,8 @@ function checkKeys(stage: ColliderPlace): void {
 }
 
 /** After other stages, only the number of particles is known. */
-function guessedLoad({ spec }: ColliderPlace, { bunches }: Beam): Load {
-  const count = bunches[0].particles.x.length;
+function guessedLoad({ spec, reading }: ColliderPlace, beam: Beam): Load {
+  const [count] = countsOf(beam, reading.dealing.communicator);
   const { particles = count, slices = spec.slices } = spec.opposing;
   const opposing = { count: spec.model === "weak-strong" ? 0 : particles, slices };
   return { sides: [{ count, slices: spec.slices }, opposing], grid: spec.grid };
@@ -81,7 +83,7 @@ function guessedLoad({ spec }: ColliderPlace, { bunches }: Beam): Load {
 
 function describe(stage: ColliderPlace, beam: Beam, threads: number, machine?: Machine): Description {
   const { turns } = stage.spec;
-  const { seconds, bytes } = costOf(stage, machine ?? guessedLoad(stage, beam), 1);
+  const { seconds, bytes } = costOf(stage, machine ?? guessedLoad(stage, beam), ranksOf(stage.reading.dealing));
   return {
     beamline: [],
     spaceCharge: null,
@@ -98,7 +100,12 @@ export function plan(spec: ColliderSpec, place: Place): Stage {
     drawing: [],
     spreads: true,
     describe: (beam, threads, earlier) =>
-      describe(stage, beam, threads, earlier.length === 0 ? machineOf(SINGLE_PROCESS, stage, beam) : undefined),
+      describe(
+        stage,
+        beam,
+        threads,
+        earlier.length === 0 ? machineOf(place.reading.dealing.communicator, stage, beam) : undefined,
+      ),
     start(setting: Setting): ColliderRun {
       const { communicator } = setting.engine;
       const machine = machineOf(communicator, stage, setting.beam);

@@ -1,8 +1,11 @@
 /** The stage that tracks in s, turn after turn. */
-import { type Communicator, SINGLE_PROCESS } from "../../compute/communicator.ts";
+
+import { ranksOf } from "../../beam/dealing.ts";
+import type { Communicator } from "../../compute/communicator.ts";
 import { tooMuchMemory } from "../../compute/enough-ranks.ts";
 import { USABLE_MEMORY } from "../../compute/memory.ts";
 import type { Beam } from "../../formats/study/beam.ts";
+import { countsOf } from "../../formats/study/beam.ts";
 import type { Place } from "../../formats/study/reading.ts";
 import type { RingSpec } from "../../formats/study/ring-schema.ts";
 import { refuse } from "../../formats/study/validate.ts";
@@ -86,9 +89,10 @@ function describe(ring: Ring, beam: Beam, threads: number, earlier: readonly Sta
     (coasting, stage) => stage.coasts?.(coasting) ?? false,
     beam.circulating?.coastingLength !== undefined,
   );
-  const count = beam.bunches[0].particles.x.length;
-  const kick = kickOf(ring, arrivesCoasting || spec.current !== undefined, count, threads, 1);
-  const { seconds = 0, bytes = 0 } = kick?.cost(count, threads) ?? {};
+  const { communicator } = reading.dealing;
+  const [[count], ranks] = [countsOf(beam, communicator), ranksOf(reading.dealing)];
+  const kick = kickOf(ring, arrivesCoasting || spec.current !== undefined, count, threads, ranks);
+  const [seconds, share] = [kick?.cost(count, threads).seconds ?? 0, Math.ceil(count / ranks)];
   const turn = work.kicks * seconds + count * (COST.map * work.maps + COST.turn);
   return {
     beamline: Object.entries(spec.elements).map(([name, element]) =>
@@ -97,12 +101,12 @@ function describe(ring: Ring, beam: Beam, threads: number, earlier: readonly Sta
     spaceCharge: kick ? { model: spec.spaceCharge.model, mesh: kick.mesh } : null,
     results: {
       ...latticeResults(ring),
-      ...(earlier.length === 0 && beamResults(ring, admitted(SINGLE_PROCESS, ring, beam), kick)),
+      ...(earlier.length === 0 && beamResults(ring, admitted(communicator, ring, beam), kick)),
     },
     estimate: {
       steps: spec.turns,
       seconds: 0.3 + (spec.turns * turn) / threads,
-      bytes: PROCESS_BYTES + COST.bytes * count + bytes,
+      bytes: PROCESS_BYTES + COST.bytes * share + (kick?.cost(share, threads).bytes ?? 0),
       threads,
     },
   };
