@@ -14,6 +14,11 @@ const BYTES: Readonly<Record<Model, number>> = {
   mesh: 200,
   shells: 100,
 };
+/** For each particle on ranks. A partitioned tree copies those of its rank and their neighbours, and all know its boxes. */
+const MIGRATION_BYTES = 128;
+const SKELETON_BYTES = 4;
+/** The other models gather all sources, or all targets and their fields too. */
+const GATHERED_BYTES = { sources: 56, points: 128 } as const;
 /** How many there are is known only in the run. */
 const LIKELY_BINS = 8;
 
@@ -30,10 +35,20 @@ export function solverSeconds(settings: SolverSettings, count: number): number {
   return model === "shells" ? bins * SECONDS.particle * count : pairs;
 }
 
-/** With the charges and their fields. */
-export function solverBytes(settings: SolverSettings, count: number, threads: number, image: boolean): number {
+/** On each of `ranks`, with the charges and their fields. `count` is that of all. */
+export function solverBytes(
+  settings: SolverSettings,
+  count: number,
+  threads: number,
+  image: boolean,
+  ranks: number = 1,
+): number {
   const { model, mesh = DEFAULTS.mesh } = settings;
-  const grids = model === "mesh" ? MeshSpaceCharge.memory(mesh, threads, { bunches: 1, image, azimuthal: false }) : 0;
+  const grids =
+    model === "mesh" ? MeshSpaceCharge.memory(mesh, threads, { bunches: 1, image, azimuthal: false }, ranks) : 0;
   const copies = 8 * (13 + (image ? 12 : 0) + (binWidthOf(settings) === undefined ? 0 : 7));
-  return grids + count * (BYTES[model] + copies);
+  const share = Math.ceil(count / ranks);
+  if (ranks === 1 || model === "mesh") return grids + share * (BYTES[model] + copies);
+  if (model === "fmm") return share * (BYTES.fmm + MIGRATION_BYTES + copies) + count * SKELETON_BYTES;
+  return grids + count * (BYTES[model] + GATHERED_BYTES[model === "treecode" ? "points" : "sources"]) + share * copies;
 }
