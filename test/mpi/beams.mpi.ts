@@ -37,6 +37,17 @@ async function restarted() {
   return path;
 }
 
+async function expectSameParticles(out, serial, name, tolerance) {
+  const [found, expected] = await Promise.all([out, serial].map((each) => readParticles(join(each, name))));
+  expect(found.id).toEqual(expected.id);
+  for (const key of ["x", "px", "z", "pz"]) {
+    const scale = Math.max(...expected[key].map(Math.abs));
+    expect(Math.max(...found[key].map((value, i) => Math.abs(value - expected[key][i]))) / scale, key).toBeLessThan(
+      tolerance,
+    );
+  }
+}
+
 test("shares of every kind of beam are the serial particles, with the serial warnings, and make the serial files", async () => {
   const charged = { beam: `0.1 1 ${MASS} -1 1e9 0` };
   const flat = { ...charged, x: "1e-2 1e-3 0 1 1 0 0" };
@@ -47,18 +58,18 @@ test("shares of every kind of beam are the serial particles, with the serial war
   const parmela = rows.map((row) => [...row, 0]);
   const threeStep = { photonEnergy: 4.8, workFunction: 4.3, fermiEnergy: 7 };
   const exact = [
-    ...[3, 27].map((kind) => folder(deck(undefined, { ...flat, source: `${kind} 0 0 -1 0` }))),
     folder(deck(undefined, { ...charged, particles: "1 1 1 0 1 0 0" })),
     folder({ "ImpactT.in": deck(undefined, pulse), "ImpactT2.in": deck(undefined, pulse) }),
     folder(withParticles(mixed, undefined, { ...charged, source: "166 0 0 -1 0" })),
     folder(withParticles(parmela, undefined, { source: "24 0 0 -1 0" })),
+    ...[3, 27].map((kind) => folder(deck(undefined, { ...flat, source: `${kind} 0 0 -1 0` }))),
     await restarted(),
     study({ ...CATHODE, threeStep }, { otherBunches: [{ ...CATHODE, particles: 3, sampling: "random" }] }),
     study({ kind: "file", file: "partcl.data", species: "electron", charge: "1 pC" }, {}, withParticles(rows)),
   ];
   const whitened = study(TWISS);
   const refused = study({ ...TWISS, energySpread: "8 MeV" });
-  const results = await programOn(8, "beams.ts", [...exact, whitened, refused]);
+  const results = await programOn(8, "beams.ts", ["3", ...exact, whitened, refused]);
   expect([...new Set(results.map(({ ranks }) => ranks))].sort()).toEqual(RANK_COUNTS);
   for (const { path, ranks, count, largestShare, difference, warnings, serialWarnings, sameFiles } of results) {
     const label = `input ${exact.indexOf(path)} on ${ranks} ranks: ${JSON.stringify(serialWarnings)}`;
@@ -70,7 +81,7 @@ test("shares of every kind of beam are the serial particles, with the serial war
     // Exact moments take sums, each of which is off by up to COUNT roundings.
     expect(difference, label).toBeLessThanOrEqual(path === whitened ? COUNT * Number.EPSILON : 0);
     // Bunches that share a pulse draw their sizes.
-    expect(largestShare, label).toBeLessThanOrEqual(Math.ceil(count / ranks) * (path === exact[3] ? 1.5 : 1));
+    expect(largestShare, label).toBeLessThanOrEqual(Math.ceil(count / ranks) * (path === exact[1] ? 1.5 : 1));
   }
   const codes = results.flatMap(({ warnings }) => warnings.map(({ code }) => code));
   expect(codes).toEqual(expect.arrayContaining(["species-mismatch", "degenerate-beam", "waiting-bunch"]));
@@ -92,13 +103,20 @@ test("a study of several stages gives the serial files, when it stops in each an
   expect(await programOn(3, "study-until.ts", [path, out, "1"])).toBe("end");
   // The energy spread is 5e-5 of the energy, and its square comes from sums that are good to about 1e-14.
   expectSameTables(out, serial, /\.csv$/, 1e-9);
-  for (const name of ["particles.h5", "screen-view.h5"]) {
-    const [found, expected] = await Promise.all([out, serial].map((each) => readParticles(join(each, name))));
-    expect(found.id).toEqual(expected.id);
-    for (const key of ["x", "px", "z", "pz"]) {
-      const scale = Math.max(...expected[key].map(Math.abs));
-      expect(Math.max(...found[key].map((value, i) => Math.abs(value - expected[key][i])))).toBeLessThan(1e-12 * scale);
-    }
-  }
+  for (const name of ["particles.h5", "screen-view.h5"]) await expectSameParticles(out, serial, name, 1e-12);
   expect(JSON.parse(readFileSync(join(out, "summary.json"), "utf8")).results.lost).toEqual(lost);
+});
+
+test("a stage on the first rank alone gets the serial beam, resumes, and hands it on to all ranks", async () => {
+  const beam = { ...TWISS, charge: "2 pC", particles: 2000, kineticEnergy: "500 MeV", sigmaZ: "0.5 um" };
+  const drift = { kind: "linac", timeStep: "50 ps", spaceCharge: { model: "off" } };
+  const U = { kind: "undulator", period: "25 mm", periods: 40, K: 1.5 };
+  const laser = { kind: "fel", model: "1d", particles: 32, sliceSpacing: 10, step: 0.25, elements: { U } };
+  const stages = [{ ...drift, end: 0.05 }, laser, { ...drift, end: 1.1 }];
+  const [path, serial, out] = [study(beam, { stages }), folder(), folder()];
+  await run(path, { out: serial, threads: 1 });
+  expect(await programOn(3, "study-until.ts", [path, out, "0.4"])).toBe("interrupted");
+  expect(await programOn(4, "study-until.ts", [path, out, "2"])).toBe("end");
+  // Smoothing takes differences of z, which is 1e5 times the length of the bunch.
+  await expectSameParticles(out, serial, "particles.h5", 1e-9);
 });
