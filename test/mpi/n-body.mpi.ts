@@ -2,7 +2,7 @@ import { existsSync, readFileSync, writeFileSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { expect, test } from "vitest";
-import { readNpy, writeNpy } from "../../src/formats/npy/npy.ts";
+import { npyFile, readNpy } from "../../src/formats/npy/npy.ts";
 import { Random } from "../../src/numerics/random.ts";
 import { readParticles } from "../../src/study/particle-files.ts";
 import { beamlet } from "../support/command.ts";
@@ -105,7 +105,7 @@ test("a checkpoint from within the emission resumes on other ranks", async () =>
 test("the field command writes the same file", async () => {
   const [path, random] = [folder(), new Random(2)];
   const rows = Float64Array.from({ length: 4 * 3000 }, (_, i) => (i % 4 === 3 ? 1e-15 : 1e-3 * random.uniform()));
-  writeFileSync(join(path, "in.npy"), Buffer.concat(writeNpy({ shape: [3000, 4], parts: [rows] })));
+  writeFileSync(join(path, "in.npy"), Buffer.concat([...npyFile({ shape: [3000, 4], parts: [rows] })]));
   const args = (out) => ["field", join(path, "in.npy"), "--method", "fmm", "--json", "-o", join(path, out)];
   await beamlet(...args("one.npy"));
   expect(JSON.parse((await beamletOn(3, args("three.npy"))).stdout)).toMatchObject({ count: 3000, ranks: 3 });
