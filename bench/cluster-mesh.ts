@@ -6,13 +6,14 @@ import { execFileSync } from "node:child_process";
 import { resolve } from "node:path";
 import { table } from "../src/cli/units.ts";
 import type { MeshTiming } from "./cluster-mesh-rank.ts";
-import { goal, peerPath } from "./measure.ts";
+import { onRanks } from "./cluster.ts";
+import { goal } from "./measure.ts";
 
 export function meshLayouts(): string[][] {
-  const [launcher, ...flags] = peerPath("MPIRUN", "an MPI launcher").trim().split(/\s+/);
-  const ranks = process.env.RANKS ?? "2";
+  const ranks = Number(process.env.RANKS ?? 2);
   const program = [process.execPath, "--import", "tsx", resolve("bench/cluster-mesh-rank.ts")];
-  const output = execFileSync(launcher, [...flags, "-np", ranks, ...program], { encoding: "utf8" });
+  const [launcher, ...words] = onRanks(ranks, program);
+  const output = execFileSync(launcher, words, { encoding: "utf8" });
   const timings: MeshTiming[] = JSON.parse(output);
   const rows = timings.map(({ side, chosen, milliseconds, bytes }) => [
     `${side}³`,

@@ -3,6 +3,7 @@ import { cpus } from "node:os";
 import { table } from "../src/cli/units.ts";
 import { beamBeam } from "./beam-beam.ts";
 import { poissonOnRanks } from "./cluster.ts";
+import { decksOnRanks } from "./cluster-decks.ts";
 import { meshLayouts } from "./cluster-mesh.ts";
 import { realDecks, speedDecks } from "./decks.ts";
 import { fdtdStep } from "./fdtd.ts";
@@ -17,7 +18,6 @@ const SUITES: Record<string, () => string[][] | Promise<string[][]>> = {
   speed: speedDecks,
   real: realDecks,
   poisson: isolatedSolve,
-  "cluster-mesh": meshLayouts,
   particles: particleFiles,
   "n-body": pointCharges,
   "beam-beam": beamBeam,
@@ -25,7 +25,9 @@ const SUITES: Record<string, () => string[][] | Promise<string[][]>> = {
   "fdtd-laser": fdtdLaser,
   genesis: genesisDecks,
   fdtd: fdtdStep,
-  cluster: poissonOnRanks,
+  "cluster-decks": decksOnRanks,
+  "cluster-mesh": meshLayouts,
+  "cluster-poisson": poissonOnRanks,
 };
 const chosen = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(SUITES);
 if (!chosen.every((name) => name in SUITES)) {
