@@ -11,6 +11,8 @@ import { beamletOn, expectSameTables, launch, programOn } from "../support/mpi.t
 
 /** Sums of some thousand doubles in another order, which cancel by a few digits. */
 const ROUNDING = 1e-10;
+/** Tables give energies as (γ − 1)·mc². At 0.3 eV one rounding of γ is 4e-10 of that, and a mean has some tens. */
+const ROUNDING_OF_ENERGY = 1e-8;
 
 test("every solver agrees with one process on 2, 3, 4 and 8 ranks, and the partitioned tree to the bit", async () => {
   const results = await programOn(8, "point-fields.ts");
@@ -24,7 +26,8 @@ test("every solver agrees with one process on 2, 3, 4 and 8 ranks, and the parti
 const pulse = (particles) => `{ kind: cathode, charge: 0.5 pC, particles: ${particles},
   threeStep: { photonEnergy: 4.65 eV, workFunction: 4.45 eV, fermiEnergy: 5 eV },
   spot: { kind: gaussian, sigma: 20 um }, pulse: { kind: gaussian, sigma: 20 fs, cut: 3 } }`;
-const FIELD = "electricField: [0, 0, -10 MV/m]";
+/** It drives the slower particles back. */
+const FIELD = "electricField: [0, 0, 3 MV/m]";
 const emission = (particles, keys) => `formatVersion: 1
 beam: ${pulse(particles)}
 stages:
@@ -73,13 +76,14 @@ async function expectAsSerial(study, out, { status, stdout, stderr }) {
   const serial = command(study);
   const [found, expected] = [stdout, (await beamlet(...serial.args)).stdout].map((text) => JSON.parse(text));
   const facts = ({ ending, steps, lost, warnings }) => [ending, steps, lost, warnings.map(({ code }) => code)];
+  if (study === STUDIES["images and returns"]) expect(expected.lost.ends).toBeGreaterThan(0);
   expect(facts(found)).toEqual(facts(expected));
   for (const [stage, results] of Object.entries(expected.stages))
     for (const [name, { value }] of Object.entries(results))
       expect(Math.abs(found.stages[stage][name].value - value), name).toBeLessThanOrEqual(
         ROUNDING * (name === "fieldError" ? 1 : Math.abs(value)),
       );
-  expectSameTables(out, serial.out, /\.csv$/, ROUNDING);
+  expectSameTables(out, serial.out, /\.csv$/, ROUNDING_OF_ENERGY);
   const [beam, reference] = await Promise.all(
     [out, serial.out].map((path) => readParticles(join(path, "particles.h5"))),
   );
