@@ -13,10 +13,13 @@ export class Route {
   private readonly leaving: Int32Array;
   private readonly arriving: Int32Array;
 
-  /** Keys are whole numbers from 0 up that no two values share, on any rank. Each rank gets an equal range of them. */
-  constructor(communicator: Communicator, keys: Float64Array) {
+  /**
+   * Keys are whole numbers from 0 up that no two values share, on any rank. Each rank gets an equal range of them, as if
+   * there were at `least` so many.
+   */
+  constructor(communicator: Communicator, keys: Float64Array, least: number = 1) {
     const { size } = communicator;
-    const taken = Float64Array.of(Math.max(1, extent(keys)[1] + 1));
+    const taken = Float64Array.of(Math.max(1, least, extent(keys)[1] + 1));
     communicator.max(taken);
     const width = Math.ceil(taken[0] / size);
     const ones = new Int32Array(size).fill(1);

@@ -1,5 +1,6 @@
 /** Space charge from any solver for point charges. Each bunch is a source of its own, so that it has its own rest frame. */
 import type { Bunch } from "../beam/bunch.ts";
+import { placesTaken } from "../beam/order.ts";
 import { Route } from "../beam/route.ts";
 import type { Engine } from "../compute/engine.ts";
 import { PARTICLE_SOURCE } from "../compute/generated/kernels.ts";
@@ -35,8 +36,8 @@ interface Choice {
   write(from: Float64Array, to: Float64Array): void;
 }
 
-/** The trees check themselves at samples, so they get the particles `byPlace`, however those are sorted or shared. */
-function choiceOf(bunch: Bunch, shieldedUntil: number, byPlace: boolean): Choice {
+/** With `edges`, in the order of all bunches' places, where those of this one start at `edges[b]`. */
+function choiceOf(bunch: Bunch, shieldedUntil: number, b: number, edges?: readonly number[]): Choice {
   const indices = exposed(bunch, shieldedUntil);
   const column = (
     name: keyof Bunch["particles"],
@@ -46,7 +47,8 @@ function choiceOf(bunch: Bunch, shieldedUntil: number, byPlace: boolean): Choice
     for (let k = 0; k < indices.length; k++) to[k] = from[indices[k]];
     return to;
   };
-  const route = byPlace ? new Route(bunch.communicator, column("place")) : undefined;
+  const keys = edges && column("place").map((place) => edges[b] + place);
+  const route = keys && new Route(bunch.communicator, keys, edges?.at(-1));
   return {
     count: route?.count ?? indices.length,
     read: (name, to) => (route ? to.set(route.forward(column(name))) : column(name, to)),
@@ -94,7 +96,14 @@ export class SolverSpaceCharge implements SelfField {
 
   fieldsOf({ charges, shieldedUntil, image, measure }: BeamState): readonly Field[] {
     const { engine, settings, solver } = this;
-    const chosen = charges.map(({ bunch }) => choiceOf(bunch, shieldedUntil, uses(settings.model, "tolerance")));
+    // The trees check themselves at samples, so they get one order, however the particles are sorted or shared.
+    const edges = uses(settings.model, "tolerance")
+      ? charges.reduce(
+          (sums, { bunch }, b) => sums.concat(sums[b] + placesTaken(bunch.communicator, bunch.particles)),
+          [0],
+        )
+      : undefined;
+    const chosen = charges.map(({ bunch }, b) => choiceOf(bunch, shieldedUntil, b, edges));
     const starts = chosen.reduce((sums, { count }, b) => sums.concat(sums[b] + count), [0]);
     return engine.withArena((arena) => {
       const all = joined(arena, chosen, starts);
