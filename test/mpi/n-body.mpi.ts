@@ -51,7 +51,7 @@ const STUDIES = {
   ),
   "two bunches, from stage to stage": `formatVersion: 1
 beam: ${bunch(700, 5)}
-otherBunches: [${bunch(2, 6)}]
+otherBunches: [${bunch(7, 6)}]
 stages:
   - { kind: n-body, end: 1 mm, timeStep: 2 ps, stepTolerance: 1e-3, spaceCharge: { model: single-frame, coreRadius: 5 um } }
   - { kind: linac, end: 3 mm, timeStep: 2 ps, spaceCharge: { model: treecode, tolerance: 1e-2, coreRadius: 5 um } }
