@@ -5,11 +5,29 @@ import { beamlet } from "../support/command.ts";
 import { folder } from "../support/decks.ts";
 import { beamletOn, RANK_COUNTS } from "../support/mpi.ts";
 
-const STUDY = ["examples/fodo/study.yaml", "--threads", "1"];
+const STUDY = `formatVersion: 1
+variables: { gradient: 4 T/m }
+beam:
+  kind: twiss
+  particles: 100
+  charge: 100 pC
+  kineticEnergy: 100 MeV
+  sigmaZ: 1 mm
+  x: { beta: 3 m, emittance: 1 um }
+  y: { beta: 1 m, emittance: 1 um }
+stages:
+  - kind: linac
+    timeStep: 20 ps
+    spaceCharge: { mesh: [8, 8, 8] }
+    elements:
+      Q: { kind: quadrupole, length: 10 cm, gradient: $gradient }
+      D: { kind: drift, length: 20 cm }
+`;
+const study = () => [join(folder({ "study.yaml": STUDY }), "study.yaml"), "--threads", "1"];
 const tableIn = (out) => readFileSync(join(out, "trials.csv"), "utf8");
 
 test("a scan gives the same table on any number of ranks, more than its runs too, and tells of each run once", async () => {
-  const scan = (out) => ["scan", ...STUDY, "--vary", "gradient=3:4:5", "--out", out];
+  const scan = (out) => ["scan", ...study(), "--vary", "gradient=3:4:5", "--out", out];
   const serial = folder();
   expect((await beamlet(...scan(serial))).status).toBe(0);
   for (const ranks of RANK_COUNTS) {
@@ -23,7 +41,7 @@ test("a scan gives the same table on any number of ranks, more than its runs too
 test("a search that began in one process goes on across ranks, along the same path", async () => {
   const search = (out, runs) => [
     "optimize",
-    ...STUDY,
+    ...study(),
     "--vary",
     "gradient=3:4",
     "--minimize",

@@ -18,6 +18,8 @@ export class Job {
   /** For failures only, so that they cannot be mistaken for what the other ranks are waiting for. */
   private readonly alarm: MpiCommunicator;
   private failedAlike?: boolean;
+  /** Node.js prints it only after the exit handlers, which an abort does not return from. */
+  private uncaught?: Error;
 
   constructor(launch: Launch) {
     const library = loadLibrary(launch, process.env.BEAMLET_MPI_LIBRARY);
@@ -39,6 +41,9 @@ export class Job {
     world.max(crowded);
     this.alarm = world.split(0);
     this.session.crowded = crowded[0] > 0;
+    process.on("uncaughtExceptionMonitor", (error) => {
+      this.uncaught = error;
+    });
     process.on("exit", (status) => this.leave(status));
   }
 
@@ -64,7 +69,8 @@ export class Job {
   private leave(status: number): void {
     const { call, handles } = this.session.library;
     if (status !== 0 && this.failedAlike === undefined) this.fail();
-    if (this.failedAlike === false) call.Abort(handles.world, status || 1);
-    else call.Finalize();
+    if (this.failedAlike !== false) return void call.Finalize();
+    if (this.uncaught) console.error(`on rank ${this.world.rank}:`, this.uncaught);
+    call.Abort(handles.world, status || 1);
   }
 }
