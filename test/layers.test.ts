@@ -4,7 +4,7 @@ import { expect, test } from "vitest";
 
 /** From the top down, as in docs/architecture.md. Files directly in `src` are entry points, but for the errors. */
 const LAYERS = [
-  ["cli"],
+  ["cli", "web"],
   ["study"],
   ["report"],
   ["formats"],
@@ -17,7 +17,7 @@ const LAYERS = [
 ];
 const depthOf = (file) => LAYERS.findIndex((layer) => layer.includes(file.split(sep)[0]));
 
-const files = readdirSync("src", { recursive: true }).filter((file) => file.endsWith(".ts"));
+const files = readdirSync("src", { recursive: true }).filter((file) => /\.tsx?$/.test(file));
 const importsOf = (file) =>
   [...readFileSync(join("src", file), "utf8").matchAll(/(?:from |import\()"([^"]+)"/g)].map((match) => match[1]);
 
