@@ -5,8 +5,8 @@
 import { execFileSync } from "node:child_process";
 import { resolve } from "node:path";
 import { table } from "../src/cli/units.ts";
-import type { MeshTiming } from "./cluster-mesh-rank.ts";
 import { onRanks } from "./cluster.ts";
+import type { MeshTiming } from "./cluster-mesh-rank.ts";
 import { goal } from "./measure.ts";
 
 export function meshLayouts(): string[][] {

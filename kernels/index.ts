@@ -138,6 +138,7 @@ export {
   sumGrids,
 } from "./space-charge/deposit";
 export { differentiatePotential } from "./space-charge/gradient";
+export { copySlab } from "./space-charge/slab";
 export { orderByRow, permuteColumn } from "./space-charge/sort";
 export { addWallPotential, projectOnWall } from "./space-charge/wall";
 export { solveBesselModes } from "./symplectic/bessel-modes";

@@ -204,11 +204,12 @@ export function shareRings(mesh: Mesh, spacing: f64, directions: usize, points: 
   }
 }
 
-/** Fills plane `i` of the mesh from the rings, and reports the charge that it got. */
+/** Fills `rows` rows of plane `i` from the rings, and reports the charge that they got. `shares` starts at the first. */
 export function spreadRings(
   i: i32,
   _thread: i32,
   mesh: Mesh,
+  rows: i32,
   rings: usize,
   shares: usize,
   charges: usize,
@@ -216,8 +217,9 @@ export function spreadRings(
 ): void {
   const line = <usize>mesh.nz * 8;
   let sum: f64 = 0;
-  for (let node = i * mesh.ny; node < (i + 1) * mesh.ny; node++) {
-    const out = charges + <usize>node * line;
+  for (let row = 0; row < rows; row++) {
+    const node = i * mesh.ny + row;
+    const out = charges + <usize>(i * rows + row) * line;
     for (let k: usize = 0; k < line; k += 8) store<f64>(out + k, 0);
     for (let ring = 0; ring < mesh.nx; ring++) {
       const portion = doubleAt(shares, node * mesh.nx + ring);

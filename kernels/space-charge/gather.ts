@@ -11,9 +11,6 @@ export class MeshSource extends FieldSource {
   keepsMagnetic: bool;
   /** Otherwise B = this × ẑ × E. */
   velocityOverC2: f64;
-  /** On a rank with a slab: the first plane whose fields it sets, and the first in its array of the potential. */
-  firstPlane: i32;
-  firstKnown: i32;
 }
 
 // @inline

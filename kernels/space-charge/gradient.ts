@@ -64,7 +64,7 @@ function interleave(
  * B as the source's velocity gives it.
  */
 export function differentiatePotential(
-  task: i32,
+  i: i32,
   thread: i32,
   source: MeshSource,
   potential: usize,
@@ -74,7 +74,6 @@ export function differentiatePotential(
   scratch: Scratch,
 ): void {
   const mesh = source.mesh;
-  const i = source.firstPlane + task;
   const nz = mesh.nz;
   const line = <usize>nz * 8;
   const width = nodeBytes(source.keepsMagnetic);
@@ -88,7 +87,7 @@ export function differentiatePotential(
   store<f64>(scales, source.velocityOverC2, 24);
   for (let j = 0; j < mesh.ny; j++) {
     const row = <usize>(i * mesh.ny + j);
-    const from = potential + (row - <usize>(source.firstKnown * mesh.ny)) * line;
+    const from = potential + row * line;
     const alongZ = slopes + 2 * stride;
     difference(from, <usize>mesh.ny * line, i, mesh.nx, line, slopes);
     difference(from, line, j, mesh.ny, line, slopes + stride);

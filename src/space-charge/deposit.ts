@@ -31,7 +31,7 @@ export class Deposit {
 
   /**
    * The particles are split over at most `partitions` private grids. Their number decides the rounding. With a `slab`,
-   * the result holds only its planes.
+   * the result holds only its rows.
    */
   constructor(engine: Engine, arena: Arena, mesh: Mesh, scheme: keyof typeof SCHEMES, partitions: number, slab?: Slab) {
     const [nx, ny, nz] = mesh.shape;
@@ -83,13 +83,13 @@ export class AzimuthalDeposit {
     return 8 * nx * ny * (nx + nz);
   }
 
-  /** The result holds the planes of `slab`. */
+  /** The result holds the rows of `slab`. */
   constructor(
     engine: Engine,
     arena: Arena,
     mesh: Mesh,
     partitions: number,
-    slab: Slab = new Slab(engine.communicator, arena, mesh.shape, "replicated"),
+    slab: Slab = new Slab(engine, arena, mesh.shape, "replicated"),
   ) {
     const [nx, ny] = mesh.shape;
     this.engine = engine;
@@ -109,8 +109,8 @@ export class AzimuthalDeposit {
     const spacing = Math.hypot(x, y) / (nx - 1);
     const rings = this.rings.run(particles, shieldedUntil, spacing);
     engine.call("shareRings", mesh.struct, spacing, this.directions, 4 * ny, shares);
-    const own = [shares.subarray(slab.first * ny * nx), charges, totals.fill(0).subarray(slab.first)] as const;
-    engine.parallel("spreadRings", slab.planes, mesh.struct, rings, ...own);
+    const own = shares.subarray(slab.firstRow * nx);
+    engine.parallel("spreadRings", nx, mesh.struct, slab.struct.ny, rings, own, charges, totals);
     slab.spread.communicator.sum(totals);
     this.dropped = 1 - sum(totals) / sum(rings) || 0;
     return charges;

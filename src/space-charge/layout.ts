@@ -2,12 +2,14 @@
  * How ranks divide the work on the mesh: J. Qiang, M. A. Furman and R. D. Ryne, J. Comput. Phys. 198, 278 (2004).
  *
  * Particles never change ranks, so each rank deposits on the whole mesh and needs the whole field. In between, a
- * decomposed mesh (the paper's particle-field decomposition) gives each rank a slab of planes in x to find the field on. On a
- * replicated one (its particle decomposition) every rank finds it on all planes.
+ * decomposed mesh (the paper's particle-field decomposition) gives each rank a slab of rows in y to find the potential on. On
+ * a replicated one (its particle decomposition) every rank finds it on all rows.
  */
-import { type Communicator, SINGLE_PROCESS } from "../compute/communicator.ts";
+import { SINGLE_PROCESS } from "../compute/communicator.ts";
+import type { Engine } from "../compute/engine.ts";
 import type { Arena } from "../compute/memory.ts";
-import { type Share, shareOf } from "../compute/ranks.ts";
+import { shareOf } from "../compute/ranks.ts";
+import type { Struct } from "../compute/struct.ts";
 import type { Triple } from "../numerics/vector.ts";
 import { type Brick, type Spread, volumeOf } from "../poisson/distributed/bricks.ts";
 
@@ -23,73 +25,82 @@ export function fasterLayout([nx, ny, nz]: Triple, ranks: number): Layout {
   return ranks > 1 && nx * ny * nz >= NODES_PER_RANK * Math.min(ranks, MOST_PARTNERS) ? "decomposed" : "replicated";
 }
 
-/** What the differences at these planes read: a neighbour on each side, or at a face two on one side. */
-function withHalo({ start, end }: Share, planes: number): Share {
-  if (start === end) return { start, end };
-  return { start: Math.max(0, Math.min(start - 1, planes - 3)), end: Math.min(planes, Math.max(end + 1, 3)) };
-}
-
-/** The planes in x for which this rank finds the field. There may be none. */
+/**
+ * The rows in y for which this rank finds the potential. There may be none. They are the solver's own pillars unless the
+ * ranks are very many, so nothing moves on the way in or out.
+ */
 export class Slab {
-  /** Of the charge, and of the potential with its halo. */
-  readonly spread: Required<Spread>;
-  readonly first: number;
-  readonly planes: number;
+  readonly spread: Spread;
+  readonly firstRow: number;
   readonly nodes: number;
-  /** For a `MeshSource`. */
-  readonly offsets: { readonly firstPlane: number; readonly firstKnown: number };
-  /** Where the potential is known. */
-  private readonly known: Brick;
-  private readonly all: Communicator;
+  /** Only its shape is set. */
+  readonly struct: Struct<"Mesh">;
+  private readonly engine: Engine;
   private readonly arena: Arena;
+  private readonly shape: Triple;
   private readonly lengths: readonly number[];
+  /** The slabs of all ranks, one after the other, as they travel. None if the mesh is not divided. */
+  private readonly packed?: { readonly all: Float64Array; readonly parts: readonly Float64Array[] };
   private charges?: Float64Array;
-  private potential?: Float64Array;
+  private whole?: Float64Array;
 
-  constructor(all: Communicator, arena: Arena, [nx, ny, nz]: Triple, layout: Layout) {
-    const communicator = layout === "decomposed" ? all : SINGLE_PROCESS;
+  constructor(engine: Engine, arena: Arena, shape: Triple, layout: Layout) {
+    const communicator = layout === "decomposed" ? engine.communicator : SINGLE_PROCESS;
     const { rank, size } = communicator;
-    const brickOf = ({ start, end }: Share): Brick => ({ start: [start, 0, 0], shape: [end - start, ny, nz] });
-    const shares = Array.from({ length: size }, (_, other) => shareOf(nx, { rank: other, size }));
-    const bricks = shares.map(brickOf);
-    this.all = all;
+    const [nx, ny, nz] = shape;
+    const bricks = Array.from({ length: size }, (_, other): Brick => {
+      const { start, end } = shareOf(ny, { rank: other, size });
+      return { start: [0, start, 0], shape: [nx, end - start, nz] };
+    });
+    this.engine = engine;
     this.arena = arena;
-    this.spread = { communicator, bricks, results: shares.map((share) => brickOf(withHalo(share, nx))) };
+    this.shape = shape;
+    this.spread = { communicator, bricks };
     this.lengths = bricks.map(volumeOf);
-    this.first = bricks[rank].start[0];
-    this.planes = bricks[rank].shape[0];
+    this.firstRow = bricks[rank].start[1];
     this.nodes = this.lengths[rank];
-    this.known = this.spread.results[rank];
-    this.offsets = { firstPlane: this.first, firstKnown: this.known.start[0] };
+    this.struct = arena.struct("Mesh", { nx, ny: bricks[rank].shape[1], nz });
+    if (size === 1) return;
+    const values = arena.doubles(nx * ny * nz);
+    const parts = bricks.map(({ start }, i) => values.subarray(nx * start[1] * nz).subarray(0, this.lengths[i]));
+    this.packed = { all: values, parts };
   }
 
-  /** These planes of the sum of `whole` over all ranks. */
+  /** These rows of the sum of `whole` over all ranks. `gather` may then overwrite `whole`. */
   sum(whole: Float64Array): Float64Array {
-    if (this.lengths.length === 1) {
-      this.all.sum(whole);
+    const { packed } = this;
+    if (!packed) {
+      this.engine.communicator.sum(whole);
       return whole;
     }
+    this.copy(whole, packed.parts, "pack");
+    this.whole = whole;
     this.charges ??= this.arena.doubles(this.nodes);
-    this.all.sumScatter(whole, this.lengths, this.charges);
+    this.engine.communicator.sumScatter(packed.all, this.lengths, this.charges);
     return this.charges;
   }
 
-  /** Room for the potential of `charges`. Without a halo it can take their place. */
+  /** Room for the potential of `charges` on these rows. On an undivided mesh it takes their place. */
   potentialOf(charges: Float64Array): Float64Array {
-    if (this.lengths.length === 1) return charges;
-    this.potential ??= this.arena.doubles(volumeOf(this.known));
-    return this.potential;
+    return this.packed?.parts[this.engine.communicator.rank] ?? charges;
   }
 
-  /** Fills in the planes of the other ranks, in an array with so many values for each node. */
-  gather(whole: Float64Array, perNode: number): void {
-    const counts = this.lengths.map((nodes) => nodes * perNode);
-    this.spread.communicator.gatherAll(
-      whole.subarray(
-        0,
-        counts.reduce((a, b) => a + b),
-      ),
-      counts,
-    );
+  /** From what `potentialOf` gave to the whole mesh. The field would be three to five times as much to send. */
+  gather(potential: Float64Array): Float64Array {
+    const { packed } = this;
+    if (!packed) return potential;
+    this.engine.communicator.gatherAll(packed.all, this.lengths);
+    this.whole ??= this.arena.doubles(packed.all.length);
+    this.copy(this.whole, packed.parts, "unpack");
+    return this.whole;
+  }
+
+  private copy(whole: Float64Array, parts: readonly Float64Array[], way: "pack" | "unpack"): void {
+    const [nx, ny, nz] = this.shape;
+    for (const [i, { start, shape }] of this.spread.bricks.slice(0, ny).entries()) {
+      const [rows, plane, bytes] = [whole.subarray(start[1] * nz), 8 * ny * nz, 8 * shape[1] * nz];
+      if (way === "pack") this.engine.parallel("copySlab", nx, rows, plane, parts[i], bytes, bytes);
+      else this.engine.parallel("copySlab", nx, parts[i], bytes, rows, plane, bytes);
+    }
   }
 }

@@ -6,7 +6,7 @@
  * `Surroundings`. In the laboratory, E⊥ = −γ·∇⊥φ, Ez = −∂φ/∂z′ and B = β ẑ × E/c. The image in a cathode is the same charge
  * mirrored and negated, moving the other way; its potential comes from the shifted Green's function.
  *
- * Ranks add up the fields of all bunches and images on their `Slab`, and gather them once.
+ * Ranks solve for each potential on their `Slab`, gather it, and each take the differences on the whole mesh.
  */
 import type { Engine } from "../compute/engine.ts";
 import { MESH_SOURCE } from "../compute/generated/kernels.ts";
@@ -43,8 +43,9 @@ export class MeshSpaceCharge implements SelfField {
     ranks: number = 1,
   ): number {
     const solvers = layoutFor(shape, ranks, uses.boundary) === "decomposed" ? ranks : 1;
-    const slabs = (Number(uses.image) + (solvers > 1 ? 2 : 0)) * Math.min(1, 1 / solvers + 3 / shape[0]);
-    const arrays = (uses.image || uses.bunches > 1 ? 5 : 3) + slabs;
+    const slabs = (Number(uses.image) + Number(solvers > 1)) * (Math.ceil(shape[1] / solvers) / shape[1]);
+    const gathered = solvers > 1 ? 1 + Number(uses.azimuthal) : 0;
+    const arrays = (uses.image || uses.bunches > 1 ? 5 : 3) + slabs + gathered;
     const deposits = Deposit.memory(shape, threads) + (uses.azimuthal ? AzimuthalDeposit.memory(shape) : 0);
     return (
       Surroundings.memory(shape, uses.image, uses.boundary, solvers) +
@@ -59,9 +60,9 @@ export class MeshSpaceCharge implements SelfField {
     this.arena = arena;
     this.mesh = mesh;
     this.partitions = partitions;
-    this.slab = new Slab(communicator, arena, mesh.shape, layoutFor(mesh.shape, communicator.size, boundary, layout));
+    this.slab = new Slab(engine, arena, mesh.shape, layoutFor(mesh.shape, communicator.size, boundary, layout));
     this.surroundings = new Surroundings(engine, arena, mesh, boundary, this.slab.spread);
-    this.field = { source: arena.struct("MeshSource", { kind: MESH_SOURCE, mesh: mesh.struct, ...this.slab.offsets }) };
+    this.field = { source: arena.struct("MeshSource", { kind: MESH_SOURCE, mesh: mesh.struct }) };
     this.scratch = arena.scratch(24 * mesh.shape[2] + 256);
   }
 
@@ -84,8 +85,7 @@ export class MeshSpaceCharge implements SelfField {
     const { source } = this.field;
     // For a single moving charge, B follows from E.
     source.keepsMagnetic = image || charges.length > 1;
-    const components = source.keepsMagnetic ? 5 : 3;
-    this.reserve(mesh.nodes * components);
+    this.reserve(mesh.nodes * (source.keepsMagnetic ? 5 : 3));
     let add = false;
     for (const { bunch, momentum } of charges) {
       const gamma = Math.sqrt(1 + momentum * momentum);
@@ -97,9 +97,9 @@ export class MeshSpaceCharge implements SelfField {
         source.velocityOverC2 = (sign * momentum) / (gamma * SPEED_OF_LIGHT);
         engine.parallel(
           "differentiatePotential",
-          slab.planes,
+          mesh.shape[0],
           source,
-          potential,
+          slab.gather(potential),
           scale * gamma,
           scale / gamma,
           add,
@@ -110,12 +110,11 @@ export class MeshSpaceCharge implements SelfField {
       const nodes = deposit.run(bunch.struct, shieldedUntil);
       if (image) {
         this.mirrored ??= this.arena.doubles(slab.nodes);
-        engine.parallel("mirrorCharge", slab.planes, mesh.struct, nodes, this.mirrored);
+        engine.parallel("mirrorCharge", mesh.shape[0], slab.struct, nodes, this.mirrored);
         solve(this.mirrored, -1, gamma * (mesh.origin[2] + mesh.end(2)));
       }
       solve(nodes, 1, 0);
     }
-    slab.gather(this.nodeValues, components);
     return [this.field];
   }
 

@@ -56,7 +56,7 @@ function countMesh(engine: Engine, beam: Bunch, layout: Layout): { particles: nu
         ...state,
         charges: [{ bunch, momentum: 0 }],
       });
-      const { spread } = new Slab(communicator, arena, SHAPE, layout);
+      const { spread } = new Slab(own, arena, SHAPE, layout);
       const { modes } = new Convolution(own, arena, SHAPE, undefined, spread);
       return [(RANKS * bunch.count) / beam.count, (RANKS * volumeOf(modes)) / mesh.nodes, communicator.traffic.bytes];
     }),

@@ -16,6 +16,11 @@ export interface Session {
 const POLLS = 20;
 const NAPS = [0.02, 2] as const;
 
+/** Up to so many ranks add the parts of a sum themselves. The libraries copy the whole array through fresh memory first. */
+const FEW_RANKS = 8;
+/** They keep the parts of such a sum apart from the messages of an `exchange`. */
+const [EXCHANGE_TAG, SUM_TAG] = [0, 1];
+
 /** Stand-ins for empty arrays, which have no address. Two, because MPICH refuses to send and receive in one place. */
 const [NOTHING_SENT, NOTHING_RECEIVED] = [new Float64Array(1), new Float64Array(1)];
 const STATUS: Int32Array = new Int32Array(16);
@@ -27,6 +32,10 @@ const inFlight: unknown[] = [];
 
 const source = (values: Numbers): Numbers => (values.length > 0 ? values : NOTHING_SENT);
 const target = (values: Numbers): Numbers => (values.length > 0 ? values : NOTHING_RECEIVED);
+
+function add(a: Float64Array, b: Float64Array, total: Float64Array): void {
+  for (let i = 0; i < total.length; i++) total[i] = a[i] + b[i];
+}
 
 function layoutOf(counts: ArrayLike<number>): [counts: Int32Array, offsets: Int32Array] {
   const offsets = new Int32Array(counts.length);
@@ -60,6 +69,7 @@ export class MpiCommunicator implements Communicator {
   private readonly session: Session;
   private readonly library: Library;
   private readonly request: BigInt64Array = new BigInt64Array(1);
+  private arrived: Float64Array = new Float64Array(0);
 
   constructor(session: Session, handle: Handle) {
     this.session = session;
@@ -81,9 +91,24 @@ export class MpiCommunicator implements Communicator {
   }
 
   sumScatter(whole: Float64Array, counts: ArrayLike<number>, part: Float64Array): void {
-    const { double, sum } = this.library.handles;
-    this.count(whole.byteLength);
-    this.run("Reduce_scatter", source(whole), target(part), Int32Array.from(counts), double, sum);
+    const { rank, size } = this;
+    if (size > FEW_RANKS) {
+      const { double, sum } = this.library.handles;
+      this.count(whole.byteLength);
+      this.run("Reduce_scatter", source(whole), target(part), Int32Array.from(counts), double, sum);
+      return;
+    }
+    const [, offsets] = layoutOf(counts);
+    const partOf = (other: number): Float64Array => whole.subarray(offsets[other], offsets[other] + counts[other]);
+    const total = part.subarray(0, counts[rank]);
+    if (size === 1) total.set(partOf(rank));
+    if (size > 2 && this.arrived.length < total.length) this.arrived = new Float64Array(total.length);
+    for (let distance = 1; distance < size; distance++) {
+      const [ahead, behind] = [(rank + distance) % size, (rank + size - distance) % size];
+      const values = distance === 1 ? total : this.arrived.subarray(0, total.length);
+      this.swap([{ rank: ahead, values: partOf(ahead) }], [{ rank: behind, values }], SUM_TAG);
+      add(distance === 1 ? partOf(rank) : total, values, total);
+    }
   }
 
   gatherAll(whole: Numbers, counts: ArrayLike<number>): void {
@@ -106,21 +131,7 @@ export class MpiCommunicator implements Communicator {
   }
 
   exchange(sent: readonly Message[], received: readonly Message[]): void {
-    const { Irecv, Isend, Wait } = this.library.call;
-    const requests = [...received, ...sent].map(({ rank, values }, i) => {
-      const request = new BigInt64Array(1);
-      const sends = i >= received.length;
-      if (sends) this.count(values.byteLength);
-      const place = sends ? source(values) : target(values);
-      (sends ? Isend : Irecv)(place, values.length, this.typeOf(values), rank, 0, this.handle, request);
-      return request;
-    });
-    inFlight.push([sent, received]);
-    for (const request of requests) {
-      if (this.session.crowded) doze(this.library, request);
-      else Wait(request, STATUS);
-    }
-    inFlight.pop();
+    this.swap(sent, received, EXCHANGE_TAG);
   }
 
   share<Value>(value: Value, from: number): Value {
@@ -161,6 +172,24 @@ export class MpiCommunicator implements Communicator {
     if (this.session.crowded) this.run("Barrier");
     make(slot);
     return new MpiCommunicator(this.session, this.library.handleIn(slot));
+  }
+
+  private swap(sent: readonly Message[], received: readonly Message[], tag: number): void {
+    const { Irecv, Isend, Wait } = this.library.call;
+    const requests = [...received, ...sent].map(({ rank, values }, i) => {
+      const request = new BigInt64Array(1);
+      const sends = i >= received.length;
+      if (sends) this.count(values.byteLength);
+      const place = sends ? source(values) : target(values);
+      (sends ? Isend : Irecv)(place, values.length, this.typeOf(values), rank, tag, this.handle, request);
+      return request;
+    });
+    inFlight.push([sent, received]);
+    for (const request of requests) {
+      if (this.session.crowded) doze(this.library, request);
+      else Wait(request, STATUS);
+    }
+    inFlight.pop();
   }
 
   private reduce(values: Float64Array, operation: Handle): void {

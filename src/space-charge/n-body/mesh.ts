@@ -40,7 +40,6 @@ class Plan {
   private readonly engine: Engine;
   private readonly mesh: Mesh;
   private readonly slab: Slab;
-  private readonly nodes: Float64Array;
   private readonly deposit: Deposit;
   private readonly freeSpace: Surroundings;
   private readonly source: Struct<"MeshSource">;
@@ -48,19 +47,14 @@ class Plan {
 
   constructor(engine: Engine, arena: Arena, shape: Triple) {
     const mesh = new Mesh(arena, shape);
-    const slab = new Slab(engine.communicator, arena, shape, fasterLayout(shape, engine.communicator.size));
+    const slab = new Slab(engine, arena, shape, fasterLayout(shape, engine.communicator.size));
     this.engine = engine;
     this.slab = slab;
     this.mesh = mesh;
     this.deposit = new Deposit(engine, arena, mesh, "cloud", PARTITIONS, slab);
     this.freeSpace = new Surroundings(engine, arena, mesh, undefined, slab.spread);
-    this.nodes = arena.doubles(3 * mesh.nodes);
-    this.source = arena.struct("MeshSource", {
-      kind: MESH_SOURCE,
-      mesh: mesh.struct,
-      nodes: this.nodes,
-      ...slab.offsets,
-    });
+    const nodes = arena.doubles(3 * mesh.nodes);
+    this.source = arena.struct("MeshSource", { kind: MESH_SOURCE, mesh: mesh.struct, nodes });
     this.scratch = arena.scratch(Math.max(GATHER_WORK_BYTES, 24 * shape[2] + 256));
   }
 
@@ -73,8 +67,8 @@ class Plan {
     const potential = slab.potentialOf(nodes);
     this.freeSpace.solve(nodes, 1, 0, 0, Number.POSITIVE_INFINITY, potential);
     const scale = 1 / mesh.spacing.reduce((product, h) => product * h, EPSILON_0);
-    engine.parallel("differentiatePotential", slab.planes, this.source, potential, scale, scale, false, this.scratch);
-    slab.gather(this.nodes, 3);
+    const whole = slab.gather(potential);
+    engine.parallel("differentiatePotential", mesh.shape[0], this.source, whole, scale, scale, false, this.scratch);
   }
 
   gather(points: Struct<"Particles">, indices: Int32Array, [ex, ey, ez]: Vectors): void {

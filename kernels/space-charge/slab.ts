@@ -1,0 +1,21 @@
+/** Moves a slab between the whole mesh and an array of its own. */
+
+/** One plane of it. `memory.copy` and `TypedArray.set` go word by word in shared memory. */
+export function copySlab(
+  i: i32,
+  _thread: i32,
+  source: usize,
+  sourceStride: i32,
+  target: usize,
+  targetStride: i32,
+  bytes: i32,
+): void {
+  let from = source + <usize>i * <usize>sourceStride;
+  let to = target + <usize>i * <usize>targetStride;
+  const end = from + <usize>bytes;
+  for (; from + 32 <= end; from += 32, to += 32) {
+    v128.store(to, v128.load(from));
+    v128.store(to, v128.load(from, 16), 16);
+  }
+  for (; from < end; from += 8, to += 8) store<f64>(to, load<f64>(from));
+}
