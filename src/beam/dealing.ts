@@ -20,6 +20,9 @@ export interface Dealing {
 
 export const WHOLE: Dealing = { communicator: SINGLE_PROCESS };
 
+/** For one process, where a sample of the beam is enough. */
+export const SAMPLED: Dealing = { ...WHOLE, plannedRanks: 1 };
+
 /** Those among which the run's memory is divided. */
 export function ranksOf({ communicator, plannedRanks }: Dealing): number {
   return plannedRanks ?? communicator.size;

@@ -26,10 +26,14 @@ export function orderedParticles(communicator: Communicator, own: Particles): Pa
 
 /** The least and the largest value of all ranks. */
 export function extentAcross(communicator: Communicator, values: Float64Array): [least: number, most: number] {
-  const [least, most] = extent(values);
-  const bounds = Float64Array.of(-least, most);
+  return extentsAcross(communicator, [values])[0];
+}
+
+/** The same for each column, in one collective. */
+export function extentsAcross(communicator: Communicator, columns: readonly Float64Array[]): [number, number][] {
+  const bounds = Float64Array.from(columns.map(extent).flatMap(([least, most]) => [-least, most]));
   communicator.max(bounds);
-  return [-bounds[0], bounds[1]];
+  return columns.map((_, k) => [-bounds[2 * k], bounds[2 * k + 1]]);
 }
 
 /** Whether it holds on any rank. */

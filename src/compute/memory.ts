@@ -14,7 +14,7 @@ export const USABLE_MEMORY: number = MEMORY_LIMIT - (256 << 20);
 
 /** For a message. */
 export function gibibytes(bytes: number): string {
-  return `${(bytes / 2 ** 30).toPrecision(3)} GiB`;
+  return `${Number((bytes / 2 ** 30).toPrecision(3))} GiB`;
 }
 
 interface Span {

@@ -30,6 +30,20 @@ export function fromEachRank(communicator: Communicator, value: number): number[
   return [...values];
 }
 
+/** Where this rank's things lie in the row of all. */
+export interface Holding extends Share {
+  readonly total: number;
+  /** Of each rank. */
+  readonly counts: readonly number[];
+}
+
+export function holdingOf(communicator: Communicator, count: number): Holding {
+  const counts = fromEachRank(communicator, count);
+  const before = (rank: number): number => counts.slice(0, rank).reduce((a, b) => a + b, 0);
+  const start = before(communicator.rank);
+  return { start, end: start + count, total: before(counts.length), counts };
+}
+
 /**
  * Gives the first rank each rank's values in turn, so that it never holds more than one part, and the others nothing.
  * Every rank must go through it to the end.

@@ -14,7 +14,7 @@ export const HALO = { below: 1, above: 2 } as const;
 const THINNEST = 8;
 
 /** How many of the ranks get a slab. The others idle. A periodic axis is not cut. */
-export function slabCount({ shape, walls }: GridSettings, ranks: number): number {
+function slabCount({ shape, walls }: GridSettings, ranks: number): number {
   return walls[2][0] === "periodic" ? 1 : Math.max(1, Math.min(ranks, Math.floor(shape[2] / THINNEST)));
 }
 

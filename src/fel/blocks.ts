@@ -1,6 +1,5 @@
 /** A window on several ranks. Each holds a block of whole slices, and the blocks follow in the order of the ranks. */
 
-import { sum } from "../beam/particles.ts";
 import type { Communicator } from "../compute/communicator.ts";
 import { fromEachRank, redeal } from "../compute/ranks.ts";
 import { BEAM_ARRAYS, heldOf, type SlicedBeam } from "./beam.ts";
@@ -33,11 +32,6 @@ export function joinPulse(communicator: Communicator, beam: SlicedBeam, held: Re
     joinSlices(communicator, beam, values),
   );
   return { harmonic: held.harmonic, power, re, im, sigmaX, sigmaY };
-}
-
-/** How many of something the earlier ranks have, so that a particle can know its index in the whole beam. */
-export function particlesBefore(communicator: Communicator, count: number): number {
-  return sum(Float64Array.from(fromEachRank(communicator, count).slice(0, communicator.rank)));
 }
 
 /** `first` as it would be if one process held all slices. */

@@ -2,10 +2,11 @@
 
 import { type Particles, particlesFrom } from "../beam/particles.ts";
 import { sumAcross } from "../beam/reduction.ts";
-import { onAnyRank } from "../beam/shares.ts";
+import { extentAcross, onAnyRank } from "../beam/shares.ts";
 import { type Communicator, SINGLE_PROCESS } from "../compute/communicator.ts";
+import { holdingOf } from "../compute/ranks.ts";
 import { SPEED_OF_LIGHT } from "../numerics/constants.ts";
-import { extentsAcross, holdingOf, wholeColumn } from "../space-charge/n-body/across.ts";
+import { wholeColumn } from "../space-charge/n-body/across.ts";
 import { type Phase, phaseOf } from "./cloud-forces.ts";
 import type { CloudTracker } from "./cloud-tracker.ts";
 
@@ -57,7 +58,7 @@ export class CloudCathode {
     this.queue = particlesFrom((attribute) => order.map((i) => waiting[attribute][i]));
     this.approachSpeed = approachSpeed;
     this.total = sumAcross(communicator, order.length);
-    this.duration = this.birthAt(extentsAcross(communicator, [waiting.z])[0][0]);
+    this.duration = this.birthAt(extentAcross(communicator, waiting.z)[0]);
   }
 
   /** How many have yet to be born, on all ranks. */

@@ -3,7 +3,8 @@
 import type { Engine } from "../compute/engine.ts";
 import type { Arena } from "../compute/memory.ts";
 import type { Share } from "../compute/ranks.ts";
-import { holdingOf, sumsAcross, wholeCharges, wholeColumn } from "../space-charge/n-body/across.ts";
+import { holdingOf } from "../compute/ranks.ts";
+import { sumsAcross, wholeCharges, wholeColumn } from "../space-charge/n-body/across.ts";
 import { type Charges, type Fields, pickCharges, zeroFields } from "../space-charge/n-body/charges.ts";
 import { addImages } from "../space-charge/n-body/images.ts";
 import type { Histories } from "../space-charge/n-body/lienard-wiechert.ts";

@@ -4,15 +4,16 @@
  * Particles may be added and removed between steps. Ranks hold them in shares, which in a row have the order that one
  * process has, and all make the same calls.
  */
+
 import { ATTRIBUTES, compact, type Particles, particlesFrom, sum } from "../beam/particles.ts";
 import { sumAcross } from "../beam/reduction.ts";
 import { inKeyOrder } from "../beam/route.ts";
 import { type Communicator, SINGLE_PROCESS } from "../compute/communicator.ts";
 import type { Arena } from "../compute/memory.ts";
+import { holdingOf } from "../compute/ranks.ts";
 import { RunError } from "../errors.ts";
 import { SPEED_OF_LIGHT } from "../numerics/constants.ts";
 import { type Integrator, TABLEAUS, type Tableau } from "../numerics/runge-kutta.ts";
-import { holdingOf } from "../space-charge/n-body/across.ts";
 import { type CloudForces, cloudOf, findRates, type Phase, phaseOf } from "./cloud-forces.ts";
 
 export interface Stepping {

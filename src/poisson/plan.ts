@@ -1,6 +1,8 @@
 /** One interface for all methods: it picks one, checks what goes in and out, and derives the fields. */
+
 import { SINGLE_PROCESS } from "../compute/communicator.ts";
 import { communicatorOf } from "../compute/communicator-handle.ts";
+import { tooMuchMemory } from "../compute/enough-ranks.ts";
 import { coreOf, type Engine } from "../compute/handle.ts";
 import { gibibytes, USABLE_MEMORY } from "../compute/memory.ts";
 import { failTogether } from "../compute/ranks.ts";
@@ -93,12 +95,7 @@ function requireRoom(method: Method, problem: Problem, threads: number): void {
   const bytes = needOn(ranks);
   if (!method.spreads) refuseOversize(problem.shape, bytes);
   if (bytes <= USABLE_MEMORY) return;
-  let enough = Math.ceil((ranks * bytes) / USABLE_MEMORY);
-  while (needOn(enough) > USABLE_MEMORY) enough = Math.ceil(1.25 * enough);
-  const where = ranks > 1 ? ` on each of ${ranks} ranks` : "";
-  throw new InputError(
-    `a grid of ${problem.shape.join("×")} needs ${gibibytes(bytes)}${where}, and one process holds ${gibibytes(USABLE_MEMORY)}. About ${enough} ranks would do (mpirun -np ${enough}, see docs/cluster.md)`,
-  );
+  throw new InputError(`a grid of ${problem.shape.join("×")} needs ${tooMuchMemory(needOn, ranks)}`);
 }
 
 /** With the bricks of all ranks. */

@@ -1,8 +1,9 @@
 /** Figures of a column of which each rank holds a share. */
+
 import { sum } from "../beam/particles.ts";
 import { sumAcross } from "../beam/reduction.ts";
 import type { Communicator } from "../compute/communicator.ts";
-import { fromEachRank } from "../compute/ranks.ts";
+import { holdingOf } from "../compute/ranks.ts";
 
 export function totalAcross(communicator: Communicator, values: Float64Array): number {
   return sumAcross(communicator, sum(values));
@@ -14,14 +15,8 @@ export function meanAcross(communicator: Communicator, values: Float64Array): nu
   return sums[0] / sums[1];
 }
 
-/** Where this rank's `count` particles start in the row of all, and how long that is. */
-export function rowAcross(communicator: Communicator, count: number): { start: number; total: number } {
-  const counts = Float64Array.from(fromEachRank(communicator, count));
-  return { start: sum(counts.subarray(0, communicator.rank)), total: sum(counts) };
-}
-
 /** Numbers the places from 0, through all ranks. */
 export function renumber(communicator: Communicator, place: Float64Array): void {
-  const { start } = rowAcross(communicator, place.length);
+  const { start } = holdingOf(communicator, place.length);
   for (let i = 0; i < place.length; i++) place[i] = start + i;
 }

@@ -15,7 +15,7 @@ export async function checkStudy(
   dealing: Dealing = WHOLE,
 ): Promise<CheckReport> {
   const warnings: Warning[] = [];
-  const { beam, stages: named } = await loadStudy(source, set, collector(warnings), dealing);
+  const { beam, stages: named } = await loadStudy(source, set, collector(warnings), dealing, Number.POSITIVE_INFINITY);
   const ranks = ranksOf(dealing);
   const stages = named.map(({ stage }) => stage);
   const descriptions = stages.map((stage, i) => stage.describe(beam, threads, stages.slice(0, i)));

@@ -6,7 +6,7 @@ import type { Warning } from "../errors.ts";
 import { type Beam, beamOf, countsOf, MAX_SHARE } from "../formats/study/beam.ts";
 import { resolveStudy, type Settings, stageName } from "../formats/study/parameters.ts";
 import type { Reading, StudyFiles } from "../formats/study/reading.ts";
-import type { Study } from "../formats/study/schema.ts";
+import type { Study, StudySpec } from "../formats/study/schema.ts";
 import { objectSource, type Path, type Source, yamlSource } from "../formats/study/source.ts";
 import { refuse } from "../formats/study/validate.ts";
 import { type InputFile, readBytes, sha256 } from "./disk.ts";
@@ -79,12 +79,24 @@ function refuseGathering(stages: readonly NamedStage[], beam: Beam, { source, de
   refuse(source, ["stages", index], message);
 }
 
-/** The paths in a study object count from the current folder. Every rank of `dealing` must call it. */
+/** With more generated particles, making them takes a second or longer. */
+const LARGE_BEAM = 1_000_000;
+
+function isLarge({ beam, otherBunches }: StudySpec, { refine }: Reading): boolean {
+  const counts = [beam, ...otherBunches].map((bunch) => ("particles" in bunch && bunch.particles) || 0);
+  return beam.kind !== "fel" && refine.particles * counts.reduce((a, b) => a + b) > LARGE_BEAM;
+}
+
+/**
+ * The paths in a study object count from the current folder. Every rank of `dealing` must call it. Before a large beam is
+ * made, so many stages are `judged` with a sample of it: by default the first alone, as later ones may get fewer particles.
+ */
 export async function loadStudy(
   study: string | Study,
   set: Settings | undefined,
   warn: (warning: Warning) => void,
   dealing: Dealing = WHOLE,
+  judged: number = 1,
 ): Promise<LoadedStudy> {
   const inputs: InputFile[] = [];
   let [source, folder, title] = [objectSource(study), ".", "study"];
@@ -95,6 +107,11 @@ export async function loadStudy(
   }
   const { spec, refine } = resolveStudy(source, set);
   const reading: Reading = { source, refine, warn, dealing, files: filesIn(folder, source, inputs, warn) };
+  if (!dealing.plannedRanks && isLarge(spec, reading)) {
+    const sample = await loadStudy(study, set, () => {}, { ...WHOLE, plannedRanks: ranksOf(dealing) });
+    const stages = sample.stages.slice(0, judged).map(({ stage }) => stage);
+    for (const [i, stage] of stages.entries()) stage.describe(sample.beam, 1, stages.slice(0, i));
+  }
   const stages: NamedStage[] = [];
   for (const [i, given] of spec.stages.entries()) {
     const [name, start, last] = [stageName(given.name, i), stages.at(-1)?.stage.end, i === spec.stages.length - 1];

@@ -91,23 +91,25 @@ export async function runStudy(source: string | Study, options: JoinedOptions): 
     const { history, beam } = tracked;
     writeBeam(communicator, staging, "particles", beam);
     const shown = shownOf(communicator, beam);
-    if (communicator.rank > 0) return { ...results, warnings };
-    const stale = staging.others(
-      /^(particles|screen-|field-).*\.h5$|^(bunches|losses|fields|turns|probes|tunes|gain|pulse)-.*\.csv$/,
-    );
-    if (stale.length > 0)
-      warn({ code: "stale-output", file: out, message: `these files are not from this run: ${stale.join(", ")}` });
-    const record = {
-      title,
-      beamline: study.stages.flatMap(({ stage }) => stage.drawing),
-      statistics: history.rows,
-      stages: history.stages,
-      particles: shown,
-      warnings,
-    };
-    for (const [name, text] of resultFiles(record, { inputs, set: options.set ?? {}, seed }, results))
-      writeFile(staging, name, text);
-    staging.commit();
+    // The others wait, so that a script finds the files on every rank.
+    onFirst(communicator, () => {
+      const stale = staging.others(
+        /^(particles|screen-|field-).*\.h5$|^(bunches|losses|fields|turns|probes|tunes|gain|pulse)-.*\.csv$/,
+      );
+      if (stale.length > 0)
+        warn({ code: "stale-output", file: out, message: `these files are not from this run: ${stale.join(", ")}` });
+      const record = {
+        title,
+        beamline: study.stages.flatMap(({ stage }) => stage.drawing),
+        statistics: history.rows,
+        stages: history.stages,
+        particles: shown,
+        warnings,
+      };
+      for (const [name, text] of resultFiles(record, { inputs, set: options.set ?? {}, seed }, results))
+        writeFile(staging, name, text);
+      staging.commit();
+    });
     return { ...results, warnings };
   } finally {
     staging.release();

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { check } from "../../src/index.ts";
+import { check, run } from "../../src/index.ts";
 import { deck, folder, MASS } from "../support/decks.ts";
 
 const beam = {
@@ -41,4 +41,12 @@ test("a small beam is described as without ranks", async () => {
 
 test.each([0, 1.5, 1e9, Number.NaN])("%d ranks are refused", async (ranks) => {
   await expect(check(study(LINAC), { ranks })).rejects.toThrow("the number of ranks must be a whole number");
+});
+
+test("a beam that is too large for its stage is refused before it is made", async () => {
+  const collider = { kind: "collider", turns: 1, tunes: [0.31, 0.32], synchrotronTune: 0 };
+  const huge = study(collider, { particles: 3e7, kineticEnergy: "5 GeV" });
+  for (const start of [check, run]) await expect(start(huge)).rejects.toThrow(/their grids need .* ranks would do/);
+  // Its particles alone would take 2.4 GB.
+  expect(process.resourceUsage().maxRSS).toBeLessThan(2e6);
 });

@@ -2,10 +2,12 @@
  * Particles change slice as their phase runs on: a slice holds θ from 0 to k·spacing. A beamlet that moves as one, by its
  * mean phase, stays quiet. Particles that move alone bring false shot noise, unless each is one electron.
  */
+
 import { sumAcross } from "../../beam/reduction.ts";
 import type { Communicator } from "../../compute/communicator.ts";
+import { holdingOf } from "../../compute/ranks.ts";
 import { BEAM_ARRAYS, heldOf, type SlicedBeam } from "../beam.ts";
-import { particlesBefore, refill } from "../blocks.ts";
+import { refill } from "../blocks.ts";
 import { regroup } from "../regroup.ts";
 
 const TURN: number = 2 * Math.PI;
@@ -33,7 +35,7 @@ export class Migration {
     this.periodic = periodic;
     // A beam that was loaded into the first wavelength of each slice stands for all of them.
     const theta = beam.theta.subarray(0, count);
-    const before = particlesBefore(communicator, count);
+    const before = holdingOf(communicator, count).start;
     if (sumAcross(communicator, theta.every((phase) => Math.abs(phase - Math.PI) < TURN) ? 0 : 1) === 0) {
       for (let i = 0; i < count; i++) theta[i] += TURN * (Math.floor((before + i) / beam.beamlet) % waves);
     }

@@ -1,8 +1,8 @@
 /** The particles of one bunch of a deck, read or generated. Each rank makes only its share. */
 import { emptyShare, holderOf } from "../../beam/dealing.ts";
-import { emptyParticles, type Particles, sum } from "../../beam/particles.ts";
+import { emptyParticles, type Particles } from "../../beam/particles.ts";
 import { type FlatTop, flatTopLength, inFlatTop } from "../../beam/shapes.ts";
-import { fromEachRank, type Share, shareOf } from "../../compute/ranks.ts";
+import { holdingOf, type Share, shareOf } from "../../compute/ranks.ts";
 import type { InitialBunch } from "../../linac/simulation.ts";
 import { translate } from "../../linac/transformations.ts";
 import { Random } from "../../numerics/random.ts";
@@ -84,13 +84,12 @@ function generateParticles(header: Header, index: number, count: number, { loadi
     return [particles, header.Np];
   }
   const draws = drawsInSlice(shape, index, count, random, shareOf(header.Np * count, holder));
-  const lengths = Float64Array.from(fromEachRank(communicator, draws.length));
-  const before = sum(lengths.subarray(0, communicator.rank));
+  const { start, total } = holdingOf(communicator, draws.length);
   const particles = emptyParticles(draws.length, allocate);
-  for (let i = 0; i < draws.length; i++) particles.place[i] += before;
+  for (let i = 0; i < draws.length; i++) particles.place[i] += start;
   label(header, particles);
   generate(particles, sampler, random, draws);
-  return [particles, (sum(lengths) * holder.size) / communicator.size];
+  return [particles, (total * holder.size) / communicator.size];
 }
 
 /** With the number of particles in the whole bunch. */

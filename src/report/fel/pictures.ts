@@ -2,8 +2,9 @@
 
 import { extent, sum, weightedMean } from "../../beam/particles.ts";
 import type { Communicator } from "../../compute/communicator.ts";
+import { holdingOf } from "../../compute/ranks.ts";
 import type { SlicedBeam } from "../../fel/beam.ts";
-import { particlesBefore, wholeFirst } from "../../fel/blocks.ts";
+import { wholeFirst } from "../../fel/blocks.ts";
 import type { Spot } from "../../fel/model.ts";
 import { ELECTRON_MASS, GOLDEN_SECTION } from "../../numerics/constants.ts";
 import { densityMap } from "../density-plot.ts";
@@ -89,7 +90,7 @@ export function phaseSpaces(
 ): Chart[] {
   const { window, first, theta } = beam;
   const whole = wholeFirst(communicator, beam);
-  const before = particlesBefore(communicator, theta.length);
+  const before = holdingOf(communicator, theta.length).start;
   const drive = sum(power) > 0 ? current.map((value, i) => value * power[i]) : current;
   const slice = drive.indexOf(extent(drive)[1]);
   const label = window.slices > 1 ? "Phase in the brightest slice" : "Ponderomotive phase";

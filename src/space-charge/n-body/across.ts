@@ -1,36 +1,15 @@
 /** Sets of points that ranks hold in shares, one after the other. Every rank must make each of these calls. */
-import { extent } from "../../beam/particles.ts";
 import type { Communicator } from "../../compute/communicator.ts";
 import type { Engine } from "../../compute/engine.ts";
 import type { Arena } from "../../compute/memory.ts";
-import { fromEachRank, type Share } from "../../compute/ranks.ts";
+import { type Holding, holdingOf, type Share } from "../../compute/ranks.ts";
 import type { Triple } from "../../numerics/vector.ts";
 import { type Charges, type FieldSolver, type Fields, type Vectors, vectorsOf, zeroFields } from "./charges.ts";
-
-/** Where this rank's points lie among all. */
-export interface Holding extends Share {
-  readonly total: number;
-  /** Of each rank. */
-  readonly counts: readonly number[];
-}
-
-export function holdingOf(communicator: Communicator, count: number): Holding {
-  const counts = fromEachRank(communicator, count);
-  const before = (rank: number): number => counts.slice(0, rank).reduce((a, b) => a + b, 0);
-  const start = before(communicator.rank);
-  return { start, end: start + count, total: before(counts.length), counts };
-}
 
 export function sumsAcross(communicator: Communicator, values: ArrayLike<number>): Float64Array {
   const sums = Float64Array.from(values);
   communicator.sum(sums);
   return sums;
-}
-
-export function extentsAcross(communicator: Communicator, columns: readonly Float64Array[]): [number, number][] {
-  const bounds = Float64Array.from(columns.map(extent).flatMap(([least, most]) => [-least, most]));
-  communicator.max(bounds);
-  return columns.map((_, k) => [-bounds[2 * k], bounds[2 * k + 1]]);
 }
 
 /** The values of the points with these indices among all, as a row for each. */

@@ -5,10 +5,10 @@
  * Bins have one width in the rapidity asinh(uz), counted from the slowest particle. Within each, particles are slow in
  * their common rest frame, whatever the spread of the whole beam. They are chosen anew in every call.
  */
+import { extentAcross } from "../../beam/shares.ts";
 import { type Communicator, SINGLE_PROCESS } from "../../compute/communicator.ts";
 import type { Engine } from "../../compute/engine.ts";
 import { InputError } from "../../errors.ts";
-import { extentsAcross } from "./across.ts";
 import { type FieldSolver, pickCharges } from "./charges.ts";
 
 export const DEFAULT_BIN_WIDTH = 0.1;
@@ -20,7 +20,7 @@ export function momentumBins(
   fewest: number = 1,
   communicator: Communicator = SINGLE_PROCESS,
 ): number[][] {
-  const slowest = Math.asinh(extentsAcross(communicator, [uz])[0][0]);
+  const slowest = Math.asinh(extentAcross(communicator, uz)[0]);
   const occupied = new Map<number, number[]>();
   for (let i = 0; i < uz.length; i++) {
     const bin = Math.floor((Math.asinh(uz[i]) - slowest) / width);

@@ -2,11 +2,13 @@
  * The images of charges in a conducting plane z = 0. Their field at a point is that of the charges themselves at its
  * mirror point, with Ex, Ey and Bz reversed. No particle feels its own image: a macroparticle's would be far too strong.
  */
+import { extentsAcross } from "../../beam/shares.ts";
 import type { Communicator } from "../../compute/communicator.ts";
 import type { Engine } from "../../compute/engine.ts";
 import type { Arena } from "../../compute/memory.ts";
+import { holdingOf } from "../../compute/ranks.ts";
 import { SPEED_OF_LIGHT } from "../../numerics/constants.ts";
-import { columnsOf, extentsAcross, holdingOf, leastAcross, sumsAcross, wholeCharges } from "./across.ts";
+import { columnsOf, leastAcross, sumsAcross, wholeCharges } from "./across.ts";
 import { momentumBins } from "./bins.ts";
 import {
   type Charges,
@@ -76,7 +78,7 @@ function removeOwn(
   }
 }
 
-export function partOfFields({ electric, magnetic }: Fields, first: number, end: number): Fields {
+function partOfFields({ electric, magnetic }: Fields, first: number, end: number): Fields {
   const part = (vectors: Vectors): Vectors => vectorsOf((axis) => vectors[axis].subarray(first, end));
   return { electric: part(electric), magnetic: magnetic && part(magnetic) };
 }

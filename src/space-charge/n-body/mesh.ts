@@ -5,10 +5,12 @@
  * One mesh over sources and distant targets would not resolve the sources. So targets are grouped by their distance from
  * the sources' box, in steps of three, and each group has a mesh whose cells are small beside that distance.
  */
+
 import type { Box } from "../../beam/bunch.ts";
 import type { Engine } from "../../compute/engine.ts";
 import { GATHER_WORK_BYTES, MESH_SOURCE, PARTICLES_PER_TASK } from "../../compute/generated/kernels.ts";
 import { type Arena, type Scratch, USABLE_MEMORY } from "../../compute/memory.ts";
+import { holdingOf } from "../../compute/ranks.ts";
 import type { Struct } from "../../compute/struct.ts";
 import { InputError } from "../../errors.ts";
 import { EPSILON_0 } from "../../numerics/constants.ts";
@@ -18,7 +20,7 @@ import { fasterLayout, Slab } from "../layout.ts";
 import { Mesh } from "../mesh.ts";
 import { MeshSpaceCharge } from "../mesh-field.ts";
 import { Surroundings } from "../surroundings.ts";
-import { firstAcross, holdingOf } from "./across.ts";
+import { firstAcross } from "./across.ts";
 import { type FieldSolver, pick, type Vectors, vectorsOf } from "./charges.ts";
 import { boxOf, unlessPointlike } from "./smooth.ts";
 

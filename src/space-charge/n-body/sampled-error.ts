@@ -5,11 +5,13 @@
  * Close pairs can hold most of a field's norm, and of its error, and an even sample would miss them. So the norm is taken
  * from all particles, and the sample holds those with the strongest fields besides an even share of the others.
  */
+
 import type { Communicator } from "../../compute/communicator.ts";
 import type { Engine } from "../../compute/engine.ts";
+import { holdingOf } from "../../compute/ranks.ts";
 import { SPEED_OF_LIGHT } from "../../numerics/constants.ts";
 import { Random } from "../../numerics/random.ts";
-import { holdingOf, leastAcross, sumsAcross, withAllTargets } from "./across.ts";
+import { leastAcross, sumsAcross, withAllTargets } from "./across.ts";
 import { type Charges, type Fields, pickCharges, type Vectors, zeroFields } from "./charges.ts";
 import { directSolver } from "./direct.ts";
 import { addImages } from "./images.ts";

@@ -5,9 +5,11 @@
  * energy and place are correlated the force is wrong by about half the rms spread σ of the rapidity asinh(βγ). In a slow bunch
  * the fault is in the magnetic force, and is of the order βσ or σ².
  */
+
 import { type Communicator, SINGLE_PROCESS } from "../../compute/communicator.ts";
+import { holdingOf } from "../../compute/ranks.ts";
 import { GOLDEN_SECTION } from "../../numerics/constants.ts";
-import { holdingOf, rowsAcross } from "./across.ts";
+import { rowsAcross } from "./across.ts";
 import type { Charges } from "./charges.ts";
 import { binWidthOf, hasOneFrame, type SolverSettings } from "./settings.ts";
 

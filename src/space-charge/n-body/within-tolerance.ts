@@ -1,11 +1,13 @@
 /** The fields of a set of charges at themselves, to a tolerance that is measured and kept. */
-import { onAnyRank } from "../../beam/shares.ts";
+
+import { extentsAcross, onAnyRank } from "../../beam/shares.ts";
 import type { Communicator } from "../../compute/communicator.ts";
 import type { Engine } from "../../compute/engine.ts";
 import { tooMuchMemory } from "../../compute/enough-ranks.ts";
 import { type Arena, USABLE_MEMORY } from "../../compute/memory.ts";
+import { holdingOf } from "../../compute/ranks.ts";
 import { InputError, type Warning } from "../../errors.ts";
-import { columnsOf, extentsAcross, holdingOf } from "./across.ts";
+import { columnsOf } from "./across.ts";
 import { type Charges, type Fields, zeroFields } from "./charges.ts";
 import { solverBytes } from "./cost.ts";
 import { addImages } from "./images.ts";

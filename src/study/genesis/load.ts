@@ -2,7 +2,7 @@
 
 import { basename, dirname, isAbsolute, join } from "node:path";
 import { enoughRanks, rankAdvice } from "../../compute/enough-ranks.ts";
-import { USABLE_MEMORY } from "../../compute/memory.ts";
+import { gibibytes, USABLE_MEMORY } from "../../compute/memory.ts";
 import { InputError } from "../../errors.ts";
 import type { Command } from "../../formats/genesis/commands.ts";
 import { type GenesisDeck, type Overrides, readGenesisDeck } from "../../formats/genesis/deck.ts";
@@ -19,10 +19,6 @@ class DeckFolder extends DiskFolder {
 export interface LoadedGenesis {
   readonly deck: GenesisDeck;
   readonly folder: DiskFolder;
-}
-
-function gibibytes(bytes: number): string {
-  return `${Number((bytes / 2 ** 30).toPrecision(3))} GiB`;
 }
 
 function checkMemory(commands: readonly Command[], ranks: number): void {

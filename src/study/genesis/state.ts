@@ -3,10 +3,9 @@ import { sumAcross } from "../../beam/reduction.ts";
 import type { Communicator } from "../../compute/communicator.ts";
 import type { Engine } from "../../compute/engine.ts";
 import type { Arena } from "../../compute/memory.ts";
-import { failTogether, onFirst, shareOf } from "../../compute/ranks.ts";
+import { failTogether, holdingOf, onFirst, shareOf } from "../../compute/ranks.ts";
 import type { Origin, Warning } from "../../errors.ts";
 import { BEAM_ARRAYS, heldOf, type SlicedBeam, type Window } from "../../fel/beam.ts";
-import { particlesBefore } from "../../fel/blocks.ts";
 import { disperse, modulateEnergy, resliced, toHarmonic, toSubharmonic } from "../../fel/loading/alter.ts";
 import { emptyBeam, loadFrom } from "../../fel/loading/load.ts";
 import type { Command, Frame } from "../../formats/genesis/commands.ts";
@@ -143,7 +142,7 @@ export class DeckState {
   }
 
   private earlierParticles(): number {
-    return particlesBefore(this.communicator, this.beam.gamma.length);
+    return holdingOf(this.communicator, this.beam.gamma.length).start;
   }
 
   /** Its first slice need not start at its first particle. */

@@ -1,7 +1,8 @@
 /** From the keys of a `collider` stage, and the beam that arrives, to the machine. It refuses what cannot work. */
 
-import { betaOf, extent, momentumOf } from "../../beam/particles.ts";
+import { betaOf, momentumOf } from "../../beam/particles.ts";
 import { sumAcross } from "../../beam/reduction.ts";
+import { extentAcross } from "../../beam/shares.ts";
 import { SPECIES } from "../../beam/species.ts";
 import type { Communicator } from "../../compute/communicator.ts";
 import type { Beam } from "../../formats/study/beam.ts";
@@ -70,10 +71,8 @@ function arrive(
   const count = sumAcross(communicator, x.length);
   if (count < FEWEST_PARTICLES)
     failAt(stage, [], `a collider needs ${FEWEST_PARTICLES} particles or more, found ${count}`);
-  const [least, most] = extent(chargeToMass);
-  const ends = Float64Array.of(-least, most);
-  communicator.max(ends);
-  if (-ends[0] !== ends[1]) failAt(stage, [], "a collider takes a bunch of one species");
+  const [least, most] = extentAcross(communicator, chargeToMass);
+  if (least !== most) failAt(stage, [], "a collider takes a bunch of one species");
   if (!circulating) return arrivalOf(communicator, bunches[0]);
   const centre = stage.start ?? 0;
   return { ...toCanonical(bunches[0], { momentum: circulating.momentum, plane: centre }, communicator), centre };

@@ -1,10 +1,11 @@
 /** All bunches make one cloud, whose places count on from one bunch to the next. Ranks hold it in shares. */
+
 import { ATTRIBUTES, type Particles, particlesFrom } from "../../beam/particles.ts";
 import { inKeyOrder } from "../../beam/route.ts";
 import type { Communicator } from "../../compute/communicator.ts";
+import { holdingOf } from "../../compute/ranks.ts";
 import type { Beam } from "../../formats/study/beam.ts";
 import { membersOf } from "../../linac/cloud-self-field.ts";
-import { holdingOf } from "../../space-charge/n-body/across.ts";
 
 /** `edges` has the first place of each bunch, and the number of all. */
 export function joinBunches(communicator: Communicator, { bunches }: Beam): { cloud: Particles; edges: number[] } {

@@ -1,13 +1,15 @@
 /** What answers for the charge that a cathode has emitted in an `n-body` stage, and the account of that charge. */
+
 import { type Particles, sum } from "../../beam/particles.ts";
 import { sumAcross } from "../../beam/reduction.ts";
+import { extentsAcross } from "../../beam/shares.ts";
 import type { Communicator } from "../../compute/communicator.ts";
 import { gatherOnFirst, onFirst } from "../../compute/ranks.ts";
 import type { Beam } from "../../formats/study/beam.ts";
 import { refuse } from "../../formats/study/validate.ts";
 import type { CloudField } from "../../linac/cloud-forces.ts";
 import type { Chart, Results, StatisticsRow } from "../../report/record.ts";
-import { extentsAcross, sumsAcross } from "../../space-charge/n-body/across.ts";
+import { sumsAcross } from "../../space-charge/n-body/across.ts";
 import { Holes, spotOf } from "../../space-charge/n-body/holes.ts";
 import type { NBody } from "./n-body.ts";
 

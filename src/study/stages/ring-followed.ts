@@ -4,15 +4,14 @@ import type { Bunch } from "../../beam/bunch.ts";
 import { COORDINATES } from "../../beam/particles.ts";
 import type { Moments } from "../../beam/statistics.ts";
 import type { Communicator } from "../../compute/communicator.ts";
-import { fromEachRank } from "../../compute/ranks.ts";
+import { fromEachRank, holdingOf } from "../../compute/ranks.ts";
 import { GOLDEN_SECTION } from "../../numerics/constants.ts";
 import type { Signal } from "../../numerics/tunes.ts";
-import { rowAcross } from "../../ring/across.ts";
 import { RecentTurns } from "./turns.ts";
 
 /** The places of a fair sample. */
 export function sampleOf(communicator: Communicator, { particles, count }: Bunch, wanted: number): number[] {
-  const { start, total } = rowAcross(communicator, count);
+  const { start, total } = holdingOf(communicator, count);
   const size = Math.min(wanted, total);
   const stride = total / size;
   const indices = Array.from({ length: size }, (_, i) => Math.floor(stride * (i + ((i * GOLDEN_SECTION) % 1))));

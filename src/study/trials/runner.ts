@@ -1,7 +1,9 @@
 /** Runs a study for many settings, side by side on all threads and ranks, and never twice for the same. */
+
 import { existsSync, mkdirSync, renameSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { setTimeout } from "node:timers/promises";
+import { SAMPLED } from "../../beam/dealing.ts";
 import type { Communicator } from "../../compute/communicator.ts";
 import { threadCount } from "../../compute/engine.ts";
 import { world } from "../../compute/mpi/world.ts";
@@ -65,7 +67,7 @@ export class Runner {
     options: TrialOptions,
     work: (runner: Runner) => Promise<Result>,
   ): Promise<Result> {
-    const { fingerprint } = await loadStudy(path, {}, () => {});
+    const { fingerprint } = await loadStudy(path, {}, () => {}, SAMPLED);
     const runner = new Runner(path, job, fingerprint, options, await world());
     try {
       return await work(runner);

@@ -1,7 +1,7 @@
 /** All that is decided about a run of a `fel` stage once its beam is known, and before a particle is loaded. */
 
 import { enoughRanks, rankAdvice } from "../../../compute/enough-ranks.ts";
-import { USABLE_MEMORY } from "../../../compute/memory.ts";
+import { gibibytes, USABLE_MEMORY } from "../../../compute/memory.ts";
 import type { Warning } from "../../../errors.ts";
 import { estimateLine, noiseWarnings, resonanceWarnings, slippageWarnings } from "../../../fel/advice.ts";
 import type { Window } from "../../../fel/beam.ts";
@@ -74,7 +74,7 @@ function refuseSize(
   grid?: string,
 ): void {
   if (bytesOn(ranks) <= USABLE_MEMORY) return;
-  const [need, room] = [bytesOn(ranks), USABLE_MEMORY].map((size) => Number((size / 2 ** 30).toPrecision(3)));
+  const [need, room] = [bytesOn(ranks), USABLE_MEMORY].map(gibibytes);
   const where = ranks > 1 ? ` on one of ${ranks} ranks` : "";
   const enough = spreads && enoughRanks(bytesOn);
   const advice = enough ? `. ${rankAdvice(enough)}` : "";
@@ -83,7 +83,7 @@ function refuseSize(
   failAt(
     stage,
     [],
-    `${sizes} need ${need} GiB${where}, and one process holds ${room} GiB. Take ${remedy}fewer \`particles\` or a smaller grid${advice}`,
+    `${sizes} need ${need}${where}, and one process holds ${room}. Take ${remedy}fewer \`particles\` or a smaller grid${advice}`,
   );
 }
 

@@ -3,10 +3,9 @@ import { particlesFrom, type Species } from "../../../beam/particles.ts";
 import { gatherParticles } from "../../../beam/shares.ts";
 import { toParticles } from "../../../beam/snapshots.ts";
 import type { Communicator } from "../../../compute/communicator.ts";
-import { failTogether } from "../../../compute/ranks.ts";
+import { failTogether, holdingOf } from "../../../compute/ranks.ts";
 import { RunError } from "../../../errors.ts";
 import type { SlicedBeam } from "../../../fel/beam.ts";
-import { particlesBefore } from "../../../fel/blocks.ts";
 import { unsliced } from "../../../fel/loading/alter.ts";
 import { type Crossing, inLaboratory } from "../../../fel/loading/macroparticles.ts";
 import type { Beam } from "../../../formats/study/beam.ts";
@@ -29,7 +28,7 @@ export function spentBeam(
   crossing: Crossing,
   species: Species,
 ): Beam {
-  const bunch = unsliced(beam, wavelength, particlesBefore(communicator, beam.gamma.length));
+  const bunch = unsliced(beam, wavelength, holdingOf(communicator, beam.gamma.length).start);
   const sums = new Float64Array(2);
   for (let i = 0; i < bunch.s.length; i++) {
     sums[0] += bunch.charge[i];
@@ -42,7 +41,7 @@ export function spentBeam(
     if (!set.pz.every((pz) => pz > 0)) throw new RunError("the line has turned particles sideways: it is unstable");
   });
   const particles = toParticles(set);
-  const before = particlesBefore(communicator, particles.x.length);
+  const before = holdingOf(communicator, particles.x.length).start;
   for (const numbers of [particles.place, particles.id]) for (let i = 0; i < numbers.length; i++) numbers[i] += before;
   return { bunches: [{ species, particles }], time: crossing.t };
 }
