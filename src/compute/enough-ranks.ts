@@ -5,9 +5,11 @@ export const MOST_RANKS: number = 2 ** 16;
 
 /** The fewest ranks on which each needs no more than it holds, if any are enough. The need must not rise with them. */
 export function enoughRanks(bytesOn: (ranks: number) => number): number | undefined {
-  if (bytesOn(MOST_RANKS) > USABLE_MEMORY) return undefined;
-  let tooFew = 0;
-  for (let step = MOST_RANKS / 2; step >= 1; step /= 2) if (bytesOn(tooFew + step) > USABLE_MEMORY) tooFew += step;
+  // From below, because a layout for many ranks takes long to work out.
+  let plenty = 1;
+  for (; bytesOn(plenty) > USABLE_MEMORY; plenty *= 2) if (plenty === MOST_RANKS) return undefined;
+  let tooFew = Math.floor(plenty / 2);
+  for (let step = plenty / 4; step >= 1; step /= 2) if (bytesOn(tooFew + step) > USABLE_MEMORY) tooFew += step;
   return tooFew + 1;
 }
 
