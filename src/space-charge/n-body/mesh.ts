@@ -5,10 +5,12 @@
  * One mesh over sources and distant targets would not resolve the sources. So targets are grouped by their distance from
  * the sources' box, in steps of three, and each group has a mesh whose cells are small beside that distance.
  */
+
 import type { Box } from "../../beam/bunch.ts";
 import type { Engine } from "../../compute/engine.ts";
 import { GATHER_WORK_BYTES, MESH_SOURCE, PARTICLES_PER_TASK } from "../../compute/generated/kernels.ts";
 import { type Arena, type Scratch, USABLE_MEMORY } from "../../compute/memory.ts";
+import { holdingOf } from "../../compute/ranks.ts";
 import type { Struct } from "../../compute/struct.ts";
 import { InputError } from "../../errors.ts";
 import { EPSILON_0 } from "../../numerics/constants.ts";
@@ -18,7 +20,7 @@ import { fasterLayout, Slab } from "../layout.ts";
 import { Mesh } from "../mesh.ts";
 import { MeshSpaceCharge } from "../mesh-field.ts";
 import { Surroundings } from "../surroundings.ts";
-import { firstAcross, holdingOf } from "./across.ts";
+import { firstAcross } from "./across.ts";
 import { type FieldSolver, pick, type Vectors, vectorsOf } from "./charges.ts";
 import { boxOf, unlessPointlike } from "./smooth.ts";
 
@@ -40,7 +42,6 @@ class Plan {
   private readonly engine: Engine;
   private readonly mesh: Mesh;
   private readonly slab: Slab;
-  private readonly nodes: Float64Array;
   private readonly deposit: Deposit;
   private readonly freeSpace: Surroundings;
   private readonly source: Struct<"MeshSource">;
@@ -48,19 +49,14 @@ class Plan {
 
   constructor(engine: Engine, arena: Arena, shape: Triple) {
     const mesh = new Mesh(arena, shape);
-    const slab = new Slab(engine.communicator, arena, shape, fasterLayout(shape, engine.communicator.size));
+    const slab = new Slab(engine, arena, shape, fasterLayout(shape, engine.communicator.size));
     this.engine = engine;
     this.slab = slab;
     this.mesh = mesh;
     this.deposit = new Deposit(engine, arena, mesh, "cloud", PARTITIONS, slab);
     this.freeSpace = new Surroundings(engine, arena, mesh, undefined, slab.spread);
-    this.nodes = arena.doubles(3 * mesh.nodes);
-    this.source = arena.struct("MeshSource", {
-      kind: MESH_SOURCE,
-      mesh: mesh.struct,
-      nodes: this.nodes,
-      ...slab.offsets,
-    });
+    const nodes = arena.doubles(3 * mesh.nodes);
+    this.source = arena.struct("MeshSource", { kind: MESH_SOURCE, mesh: mesh.struct, nodes });
     this.scratch = arena.scratch(Math.max(GATHER_WORK_BYTES, 24 * shape[2] + 256));
   }
 
@@ -73,8 +69,8 @@ class Plan {
     const potential = slab.potentialOf(nodes);
     this.freeSpace.solve(nodes, 1, 0, 0, Number.POSITIVE_INFINITY, potential);
     const scale = 1 / mesh.spacing.reduce((product, h) => product * h, EPSILON_0);
-    engine.parallel("differentiatePotential", slab.planes, this.source, potential, scale, scale, false, this.scratch);
-    slab.gather(this.nodes, 3);
+    const whole = slab.gather(potential);
+    engine.parallel("differentiatePotential", mesh.shape[0], this.source, whole, scale, scale, false, this.scratch);
   }
 
   gather(points: Struct<"Particles">, indices: Int32Array, [ex, ey, ez]: Vectors): void {
