@@ -1,7 +1,8 @@
-/** Builds the kernels, the library and the command. */
+/** Builds the kernels, the library, the command and the browser app. */
 import { execFileSync } from "node:child_process";
 import { mkdirSync, rmSync, writeFileSync } from "node:fs";
 import { buildSync } from "esbuild";
+import { build } from "vite";
 import { compileKernels } from "./compile-kernels.ts";
 
 mkdirSync("src/compute/generated", { recursive: true });
@@ -21,3 +22,5 @@ buildSync({
   format: "esm",
   target: "node20",
 });
+
+await build();

@@ -13,6 +13,7 @@ import { addReportCommand } from "./report-command.ts";
 import { runCommand, setting } from "./run-command.ts";
 import { addStatsCommand } from "./stats-command.ts";
 import { addTrialCommands } from "./trial-flags.ts";
+import { addUiCommand } from "./ui-command.ts";
 
 function designPhase(text: string, earlier: [string, number][] = []): [string, number][] {
   const at = text.lastIndexOf("=");
@@ -73,6 +74,7 @@ function program(): Command {
     phaseCommand,
   );
   addInitCommand(beamlet);
+  addUiCommand(beamlet);
   addReportCommand(beamlet);
   addStatsCommand(beamlet);
   addConvertCommand(beamlet);
