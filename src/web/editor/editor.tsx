@@ -1,0 +1,100 @@
+/** The files of the workspace in tabs, the text of one, and the list of problems. */
+import type { JSX } from "preact";
+import { useLayoutEffect, useRef, useState } from "preact/hooks";
+import type { Problem } from "../compute/protocol.ts";
+import type { Workspace } from "../workspace.ts";
+import { Documents } from "./documents.ts";
+import { describeFile } from "./file-text.ts";
+import { ProblemList } from "./problem-list.tsx";
+import "./editor.css";
+
+interface Props {
+  readonly workspace: Workspace;
+  readonly problems: readonly Problem[];
+  onChange(workspace: Workspace): void;
+}
+
+interface TabsProps {
+  readonly names: readonly string[];
+  readonly active: string;
+  readonly problems: readonly Problem[];
+  onChoose(name: string): void;
+}
+
+function FileTabs({ names, active, problems, onChoose }: TabsProps): JSX.Element {
+  const list = useRef<HTMLDivElement>(null);
+  const at = names.indexOf(active);
+  const tab = (index: number): HTMLElement | undefined => list.current?.children[index] as HTMLElement | undefined;
+  useLayoutEffect(() => {
+    tab(at)?.scrollIntoView({ block: "nearest", inline: "nearest" });
+  }, [at]);
+  const move = (event: KeyboardEvent): void => {
+    const to = { ArrowLeft: at - 1, ArrowRight: at + 1, Home: 0, End: -1 }[event.key];
+    if (to === undefined) return;
+    event.preventDefault();
+    const index = (to + names.length) % names.length;
+    onChoose(names[index]);
+    tab(index)?.focus();
+  };
+  return (
+    <div class="file-tabs" role="tablist" aria-label="Files" ref={list} onKeyDown={move}>
+      {names.map((name) => (
+        <button
+          key={name}
+          type="button"
+          role="tab"
+          class={problems.some(({ file, severity }) => file === name && severity === "error") ? "has-error" : ""}
+          aria-selected={name === active}
+          tabIndex={name === active ? 0 : -1}
+          onClick={() => onChoose(name)}
+        >
+          {name}
+        </button>
+      ))}
+    </div>
+  );
+}
+
+function Files({ workspace, problems, onChange }: Props): JSX.Element {
+  const { entry, files } = workspace;
+  const others = Object.keys(files).filter((name) => name !== entry);
+  const names = [entry, ...others.sort((a, b) => a.localeCompare(b, "en", { numeric: true }))];
+  const [chosen, choose] = useState(entry);
+  const [hasText, setHasText] = useState(true);
+  const active = names.includes(chosen) ? chosen : entry;
+  const host = useRef<HTMLDivElement>(null);
+  const documents = useRef<Documents | undefined>(undefined);
+  const report = useRef(onChange);
+  report.current = onChange;
+
+  useLayoutEffect(() => {
+    documents.current = new Documents(host.current as HTMLElement, workspace, (next) => report.current(next));
+    return () => documents.current?.close();
+  }, []);
+  useLayoutEffect(() => {
+    const name = documents.current?.follow(workspace) ?? active;
+    choose(name);
+    setHasText(documents.current?.show(name) ?? false);
+  }, [workspace, active]);
+  useLayoutEffect(() => documents.current?.mark(problems), [problems, active]);
+
+  const jump = (file: string, line: number): void => {
+    choose(file);
+    if (!documents.current?.show(file)) return;
+    if (host.current) host.current.hidden = false;
+    documents.current.jumpTo(line);
+  };
+  return (
+    <section class="editor" aria-label="Input">
+      <FileTabs names={names} active={active} problems={problems} onChoose={choose} />
+      <div class="editor-text" role="tabpanel" aria-label={active} ref={host} hidden={!hasText} />
+      {!hasText && files[active] && <p class="editor-note">{describeFile(files[active])}</p>}
+      <ProblemList problems={problems} files={names} onJump={jump} />
+    </section>
+  );
+}
+
+/** Another workspace starts afresh: undo does not lead back into the one before. */
+export function Editor(props: Props): JSX.Element {
+  return <Files key={`${props.workspace.title}/${props.workspace.entry}`} {...props} />;
+}
