@@ -1,0 +1,2 @@
+/** Vite bundles the style sheet that a component imports. */
+declare module "*.css";
