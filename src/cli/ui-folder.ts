@@ -2,6 +2,7 @@
 import { closeSync, constants, fstatSync, openSync, readdirSync, readFileSync, realpathSync, statSync } from "node:fs";
 import { basename, dirname, isAbsolute, join, posix, relative, resolve, sep } from "node:path";
 import { InputError } from "../errors.ts";
+import { reasonOf } from "../study/disk.ts";
 import type { Listing } from "./ui-protocol.ts";
 
 /** The page holds the whole folder in memory. */
@@ -14,23 +15,12 @@ const INPUT_BYTES = 1e6;
 const RESULT_FOLDER = /(^|\/)(results|beamlet-unfinished[^/]*)\//;
 const RESULT_FILE = /(^|\/)(fort\.\d+|(summary|charts)\.json|statistics\.csv|report\.html|[^/]+\.(out|par|fld)\.h5)$/;
 const INPUT_FILE = /\.(ya?ml|json|in|lat)$/i;
-
-const CAUSES: Readonly<Record<string, string>> = {
-  ENOENT: "there is no such file or folder",
-  ENOTDIR: "there is no such file or folder",
-  EACCES: "there is no permission to read it",
-  ELOOP: "it is a link that leads in a circle",
-};
+const RESTART_LINE = /^[ \t]*(?:[^\s,]+[ \t,]+){2}(\d+)[ \t,]+-3\b/gm;
 
 /** Why one name is not served. */
 class Refusal extends Error {}
 
-function reasonOf(error: unknown): string {
-  if (error instanceof Refusal) return error.message;
-  const { code } = error as NodeJS.ErrnoException;
-  if (code === undefined) throw error;
-  return CAUSES[code] ?? `it cannot be read (${code})`;
-}
+const causeOf = (error: unknown): string => (error instanceof Refusal ? error.message : reasonOf(error));
 
 const isResult = (name: string): boolean => RESULT_FOLDER.test(name) || RESULT_FILE.test(name);
 
@@ -38,7 +28,7 @@ const isResult = (name: string): boolean => RESULT_FOLDER.test(name) || RESULT_F
 function namesIn(text: string): string[] {
   const words = text.match(/[^\s"'=,;{}[\]]+/g) ?? [];
   const quoted = [...text.matchAll(/"([^"\n]+)"|'([^'\n]+)'/g)].map((match) => match[1] ?? match[2]);
-  const restarts = [...text.matchAll(/^\s*\S+[ \t,]+\S+[ \t,]+(\d+)[ \t,]+-3\b/gm)].map((match) => `fort.${match[1]}`);
+  const restarts = [...text.matchAll(RESTART_LINE)].map((match) => `fort.${match[1]}`);
   return [...new Set([...words, ...quoted, ...restarts])];
 }
 
@@ -58,7 +48,7 @@ export class ServedFolder {
       if (this.entry === undefined) readdirSync(this.root);
       else closeSync(this.openPlain(this.entry).descriptor);
     } catch (error) {
-      throw new InputError(`cannot be served: ${reasonOf(error)}`, { file: path });
+      throw new InputError(`cannot be served: ${causeOf(error)}`, { file: path });
     }
   }
 
@@ -84,14 +74,15 @@ export class ServedFolder {
           return;
         }
         if (isResult(`${name}/`)) return;
-        if (above.includes(real)) throw new Refusal(CAUSES.ELOOP);
+        if (above.includes(real)) throw new Refusal("it is a link that leads in a circle");
         if (above.length > MOST_LEVELS) this.refuse(`has folders more than ${MOST_LEVELS} deep`);
         const children = readdirSync(real).filter((child) => !child.startsWith(".") && !RESULT_FILE.test(child));
         entries += children.length;
         if (entries > MOST_ENTRIES) this.refuse(`holds more than ${MOST_ENTRIES} files and folders`);
         for (const child of children.sort()) visit(posix.join(name, child), [...above, real]);
       } catch (error) {
-        leftOut.push({ name: name || ".", reason: reasonOf(error) });
+        if (error instanceof InputError) throw error;
+        leftOut.push({ name: name || ".", reason: causeOf(error) });
       }
     };
     if (this.entry !== undefined) visit(this.entry, []);

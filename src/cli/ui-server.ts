@@ -6,6 +6,7 @@ import type { AddressInfo } from "node:net";
 import { extname } from "node:path";
 import { pipeline } from "node:stream";
 import { InputError } from "../errors.ts";
+import { reasonOf } from "../study/disk.ts";
 import { type App, PAGE } from "./ui-app.ts";
 import type { ServedFolder } from "./ui-folder.ts";
 import { APP_HEADERS, FILES_PATH, FOLDER_META, LISTING_PATH } from "./ui-protocol.ts";
@@ -99,9 +100,8 @@ async function listen(server: Server, port?: number): Promise<void> {
     await once(server.listen(port ?? USUAL_PORT, LOOPBACK), "listening");
   } catch (error) {
     if (port === undefined) return listen(server, 0);
-    const { code } = error as NodeJS.ErrnoException;
-    const cause = code === "EADDRINUSE" ? "is in use" : `cannot be opened (${code})`;
-    throw new InputError(`port ${port} ${cause}. Choose another with --port, or --port 0 for any that is free`);
+    const advice = "Choose another with --port, or --port 0 for any that is free";
+    throw new InputError(`cannot serve on port ${port}: ${reasonOf(error)}. ${advice}`);
   }
 }
 

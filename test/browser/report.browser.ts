@@ -1,22 +1,14 @@
-import { existsSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
-import { delimiter, join } from "node:path";
+import { join } from "node:path";
 import { pathToFileURL } from "node:url";
-import { chromium } from "playwright-core";
 import { afterAll, expect, test } from "vitest";
 import { curvesPage } from "../../src/report/curves.ts";
 import { reportHtml } from "../../src/report/html.ts";
+import { launch } from "../support/browser.ts";
 import { MARKUP, sampleRecord } from "../support/records.ts";
 
-const onPath = (name) => process.env.PATH.split(delimiter).map((folder) => join(folder, name));
-const executablePath =
-  process.env.BEAMLET_CHROMIUM ?? ["chromium", "chromium-browser", "google-chrome"].flatMap(onPath).find(existsSync);
-if (!executablePath) throw new Error("install Chromium, or set BEAMLET_CHROMIUM to its path");
-
-const browser = await chromium.launch({
-  executablePath,
-  args: ["gpu", "quic", "background-networking", "component-update", "sync"].map((name) => `--disable-${name}`),
-});
+const browser = await launch();
 const folder = mkdtempSync(join(tmpdir(), "beamlet-browser-"));
 afterAll(async () => {
   await browser.close();
