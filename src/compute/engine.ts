@@ -4,7 +4,7 @@ import { type Communicator, SINGLE_PROCESS } from "./communicator.ts";
 import { WASM_BASE64 } from "./generated/binary.ts";
 import type { Kernels } from "./generated/kernels.ts";
 import { Arena, Heap } from "./memory.ts";
-import { coreCount, decodeBase64 } from "./platform.ts";
+import { coreCount, decodeBase64, HAS_THREADS } from "./platform.ts";
 import { Pool } from "./pool.ts";
 import type { Pointer } from "./struct.ts";
 
@@ -17,9 +17,9 @@ function lower(value: unknown): number {
   return typeof value === "object" ? (value as Pointer).byteOffset : Number(value);
 }
 
-/** The number of threads that a user asked for, or else all cores. */
+/** The number of threads that a user asked for, or else all cores. One where the host has no others. */
 export function threadCount(threads: number = Math.min(coreCount(), MAX_THREADS)): number {
-  if (Number.isInteger(threads) && threads >= 1 && threads <= MAX_THREADS) return threads;
+  if (Number.isInteger(threads) && threads >= 1 && threads <= MAX_THREADS) return HAS_THREADS ? threads : 1;
   throw new InputError(`the number of threads must be a whole number from 1 to ${MAX_THREADS}, found ${threads}`);
 }
 
@@ -42,7 +42,9 @@ export class Engine {
     const threads = threadCount(options.threads);
     compiled ??= WebAssembly.compile(decodeBase64(WASM_BASE64));
     const heap = new Heap();
-    return new Engine(heap, new Pool(await compiled, heap, threads), threads, options.communicator ?? SINGLE_PROCESS);
+    const pool = new Pool(await compiled, heap, threads);
+    await pool.ready();
+    return new Engine(heap, pool, threads, options.communicator ?? SINGLE_PROCESS);
   }
 
   /** The same memory and threads, for work that other ranks share, or none. */

@@ -1,10 +1,17 @@
-/** All that the engine needs from its host. */
+/** All that the engine needs of Node.js. In a browser, package.json puts platform.browser.ts in its place. */
 import { availableParallelism } from "node:os";
 import { Worker } from "node:worker_threads";
 
 export interface Thread {
+  /** After this, the thread needs nothing more of its parent's event loop. */
+  readonly ready: Promise<void>;
   stop(): void;
 }
+
+export const HAS_THREADS: boolean = true;
+
+/** Whether this thread may block in `Atomics.wait`. */
+export const MAY_SLEEP: boolean = true;
 
 let coreLimit: number = Number.POSITIVE_INFINITY;
 
@@ -30,5 +37,5 @@ export function startThread(source: string, data: unknown): Thread {
   const worker = new Worker(program, { eval: true, workerData: data, execArgv: [] });
   worker.on("error", (error) => process.emitWarning(`a worker thread stopped: ${error.message}`));
   worker.unref();
-  return { stop: () => void worker.terminate() };
+  return { ready: Promise.resolve(), stop: () => void worker.terminate() };
 }

@@ -7,10 +7,10 @@
  */
 import { RunError } from "../errors.ts";
 import type { Heap } from "./memory.ts";
-import { startThread, type Thread } from "./platform.ts";
+import { MAY_SLEEP, startThread, type Thread } from "./platform.ts";
 
 /** Positions in the control block. Each word that threads contend for has a cache line of its own. */
-const WORDS = { job: 0, pending: 16, failed: 32, queues: 48, queueStride: 16 } as const;
+const WORDS = { job: 0, pending: 16, failed: 32, closed: 33, queues: 48, queueStride: 16 } as const;
 /** Positions in the job's description. */
 const JOB = { kernel: 0, memorySize: 1, argumentCount: 2, arguments: 3 } as const;
 const MAX_ARGUMENTS = 16;
@@ -59,11 +59,12 @@ function drain(shared: Shared, kernels: readonly Kernel[], thread: number): void
 }
 
 /** A worker's life. Also passed as text. */
-function serve(shared: Shared & { thread: number }, work: typeof drain): never {
+function serve(shared: Shared & { thread: number }, work: typeof drain): void {
   const { control, words, module, memory } = shared;
   const kernels = Object.values(new WebAssembly.Instance(module, { env: { memory } }).exports) as Kernel[];
   for (;;) {
     const seen = Atomics.load(control, words.job);
+    if (Atomics.load(control, words.closed)) return;
     work(shared, kernels, shared.thread);
     for (let spin = 0; spin < shared.spins && Atomics.load(control, words.job) === seen; spin++);
     Atomics.wait(control, words.job, seen);
@@ -84,12 +85,18 @@ export class Pool {
     this.kernels = new WebAssembly.Instance(module, { env: { memory } }).exports as Record<string, Kernel>;
     this.byIndex = Object.values(this.kernels);
     this.indices = new Map(Object.keys(this.kernels).map((name, index) => [name, index]));
-    const control = new Int32Array(new SharedArrayBuffer(4 * (WORDS.queues + threads * WORDS.queueStride)));
-    const job = new Float64Array(new SharedArrayBuffer(8 * (JOB.arguments + MAX_ARGUMENTS)));
+    // A page that is not isolated has one thread, and no SharedArrayBuffer.
+    const Bytes = threads > 1 ? SharedArrayBuffer : ArrayBuffer;
+    const control = new Int32Array(new Bytes(4 * (WORDS.queues + threads * WORDS.queueStride)));
+    const job = new Float64Array(new Bytes(8 * (JOB.arguments + MAX_ARGUMENTS)));
     this.shared = { module, memory, control, job, threads, words: WORDS, slots: JOB, spins: SPINS };
     for (let thread = 1; thread < threads; thread++) {
       this.workers.push(startThread(`(shared) => (${serve})(shared, ${drain})`, { ...this.shared, thread }));
     }
+  }
+
+  async ready(): Promise<void> {
+    await Promise.all(this.workers.map(({ ready }) => ready));
   }
 
   /** Returns when every task is done. This thread first runs `meanwhile`, which may not start a job. */
@@ -128,12 +135,18 @@ export class Pool {
     drain(this.shared, this.byIndex, 0);
     for (let spin = 0, pending = 1; pending > 0; spin++) {
       pending = Atomics.load(control, WORDS.pending);
-      if (pending > 0 && spin > SPINS) Atomics.wait(control, WORDS.pending, pending);
+      if (pending > 0 && spin > SPINS && MAY_SLEEP) Atomics.wait(control, WORDS.pending, pending);
     }
     if (Atomics.exchange(control, WORDS.failed, 0)) throw new RunError(`internal error: the kernel ${name} failed`);
   }
 
   close(): void {
+    if (this.workers.length === 0) return;
+    // A browser lets a sleeping worker, and so the memory, live on for seconds after it is stopped.
+    const { control } = this.shared;
+    Atomics.store(control, WORDS.closed, 1);
+    Atomics.add(control, WORDS.job, 1);
+    Atomics.notify(control, WORDS.job);
     for (const worker of this.workers.splice(0)) worker.stop();
   }
 }

@@ -1,7 +1,8 @@
 /** Reads back the `summary.json`, `statistics.csv` and `charts.json` that a run left. */
-import { z } from "zod";
+
 import { InputError } from "../errors.ts";
 import type { InputFolder } from "../formats/files.ts";
+import { z } from "../formats/study/zod.ts";
 import { decodeText } from "../formats/text/decode.ts";
 import { parseNumber, quote } from "../formats/text/list-reader.ts";
 import { type RunRecord, STATISTICS, type StatisticsRow } from "./record.ts";

@@ -1,9 +1,10 @@
 /** Checkpoints on disk. There is one file whatever the number of ranks, and no rank holds more than its share of it. */
-import { closeSync, fstatSync, openSync, readSync } from "node:fs";
+
 import type { Communicator } from "../compute/communicator.ts";
 import { failTogether } from "../compute/ranks.ts";
 import { type Checkpoint, CheckpointReader, checkpointPieces } from "../formats/checkpoint/checkpoint.ts";
 import { reading, writeAtomically } from "./disk.ts";
+import { closeSync, fstatSync, openSync, readSync } from "./host.ts";
 
 /** Every rank calls it with its share. */
 export function writeCheckpoint(communicator: Communicator, path: string, checkpoint: Checkpoint<unknown>): void {

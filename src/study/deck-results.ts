@@ -1,9 +1,10 @@
 /** The summary, the table and the report of a deck's run. */
-import { basename, resolve } from "node:path";
+
 import type { Warning } from "../errors.ts";
 import { beamlineOf, chargeByCount, deckRecord } from "../report/deck-record.ts";
 import type { DeckRecording } from "./deck-run.ts";
 import { DiskFolder } from "./disk.ts";
+import { basename, resolve } from "./host.ts";
 import type { LoadedDeck } from "./load.ts";
 import { resultFiles } from "./result-files.ts";
 import type { RunOptions } from "./run.ts";
@@ -32,7 +33,7 @@ export function describeDeckRun(
   try {
     for (const [name, text] of files) {
       staging.create(name);
-      staging.append(name, Buffer.from(text));
+      staging.append(name, new TextEncoder().encode(text));
     }
     staging.commit();
   } finally {

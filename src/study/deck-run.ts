@@ -1,5 +1,5 @@
 /** One run of a deck: the tracker, its files and its checkpoints. */
-import { join } from "node:path";
+
 import type { Bunch } from "../beam/bunch.ts";
 import type { ParticleSet } from "../beam/particle-set.ts";
 import { extentAcross } from "../beam/shares.ts";
@@ -18,6 +18,7 @@ import type { StatisticsRow } from "../report/record.ts";
 import { sampleOf } from "../report/sample.ts";
 import { readCheckpoint, writeCheckpoint } from "./checkpoint-files.ts";
 import { DeckHistory } from "./deck-history.ts";
+import { join } from "./host.ts";
 import type { LoadedDeck } from "./load.ts";
 import { canResume, type Output, startAfresh } from "./staging.ts";
 

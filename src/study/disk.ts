@@ -1,26 +1,29 @@
 /** Reading a folder and writing single files, with the system's errors put in the user's terms. */
-import { createHash } from "node:crypto";
+
+import { InputError, RunError } from "../errors.ts";
+import type { InputFolder } from "../formats/files.ts";
 import {
+  basename,
   closeSync,
+  createSha256,
+  dirname,
   fsyncSync,
+  join,
   openSync,
   readdirSync,
   readFileSync,
   readSync,
   renameSync,
   rmSync,
+  systemMessage,
   writeSync,
-} from "node:fs";
-import { basename, dirname, join } from "node:path";
-import { getSystemErrorMap } from "node:util";
-import { InputError, RunError } from "../errors.ts";
-import type { InputFolder } from "../formats/files.ts";
+} from "./host.ts";
 
 /** Such as "no space left on device". Rethrows what is not the system's error. */
 export function reasonOf(error: unknown): string {
-  const { errno, code, message } = error as NodeJS.ErrnoException;
+  const { errno, code, message } = error as Error & { errno?: number; code?: string };
   if (code === undefined) throw error;
-  return getSystemErrorMap().get(errno ?? 0)?.[1] ?? message;
+  return systemMessage(errno ?? 0) ?? message;
 }
 
 export function reading<Result>(path: string, read: () => Result): Result {
@@ -43,6 +46,11 @@ export function readBytes(path: string): Uint8Array {
   return reading(path, () => readFileSync(path));
 }
 
+/** Of a file that Beamlet wrote. It fails with the system's own error. */
+export function readText(path: string): string {
+  return new TextDecoder().decode(readFileSync(path));
+}
+
 /** Node.js refuses to write 2 GiB in one call. */
 const MAX_WRITE: number = 2 ** 30;
 
@@ -58,7 +66,7 @@ export function writeAtomically(path: string, pieces: Iterable<Uint8Array> | str
     const descriptor = openSync(temporary, "w");
     try {
       let position = 0;
-      for (const piece of typeof pieces === "string" ? [Buffer.from(pieces)] : pieces) {
+      for (const piece of typeof pieces === "string" ? [new TextEncoder().encode(pieces)] : pieces) {
         writeAll(descriptor, piece, position);
         position += piece.length;
       }
@@ -77,18 +85,24 @@ export interface InputFile {
   readonly sha256: string;
 }
 
+function hexOf(bytes: Uint8Array): string {
+  return Array.from(bytes, (byte) => byte.toString(16).padStart(2, "0")).join("");
+}
+
 export function sha256(content: Uint8Array | string): string {
-  return createHash("sha256").update(content).digest("hex");
+  const hash = createSha256();
+  hash.update(typeof content === "string" ? new TextEncoder().encode(content) : content);
+  return hexOf(hash.digest());
 }
 
 /** Of a file that may be too large to hold. */
 export function sha256OfFile(path: string): string {
   return reading(path, () => {
-    const [descriptor, hash, piece] = [openSync(path, "r"), createHash("sha256"), Buffer.allocUnsafe(1 << 20)];
+    const [descriptor, hash, piece] = [openSync(path, "r"), createSha256(), new Uint8Array(1 << 20)];
+    const next = (): number => readSync(descriptor, piece, 0, piece.length, null);
     try {
-      for (let length = readSync(descriptor, piece); length > 0; length = readSync(descriptor, piece))
-        hash.update(piece.subarray(0, length));
-      return hash.digest("hex");
+      for (let length = next(); length > 0; length = next()) hash.update(piece.subarray(0, length));
+      return hexOf(hash.digest());
     } finally {
       closeSync(descriptor);
     }

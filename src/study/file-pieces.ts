@@ -1,6 +1,7 @@
 /** Reads pieces of a file that may be too large to hold. */
-import { closeSync, fstatSync, openSync, readSync } from "node:fs";
+
 import { reading } from "./disk.ts";
+import { closeSync, fstatSync, openSync, readSync } from "./host.ts";
 
 /** Node.js refuses to read 2 GiB in one call. */
 const MAX_READ: number = 2 ** 30;

@@ -1,12 +1,23 @@
 /** HDF5 files where they lie on disk, so that none has to fit in memory. */
-import { closeSync, copyFileSync, fsyncSync, openSync, renameSync, rmSync } from "node:fs";
-import { basename, dirname, join, resolve } from "node:path";
+
 import type { File } from "h5wasm";
 import type { ArrayInParts } from "../formats/arrays.ts";
 import { hasHdf5Signature, putDatasets, refusalOf } from "../formats/hdf5/datasets.ts";
 import { type Dataset, type Group, hdf5File } from "../formats/hdf5/writer.ts";
 import { writeAtomically, writing } from "./disk.ts";
 import { withPieces } from "./file-pieces.ts";
+import {
+  basename,
+  closeSync,
+  copyFileSync,
+  dirname,
+  fsyncSync,
+  join,
+  loadHdf5,
+  openSync,
+  renameSync,
+  rmSync,
+} from "./host.ts";
 
 /** Opens a file for the time of `use`. Errors name `file`. */
 export type Opener = <Result>(file: string, use: (root: File) => Result, copy?: string) => Result;
@@ -17,17 +28,11 @@ export function isHdf5File(file: string): boolean {
 
 /** It opens a file for reading, or the `copy` of one for writing. */
 export async function loadOpener(): Promise<Opener> {
-  const h5wasm = await import("h5wasm/node");
-  (await h5wasm.ready).activate_throwing_error_handler();
+  const open = await loadHdf5();
   return (file, use, copy) => {
     const mode = copy === undefined ? "r" : "a";
     try {
-      const root = new h5wasm.File(resolve(copy ?? file), mode);
-      try {
-        return use(root);
-      } finally {
-        root.close();
-      }
+      return open(copy ?? file, mode, use);
     } catch (error) {
       throw refusalOf(error, file, mode);
     }

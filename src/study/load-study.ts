@@ -1,6 +1,5 @@
 /** Reads a study and every file that it names. */
-import { existsSync } from "node:fs";
-import { basename, dirname, extname, isAbsolute, join } from "node:path";
+
 import { type Dealing, ranksOf, WHOLE } from "../beam/dealing.ts";
 import type { Warning } from "../errors.ts";
 import { type Beam, beamOf, countsOf, MAX_SHARE } from "../formats/study/beam.ts";
@@ -10,6 +9,7 @@ import type { Study, StudySpec } from "../formats/study/schema.ts";
 import { objectSource, type Path, type Source, yamlSource } from "../formats/study/source.ts";
 import { refuse } from "../formats/study/validate.ts";
 import { type InputFile, readBytes, sha256 } from "./disk.ts";
+import { basename, dirname, existsSync, extname, isAbsolute, join } from "./host.ts";
 import { readParticles } from "./particle-files.ts";
 import { planStage } from "./stages/kinds.ts";
 import type { Stage } from "./stages/stage.ts";

@@ -1,6 +1,5 @@
 /** Finds what a path names, and reads it. */
-import { readdirSync, statSync } from "node:fs";
-import { basename, dirname, join } from "node:path";
+
 import { type Holder, WHOLE } from "../beam/dealing.ts";
 import { onFirst } from "../compute/ranks.ts";
 import { InputError } from "../errors.ts";
@@ -11,6 +10,7 @@ import { DECK_NAME, type Deck, readDeck } from "../formats/impact-t/deck.ts";
 import type { BeamBoundary } from "../space-charge/surroundings.ts";
 import { readCheckpoint } from "./checkpoint-files.ts";
 import { DiskFolder, readBytes, reading, sha256OfFile } from "./disk.ts";
+import { basename, dirname, join, readdirSync, statSync } from "./host.ts";
 
 export interface LoadedDeck {
   readonly deck: Deck;
@@ -27,7 +27,7 @@ function isGenesisFile(path: string): boolean {
     const status = statSync(path);
     if (!status.isFile() || status.size > MAX_DECK_BYTES) return false;
     // Without its zero bytes, UTF-16 shows its text, and so does a damaged deck.
-    return isGenesisText(Buffer.from(readBytes(path)).toString("latin1").replaceAll("\0", ""));
+    return isGenesisText(new TextDecoder("latin1").decode(readBytes(path)).replaceAll("\0", ""));
   } catch {
     // The reader that gets it next says what is wrong with it.
     return false;

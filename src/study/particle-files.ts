@@ -1,5 +1,5 @@
 /** Particle files on disk: reading, writing and converting them. */
-import { existsSync, statSync } from "node:fs";
+
 import { checkSet } from "../beam/check-set.ts";
 import type { ParticleSet } from "../beam/particle-set.ts";
 import { type Species, sum } from "../beam/particles.ts";
@@ -10,6 +10,7 @@ import { withoutAstraMarks } from "../formats/particles/astra.ts";
 import type { Warn } from "../formats/particles/format.ts";
 import { decodeParticles, PARTICLE_FORMATS, type ParticleFormat } from "../formats/particles/formats.ts";
 import { readBytes, writeAtomically } from "./disk.ts";
+import { isSameFile } from "./host.ts";
 
 export type { ParticleFormat };
 
@@ -112,12 +113,6 @@ export async function writeParticles(path: string, set: ParticleSet, options: Wr
   const format = formatFor(path, options.format, "the option `format`");
   checkSet(set);
   writeAtomically(path, await encodeParticles(set, format, warnerOf(path, options)));
-}
-
-function isSameFile(first: string, second: string): boolean {
-  if (!existsSync(first) || !existsSync(second)) return false;
-  const [a, b] = [first, second].map((path) => statSync(path, { bigint: true }));
-  return a.dev === b.dev && a.ino === b.ino;
 }
 
 export async function convertParticles(

@@ -1,5 +1,5 @@
 /** Finds the crests of a deck's cavities, sets design phases, and scans one phase. Phases are the deck's, in degrees. */
-import { resolve } from "node:path";
+
 import { Engine } from "../compute/engine.ts";
 import { InputError } from "../errors.ts";
 import { SINGLE_PI } from "../formats/impact-t/field-files.ts";
@@ -9,6 +9,7 @@ import { decodeText } from "../formats/text/decode.ts";
 import { Phasing, type RfStructure, rfStructures } from "../linac/phasing.ts";
 import { DEGREE } from "../numerics/constants.ts";
 import { readBytes, writeAtomically } from "./disk.ts";
+import { resolve } from "./host.ts";
 import { loadDeck } from "./load.ts";
 
 export interface PhaseOptions {

@@ -1,6 +1,5 @@
 /** Makes a report from folders of results. */
-import { statSync } from "node:fs";
-import { basename, dirname, join, resolve } from "node:path";
+
 import { Engine } from "../compute/engine.ts";
 import { InputError, type Warning } from "../errors.ts";
 import { Context } from "../formats/impact-t/context.ts";
@@ -13,6 +12,7 @@ import { reportHtml } from "../report/html.ts";
 import type { RunRecord } from "../report/record.ts";
 import { savedRecord } from "../report/saved-record.ts";
 import { DiskFolder, readBytes, reading, writeAtomically } from "./disk.ts";
+import { basename, dirname, join, resolve, statSync } from "./host.ts";
 import { readParticles } from "./particle-files.ts";
 
 export interface WrittenReport {

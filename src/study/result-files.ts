@@ -1,9 +1,10 @@
 /** The files that describe a run. */
-import { createRequire } from "node:module";
+
 import { statisticsCsv } from "../report/csv.ts";
 import { reportHtml } from "../report/html.ts";
 import type { RunRecord } from "../report/record.ts";
 import type { InputFile } from "./disk.ts";
+import { versions } from "./host.ts";
 import type { RunSummary } from "./summary.ts";
 
 export interface Provenance {
@@ -20,11 +21,7 @@ export function resultFiles(
   results: Omit<RunSummary, "warnings">,
 ): [string, string][] {
   const { title, beamline, warnings, stages } = record;
-  const versions = {
-    beamlet: createRequire(import.meta.url)("../../package.json").version,
-    node: process.versions.node,
-  };
-  const summary = { formatVersion: 1, versions, title, inputs, set, seed, beamline, warnings, results };
+  const summary = { formatVersion: 1, versions: versions(), title, inputs, set, seed, beamline, warnings, results };
   const charts: [string, string][] = stages
     ? [["charts.json", `${JSON.stringify({ formatVersion: 1, stages })}\n`]]
     : [];

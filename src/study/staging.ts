@@ -2,28 +2,31 @@
  * The output of a run while it lasts. Files grow in a folder of their own and move into place when the run has ended,
  * so earlier results stay whole until then. The folder also holds the run's checkpoint and its lock.
  */
-import {
-  closeSync,
-  existsSync,
-  fsyncSync,
-  mkdirSync,
-  openSync,
-  readdirSync,
-  readFileSync,
-  renameSync,
-  rmSync,
-  statSync,
-  truncateSync,
-  writeFileSync,
-} from "node:fs";
-import { hostname } from "node:os";
-import { dirname, join, resolve } from "node:path";
+
 import type { Communicator } from "../compute/communicator.ts";
 import { onFirst } from "../compute/ranks.ts";
 import { InputError, RunError, type Warning } from "../errors.ts";
 import type { StagedFile } from "../formats/checkpoint/checkpoint.ts";
 import type { OutputFolder } from "../formats/files.ts";
-import { reasonOf, writeAll, writing } from "./disk.ts";
+import { readText, reasonOf, writeAll, writing } from "./disk.ts";
+import {
+  closeSync,
+  dirname,
+  existsSync,
+  fsyncSync,
+  isRunning,
+  join,
+  mkdirSync,
+  openSync,
+  readdirSync,
+  renameSync,
+  resolve,
+  rmSync,
+  statSync,
+  thisProcess,
+  truncateSync,
+  writeFileSync,
+} from "./host.ts";
 
 const FOLDER = "beamlet-unfinished";
 const LOCK = "lock";
@@ -37,17 +40,6 @@ interface GrowingFile {
   length: number;
   waiting: number;
   buffer?: Uint8Array;
-}
-
-function isRunning(pid: number): boolean {
-  try {
-    process.kill(pid, 0);
-  } catch (error) {
-    return (error as NodeJS.ErrnoException).code === "EPERM";
-  }
-  // A killed process that its parent has not yet collected still answers.
-  const status = `/proc/${pid}/status`;
-  return !(existsSync(status) && /^State:\s+Z/m.test(readFileSync(status, "utf8")));
 }
 
 export class Staging implements OutputFolder {
@@ -161,18 +153,18 @@ export class Staging implements OutputFolder {
   }
 
   private lock(): void {
-    const path = this.inside(LOCK);
+    const [path, own] = [this.inside(LOCK), thisProcess()];
     if (existsSync(path)) {
-      const [pid, host] = readFileSync(path, "utf8").split(" ");
+      const [pid, host] = readText(path).split(" ");
       // A process on another host cannot be asked. After a batch job was killed there, its lock is stale.
-      if (host === hostname() && isRunning(Number(pid))) {
+      if (host === own.host && isRunning(Number(pid))) {
         throw new InputError(`another run (process ${pid}) is writing here. If it is not, delete ${path}`, {
           file: this.destination,
         });
       }
       rmSync(path);
     }
-    writeFileSync(path, `${process.pid} ${hostname()}`, { flag: "wx" });
+    writeFileSync(path, `${own.pid} ${own.host}`, { flag: "wx" });
   }
 
   private write(file: GrowingFile, more?: Uint8Array, durable: boolean = false): void {
@@ -194,7 +186,7 @@ export class Staging implements OutputFolder {
   }
 
   private moveIntoPlace(): void {
-    const moves: [keptAs: string, name: string][] = JSON.parse(readFileSync(this.inside(MANIFEST), "utf8"));
+    const moves: [keptAs: string, name: string][] = JSON.parse(readText(this.inside(MANIFEST)));
     rmSync(this.checkpointPath, { force: true });
     for (const [keptAs, name] of moves) {
       const target = resolve(this.destination, name);

@@ -1,5 +1,5 @@
 /** Runs a study into its folder of results. */
-import { join } from "node:path";
+
 import { isInPart } from "../beam/dealing.ts";
 import type { ParticleSet } from "../beam/particle-set.ts";
 import { particlesFrom } from "../beam/particles.ts";
@@ -12,6 +12,7 @@ import { InputError, type Warning } from "../errors.ts";
 import type { Beam } from "../formats/study/beam.ts";
 import type { Study } from "../formats/study/schema.ts";
 import { readCheckpoint, writeCheckpoint } from "./checkpoint-files.ts";
+import { join } from "./host.ts";
 import { type LoadedStudy, loadStudy } from "./load-study.ts";
 import { resultFiles } from "./result-files.ts";
 import type { JoinedOptions } from "./run.ts";

@@ -1,9 +1,10 @@
 /** Drives a tracker to its end, with progress, checkpoints and cancellation. */
-import { setImmediate as yieldToEvents } from "node:timers/promises";
+
 import { type Communicator, SINGLE_PROCESS } from "../compute/communicator.ts";
 import type { Warning } from "../errors.ts";
 import type { Simulation } from "../linac/simulation.ts";
 import type { Ending, Tracker } from "../linac/tracker.ts";
+import { DISK_LASTS, yieldToEvents } from "./host.ts";
 import type { RunSummary } from "./summary.ts";
 
 export interface Progress {
@@ -15,7 +16,7 @@ export interface Progress {
 }
 
 export interface TrackOptions {
-  /** Seconds between checkpoints. Default: 60, or longer if writing them would take over 2 % of the run. */
+  /** Seconds between checkpoints. Default: 60, or longer if writing them would take over 2 % of the run. None in a browser. */
   readonly checkpointInterval?: number;
   /** Ends the run after the current step, with a checkpoint. */
   readonly signal?: AbortSignal;
@@ -71,7 +72,7 @@ export async function track(
   communicator: Communicator = SINGLE_PROCESS,
 ): Promise<RunSummary["ending"]> {
   const { checkpointInterval, signal } = options;
-  let interval = 1000 * (checkpointInterval ?? DEFAULT_INTERVAL);
+  let interval = DISK_LASTS ? 1000 * (checkpointInterval ?? DEFAULT_INTERVAL) : Number.POSITIVE_INFINITY;
   let saved = performance.now();
   let flushed = saved;
   // Ranks have their own clocks and get their own signals, but must all act at the same step.

@@ -48,33 +48,52 @@ export function refusalOf(error: unknown, file: string, mode: "r" | "a"): InputE
   return new InputError(`cannot be ${mode === "r" ? "read" : "written"} as HDF5: ${causeOf(error)}`, { file });
 }
 
+/** Opens a file on disk for the time of `use`. */
+export type FileOpener = <Result>(path: string, mode: "r" | "a", use: (root: File) => Result) => Result;
+
 /** Opens `bytes`, which are changed if the mode allows, or a new file. Gives the result and the file afterwards. */
+type BytesOpener = <Result>(
+  bytes: Uint8Array | undefined,
+  mode: "r" | "a",
+  use: (root: File) => Result,
+) => [Result, Uint8Array];
+
+export async function loadInMemory(): Promise<BytesOpener> {
+  const h5wasm = await import("h5wasm");
+  const module = await h5wasm.ready;
+  module.activate_throwing_error_handler();
+  return (bytes, mode, use) => {
+    const stream = module.FS.open(SCRATCH, "w");
+    // The last argument hands the bytes over without a copy.
+    if (bytes) module.FS.write(stream, bytesOf(bytes), 0, bytes.length, 0, true);
+    module.FS.close(stream);
+    try {
+      const root = new h5wasm.File(SCRATCH, bytes ? mode : "w");
+      let result: ReturnType<typeof use>;
+      try {
+        result = use(root);
+      } finally {
+        root.close();
+      }
+      return [result, mode === "r" && bytes ? bytes : module.FS.readFile(SCRATCH)];
+    } finally {
+      module.FS.unlink(SCRATCH);
+    }
+  };
+}
+
+/** Opens `bytes` as a `BytesOpener` does. Errors name `file`. */
 export async function withFile<Result>(
   bytes: Uint8Array | undefined,
   file: string,
   mode: "r" | "a",
   use: (root: File) => Result,
 ): Promise<[Result, Uint8Array]> {
-  const h5wasm = await import("h5wasm");
-  const module = await h5wasm.ready;
-  module.activate_throwing_error_handler();
-  const stream = module.FS.open(SCRATCH, "w");
-  // The last argument hands the bytes over without a copy.
-  if (bytes) module.FS.write(stream, bytesOf(bytes), 0, bytes.length, 0, true);
-  module.FS.close(stream);
+  const open = await loadInMemory();
   try {
-    const root = new h5wasm.File(SCRATCH, bytes ? mode : "w");
-    let result: Result;
-    try {
-      result = use(root);
-    } finally {
-      root.close();
-    }
-    return [result, mode === "r" && bytes ? bytes : module.FS.readFile(SCRATCH)];
+    return open(bytes, mode, use);
   } catch (error) {
     throw refusalOf(error, file, mode);
-  } finally {
-    module.FS.unlink(SCRATCH);
   }
 }
 

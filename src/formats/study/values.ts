@@ -1,6 +1,7 @@
 /** The kinds of value from which the definition of a study is made. */
-import { z } from "zod";
+
 import { readQuantity } from "./quantity.ts";
+import { z } from "./zod.ts";
 
 export type Quantity = z.ZodType<number, number | string>;
 

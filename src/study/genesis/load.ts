@@ -1,12 +1,12 @@
 /** Reads a Genesis deck from disk, and refuses one that needs more memory than its ranks have. */
 
-import { basename, dirname, isAbsolute, join } from "node:path";
 import { enoughRanks, rankAdvice } from "../../compute/enough-ranks.ts";
 import { gibibytes, USABLE_MEMORY } from "../../compute/memory.ts";
 import { InputError } from "../../errors.ts";
 import type { Command } from "../../formats/genesis/commands.ts";
 import { type GenesisDeck, type Overrides, readGenesisDeck } from "../../formats/genesis/deck.ts";
 import { DiskFolder } from "../disk.ts";
+import { basename, dirname, isAbsolute, join } from "../host.ts";
 import { memoryOf } from "./cost.ts";
 
 /** Names count from the deck's folder, unless they are absolute. */

@@ -1,7 +1,5 @@
 /** The summary and the report of a Genesis deck's run. */
 
-import { existsSync, readFileSync } from "node:fs";
-import { basename, join } from "node:path";
 import { sum, weightedMean } from "../../beam/particles.ts";
 import { sumAcross } from "../../beam/reduction.ts";
 import type { Communicator } from "../../compute/communicator.ts";
@@ -13,6 +11,7 @@ import { isTrack } from "../../formats/genesis/commands.ts";
 import { ELECTRON_MASS, SPEED_OF_LIGHT } from "../../numerics/constants.ts";
 import { drawnLine } from "../../report/fel/recorder.ts";
 import type { StageRecord } from "../../report/record.ts";
+import { basename, existsSync, join, readFileSync } from "../host.ts";
 import type { BeamSummary, RunSummary } from "../summary.ts";
 import type { LoadedGenesis } from "./load.ts";
 
@@ -59,7 +58,7 @@ export function beamSummaryOf(communicator: Communicator, model: CartesianModel)
 function isTaken(out: string, title: string): boolean {
   const path = join(out, "summary.json");
   try {
-    return existsSync(path) && JSON.parse(readFileSync(path, "utf8")).title !== title;
+    return existsSync(path) && JSON.parse(new TextDecoder().decode(readFileSync(path))).title !== title;
   } catch {
     return true;
   }

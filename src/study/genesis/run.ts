@@ -1,6 +1,5 @@
 /** Carries out the commands of a Genesis deck, with progress and checkpoints. */
 
-import { basename, isAbsolute, join } from "node:path";
 import { Engine } from "../../compute/engine.ts";
 import { awaitFirst, onFirst } from "../../compute/ranks.ts";
 import { InputError, type Warning } from "../../errors.ts";
@@ -9,6 +8,7 @@ import { isTrack, passedBy, type TrackCommand } from "../../formats/genesis/comm
 import { SPEED_OF_LIGHT } from "../../numerics/constants.ts";
 import { readCheckpoint, writeCheckpoint } from "../checkpoint-files.ts";
 import { sha256, writeAtomically } from "../disk.ts";
+import { basename, isAbsolute, join } from "../host.ts";
 import type { JoinedOptions, RunOptions } from "../run.ts";
 import { abandon, canResume, type Output, openOutput, startAfresh } from "../staging.ts";
 import type { BeamSummary, RunSummary } from "../summary.ts";

@@ -1,6 +1,5 @@
 /** The stage that takes the beam through the undulators of a free-electron laser. */
 
-import { isDeepStrictEqual } from "node:util";
 import { ranksOf } from "../../../beam/dealing.ts";
 import { resonantGamma, slippageOf } from "../../../fel/theory.ts";
 import type { Beam } from "../../../formats/study/beam.ts";
@@ -30,7 +29,10 @@ const HANDOVER_BYTES = 250;
 function warnOfUnusedKeys(stage: FelPlace): void {
   const { spec } = stage;
   for (const [key, schema] of Object.entries(felModelKeys)) {
-    if (key in FEL_MODEL_KEYS[spec.model] || isDeepStrictEqual(spec[key as keyof FelSpec], schema.parse(undefined)))
+    if (
+      key in FEL_MODEL_KEYS[spec.model] ||
+      JSON.stringify(spec[key as keyof FelSpec]) === JSON.stringify(schema.parse(undefined))
+    )
       continue;
     warnAt(stage, [key], "unused-key", `${key}: the model \`${spec.model}\` does not use it`);
   }
