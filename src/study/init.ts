@@ -5,34 +5,23 @@ import { fileURLToPath } from "node:url";
 import { InputError } from "../errors.ts";
 import { suggestion } from "../formats/study/quantity.ts";
 import { readBytes, writeAtomically, writing } from "./disk.ts";
+import { EXAMPLES } from "./examples.ts";
 
-const FILES: ReadonlyMap<string, readonly string[]> = new Map([
-  ["photoinjector", ["study.yaml", "gun.csv", "solenoid.csv"]],
-  ["fodo", ["study.yaml"]],
-  ["ring", ["study.yaml"]],
-  ["collider", ["study.yaml"]],
-  ["fel", ["study.yaml"]],
-  ["start-to-end", ["study.yaml", "gun.csv", "solenoid.csv", "s-band.csv", "x-band.csv"]],
-]);
-
-/** Of the examples whose folder has another name than their template. */
-const FOLDERS: Readonly<Record<string, string>> = { collider: "lhc-collision" };
-
-export const TEMPLATES: readonly string[] = [...FILES.keys()];
+export const TEMPLATES: readonly string[] = ["photoinjector", "fodo", "ring", "collider", "fel", "start-to-end"];
 
 /** Returns the paths that it wrote, the study's first. It overwrites nothing. */
 export function init(template: string, out: string): string[] {
-  const names = FILES.get(template);
-  if (!names)
+  const example = EXAMPLES.find(({ id }) => id === template);
+  if (!example || !TEMPLATES.includes(template))
     throw new InputError(
       `the templates are ${TEMPLATES.join(", ")}, found "${template}"${suggestion(template, TEMPLATES)}`,
     );
-  const taken = names.map((name) => join(out, name)).find(existsSync);
+  const taken = example.files.map((name) => join(out, name)).find(existsSync);
   if (taken)
     throw new InputError("this file exists, and is not overwritten. Choose another folder with --out", { file: taken });
   writing(out, () => mkdirSync(out, { recursive: true }));
-  const folder = fileURLToPath(new URL(`../../examples/${FOLDERS[template] ?? template}`, import.meta.url));
-  return names.map((name) => {
+  const folder = fileURLToPath(new URL(`../../examples/${example.folder}`, import.meta.url));
+  return example.files.map((name) => {
     writeAtomically(join(out, name), [readBytes(join(folder, name))]);
     return join(out, name);
   });
