@@ -5,7 +5,7 @@ import type { DrawnElement } from "./record.ts";
 import { withUnit } from "./units.ts";
 
 export const STRIP_HEIGHT = 56;
-const AXIS = 34;
+export const AXIS = 34;
 const NAME_SIZE = 10;
 
 /** Each reaches from `inner` to `outer` pixels on both sides of the axis, so that elements that overlap all show. */
@@ -19,7 +19,10 @@ export const SYMBOLS: Readonly<Record<DrawnElement["kind"], { colour: string; in
   collimator: { colour: "#333333", inner: 3, outer: 15 },
 };
 
-export function beamlineStrip(elements: readonly DrawnElement[], { left, right, xOf }: Frame): string {
+export function beamlineStrip(
+  elements: readonly DrawnElement[],
+  { left, right, xOf }: Pick<Frame, "left" | "right" | "xOf">,
+): string {
   const parts: string[] = [];
   const named: [from: number, to: number][] = [];
   for (const { name, kind, from, to } of elements) {

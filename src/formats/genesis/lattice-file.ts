@@ -23,13 +23,17 @@ export const ELEMENT_TYPES = Object.keys(ELEMENT_KEYS) as ElementType[];
 interface Item {
   readonly text: string;
   readonly origin: Origin;
+  /** In the file's text. */
+  readonly offset: number;
 }
 
-interface Statement {
+export interface Statement {
   /** As it is written. */
   readonly name: string;
   readonly type: ElementType | "line" | "sequence";
   readonly origin: Origin;
+  /** The offset after its `{`. */
+  readonly inside: number;
   readonly items: readonly Item[];
 }
 
@@ -59,8 +63,8 @@ export function typeNamed<Type extends string>(word: string, types: readonly Typ
   return types.find((type) => type.slice(0, 4) === word.slice(0, 4).toLowerCase());
 }
 
-function readStatements(content: string, file: string): Map<string, Statement> {
-  const text = content.replace(/(#|!|\/\/).*/g, "");
+export function readStatements(content: string, file: string): Map<string, Statement> {
+  const text = content.replace(/(#|!|\/\/).*/g, (comment) => " ".repeat(comment.length));
   const types = [...ELEMENT_TYPES, "line", "sequence"] as const;
   const statements = new Map<string, Statement>();
   let [at, line] = [0, 1];
@@ -75,20 +79,24 @@ function readStatements(content: string, file: string): Map<string, Statement> {
     const origin = { file, line };
     const head = take(/([^\s:;={},]+)\s*:\s*(\w+)\s*=\s*\{/y);
     if (!head)
-      throw new InputError(`expected label: type = {…}; found ${quote(text.slice(at).split("\n", 1)[0])}`, origin);
+      throw new InputError(
+        `expected label: type = {…}; found ${quote(text.slice(at).split("\n", 1)[0].trimEnd())}`,
+        origin,
+      );
     const [, name, word] = head;
     const type = typeNamed(word, types);
     if (!type) throw new InputError(`${name}: there is no type ${quote(word)}${suggestion(word, types)}`, origin);
+    const inside = at;
     const items: Item[] = [];
     for (take(/[\s,]*/y); !take(/\}/y); take(/[\s,]*/y)) {
       const origin = { file, line };
       const item = take(/[^,{};:]+/y);
       if (!item) throw new InputError(`${name}: the { has no }`, { file, line: items[0]?.origin.line ?? line });
-      items.push({ text: item[0].trim(), origin });
+      items.push({ text: item[0].trim(), origin, offset: item.index });
     }
     const earlier = statements.get(name.toLowerCase());
     if (earlier) throw new InputError(`${name} is defined already, in line ${earlier.origin.line}`, origin);
-    statements.set(name.toLowerCase(), { name, type, origin, items });
+    statements.set(name.toLowerCase(), { name, type, origin, inside, items });
   }
   return statements;
 }

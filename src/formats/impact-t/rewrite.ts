@@ -3,8 +3,8 @@ import { InputError } from "../../errors.ts";
 import { ListReader } from "../text/list-reader.ts";
 import type { LatticeLine } from "./lattice.ts";
 
-/** Sets V`n` of each line. */
-export function withValues(text: string, n: number, values: ReadonlyMap<LatticeLine, number>): string {
+/** Sets V`n` of each line. A number that is given as text is written as it is. */
+export function withValues(text: string, n: number, values: ReadonlyMap<LatticeLine, number | string>): string {
   const rows = text.split("\n");
   for (const [line, value] of values) {
     const at = (line.origin.line as number) - 1;
@@ -21,7 +21,12 @@ export function withValues(text: string, n: number, values: ReadonlyMap<LatticeL
       0,
       Math.max(count, 4 + n),
     );
-    const changed = plain ? words.with(2 * (3 + n), String(value)).join("") : items.with(3 + n, value).join(" ");
+    const changed = plain
+      ? words.with(2 * (3 + n), String(value)).join("")
+      : items
+          .map(String)
+          .with(3 + n, String(value))
+          .join(" ");
     rows[at] = rows[at].replace(source, () => changed);
   }
   return rows.join("\n");

@@ -19,7 +19,7 @@ export interface NamedParameter {
 }
 
 const REFINEMENTS: readonly string[] = ["refine.step", "refine.mesh", "refine.particles"];
-const REFERENCE = /^(-?)\$(.+)$/;
+export const REFERENCE: RegExp = /^(-?)\$(.+)$/;
 
 export function stageName(name: unknown, index: number): string {
   return String(name ?? `stage${index + 1}`);
@@ -64,7 +64,7 @@ function pathOf(source: Source, name: string): Path {
 }
 
 /** Every place that refers to a variable. */
-function references(value: unknown, path: Path = []): { path: Path; name: string; negated: boolean }[] {
+export function references(value: unknown, path: Path = []): { path: Path; name: string; negated: boolean }[] {
   const match = typeof value === "string" ? REFERENCE.exec(value) : null;
   if (match) return path[0] === "title" ? [] : [{ path, name: match[2], negated: match[1] === "-" }];
   return entries(value).flatMap(([key, item]) => references(item, [...path, key]));

@@ -1,10 +1,14 @@
-/** The beamline, drawn across the page. */
+/** The beamline across the page, a list of its elements, and the form of the one that is chosen. */
 import type { JSX } from "preact";
-import { beamlineStrip, STRIP_HEIGHT } from "../../report/beamline-strip.ts";
-import { frameOf, svgOf } from "../../report/frame.ts";
-import { rangeOf } from "../../report/scales.ts";
+import { useMemo, useRef, useState } from "preact/hooks";
+import type { DrawnElement } from "../../report/record.ts";
 import type { Inspection } from "../compute/protocol.ts";
-import type { Workspace } from "../workspace.ts";
+import { bytesOf } from "../editor/file-text.ts";
+import { type Workspace, withFile } from "../workspace.ts";
+import { Drawing } from "./drawing.tsx";
+import { ElementForm } from "./element-form.tsx";
+import { definitionsOf } from "./elements.ts";
+import "./beamline.css";
 
 interface Props {
   readonly workspace: Workspace;
@@ -12,10 +16,75 @@ interface Props {
   onChange(workspace: Workspace): void;
 }
 
-export function Beamline({ inspection }: Props): JSX.Element {
-  const elements = inspection?.beamline ?? [];
-  const z = { label: "z", unit: "m", range: rangeOf(elements.map(({ from, to }) => [from, to])) };
-  const strip = beamlineStrip(elements, frameOf(z, z, { right: 1300, top: 0, bottom: STRIP_HEIGHT }));
-  // The strip escapes all names.
-  return <section dangerouslySetInnerHTML={{ __html: svgOf("Beamline", 1340, STRIP_HEIGHT, [strip]) }} />;
+/** The value, or the last one that there was. */
+function useLast<Value>(value: Value | undefined): Value | undefined {
+  const last = useRef(value);
+  last.current = value ?? last.current;
+  return last.current;
+}
+
+const NOTHING: readonly DrawnElement[] = [];
+
+function Line({ workspace, inspection, onChange }: Props): JSX.Element | null {
+  const [chosen, choose] = useState<string | undefined>(undefined);
+  const list = useRef<HTMLSelectElement>(null);
+  const broken = !inspection?.report && inspection?.problems.some(({ severity }) => severity === "error");
+  const good = useLast(broken ? undefined : inspection);
+  const { kind, beamline = NOTHING } = good ?? inspection ?? {};
+  const current = useMemo(() => kind && definitionsOf(workspace, kind), [workspace, kind]);
+  const definitions = useLast(current);
+  // They belong to the text that was drawn, and not to a later one.
+  const ids = useMemo(() => definitions?.idsOf(beamline) ?? [], [beamline]);
+  const elements = definitions?.elements ?? [];
+  if (beamline.length === 0 && elements.length === 0) return null;
+
+  const element = elements.find(({ id }) => id === chosen);
+  const edit = (text: string): void => {
+    if (current) onChange(withFile(workspace, current.file, bytesOf(text, workspace.files[current.file])));
+  };
+  const close = (): void => {
+    choose(undefined);
+    list.current?.focus();
+  };
+  return (
+    <section class={broken ? "beamline outdated" : "beamline"} aria-label="Beamline">
+      <select
+        ref={list}
+        aria-label="Element"
+        value={element?.id ?? ""}
+        onChange={({ currentTarget }) => choose(currentTarget.value)}
+      >
+        <option value="">Choose an element</option>
+        {elements.map(({ id, name, kind }) => (
+          <option key={id} value={id}>
+            {name === kind ? name : `${name} (${kind})`}
+          </option>
+        ))}
+      </select>
+      {beamline.length > 0 ? (
+        <Drawing elements={beamline} ids={ids} chosen={element?.id} onChoose={choose} />
+      ) : (
+        <p class="muted">{broken ? "The beamline is drawn once the error is mended." : "There is nothing to draw."}</p>
+      )}
+      {element && (
+        <ElementForm
+          key={element.id}
+          element={element}
+          drawn={beamline[ids.indexOf(element.id)]}
+          disabled={!current}
+          onEdit={edit}
+          onClose={close}
+        />
+      )}
+    </section>
+  );
+}
+
+/** Another workspace starts afresh, and is never shown with the drawing of the one before. */
+export function Beamline({ workspace, inspection, onChange }: Props): JSX.Element {
+  const key = `${workspace.title}/${workspace.entry}`;
+  const owner = useMemo(() => key, [inspection]);
+  return (
+    <Line key={key} workspace={workspace} inspection={owner === key ? inspection : undefined} onChange={onChange} />
+  );
 }
