@@ -23,6 +23,8 @@ export interface Series {
   readonly fine?: boolean;
   /** A thin grey line under the data, without dots and without an entry in the legend. */
   readonly guide?: boolean;
+  /** Pale, under the others and without an entry in the legend, as suits an earlier run. */
+  readonly faint?: boolean;
   /** A place in the palette. By default, that of the series in its plot. */
   readonly colour?: number;
 }
@@ -31,6 +33,8 @@ export interface LinePlot {
   readonly x: Quantity;
   readonly y: Quantity;
   readonly series: readonly Series[];
+  /** What the horizontal axis must cover, if the curves are still growing. */
+  readonly span?: Range;
   /** Whether the vertical axis must reach 0. */
   readonly fromZero?: boolean;
   /** Where the vertical axis ends, if curves may leave through the top. */
@@ -63,7 +67,7 @@ function colourOf({ colour }: Series, index: number): string {
 function stroke(series: Series, index: number): string {
   const { dashed } = series;
   const dashes = dashed ? ` stroke-dasharray="${DASHES[(Number(dashed) - 1) % DASHES.length]}"` : "";
-  return `fill="none" stroke-linecap="round" stroke="${colourOf(series, index)}"${dashes}`;
+  return `fill="none" stroke-linecap="round" stroke="${colourOf(series, index)}"${dashes}${series.faint ? ' opacity="0.28"' : ""}`;
 }
 
 /** A dot is a line of no length with round ends. */
@@ -102,11 +106,15 @@ function curve(series: Series, index: number, { xOf, yOf, bottom }: Frame): stri
   return (series.shaded && path !== "" ? area : "") + strokes(series, index, path, dots);
 }
 
+function isBackdrop({ guide, faint }: Series): boolean {
+  return guide === true || faint === true;
+}
+
 function legendOf(all: readonly Series[], { left, bottom }: Frame): { markup: string; height: number } {
-  if (all.filter(({ guide }) => !guide).length < 2) return { markup: "", height: 0 };
+  if (all.filter((series) => !isBackdrop(series)).length < 2) return { markup: "", height: 0 };
   let [x, row, markup] = [left, 1, ""];
   all.forEach((series, index) => {
-    if (series.guide) return;
+    if (isBackdrop(series)) return;
     const name = shortened(series.name, 56);
     const width = 40 + textWidth(name, FONT_SIZE);
     if (x > left && x + width > WIDTH) [x, row] = [left, row + 1];
@@ -132,13 +140,13 @@ function decadesOf(lists: readonly (readonly number[])[]): Range {
 }
 
 export function linePlot(plot: LinePlot): string {
-  const { x, y, fromZero, ceiling, logarithmic, beamline = [] } = plot;
+  const { x, y, span = [], fromZero, ceiling, logarithmic, beamline = [] } = plot;
   const series = logarithmic ? plot.series.map((one) => ({ ...one, y: one.y.map(Math.log10) })) : plot.series;
   const top = beamline.length > 0 ? STRIP_HEIGHT : 12;
   const [xs, ys] = [series.map((one) => one.x), series.map((one) => one.y)];
   const [low, high] = logarithmic ? decadesOf(ys) : paddedRange(ys, 0.06, fromZero);
   const frame = frameOf(
-    { ...x, range: paddedRange(xs, series.some(hasDots) ? 0.04 : 0) },
+    { ...x, range: paddedRange([...xs, span], series.some(hasDots) ? 0.04 : 0) },
     { ...y, logarithmic, range: [low, ceiling ?? high] },
     { right: WIDTH - 18, top, bottom: top + HEIGHT },
   );
@@ -149,8 +157,8 @@ export function linePlot(plot: LinePlot): string {
     frame.axes,
     // An inner picture clips what leaves through the top.
     `<svg y="${top}" width="${WIDTH}" height="${HEIGHT + 4}" viewBox="0 ${top} ${WIDTH} ${HEIGHT + 4}">`,
-    ...[true, false].flatMap((guides) =>
-      series.flatMap((one, index) => ((one.guide ?? false) === guides ? curve(one, index, frame) : [])),
+    ...[true, false].flatMap((behind) =>
+      series.flatMap((one, index) => (isBackdrop(one) === behind ? curve(one, index, frame) : [])),
     ),
     "</svg>",
     legend.markup,

@@ -65,7 +65,9 @@ export interface RunRecord {
   readonly beamline: readonly DrawnElement[];
   readonly statistics: readonly StatisticsRow[];
   readonly stages?: readonly StageRecord[];
-  /** At the end of the run. */
+  /** At the end of the run, or as far as it has come. */
   readonly particles?: ParticleSet;
   readonly warnings: readonly Warning[];
+  /** The z that an unfinished run is to reach. */
+  readonly goal?: number;
 }
