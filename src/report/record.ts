@@ -71,3 +71,8 @@ export interface RunRecord {
   /** The z that an unfinished run is to reach. */
   readonly goal?: number;
 }
+
+/** Curves that are still growing, on an axis that runs from 0 to where they will end. */
+export function reaching(charts: readonly Chart[], end: number): Chart[] {
+  return charts.map((chart) => (chart.kind === "lines" ? { ...chart, span: [0, end] } : chart));
+}

@@ -1,9 +1,12 @@
 /** As many of a beam's particles as a picture needs. */
+
 import type { Bunch } from "../beam/bunch.ts";
 import { ALIVE, type ParticleSet } from "../beam/particle-set.ts";
+import { type Particles, particlesFrom } from "../beam/particles.ts";
 import { sumAcross } from "../beam/reduction.ts";
 import { type Communicator, SINGLE_PROCESS } from "../compute/communicator.ts";
 import { gatherOnFirst } from "../compute/ranks.ts";
+import { BEAM_ARRAYS, type SlicedBeam } from "../fel/beam.ts";
 
 /** One index from each of `size` equal stretches. A fixed stride would pick a lopsided part of a quasi-random beam. */
 export function scattered(count: number, size: number): Int32Array {
@@ -17,6 +20,35 @@ export function scattered(count: number, size: number): Int32Array {
 
 function gather(from: Float64Array, indices: Int32Array, factor: number, to: Float64Array, start: number): void {
   for (let i = 0; i < indices.length; i++) to[start + i] = factor * from[indices[i]];
+}
+
+/** Copies of at most so many of one process's particles, which stand for their whole charge. */
+export function someOf(particles: Particles, most: number): Particles {
+  const count = particles.x.length;
+  const chosen = scattered(count, Math.min(count, most));
+  return particlesFrom((name) => {
+    const values = new Float64Array(chosen.length);
+    gather(particles[name], chosen, name === "charge" ? count / chosen.length : 1, values, 0);
+    return values;
+  });
+}
+
+/** The same of the slices of a free-electron laser. */
+export function someOfSlices(beam: SlicedBeam, most: number): SlicedBeam {
+  const { window, beamlet } = beam;
+  const count = beam.first[window.slices];
+  const chosen = scattered(count, Math.min(count, most));
+  const [gamma, theta, x, px, y, py, weight] = BEAM_ARRAYS.map((name) => {
+    const values = new Float64Array(chosen.length);
+    gather(beam[name], chosen, name === "weight" ? count / chosen.length : 1, values, 0);
+    return values;
+  });
+  let before = 0;
+  const first = beam.first.map((start) => {
+    while (chosen[before] < start) before++;
+    return before;
+  });
+  return { window, beamlet, first, gamma, theta, x, px, y, py, weight };
 }
 
 /**

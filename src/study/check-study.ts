@@ -4,7 +4,7 @@ import { type Dealing, ranksOf, WHOLE } from "../beam/dealing.ts";
 import type { Warning } from "../errors.ts";
 import type { Settings } from "../formats/study/parameters.ts";
 import type { Study } from "../formats/study/schema.ts";
-import { type CheckReport, describeBeam, onRanks, sampledBeam } from "./check.ts";
+import { describeBeam, FILE_BYTES, onRanks, type Survey, sampledBeam } from "./check.ts";
 import { loadStudy } from "./load-study.ts";
 import { collector } from "./track.ts";
 
@@ -13,7 +13,7 @@ export async function checkStudy(
   set: Settings | undefined,
   threads: number,
   dealing: Dealing = WHOLE,
-): Promise<CheckReport> {
+): Promise<Survey> {
   const warnings: Warning[] = [];
   const { beam, stages: named } = await loadStudy(source, set, collector(warnings), dealing, Number.POSITIVE_INFINITY);
   const ranks = ranksOf(dealing);
@@ -37,5 +37,7 @@ export async function checkStudy(
         ranks,
       })),
     warnings,
+    drawing: stages.flatMap((stage) => stage.period?.() ?? stage.drawing),
+    fileBytes: descriptions.reduce((total, { fileBytes = 0 }) => total + fileBytes, FILE_BYTES.particle * count),
   };
 }

@@ -16,7 +16,8 @@ import { stepsInBend } from "../linac/bend.ts";
 import { memoryNeed } from "../linac/memory-need.ts";
 import type { InitialBunch } from "../linac/simulation.ts";
 import { SPEED_OF_LIGHT } from "../numerics/constants.ts";
-import type { Results } from "../report/record.ts";
+import { beamlineOf } from "../report/deck-record.ts";
+import type { DrawnElement, Results } from "../report/record.ts";
 import { solverSeconds } from "../space-charge/n-body/cost.ts";
 import { genesisDeckAt, isDeck, loadDeck } from "./load.ts";
 import type { RunOptions } from "./run.ts";
@@ -72,6 +73,16 @@ export interface CheckReport {
   readonly estimate: Estimate & { readonly ranks: number };
   readonly warnings: readonly Warning[];
 }
+
+/** A check, with what the browser app needs besides. */
+export interface Survey extends CheckReport {
+  readonly drawing: readonly DrawnElement[];
+  /** Roughly, of all the files that the run writes. */
+  readonly fileBytes: number;
+}
+
+/** Of one particle in HDF5 and in text, of one row of a table, and of a step's rows in all of a deck's files. */
+export const FILE_BYTES = { particle: 80, particleText: 160, row: 300, deckStep: 1200 } as const;
 
 /** Seconds on one core of a current server: per step, and in each step per particle and per node. */
 const COST = { start: 0.3, step: 2e-5, push: 5e-8, charge: 2e-8, node: 4.5e-8 } as const;
@@ -188,6 +199,11 @@ function dealingFor(ranks: number | undefined): Dealing {
 
 /** Reads and checks every file of a study, or of a deck of IMPACT-T or Genesis. Rejects with an `InputError` if one is wrong, or if the run would not fit. */
 export async function check(input: string | Study, options: CheckOptions = {}): Promise<CheckReport> {
+  const { drawing: _drawing, fileBytes: _fileBytes, ...report } = await survey(input, options);
+  return report;
+}
+
+export async function survey(input: string | Study, options: CheckOptions): Promise<Survey> {
   const threads = threadCount(options.threads);
   const dealing = dealingFor(options.ranks);
   const ranks = ranksOf(dealing);
@@ -197,12 +213,20 @@ export async function check(input: string | Study, options: CheckOptions = {}): 
     return (await import("./check-study.ts")).checkStudy(input, options.set, threads, dealing);
   const { deck } = loadDeck(input, dealing);
   const { simulation, lines, warnings } = deck;
+  const cost = estimate(deck, threads, ranks);
+  // The beam is written at the start and at the end too.
+  const beams = simulation.actions.reduce(
+    (total, action) => total + (action.kind === "snapshot" ? 1 / action.stride : 0),
+    2,
+  );
   return {
     ...describeStart(deck),
     end: simulation.end,
     beamline: lines.map(entryOf),
     stages: {},
-    estimate: onRanks(estimate(deck, threads, ranks), ranks),
+    estimate: onRanks(cost, ranks),
     warnings,
+    drawing: beamlineOf(lines),
+    fileBytes: FILE_BYTES.particleText * beams * deck.beam.count + FILE_BYTES.deckStep * cost.steps,
   };
 }

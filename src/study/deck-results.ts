@@ -7,7 +7,7 @@ import { DiskFolder } from "./disk.ts";
 import { basename, resolve } from "./host.ts";
 import type { LoadedDeck } from "./load.ts";
 import { resultFiles } from "./result-files.ts";
-import type { RunOptions } from "./run.ts";
+import type { JoinedOptions } from "./run.ts";
 import { Staging } from "./staging.ts";
 import type { RunSummary } from "./summary.ts";
 
@@ -15,7 +15,7 @@ import type { RunSummary } from "./summary.ts";
 export function describeDeckRun(
   { deck, folder }: LoadedDeck,
   { statistics, particles, alike }: DeckRecording,
-  { pipeRadius, trainFrequency }: RunOptions,
+  { pipeRadius, trainFrequency, onRecord }: JoinedOptions,
   results: Omit<RunSummary, "warnings">,
   warnings: readonly Warning[],
 ): void {
@@ -39,4 +39,5 @@ export function describeDeckRun(
   } finally {
     staging.release();
   }
+  onRecord?.({ ...record, warnings });
 }

@@ -8,18 +8,19 @@ import type { Arena } from "../compute/memory.ts";
 import { onFirst } from "../compute/ranks.ts";
 import { InputError, type Warning } from "../errors.ts";
 import type { Checkpoint } from "../formats/checkpoint/checkpoint.ts";
-import type { Header } from "../formats/impact-t/header.ts";
 import { FINAL_UNITS, FortFiles, INITIAL_UNITS, unitName } from "../formats/impact-t/output.ts";
 import { warningFor } from "../formats/impact-t/traps/traps.ts";
 import type { Recording } from "../linac/actions.ts";
 import type { Notice, Observer } from "../linac/observer.ts";
 import { Tracker } from "../linac/tracker.ts";
-import type { StatisticsRow } from "../report/record.ts";
+import { beamlineOf } from "../report/deck-record.ts";
+import type { RunRecord, StatisticsRow } from "../report/record.ts";
 import { sampleOf } from "../report/sample.ts";
 import { readCheckpoint, writeCheckpoint } from "./checkpoint-files.ts";
 import { DeckHistory } from "./deck-history.ts";
-import { join } from "./host.ts";
+import { basename, join, resolve } from "./host.ts";
 import type { LoadedDeck } from "./load.ts";
+import { PREVIEW_PARTICLES, someRows } from "./preview.ts";
 import { canResume, type Output, startAfresh } from "./staging.ts";
 
 export interface RunContext {
@@ -47,17 +48,18 @@ const PARTICLES_SHOWN = 10_000;
 export class DeckRun implements Observer {
   readonly tracker: Tracker;
   private readonly history?: DeckHistory;
-  private readonly header: Header;
+  private readonly loaded: LoadedDeck;
   private readonly context: RunContext;
   private readonly files: FortFiles;
   private readonly inputs: string;
   /** Inputs and checkpoints, which may be named like results. */
   private readonly otherFiles: readonly string[];
 
-  constructor(context: RunContext, { deck, folder }: LoadedDeck, resume: boolean) {
+  constructor(context: RunContext, loaded: LoadedDeck, resume: boolean) {
+    const { deck, folder } = loaded;
     const { engine, arena, staging } = context;
     this.context = context;
-    this.header = deck.header;
+    this.loaded = loaded;
     const checkpoints = deck.simulation.actions.filter((action) => action.kind === "checkpoint");
     this.otherFiles = [...folder.used, ...checkpoints.map(({ target }) => unitName(target))];
     this.inputs = `${folder.fingerprint()} ${JSON.stringify(deck.simulation.spaceCharge?.boundary) ?? ""}`.trim();
@@ -87,7 +89,7 @@ export class DeckRun implements Observer {
   }
 
   notice(notice: Notice): void {
-    const warning = warningFor(notice, this.header);
+    const warning = warningFor(notice, this.loaded.deck.header);
     if (warning) this.context.warn(warning);
   }
 
@@ -120,6 +122,19 @@ export class DeckRun implements Observer {
     const particles = sampleOf(bunches, state.time, PARTICLES_SHOWN, communicator);
     const charges = bunches.flatMap(({ particles }) => extentAcross(communicator, particles.charge));
     return { statistics: this.history?.rows, particles, alike: new Set(charges.filter(Number.isFinite)).size === 1 };
+  }
+
+  preview(): Omit<RunRecord, "warnings"> {
+    const [{ deck, folder }, { bunches, state }] = [this.loaded, this.tracker];
+    // A deck that ends by its number of steps may stop far beyond its last element.
+    const reach = deck.lines.reduce((z, { type, v, length }) => (type < 0 ? z : Math.max(z, v[1] + length)), 0);
+    return {
+      title: basename(resolve(folder.path)),
+      beamline: beamlineOf(deck.lines),
+      statistics: someRows(this.history?.rows ?? []),
+      particles: sampleOf(bunches, state.time, PREVIEW_PARTICLES),
+      goal: Math.min(deck.simulation.end, reach),
+    };
   }
 
   private write(path: string, outputs: Checkpoint["outputs"]): void {

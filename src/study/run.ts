@@ -1,4 +1,5 @@
 /** Runs a deck or a study from its files to its results. */
+
 import { Statistics } from "../beam/statistics.ts";
 import type { Communicator } from "../compute/communicator.ts";
 import { Engine } from "../compute/engine.ts";
@@ -8,9 +9,10 @@ import { InputError, type Warning } from "../errors.ts";
 import type { Study } from "../formats/study/schema.ts";
 import { DeckRun } from "./deck-run.ts";
 import { genesisDeckAt, isDeck, loadDeck, withBoundary } from "./load.ts";
+import type { Watching } from "./preview.ts";
 import { abandon, type Output, openOutput } from "./staging.ts";
 import { type RunSummary, summariseBeam } from "./summary.ts";
-import { collector, stepperOf, type TrackOptions, track } from "./track.ts";
+import { collector, type Keeper, stepperOf, type TrackOptions, track } from "./track.ts";
 
 export interface RunOptions extends TrackOptions {
   /** Values by name: `{ "gun.phase": "-5 deg" }` for a study, or `{ "beam.current": 2000 }` for a Genesis deck. Numbers are in SI units. */
@@ -31,7 +33,7 @@ export interface RunOptions extends TrackOptions {
 }
 
 /** With the ranks that share the run. */
-export interface JoinedOptions extends RunOptions {
+export interface JoinedOptions extends RunOptions, Watching {
   readonly communicator: Communicator;
 }
 
@@ -39,7 +41,12 @@ export interface JoinedOptions extends RunOptions {
  * Runs a study (a `.yaml` file or an object), or a deck of IMPACT-T or Genesis or its folder, and writes its results. Earlier results are
  * replaced only when the run has ended. Rejects with an `InputError` or a `RunError`.
  */
-export async function run(input: string | Study, given: RunOptions = {}): Promise<RunSummary> {
+export async function run(input: string | Study, options: RunOptions = {}): Promise<RunSummary> {
+  return await runWatched(input, { ...options, onRecord: undefined });
+}
+
+/** `run`, with previews. */
+export async function runWatched(input: string | Study, given: RunOptions & Watching): Promise<RunSummary> {
   const began = performance.now();
   const options: JoinedOptions = { ...given, communicator: await world() };
   if (!((options.checkpointInterval ?? 0) >= 0)) {
@@ -68,7 +75,12 @@ export async function run(input: string | Study, given: RunOptions = {}): Promis
     staging = openOutput(engine.communicator, out);
     const report = options.report ?? true;
     const job = new DeckRun({ engine, arena, staging, out, report, warn }, loaded, options.resume ?? false);
-    const keeper = { saveCheckpoint: () => job.saveCheckpoint(), flush: () => staging?.flush() };
+    const { onRecord } = options;
+    const keeper: Keeper = {
+      saveCheckpoint: () => job.saveCheckpoint(),
+      flush: () => staging?.flush(),
+      preview: onRecord && (() => onRecord({ ...job.preview(), warnings: [...warnings] })),
+    };
     const ending = await track(stepperOf(job.tracker, simulation), keeper, options, engine.communicator).catch(
       (error) => {
         throw abandon(staging as Output, error);

@@ -66,16 +66,19 @@ export async function runStudy(source: string | Study, options: JoinedOptions): 
   const began = performance.now();
   if (options.pipeRadius !== undefined || options.trainFrequency !== undefined)
     throw new InputError("in a study, a pipe or a train is the `spaceCharge.boundary` of a stage");
-  const { communicator } = options;
+  const { communicator, onRecord } = options;
   const warnings: Warning[] = [];
   const warn = collector(warnings, options.onWarning);
   const study = await loadStudy(source, options.set, warn, { communicator });
   const out = options.out ?? join(study.folder, "results");
+  const outline = { title: study.title, beamline: study.stages.flatMap(({ stage }) => stage.drawing) };
+  const goal = study.stages[study.stages.length - 1].stage.end;
   const staging = openOutput(communicator, out);
   try {
     const tracked = await trackStudy(study, options, {
       resumed: pickUp(communicator, staging, study, options.resume ?? false),
       files: staging,
+      show: onRecord && ((soFar) => onRecord({ ...outline, ...soFar, goal, warnings: [...warnings] })),
       keepCheckpoint(snapshot, among): void {
         const checkpoint: StudyCheckpoint = {
           ...snapshot,
@@ -88,7 +91,7 @@ export async function runStudy(source: string | Study, options: JoinedOptions): 
     });
     const results = { ...tracked.results, out, seconds: (performance.now() - began) / 1000 };
     if (results.ending === "interrupted") return { ...results, out: staging.path, warnings };
-    const { title, inputs, seed } = study;
+    const { inputs, seed } = study;
     const { history, beam } = tracked;
     writeBeam(communicator, staging, "particles", beam);
     const shown = shownOf(communicator, beam);
@@ -99,17 +102,11 @@ export async function runStudy(source: string | Study, options: JoinedOptions): 
       );
       if (stale.length > 0)
         warn({ code: "stale-output", file: out, message: `these files are not from this run: ${stale.join(", ")}` });
-      const record = {
-        title,
-        beamline: study.stages.flatMap(({ stage }) => stage.drawing),
-        statistics: history.rows,
-        stages: history.stages,
-        particles: shown,
-        warnings,
-      };
+      const record = { ...outline, statistics: history.rows, stages: history.stages, particles: shown, warnings };
       for (const [name, text] of resultFiles(record, { inputs, set: options.set ?? {}, seed }, results))
         writeFile(staging, name, text);
       staging.commit();
+      onRecord?.(record);
     });
     return { ...results, warnings };
   } finally {

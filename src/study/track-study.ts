@@ -1,4 +1,5 @@
 /** Tracks a loaded study through its stages. What is kept of it is up to the caller. */
+
 import { emptyParticles, type Particles } from "../beam/particles.ts";
 import { evenParticles, gatherParticles } from "../beam/shares.ts";
 import { type Communicator, SINGLE_PROCESS } from "../compute/communicator.ts";
@@ -9,8 +10,9 @@ import type { Checkpoint, Snapshot } from "../formats/checkpoint/checkpoint.ts";
 import type { OutputFolder } from "../formats/files.ts";
 import type { Beam } from "../formats/study/beam.ts";
 import type { Losses } from "../linac/state.ts";
-import type { StageRecord, StatisticsRow } from "../report/record.ts";
+import type { RunRecord, StageRecord, StatisticsRow } from "../report/record.ts";
 import type { LoadedStudy } from "./load-study.ts";
+import { someRows } from "./preview.ts";
 import type { RunSummary } from "./summary.ts";
 import { type Keeper, type Progress, type TrackOptions, track } from "./track.ts";
 
@@ -38,6 +40,7 @@ export interface StudyKeeper {
   readonly resumed?: StudyCheckpoint;
   readonly files: OutputFolder;
   keepCheckpoint(checkpoint: Snapshot & { readonly history: History }, among: Communicator): void;
+  readonly show?: (soFar: Pick<RunRecord, "statistics" | "stages" | "particles">) => void;
 }
 
 export interface StudyOptions extends TrackOptions {
@@ -64,9 +67,15 @@ async function trackStage(
   // Each stage has an engine of its own, and so the whole of the memory.
   const engine = await Engine.create(options);
   try {
-    const { files, resumed } = keeper ?? {};
+    const { files, resumed, show } = keeper ?? {};
     const job = await stage.start({ engine, arena: engine.arena(), beam, rows: history.rows, files, resumed });
+    const preview = (): void => {
+      const { particles, rows = [], charts = [] } = job.preview?.() ?? {};
+      const statistics = someRows(history.rows.concat(rows));
+      show?.({ statistics, stages: [...history.stages, { name, results: {}, charts }], particles });
+    };
     const saves: Keeper = {
+      preview: show && preview,
       flush: () => job.flush?.(),
       saveCheckpoint: async () => {
         await job.flush?.();

@@ -5,6 +5,7 @@ import type { Warning } from "../errors.ts";
 import type { Simulation } from "../linac/simulation.ts";
 import type { Ending, Tracker } from "../linac/tracker.ts";
 import { DISK_LASTS, yieldToEvents } from "./host.ts";
+import { paced } from "./preview.ts";
 import type { RunSummary } from "./summary.ts";
 
 export interface Progress {
@@ -41,10 +42,12 @@ export function stepperOf(tracker: Tracker, { end, maxSteps }: Simulation): Step
   };
 }
 
-/** Looks after a run's files. */
+/** Looks after a run's files, and after one who watches it. */
 export interface Keeper {
   saveCheckpoint(): Promise<void> | void;
   flush(): Promise<void> | void;
+  /** Called between steps, a few times a second. */
+  readonly preview?: () => void;
 }
 
 /** Elements may share a line, or have none, so the name that begins a message counts too. */
@@ -82,6 +85,7 @@ export async function track(
     communicator.max(vote);
     return vote[0] > 0;
   };
+  const preview = keeper.preview && paced(keeper.preview);
   for (;;) {
     const stopped = any(signal?.aborted);
     for (const until = performance.now() + SLICE_MILLISECONDS; !stopped; ) {
@@ -91,6 +95,7 @@ export async function track(
     }
     const progress = stepper.progress();
     options.onProgress?.(progress);
+    preview?.();
     await yieldToEvents();
     const now = performance.now();
     if (any(signal?.aborted || now >= saved + interval)) {

@@ -1,10 +1,9 @@
 /** The curves of a run: along the line, along the pulse, and the spectrum. */
 import { extent } from "../../beam/particles.ts";
-import type { Pulse } from "../../fel/model.ts";
 import type { Series } from "../line-plot.ts";
 import type { LineChart } from "../record.ts";
 import { withUnit } from "../units.ts";
-import { type FelRow, type FelRun, rowsAt, undulatorBefore } from "./run.ts";
+import { type FelRow, type FelRun, type Power, rowsAt, undulatorBefore } from "./run.ts";
 import { type Histogram, quantile } from "./spectrum.ts";
 
 const GREY = 7;
@@ -24,7 +23,7 @@ function isDrawn({ y }: Series): boolean {
   return y.some((value) => value !== 0 && Number.isFinite(value));
 }
 
-function estimateOf(run: FelRun): Series[] {
+function estimateOf(run: FelRun<Power>): Series[] {
   if (!run.estimate) return [];
   const { saturationPower, saturationLength, gainLength } = run.estimate;
   const x = rowsAt(run, 1).map(({ z }) => z);
@@ -34,7 +33,7 @@ function estimateOf(run: FelRun): Series[] {
   return [{ name: "Ming Xie's estimate", x, y, dashed: true, colour: GREY }];
 }
 
-export function alongTheLine(run: FelRun): LineChart[] {
+export function alongTheLine(run: FelRun<Power>): LineChart[] {
   const curve = (name: string, column: keyof FelRow, harmonic: number = 1): Series => {
     const rows = rowsAt(run, harmonic);
     return { name, x: rows.map(({ z }) => z), y: rows.map((row) => row[column]) };
@@ -82,7 +81,7 @@ function thinned({ first, step, values }: Histogram): Pick<Series, "x" | "y"> {
 }
 
 /** The current is scaled to the height of the pulse. */
-export function pulseShape({ window, current }: FelRun, { harmonic, power }: Pulse): LineChart[] {
+export function pulseShape({ window, current }: FelRun<Power>, { harmonic, power }: Power): LineChart[] {
   const [peak, peakCurrent] = [extent(power)[1], extent(current)[1]];
   if (window.slices < 2 || !(peak > 0)) return [];
   const along = (values: Float64Array): Pick<Series, "x" | "y"> =>

@@ -14,12 +14,12 @@ import type { Line } from "../../fel/line.ts";
 import type { FelModel, Pulse, Spot } from "../../fel/model.ts";
 import type { GainEstimate } from "../../fel/theory.ts";
 import { SPEED_OF_LIGHT } from "../../numerics/constants.ts";
-import type { DrawnElement } from "../record.ts";
+import type { Chart, DrawnElement } from "../record.ts";
 import { withUnit } from "../units.ts";
 import { knownResults } from "./results.ts";
 import { FelRows } from "./rows.ts";
 import { FEL_COLUMNS, type FelRow, felCsv, joined, MOST_PLACES, rowOf } from "./run.ts";
-import { type FelSummary, summarise } from "./summary.ts";
+import { chartsSoFar, type FelSummary, summarise } from "./summary.ts";
 
 /** How often along the line the edge of the grid is looked at. */
 const EDGE_CHECKS = 4;
@@ -89,6 +89,8 @@ export class FelRecorder {
   private start: number[] = [];
   /** For each look at the grid: z, the share of the light at its edge, and the mean power. */
   private edges: number[][] = [];
+  /** That of the last rows. */
+  private latest?: Measurement;
 
   constructor(engine: Engine, arena: Arena, model: FelModel, options: RecorderOptions) {
     this.engine = engine;
@@ -122,6 +124,18 @@ export class FelRecorder {
     );
     this.start = [...recordedStart];
     this.edges = split(recordedEdges, 3);
+  }
+
+  /** In one process. It measures nothing anew. */
+  preview(): Chart[] {
+    if (!this.latest) return [];
+    const { beam } = this.model;
+    const { line, estimate, end = line.length } = this.options;
+    const run = {
+      ...{ window: beam.window, wavelength: line.wavelength, beamline: drawnLine(line), rows: this.rows.pooled() },
+      ...{ estimate, current: this.latest.beam.current, pulses: this.latest.lights, beam },
+    };
+    return chartsSoFar(run, end);
   }
 
   /** Adds the last rows. What it gives does not view the engine's memory. */
@@ -162,6 +176,7 @@ export class FelRecorder {
 
   private addRows({ beam, lights }: Measurement, spot?: Spot): void {
     const { model } = this;
+    this.latest = { beam, lights };
     if (this.rows.lastPlace === undefined)
       this.start = [sumAcross(this.engine.communicator, sum(beam.current)), model.escaped];
     if (lights.some(({ power }) => !Number.isFinite(sum(power))))

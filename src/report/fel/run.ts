@@ -30,7 +30,10 @@ export const MOST_PLACES = 500;
 /** One harmonic at one place. What is not known is NaN. */
 export type FelRow = Readonly<Record<(typeof FEL_COLUMNS)[number], number>>;
 
-export interface FelRun {
+/** What curves need of the light. */
+export type Power = Pick<Pulse, "harmonic" | "power">;
+
+export interface FelRun<Light extends Power = Pulse> {
   readonly window: Window;
   /** Of the fundamental. */
   readonly wavelength: number;
@@ -39,7 +42,7 @@ export interface FelRun {
   readonly estimate?: GainEstimate;
   /** The rest is as at the end. */
   readonly current: Float64Array;
-  readonly pulses: readonly Pulse[];
+  readonly pulses: readonly Light[];
   readonly spot?: Spot;
   readonly beam?: SlicedBeam;
 }
@@ -83,7 +86,7 @@ export function rowOf(z: number, window: Window, beam: SliceValues, pulse: Omit<
   };
 }
 
-export function rowsAt({ rows }: FelRun, harmonic: number): FelRow[] {
+export function rowsAt({ rows }: FelRun<Power>, harmonic: number): FelRow[] {
   return rows.filter((row) => row.harmonic === harmonic);
 }
 
@@ -102,7 +105,7 @@ export function joined(parts: readonly DrawnElement[]): DrawnElement[] {
 }
 
 /** The length of undulator before z. Gain lengths count no gaps. */
-export function undulatorBefore({ beamline }: FelRun, z: number): number {
+export function undulatorBefore({ beamline }: FelRun<Power>, z: number): number {
   let length = 0;
   for (const { kind, from, to } of beamline) if (kind === "undulator" && z > from) length += Math.min(z, to) - from;
   return length;

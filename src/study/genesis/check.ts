@@ -1,14 +1,16 @@
 /** Describes a Genesis deck without running it. */
+
 import { estimateLine } from "../../fel/advice.ts";
 import type { LineElement } from "../../fel/line.ts";
 import { slippageOf } from "../../fel/theory.ts";
 import { isTrack, passedBy, type TrackCommand } from "../../formats/genesis/commands.ts";
 import type { Overrides } from "../../formats/genesis/deck.ts";
 import { ELECTRON_MASS } from "../../numerics/constants.ts";
+import { drawnLine } from "../../report/fel/recorder.ts";
 import { knownResults } from "../../report/fel/results.ts";
 import type { Results } from "../../report/record.ts";
-import { type BeamlineEntry, type CheckReport, onRanks, PROCESS_BYTES, THREAD_BYTES } from "../check.ts";
-import { memoryOf, secondsOf } from "./cost.ts";
+import { type BeamlineEntry, onRanks, PROCESS_BYTES, type Survey, THREAD_BYTES } from "../check.ts";
+import { fileBytesOf, memoryOf, secondsOf } from "./cost.ts";
 import { loadGenesis } from "./load.ts";
 
 const START_SECONDS = 0.3;
@@ -78,7 +80,7 @@ export async function checkGenesis(
   set: Overrides | undefined,
   threads: number,
   ranks: number,
-): Promise<CheckReport> {
+): Promise<Survey> {
   const { commands, warnings } = (await loadGenesis(path, set, ranks)).deck;
   const tracks = commands.filter(isTrack);
   const total = (part: (track: TrackCommand) => number): number => tracks.reduce((sum, track) => sum + part(track), 0);
@@ -103,5 +105,8 @@ export async function checkGenesis(
       ranks,
     ),
     warnings,
+    // Each `&track` starts at z = 0, so only one line can be drawn.
+    drawing: tracks.slice(0, 1).flatMap(({ design }) => drawnLine(design)),
+    fileBytes: fileBytesOf(commands),
   };
 }

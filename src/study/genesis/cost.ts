@@ -55,6 +55,21 @@ export function memoryOf(commands: readonly Command[], ranks: number = 1): Need[
   });
 }
 
+/** Roughly, of all outputs and dumps. */
+export function fileBytesOf(commands: readonly Command[]): number {
+  let [total, field] = [0, 0];
+  for (const command of commands) {
+    const beam = PARTICLE_BYTES * particlesOf(command, 1);
+    if (command.kind === "write")
+      total += (command.beamStem ? beam / command.stride : 0) + (command.fieldStem ? field : 0);
+    if (!isTrack(command)) continue;
+    const { slices } = command.frame.window;
+    field = [...command.grids.values()].reduce((sum, grid) => sum + lightBytes(grid, slices), 0);
+    total += outputBytes(command, slices) + command.beamDumps.size * beam + command.fieldDumps.size * field;
+  }
+  return total;
+}
+
 /** On one core. */
 export function secondsOf({ beam, grids, frame, count }: TrackCommand): number {
   const points = [...grids.values()].reduce((sum, grid) => sum + grid.points ** 2, 0);

@@ -10,7 +10,7 @@ import { BEAM_COLUMNS } from "../../fel/cartesian/options.ts";
 import { isTrack } from "../../formats/genesis/commands.ts";
 import { ELECTRON_MASS, SPEED_OF_LIGHT } from "../../numerics/constants.ts";
 import { drawnLine } from "../../report/fel/recorder.ts";
-import type { StageRecord } from "../../report/record.ts";
+import type { RunRecord, StageRecord } from "../../report/record.ts";
 import { basename, existsSync, join, readFileSync } from "../host.ts";
 import type { BeamSummary, RunSummary } from "../summary.ts";
 import type { LoadedGenesis } from "./load.ts";
@@ -64,27 +64,31 @@ function isTaken(out: string, title: string): boolean {
   }
 }
 
+export function recordOf(
+  { deck }: LoadedGenesis,
+  tracked: readonly StageRecord[],
+  warnings: readonly Warning[],
+): RunRecord {
+  const tracks = deck.commands.filter(isTrack);
+  // Each `&track` starts at z = 0, so only one line can be drawn.
+  const beamline = tracks.length === 1 ? drawnLine(tracks[0].design) : [];
+  const stages = tracked.map(({ name, results, charts }) => ({ name, results, charts }));
+  return { title: basename(deck.root), beamline, statistics: [], stages, warnings };
+}
+
 /** Names and contents. They start with the `rootname` if another run has the plain names in this folder. */
 export async function describingFiles(
   { deck, folder }: LoadedGenesis,
   set: object,
   finished: readonly Finished[],
   results: Omit<RunSummary, "warnings">,
-  warnings: readonly Warning[],
+  record: RunRecord,
 ): Promise<[string, string][]> {
   const { resultFiles } = await import("../result-files.ts");
-  const title = basename(deck.root);
-  const tracks = deck.commands.filter(isTrack);
-  // Each `&track` starts at z = 0, so only one line can be drawn.
-  const beamline = tracks.length === 1 ? drawnLine(tracks[0].design) : [];
-  const stages = finished.map(({ name, results, charts }) => ({ name, results, charts }));
+  const { title } = record;
   const files = [
     ...finished.map(({ name, csv }): [string, string] => [`${name}.csv`, csv]),
-    ...resultFiles(
-      { title, beamline, statistics: [], stages, warnings },
-      { inputs: folder.inputs, set, seed: deck.seed },
-      results,
-    ),
+    ...resultFiles(record, { inputs: folder.inputs, set, seed: deck.seed }, results),
   ];
   const prefix = isTaken(results.out, title) ? `${title}.` : "";
   return files.map(([name, text]) => [prefix + name, text]);

@@ -9,14 +9,14 @@ import { SPEED_OF_LIGHT } from "../../numerics/constants.ts";
 import { readCheckpoint, writeCheckpoint } from "../checkpoint-files.ts";
 import { sha256, writeAtomically } from "../disk.ts";
 import { basename, isAbsolute, join } from "../host.ts";
-import type { JoinedOptions, RunOptions } from "../run.ts";
+import type { JoinedOptions } from "../run.ts";
 import { abandon, canResume, type Output, openOutput, startAfresh } from "../staging.ts";
 import type { BeamSummary, RunSummary } from "../summary.ts";
-import { type Stepper, track } from "../track.ts";
+import { type Keeper, type Stepper, track } from "../track.ts";
 import { stageName } from "./check.ts";
 import { secondsOf } from "./cost.ts";
 import { type LoadedGenesis, loadGenesis } from "./load.ts";
-import { beamSummaryOf, describingFiles, type Finished } from "./results.ts";
+import { beamSummaryOf, describingFiles, type Finished, recordOf } from "./results.ts";
 import { DeckState } from "./state.ts";
 import { Tracking } from "./tracking.ts";
 
@@ -38,11 +38,11 @@ class GenesisRun {
   /** Along all lines so far. */
   z: number = 0;
   private readonly loaded: LoadedGenesis;
-  private readonly options: RunOptions;
+  private readonly options: JoinedOptions;
   private readonly state: DeckState;
   private readonly inputs: string;
 
-  constructor(loaded: LoadedGenesis, options: RunOptions, engine: Engine, staging: Output) {
+  constructor(loaded: LoadedGenesis, options: JoinedOptions, engine: Engine, staging: Output) {
     this.loaded = loaded;
     this.options = options;
     this.state = new DeckState(engine, staging, (warning) => this.warn(warning));
@@ -112,13 +112,21 @@ class GenesisRun {
       const checkpoint = { state, bunches: [], ...tracking.save(), inputs: this.inputs, outputs: staging.save() };
       writeCheckpoint(communicator, staging.checkpointPath, checkpoint);
     };
-    const ending = await track(stepper, { saveCheckpoint, flush: () => staging.flush() }, this.options, communicator);
+    const name = stageName(this.finished.length);
+    const { onRecord } = this.options;
+    const preview = (): void => {
+      const stages = [...this.finished, { name, results: {}, charts: tracking.recorder.preview() }];
+      const record = recordOf(this.loaded, stages, [...this.loaded.deck.warnings, ...this.warnings]);
+      onRecord?.({ ...record, goal: passedBy(command).length });
+    };
+    const keeper: Keeper = { saveCheckpoint, flush: () => staging.flush(), preview: onRecord && preview };
+    const ending = await track(stepper, keeper, this.options, communicator);
     ({ steps: this.steps, z: this.z } = stepper.progress());
     const beam = beamSummaryOf(communicator, model);
     this.beam = beam && { ...beam, meanZ: this.z };
     if (ending === "interrupted") return ending;
     const { warnings, ...outcome } = tracking.finish(texts);
-    this.finished.push({ name: stageName(this.finished.length), ...outcome });
+    this.finished.push({ name, ...outcome });
     for (const warning of warnings) this.warn({ ...warning, ...command.origin });
     return ending;
   }
@@ -156,8 +164,10 @@ export async function runGenesis(path: string, options: JoinedOptions): Promise<
     onFirst(communicator, () => staging?.commit());
     if (options.report ?? true) {
       await awaitFirst(communicator, async () => {
-        for (const [name, text] of await describingFiles(loaded, options.set ?? {}, finished, results, warnings))
+        const record = recordOf(loaded, finished, warnings);
+        for (const [name, text] of await describingFiles(loaded, options.set ?? {}, finished, results, record))
           writeAtomically(join(out, name), text);
+        options.onRecord?.(record);
       });
     }
     return { ...results, warnings };

@@ -21,11 +21,11 @@ const NO_LIGHT: Grid = { points: 3, halfWidth: 1e6 };
 
 export class Tracking {
   readonly model: CartesianModel;
+  readonly recorder: FelRecorder;
   private readonly state: DeckState;
   private readonly command: TrackCommand;
   private readonly changes?: EnergyChanges;
   private readonly out: OutFile;
-  private readonly recorder: FelRecorder;
 
   /** `saved` is what `save` gave, and then stands for the beam and the light of `state`. */
   constructor(state: DeckState, command: TrackCommand, saved?: Arrays) {

@@ -7,7 +7,7 @@ import { RunError } from "../../errors.ts";
 import type { Snapshot } from "../../formats/checkpoint/checkpoint.ts";
 import { FEWEST_TURNS, tunesOf } from "../../numerics/tunes.ts";
 import { csvText } from "../../report/csv.ts";
-import type { Chart, Results } from "../../report/record.ts";
+import { type Chart, type Results, reaching } from "../../report/record.ts";
 import { footprintChart, poincareChart } from "../../report/turn-charts.ts";
 import type { CircuitTurn } from "../../ring/beam-beam/circuit.ts";
 import type { BeamGroups } from "../../ring/beam-beam/groups.ts";
@@ -130,6 +130,10 @@ export class ColliderRecord {
         centroids: centroids.state,
       },
     };
+  }
+
+  chartsSoFar(): Chart[] {
+    return reaching(historyCharts(this.stage, this.machine, this.blocks), this.stage.spec.turns);
   }
 
   finish(): { results: Results; charts: Chart[] } {

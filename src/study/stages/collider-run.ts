@@ -8,11 +8,13 @@ import type { Snapshot } from "../../formats/checkpoint/checkpoint.ts";
 import type { Beam } from "../../formats/study/beam.ts";
 import type { InitialBunch } from "../../linac/simulation.ts";
 import type { Ending } from "../../linac/tracker.ts";
+import { sampleOf, someOf } from "../../report/sample.ts";
 import { renumber } from "../../ring/across.ts";
 import { Circuit } from "../../ring/beam-beam/circuit.ts";
 import { sizeOf } from "../../ring/beam-beam/design.ts";
 import { BeamGroups } from "../../ring/beam-beam/groups.ts";
 import { toLaboratory } from "../../ring/laboratory.ts";
+import { PREVIEW_PARTICLES, type StagePreview } from "../preview.ts";
 import { summariseBeam } from "../summary.ts";
 import type { Progress } from "../track.ts";
 import { writeBeam } from "./beam-file.ts";
@@ -112,6 +114,13 @@ export class ColliderRun implements StageRun {
   status(): ReturnType<StageRun["status"]> {
     const beam = this.inLaboratory((statistics, bunch) => summariseBeam(statistics, [bunch], false));
     return { time: this.setting.beam.time, beam, lost: { pipe: this.lost(0), collimators: 0, ends: 0 } };
+  }
+
+  preview(): StagePreview {
+    const [{ sides, arrival }, { engine, beam }] = [this.machine, this.setting];
+    const some = someOf(this.bunches[0].particles, PREVIEW_PARTICLES);
+    const bunch = departureOf(engine.communicator, sides[0].design, some, arrival.centre);
+    return { particles: sampleOf([bunch], beam.time, PREVIEW_PARTICLES), charts: this.record.chartsSoFar() };
   }
 
   finish(): Outcome {

@@ -8,7 +8,7 @@ import { type Beam, countsOf } from "../../formats/study/beam.ts";
 import type { ColliderSpec } from "../../formats/study/collider-schema.ts";
 import type { Place } from "../../formats/study/reading.ts";
 import { holdersOf } from "../../ring/beam-beam/groups.ts";
-import { PROCESS_BYTES } from "../check.ts";
+import { FILE_BYTES, PROCESS_BYTES } from "../check.ts";
 import { type ColliderPlace, failAt, type Machine, machineOf, warnAt } from "./collider-design.ts";
 import { nominalResults } from "./collider-results.ts";
 import { ColliderRun } from "./collider-run.ts";
@@ -82,13 +82,14 @@ function guessedLoad({ spec }: ColliderPlace, beam: Beam): Load {
 }
 
 function describe(stage: ColliderPlace, beam: Beam, threads: number, machine?: Machine): Description {
-  const { turns } = stage.spec;
+  const { turns, every, probes } = stage.spec;
   const load = machine && !beam.counts ? machine : guessedLoad(stage, beam);
   const { seconds, bytes } = costOf(stage, load, ranksOf(stage.reading.dealing));
   return {
     beamline: [],
     spaceCharge: null,
     results: machine && nominalResults(stage, machine),
+    fileBytes: FILE_BYTES.particle * load.sides[1].count + (FILE_BYTES.row * (2 + probes / 2) * turns) / every,
     estimate: { steps: turns, seconds: (turns * seconds) / threads, threads, bytes: PROCESS_BYTES + bytes },
   };
 }

@@ -1,4 +1,5 @@
 /** One run of a `linac` stage. */
+
 import { type Bunch, mergeSurveys } from "../../beam/bunch.ts";
 import { betaOf } from "../../beam/particles.ts";
 import { sumAcross } from "../../beam/reduction.ts";
@@ -14,8 +15,10 @@ import type { Simulation } from "../../linac/simulation.ts";
 import type { TrackerState } from "../../linac/state.ts";
 import { type Ending, Tracker } from "../../linac/tracker.ts";
 import { SPEED_OF_LIGHT } from "../../numerics/constants.ts";
-import type { StatisticsRow } from "../../report/record.ts";
+import type { Chart, StatisticsRow } from "../../report/record.ts";
+import { sampleOf } from "../../report/sample.ts";
 import { alongOrbit } from "../deck-history.ts";
+import { PREVIEW_PARTICLES, type StagePreview } from "../preview.ts";
 import { summariseBeam } from "../summary.ts";
 import { type Stepper, stepperOf } from "../track.ts";
 import { writeBeam } from "./beam-file.ts";
@@ -135,6 +138,13 @@ export class LinacRun implements StageRun, Observer {
     return { time: state.time, beam, lost: state.losses };
   }
 
+  /** Of the first bunch that has particles, as in the report. */
+  preview(): StagePreview {
+    const { state, bunches } = this.tracker;
+    const shown = bunches.find(({ count }) => count > 0);
+    return { particles: shown && sampleOf([shown], state.time, PREVIEW_PARTICLES), charts: this.charts() };
+  }
+
   finish(ending: Ending): Outcome {
     const { tracker, stage } = this;
     const { rows } = this.setting;
@@ -150,9 +160,13 @@ export class LinacRun implements StageRun, Observer {
     while ((this.bunchRows.at(-1)?.time ?? Number.NEGATIVE_INFINITY) >= state.time) this.bunchRows.pop();
     this.addRow(state.time, bunches);
     this.writeTables();
-    const charts = this.lossRows.length > 0 ? [lossChart(this.lossRows)] : [];
+    const charts = this.charts();
     const { results } = this.fieldError;
     return { beam: { bunches: bunches.map((bunch) => copyOf(bunch)), time: state.time }, results, charts };
+  }
+
+  private charts(): Chart[] {
+    return this.lossRows.length > 0 ? [lossChart(this.lossRows)] : [];
   }
 
   private writeTables(): void {

@@ -6,7 +6,7 @@ import type { LinacSpec } from "../../formats/study/linac-schema.ts";
 import type { Place } from "../../formats/study/reading.ts";
 import { type Linac, linacOf, simulationOf } from "../../formats/study/stage.ts";
 import type { DrawnElement } from "../../report/record.ts";
-import { describeStart, estimate, sampledBeam } from "../check.ts";
+import { describeStart, estimate, FILE_BYTES, sampledBeam } from "../check.ts";
 import { entryOf } from "./entries.ts";
 import { LinacRun } from "./linac-run.ts";
 import type { Description, Setting, Stage, StageRun } from "./stage.ts";
@@ -46,12 +46,16 @@ class LinacStage implements Stage {
       .flatMap(({ element }) => element ?? []);
     const centroid = earlier.at(-1)?.end ?? initial.centroid;
     const run = { simulation: { ...simulation, elements }, beam: { ...initial, centroid } };
+    const cost = estimate(run, threads, ranksOf(reading.dealing));
+    const beams = items.reduce((total, { spec }) => total + (spec.kind === "screen" ? 1 / spec.every : 0), 0);
     return {
       spaceCharge: describeStart(run).spaceCharge,
       beamline: items.map(({ name, spec, path, from, to }) =>
         entryOf(name, { ...{ at: from, length: to - from || undefined }, ...spec }, path, reading.source),
       ),
-      estimate: estimate(run, threads, ranksOf(reading.dealing)),
+      estimate: cost,
+      fileBytes:
+        FILE_BYTES.particle * beams * initial.count + (FILE_BYTES.row * cost.steps) / this.linac.spec.statistics.every,
     };
   }
 

@@ -1,4 +1,5 @@
 /** One run of an `n-body` stage. */
+
 import { Bunch } from "../../beam/bunch.ts";
 import { ordinary } from "../../beam/outliers.ts";
 import { ATTRIBUTES, betaOf, momentumOf, type Particles, particlesFrom, sum } from "../../beam/particles.ts";
@@ -12,11 +13,14 @@ import { membersOf, retardedForces, selfField } from "../../linac/cloud-self-fie
 import { type CloudState, CloudTracker, startingAt } from "../../linac/cloud-tracker.ts";
 import type { Ending } from "../../linac/tracker.ts";
 import { SPEED_OF_LIGHT } from "../../numerics/constants.ts";
+import type { Chart } from "../../report/record.ts";
+import { sampleOf } from "../../report/sample.ts";
 import { type Fields, pickCharges, zeroFields } from "../../space-charge/n-body/charges.ts";
 import { Histories } from "../../space-charge/n-body/lienard-wiechert.ts";
 import { sampledError } from "../../space-charge/n-body/sampled-error.ts";
 import { uses } from "../../space-charge/n-body/settings.ts";
 import { outgrown, STUDY_REMEDY } from "../../space-charge/n-body/spread.ts";
+import { PREVIEW_PARTICLES, type StagePreview } from "../preview.ts";
 import { summariseBeam } from "../summary.ts";
 import type { Progress } from "../track.ts";
 import { FieldError } from "./field-error.ts";
@@ -146,6 +150,11 @@ export class NBodyRun implements StageRun {
     return { time: this.tracker.time, beam: summary && { ...summary, ...this.totals() }, lost };
   }
 
+  preview(): StagePreview {
+    const [{ particles, time }, { species }] = [this.tracker, this.sample];
+    return { particles: sampleOf([{ species, particles }], time, PREVIEW_PARTICLES), charts: this.charts() };
+  }
+
   finish(): Outcome {
     const { particles, time, state, total, communicator } = this.tracker;
     if (this.setting.rows.at(-1)?.time !== time) this.addRow();
@@ -170,9 +179,12 @@ export class NBodyRun implements StageRun {
       }),
       ...(this.cathode && emissionResults(communicator, this.cathode.emittedCharges, particles.charge)),
     };
+    return { beam: { bunches, time }, results, charts: this.charts() };
+  }
+
+  private charts(): Chart[] {
     const rows = this.setting.rows.filter(({ stage }) => stage === this.stage.name);
-    const charts = this.cathode && [chargeChart(rows, { time, ...this.totals() })];
-    return { beam: { bunches, time }, results, charts };
+    return this.cathode ? [chargeChart(rows, { time: this.tracker.time, ...this.totals() })] : [];
   }
 
   private forces(entering: Particles): CloudForces {

@@ -1,4 +1,5 @@
 /** What a `ring` stage notes of its turns, and the charts that it makes of them. */
+
 import type { CanonicalBeam } from "../../beam/canonical.ts";
 import { COORDINATES } from "../../beam/particles.ts";
 import { type Moments, rms, Statistics } from "../../beam/statistics.ts";
@@ -7,8 +8,9 @@ import type { Snapshot } from "../../formats/checkpoint/checkpoint.ts";
 import type { RingSpec } from "../../formats/study/ring-schema.ts";
 import { FEWEST_TURNS, spectraOf, tunesOf } from "../../numerics/tunes.ts";
 import { csvText } from "../../report/csv.ts";
-import type { Chart, Results, StatisticsRow } from "../../report/record.ts";
+import { type Chart, type Results, reaching, type StatisticsRow } from "../../report/record.ts";
 import { footprintChart, type Points, poincareChart, spectrumChart, turnChart } from "../../report/turn-charts.ts";
+import type { StagePreview } from "../preview.ts";
 import type { BeamSummary } from "../summary.ts";
 import { inFileName, writeFile } from "./handover.ts";
 import { Followed, probesOf, sampleOf } from "./ring-followed.ts";
@@ -46,6 +48,22 @@ export interface Passage {
 }
 
 type Tunes = readonly [x: number, y: number];
+
+/** `allLostAt` is a turn, which has no row. */
+function historyCharts(rows: readonly Row[], allLostAt?: number): Chart[] {
+  const x = rows.map((row) => row.turn);
+  const planes = (value: (row: Row, plane: number) => number): Points[] =>
+    [0, 1].map((plane) => ({ name: "xy"[plane], x, y: rows.map((row) => value(row, plane)), dashed: plane === 1 }));
+  const lost = rows.map(({ statistics }) => 100 * (1 - statistics.count / rows[0].statistics.count));
+  const losses = allLostAt === undefined ? { x, y: lost } : { x: [...x, allLostAt], y: [...lost, 100] };
+  const emittances = planes((row, plane) => row.emittances[plane]);
+  const sizes = planes(({ statistics }, plane) => (plane === 0 ? statistics.sigmaX : statistics.sigmaY));
+  return [
+    ...turnChart({ label: "Normalised emittance", unit: "m" }, emittances),
+    ...turnChart({ label: "rms size", unit: "m" }, sizes, true),
+    ...turnChart({ label: "Particles lost", unit: "%" }, [{ name: "lost", ...losses }], true),
+  ];
+}
 
 export class RingRecord {
   private readonly name: string;
@@ -114,27 +132,23 @@ export class RingRecord {
     };
   }
 
+  preview(): Required<Omit<StagePreview, "particles">> {
+    const { rows } = this.rows;
+    return { rows: rows.map(({ statistics }) => statistics), charts: reaching(historyCharts(rows), this.spec.turns) };
+  }
+
   /** Tunes get the whole part that brings them nearest to those `expected`. */
   finish(turn: number, bare: Tunes, expected: Tunes): { results: Results; charts: Chart[] } {
     const { rows } = this.rows;
     this.setting.rows.push(...rows.map(({ statistics }) => statistics));
-    const x = rows.map((row) => row.turn);
-    const planes = (value: (row: Row, plane: number) => number): Points[] =>
-      [0, 1].map((plane) => ({ name: "xy"[plane], x, y: rows.map((row) => value(row, plane)), dashed: plane === 1 }));
     const [first, last] = [rows[0], rows[rows.length - 1]];
     const survives = this.measure().count > 0;
-    const lost = rows.map(({ statistics }) => 100 * (1 - statistics.count / first.statistics.count));
-    const losses = survives ? { x, y: lost } : { x: [...x, turn], y: [...lost, 100] };
     const growth = ["X", "Y"].flatMap((plane, i) => {
       const value = last.emittances[i] / first.emittances[i] - 1;
       return survives && Number.isFinite(value) ? [[`emittanceGrowth${plane}`, { value, unit: "" }]] : [];
     });
-    const emittances = planes((row, plane) => row.emittances[plane]);
-    const sizes = planes(({ statistics }, plane) => (plane === 0 ? statistics.sigmaX : statistics.sigmaY));
     const charts = [
-      ...turnChart({ label: "Normalised emittance", unit: "m" }, emittances),
-      ...turnChart({ label: "rms size", unit: "m" }, sizes, true),
-      ...turnChart({ label: "Particles lost", unit: "%" }, [{ name: "lost", ...losses }], true),
+      ...historyCharts(rows, survives ? undefined : turn),
       ...this.footprint(bare, expected),
       ...this.sections(),
       ...this.spectra(),

@@ -2,16 +2,18 @@
 
 import { Bunch } from "../../beam/bunch.ts";
 import type { CanonicalBeam } from "../../beam/canonical.ts";
-import { ATTRIBUTES, betaOf, sum } from "../../beam/particles.ts";
+import { ATTRIBUTES, betaOf, type Particles, sum } from "../../beam/particles.ts";
 import { sumAcross } from "../../beam/reduction.ts";
 import { failTogether, onFirst } from "../../compute/ranks.ts";
 import type { Snapshot } from "../../formats/checkpoint/checkpoint.ts";
 import type { Ending } from "../../linac/tracker.ts";
 import { SPEED_OF_LIGHT } from "../../numerics/constants.ts";
 import { csvText } from "../../report/csv.ts";
-import type { Results } from "../../report/record.ts";
+import type { Chart, Results } from "../../report/record.ts";
+import { sampleOf, someOf } from "../../report/sample.ts";
 import { toLaboratory } from "../../ring/laboratory.ts";
 import { RingTracker } from "../../ring/tracker.ts";
+import { PREVIEW_PARTICLES, type StagePreview } from "../preview.ts";
 import type { Progress } from "../track.ts";
 import { copyOf, inFileName, writeFile } from "./handover.ts";
 import type { Entering } from "./ring-beam.ts";
@@ -37,6 +39,7 @@ export class RingRun implements StageRun {
   private readonly expectedTunes: [x: number, y: number];
   /** Of the particles that entered, on all ranks. */
   private readonly entered: number;
+  private twiss?: Chart[];
   private turn: number = 0;
   /** The most particles that one kick has left out. */
   private outside: number = 0;
@@ -96,15 +99,20 @@ export class RingRun implements StageRun {
     return { time, beam: this.record.summary(z), lost };
   }
 
+  preview(): StagePreview {
+    const { time, z } = this.passage();
+    const { rows, charts } = this.record.preview();
+    const some = toLaboratory(this.wrapped(someOf(this.beam.bunch.particles, PREVIEW_PARTICLES)), this.beam, z);
+    this.twiss ??= twissCharts(this.ring.lattice);
+    return { rows, charts: [...this.twiss, ...charts], particles: sampleOf([some], time, PREVIEW_PARTICLES) };
+  }
+
   finish(): Outcome {
     const { ring, beam, turn, outside } = this;
     const { communicator } = this.setting.engine;
     const { momentum, coastingLength } = beam;
     const { time, z } = this.passage();
-    const { particles } = copyOf(beam.bunch);
-    // A coasting beam repeats, so what slips out of the piece at one end comes in at the other.
-    if (coastingLength && ring.spec.current === undefined)
-      particles.z.set(particles.z.map((at) => at - coastingLength * Math.round(at / coastingLength)));
+    const particles = this.wrapped(copyOf(beam.bunch).particles);
     const { results, charts } = this.record.finish(
       turn,
       [ring.optics.tunes.x, ring.optics.tunes.y],
@@ -123,6 +131,14 @@ export class RingRun implements StageRun {
       results: { ...this.known, ...results, lost: { value: lost, unit: "" }, outside: { value: outside, unit: "" } },
       charts: [...onFirst(communicator, () => twissCharts(ring.lattice)), ...charts],
     };
+  }
+
+  /** In place. A coasting beam repeats, so what slips out of the piece at one end comes in at the other. */
+  private wrapped(particles: Particles): Particles {
+    const { coastingLength } = this.beam;
+    if (coastingLength && this.ring.spec.current === undefined)
+      particles.z.set(particles.z.map((at) => at - coastingLength * Math.round(at / coastingLength)));
+    return particles;
   }
 
   private passage(): Passage {

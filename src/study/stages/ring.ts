@@ -9,11 +9,11 @@ import type { Place } from "../../formats/study/reading.ts";
 import type { RingSpec } from "../../formats/study/ring-schema.ts";
 import { refuse } from "../../formats/study/validate.ts";
 import { schedule } from "../../ring/schedule.ts";
-import { PROCESS_BYTES } from "../check.ts";
+import { FILE_BYTES, PROCESS_BYTES } from "../check.ts";
 import { entryOf } from "./entries.ts";
 import { type Entering, enteringOf } from "./ring-beam.ts";
 import { type KickPlan, planKick } from "./ring-kicks.ts";
-import { blaming, latticeOf, type Ring } from "./ring-lattice.ts";
+import { blaming, drawingOf, latticeOf, periodOf, type Ring } from "./ring-lattice.ts";
 import { covarianceOf } from "./ring-moments.ts";
 import { ANY_PARTICLE, beamResults, latticeResults, transverseOptics } from "./ring-optics.ts";
 import { RingRun } from "./ring-run.ts";
@@ -102,6 +102,7 @@ function describe(ring: Ring, beam: Beam, threads: number, earlier: readonly Sta
       ...latticeResults(ring),
       ...(earlier.length === 0 && beamResults(ring, admitted(SINGLE_PROCESS, ring, beam), kick)),
     },
+    fileBytes: (FILE_BYTES.row * (1 + spec.probes / 2) * spec.turns) / spec.every,
     estimate: {
       steps: spec.turns,
       seconds: 0.3 + (spec.turns * turn) / threads,
@@ -116,6 +117,7 @@ export function plan(spec: RingSpec, place: Place): Stage {
   return {
     end: ring.start + spec.turns * ring.optics.length,
     drawing: [],
+    period: () => drawingOf(periodOf(ring.lattice), ring.start),
     spreads: true,
     coasts: (arrivesCoasting) => arrivesCoasting || spec.current !== undefined,
     describe: (beam, threads, earlier) => describe(ring, beam, threads, earlier),

@@ -1,4 +1,5 @@
 /** What a kind of stage gives to a study. The study does the rest: progress, checkpoints, files and the report. */
+
 import type { Engine } from "../../compute/engine.ts";
 import type { Arena } from "../../compute/memory.ts";
 import type { Snapshot } from "../../formats/checkpoint/checkpoint.ts";
@@ -9,6 +10,7 @@ import type { Losses } from "../../linac/state.ts";
 import type { Ending } from "../../linac/tracker.ts";
 import type { Chart, DrawnElement, Results, StatisticsRow } from "../../report/record.ts";
 import type { CheckReport, Estimate } from "../check.ts";
+import type { StagePreview } from "../preview.ts";
 import type { BeamSummary } from "../summary.ts";
 import type { Stepper } from "../track.ts";
 
@@ -19,6 +21,8 @@ export interface Stage {
   /** The z from which the next stage goes on. */
   readonly end: number;
   readonly drawing: readonly DrawnElement[];
+  /** For a ring, whose z counts turn after turn: one period, which stands for it in a drawing of the machine. */
+  period?(): readonly DrawnElement[];
   /** Whether ranks share its work. If not, the first runs it alone, with the whole beam. */
   readonly spreads?: boolean;
   /** Whether it spreads, but first needs the whole of the entering beam in one process. */
@@ -35,6 +39,8 @@ export interface Description extends Pick<CheckReport, "beamline" | "spaceCharge
   readonly estimate: Estimate;
   /** Of the particles that the stage loads, if the study's beam has none of its own. */
   readonly count?: number;
+  /** Roughly, of the files that it writes. */
+  readonly fileBytes?: number;
   /** What is known without a run, such as tunes. */
   readonly results?: Results;
 }
@@ -60,6 +66,8 @@ export interface StageRun extends Stepper {
   flush?(): Promise<void>;
   /** Of the beam as it is now. */
   status(): { readonly time: number; readonly beam: BeamSummary | null; readonly lost: Losses };
+  /** Only in one process. It changes nothing. A stage of one step needs none. */
+  preview?(): StagePreview;
   /** Called once, unless the run is interrupted. What it gives must not view the engine's memory. */
   finish(ending: Ending): Outcome | Promise<Outcome>;
 }

@@ -1,7 +1,10 @@
 /** One run of a `fel` stage. */
+
 import { failTogether, shareOf } from "../../../compute/ranks.ts";
 import { EnergyChanges } from "../../../fel/energy/changes.ts";
+import { unsliced } from "../../../fel/loading/alter.ts";
 import { loadFrom } from "../../../fel/loading/load.ts";
+import { inLaboratory } from "../../../fel/loading/macroparticles.ts";
 import type { FelModel } from "../../../fel/model.ts";
 import { lumpElectrons } from "../../../fel/one-dimensional/lumped.ts";
 import { slippageOf } from "../../../fel/theory.ts";
@@ -13,7 +16,9 @@ import { SPEED_OF_LIGHT } from "../../../numerics/constants.ts";
 import { csvText } from "../../../report/csv.ts";
 import { FelRecorder } from "../../../report/fel/recorder.ts";
 import type { Results, StatisticsRow } from "../../../report/record.ts";
+import { someOfSlices } from "../../../report/sample.ts";
 import type { FelPulse } from "../../fel-library.ts";
+import { PREVIEW_PARTICLES, type StagePreview } from "../../preview.ts";
 import type { Progress } from "../../track.ts";
 import { inFileName, writeFile } from "../handover.ts";
 import type { Outcome, Setting, StageRun } from "../stage.ts";
@@ -92,6 +97,12 @@ export class FelStageRun implements StageRun {
     const { stage: _stage, time, z, meanX: _x, meanY: _y, ...moments } = this.row();
     const meanEnergy = moments.meanKineticEnergy + this.design.entering.species.mass;
     return { time, beam: { ...moments, meanZ: z, meanEnergy }, lost: { pipe: 0, collimators: 0, ends: 0 } };
+  }
+
+  preview(): StagePreview {
+    const { entering, line } = this.design;
+    const some = unsliced(someOfSlices(this.model.beam, PREVIEW_PARTICLES), line.wavelength);
+    return { particles: inLaboratory(some, entering.crossing, entering.species), charts: this.recorder.preview() };
   }
 
   finish(): Outcome {

@@ -87,6 +87,7 @@ export class FelStage implements Stage {
         entryOf(name, element, [...path, "elements", name], reading.source),
       ),
       results: earlier.length === 0 ? nominalResults(design) : undefined,
+      fileBytes: spec.saveField ? model.bytes : 0,
       estimate: { steps, seconds, threads, bytes: PROCESS_BYTES + bytes + (HANDOVER_BYTES * particles) / ranks },
     };
   }
