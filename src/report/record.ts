@@ -65,7 +65,14 @@ export interface RunRecord {
   readonly beamline: readonly DrawnElement[];
   readonly statistics: readonly StatisticsRow[];
   readonly stages?: readonly StageRecord[];
-  /** At the end of the run. */
+  /** At the end of the run, or as far as it has come. */
   readonly particles?: ParticleSet;
   readonly warnings: readonly Warning[];
+  /** The z that an unfinished run is to reach. */
+  readonly goal?: number;
+}
+
+/** Curves that are still growing, on an axis that runs from 0 to where they will end. */
+export function reaching(charts: readonly Chart[], end: number): Chart[] {
+  return charts.map((chart) => (chart.kind === "lines" ? { ...chart, span: [0, end] } : chart));
 }

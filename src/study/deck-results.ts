@@ -1,12 +1,13 @@
 /** The summary, the table and the report of a deck's run. */
-import { basename, resolve } from "node:path";
+
 import type { Warning } from "../errors.ts";
 import { beamlineOf, chargeByCount, deckRecord } from "../report/deck-record.ts";
 import type { DeckRecording } from "./deck-run.ts";
 import { DiskFolder } from "./disk.ts";
+import { basename, resolve } from "./host.ts";
 import type { LoadedDeck } from "./load.ts";
 import { resultFiles } from "./result-files.ts";
-import type { RunOptions } from "./run.ts";
+import type { JoinedOptions } from "./run.ts";
 import { Staging } from "./staging.ts";
 import type { RunSummary } from "./summary.ts";
 
@@ -14,7 +15,7 @@ import type { RunSummary } from "./summary.ts";
 export function describeDeckRun(
   { deck, folder }: LoadedDeck,
   { statistics, particles, alike }: DeckRecording,
-  { pipeRadius, trainFrequency }: RunOptions,
+  { pipeRadius, trainFrequency, onRecord }: JoinedOptions,
   results: Omit<RunSummary, "warnings">,
   warnings: readonly Warning[],
 ): void {
@@ -32,10 +33,11 @@ export function describeDeckRun(
   try {
     for (const [name, text] of files) {
       staging.create(name);
-      staging.append(name, Buffer.from(text));
+      staging.append(name, new TextEncoder().encode(text));
     }
     staging.commit();
   } finally {
     staging.release();
   }
+  onRecord?.({ ...record, warnings });
 }

@@ -1,9 +1,11 @@
 /** Drives a tracker to its end, with progress, checkpoints and cancellation. */
-import { setImmediate as yieldToEvents } from "node:timers/promises";
+
 import { type Communicator, SINGLE_PROCESS } from "../compute/communicator.ts";
 import type { Warning } from "../errors.ts";
 import type { Simulation } from "../linac/simulation.ts";
 import type { Ending, Tracker } from "../linac/tracker.ts";
+import { DISK_LASTS, yieldToEvents } from "./host.ts";
+import { paced } from "./preview.ts";
 import type { RunSummary } from "./summary.ts";
 
 export interface Progress {
@@ -15,7 +17,7 @@ export interface Progress {
 }
 
 export interface TrackOptions {
-  /** Seconds between checkpoints. Default: 60, or longer if writing them would take over 2 % of the run. */
+  /** Seconds between checkpoints. Default: 60, or longer if writing them would take over 2 % of the run. None in a browser. */
   readonly checkpointInterval?: number;
   /** Ends the run after the current step, with a checkpoint. */
   readonly signal?: AbortSignal;
@@ -40,10 +42,12 @@ export function stepperOf(tracker: Tracker, { end, maxSteps }: Simulation): Step
   };
 }
 
-/** Looks after a run's files. */
+/** Looks after a run's files, and after one who watches it. */
 export interface Keeper {
   saveCheckpoint(): Promise<void> | void;
   flush(): Promise<void> | void;
+  /** Called between steps, a few times a second. */
+  readonly preview?: () => void;
 }
 
 /** Elements may share a line, or have none, so the name that begins a message counts too. */
@@ -71,7 +75,7 @@ export async function track(
   communicator: Communicator = SINGLE_PROCESS,
 ): Promise<RunSummary["ending"]> {
   const { checkpointInterval, signal } = options;
-  let interval = 1000 * (checkpointInterval ?? DEFAULT_INTERVAL);
+  let interval = DISK_LASTS ? 1000 * (checkpointInterval ?? DEFAULT_INTERVAL) : Number.POSITIVE_INFINITY;
   let saved = performance.now();
   let flushed = saved;
   // Ranks have their own clocks and get their own signals, but must all act at the same step.
@@ -81,6 +85,7 @@ export async function track(
     communicator.max(vote);
     return vote[0] > 0;
   };
+  const preview = keeper.preview && paced(keeper.preview);
   for (;;) {
     const stopped = any(signal?.aborted);
     for (const until = performance.now() + SLICE_MILLISECONDS; !stopped; ) {
@@ -90,6 +95,7 @@ export async function track(
     }
     const progress = stepper.progress();
     options.onProgress?.(progress);
+    preview?.();
     await yieldToEvents();
     const now = performance.now();
     if (any(signal?.aborted || now >= saved + interval)) {
