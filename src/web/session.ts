@@ -1,7 +1,7 @@
 /** Which input is open, and what the user is told about it. The page is drawn from this state. */
 import { basename } from "pathe";
 import type { Compute } from "./compute/protocol.ts";
-import { areMissed, withAdded } from "./opening/adding.ts";
+import { belongTo, withAdded } from "./opening/adding.ts";
 import { type Intake, listed, type Offered, takeIn } from "./opening/intake.ts";
 import { examples, served } from "./sources.ts";
 import { withEdits } from "./storage/edits.ts";
@@ -85,7 +85,7 @@ export class Session {
       const entries = await this.compute.entries(intake.files);
       const open = this.state.project?.workspace;
       const problems = open && entries.length > 0 ? (await this.compute.inspect(open)).problems : [];
-      if (open && names.length > 0 && (entries.length === 0 || areMissed(names, open, problems))) this.add(intake);
+      if (open && names.length > 0 && (entries.length === 0 || belongTo(open, problems, names))) this.add(intake);
       else if (entries.length > 0) await this.open(intake, entries);
       else {
         const among = names.length > 0 ? ` in ${listed(names)}` : "";
@@ -145,6 +145,8 @@ export class Session {
     const entry = folder.entry ?? (await this.compute.entries(folder.files)).at(0);
     if (entry === undefined) throw new Error(`Found no study, deck or particle file in ${folder.title}.`);
     this.update({ served: folder.title });
+    const leftOut = listed(folder.leftOut.map(({ name, reason }) => `${name} (${reason})`));
+    if (leftOut) this.tell("left out", { severity: "note", text: `Left out: ${leftOut}.` });
     const id = `served/${folder.title}/${entry}`;
     return restored(id, { title: folder.title, entry, files: folder.files }, await this.store.kept(id));
   }

@@ -8,12 +8,18 @@ function wordsOf(text: string): string[] {
   return text.split(/[\s"'`=:;,(){}[\]]+/);
 }
 
-/** Whether an error of the input names one of them. Files that bring an input of the same name are a new input. */
-export function areMissed(names: readonly string[], { entry }: Workspace, problems: readonly Problem[]): boolean {
-  const offered = new Set(names.map((name) => basename(name)));
+/** IMPACT-T names these by their numbers. */
+const FIELD_FILE = /^(rfdata\d+|1T\d+\.T7)$/i;
+
+/** They do if an error names one, or if all are files that it uses. Those that bring an input of its name do not. */
+export function belongTo({ entry, files }: Workspace, problems: readonly Problem[], paths: readonly string[]): boolean {
+  const names = paths.map((path) => basename(path));
+  if (names.includes(basename(entry))) return false;
   const errors = problems.filter(({ severity }) => severity === "error");
-  const named = errors.flatMap(({ file, message }) => wordsOf(`${file ?? ""} ${message}`));
-  return !offered.has(basename(entry)) && named.some((word) => offered.has(basename(word).replace(/\.$/, "")));
+  const missed = errors.flatMap(({ file, message }) => wordsOf(`${file ?? ""} ${message}`));
+  if (missed.some((word) => names.includes(basename(word).replace(/\.$/, "")))) return true;
+  const used = new Set(wordsOf(textOf(files[entry]) ?? "").map((word) => basename(word)));
+  return names.every((name) => used.has(name) || FIELD_FILE.test(name));
 }
 
 /** Each file goes where the input looks for it, or else beside the input. */

@@ -62,6 +62,8 @@ export async function takeIn(offered: readonly Offered[]): Promise<Intake> {
     [`because the input may have ${MOST_BYTES / 1e6} MB in all`, tooLarge],
     ["as unreadable", unreadable],
   ];
-  const leftOut = reasons.flatMap(([why, names]) => (names.length > 0 ? `Left out ${why}: ${listed(names.sort())}.` : []));
+  const leftOut = reasons.flatMap(([why, names]) =>
+    names.length > 0 ? `Left out ${why}: ${listed(names.sort())}.` : [],
+  );
   return { folder, files: Object.fromEntries(files), leftOut };
 }

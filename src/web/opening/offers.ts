@@ -37,7 +37,8 @@ async function unpacked(offered: Offered[]): Promise<Offered[]> {
   try {
     unzipSync(archive, {
       filter({ name, originalSize: size }) {
-        const read = async (): Promise<Uint8Array> => unzipSync(archive, { filter: (file) => file.name === name })[name];
+        const read = async (): Promise<Uint8Array> =>
+          unzipSync(archive, { filter: (file) => file.name === name })[name];
         if (!name.endsWith("/") && !name.split("/").some(isHousekeeping)) found.push({ path: name, size, read });
         return false;
       },

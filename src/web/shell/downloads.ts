@@ -15,9 +15,14 @@ function save(name: string, content: Uint8Array | string): void {
 
 /** Without an outcome that has one, the report is made of the record: that of a stopped run, or of a particle file. */
 export function downloadsOf({ title, entry, files }: Workspace, record?: RunRecord, outcome?: Outcome): MenuItem[] {
-  const stem = title.toLowerCase().match(/[\p{L}\p{N}]+/gu)?.join("-") ?? "beamlet";
+  const stem =
+    title
+      .toLowerCase()
+      .match(/[\p{L}\p{N}]+/gu)
+      ?.join("-") ?? "beamlet";
   const results = outcome?.files ?? {};
-  const zip = (name: string, content: Workspace["files"]): void => save(`${stem}-${name}.zip`, zipSync(content, { level: 1 }));
+  const zip = (name: string, content: Workspace["files"]): void =>
+    save(`${stem}-${name}.zip`, zipSync(content, { level: 1 }));
   return [
     { label: "All results (zip)", act: Object.keys(results).length > 0 ? () => zip("results", results) : undefined },
     {

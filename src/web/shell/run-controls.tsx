@@ -35,7 +35,8 @@ function Threads({ threads }: Pick<Props, "threads">): JSX.Element {
 function Estimate({ inspection, threads }: Omit<Props, "runs">): JSX.Element {
   if (!inspection) return <span class="estimate">Reading the input…</span>;
   const errors = inspection.problems.filter(({ severity }) => severity === "error").length;
-  if (errors > 0 || !inspection.report) return <span class="estimate error">{counted(errors, "error")} in the input</span>;
+  if (errors > 0 || !inspection.report)
+    return <span class="estimate error">{counted(errors, "error")} in the input</span>;
   const { seconds, bytes } = inspection.report.estimate;
   return (
     <span class="estimate">

@@ -47,7 +47,7 @@ export function Welcome({ session }: Props): JSX.Element {
         <h1>
           <Logo />
         </h1>
-        <p>Follow a particle beam from the cathode to the light it makes, here in your browser.</p>
+        <p class="lead">Follow a particle beam from the cathode to the light it makes, here in your browser.</p>
       </header>
       <section>
         <h2>Start with an example</h2>
@@ -79,6 +79,11 @@ export function Welcome({ session }: Props): JSX.Element {
         </div>
         <Recent session={session} />
       </section>
+      <footer>
+        <a class="licences" href="licences.txt">
+          Licences
+        </a>
+      </footer>
     </main>
   );
 }

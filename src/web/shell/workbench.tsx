@@ -92,7 +92,10 @@ export function Workbench({ session, project }: Props): JSX.Element {
   // Progress redraws the page ten times a second, and these two need not follow.
   const [beamline, editor] = useMemo(() => {
     const props = { workspace, onChange: (edited: Workspace) => session.edit(edited) };
-    return [<Beamline key="beamline" {...props} inspection={inspection} />, <Editor key="editor" {...props} problems={problems} />];
+    return [
+      <Beamline key="beamline" {...props} inspection={inspection} />,
+      <Editor key="editor" {...props} problems={problems} />,
+    ];
   }, [workspace, inspection, problems]);
   return (
     <>
