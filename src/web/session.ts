@@ -147,8 +147,10 @@ export class Session {
     this.update({ served: folder.title });
     const leftOut = listed(folder.leftOut.map(({ name, reason }) => `${name} (${reason})`));
     if (leftOut) this.tell("left out", { severity: "note", text: `Left out: ${leftOut}.` });
-    const id = `served/${folder.title}/${entry}`;
-    return restored(id, { title: folder.title, entry, files: folder.files }, await this.store.kept(id));
+    const id = `served/${folder.title}`;
+    const kept = await this.store.kept(id);
+    const original = { title: folder.title, entry, files: folder.files };
+    return restored(id, original, kept && { ...kept, entry: folder.entry ?? kept.entry });
   }
 
   private async open(intake: Intake, entries: readonly string[]): Promise<void> {

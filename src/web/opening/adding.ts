@@ -1,5 +1,6 @@
 /** Whether dropped files belong to the input that is open, and where in it. */
 import { basename, dirname, join } from "pathe";
+import { namesIn } from "../../study/earlier-results.ts";
 import type { Problem } from "../compute/protocol.ts";
 import { textOf } from "../editor/file-text.ts";
 import type { Workspace } from "../workspace.ts";
@@ -18,13 +19,13 @@ export function belongTo({ entry, files }: Workspace, problems: readonly Problem
   const errors = problems.filter(({ severity }) => severity === "error");
   const missed = errors.flatMap(({ file, message }) => wordsOf(`${file ?? ""} ${message}`));
   if (missed.some((word) => names.includes(basename(word).replace(/\.$/, "")))) return true;
-  const used = new Set(wordsOf(textOf(files[entry]) ?? "").map((word) => basename(word)));
+  const used = new Set(namesIn(textOf(files[entry]) ?? "").map((word) => basename(word)));
   return names.every((name) => used.has(name) || FIELD_FILE.test(name));
 }
 
 /** Each file goes where the input looks for it, or else beside the input. */
 export function withAdded(workspace: Workspace, files: Workspace["files"]): Workspace {
-  const words = wordsOf(textOf(workspace.files[workspace.entry]) ?? "").filter((word) => !word.startsWith("/"));
+  const words = namesIn(textOf(workspace.files[workspace.entry]) ?? "").filter((word) => !word.startsWith("/"));
   const placed = Object.entries(files).map(([name, content]) => {
     const named = words.find((word) => word === name) ?? words.find((word) => word.endsWith(`/${name}`));
     const path = join(dirname(workspace.entry), named ?? name);

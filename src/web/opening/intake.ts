@@ -1,5 +1,8 @@
 /** Turns the files that a user offers into those of a workspace, and says which it leaves out. */
+import { dirname, join } from "pathe";
 import { counted } from "../../cli/units.ts";
+import { INPUT_FILE, isResult, namesIn } from "../../study/earlier-results.ts";
+import { textOf } from "../editor/file-text.ts";
 import type { Workspace } from "../workspace.ts";
 
 export interface Offered {
@@ -20,9 +23,6 @@ export interface Intake {
 export const MOST_BYTES = 200e6;
 export const MOST_FILES = 2000;
 
-const RESULT =
-  /(^|\/)(results|beamlet-unfinished)\/|(^|\/)(fort\.\d+|(summary|charts)\.json|statistics\.csv|report\.html|[^/]*\.out\.h5)$/;
-
 /** What version control, package managers and file browsers keep in a folder. */
 export function isHousekeeping(name: string): boolean {
   return name.startsWith(".") || name === "node_modules" || name === "__MACOSX";
@@ -38,24 +38,36 @@ function commonFolder(offered: readonly Offered[]): string | undefined {
   return offered.every(({ path }) => path.startsWith(`${first}/`)) ? first : undefined;
 }
 
-/** Results count as such only within a folder: a file that is offered by itself is wanted. */
+function namedBy(files: readonly [string, Uint8Array][]): Set<string> {
+  const inputs = files.filter(([name]) => INPUT_FILE.test(name));
+  return new Set(inputs.flatMap(([name, bytes]) => namesIn(textOf(bytes) ?? "").map((it) => join(dirname(name), it))));
+}
+
+/** A result is wanted if it is offered by itself, or if an input names it. */
 export async function takeIn(offered: readonly Offered[]): Promise<Intake> {
   const folder = commonFolder(offered);
   const [results, tooLarge, unreadable]: string[][] = [[], [], []];
   const files: [string, Uint8Array][] = [];
   let room = MOST_BYTES;
-  for (const { path, size, read } of offered.toSorted((a, b) => a.size - b.size)) {
-    const name = folder === undefined ? path : path.slice(folder.length + 1);
+  const take = async (name: string, { size, read }: Offered): Promise<void> => {
+    if (size > room) return void tooLarge.push(name);
+    room -= size;
+    await read().then(
+      (content) => files.push([name, content]),
+      () => unreadable.push(name),
+    );
+  };
+  const waiting: [string, Offered][] = [];
+  for (const file of offered.toSorted((a, b) => a.size - b.size)) {
+    const name = folder === undefined ? file.path : file.path.slice(folder.length + 1);
     if (name.split("/").some(isHousekeeping)) continue;
-    if (path.includes("/") && RESULT.test(name)) results.push(name);
-    else if (size > room) tooLarge.push(name);
-    else {
-      room -= size;
-      await read().then(
-        (content) => files.push([name, content]),
-        () => unreadable.push(name),
-      );
-    }
+    if (file.path.includes("/") && isResult(name)) waiting.push([name, file]);
+    else await take(name, file);
+  }
+  const named = waiting.length > 0 ? namedBy(files) : undefined;
+  for (const [name, file] of waiting) {
+    if (named?.has(name)) await take(name, file);
+    else results.push(name);
   }
   const reasons: [string, string[]][] = [
     ["as results of an earlier run (drop one by itself to use it)", results],

@@ -6,6 +6,7 @@ import { type Panel, panelsOf } from "../../report/panels.ts";
 import type { RunSummary } from "../../study/summary.ts";
 import type { Inspection } from "../compute/protocol.ts";
 import type { Run, Runs } from "../shell/use-runs.ts";
+import type { Workspace } from "../workspace.ts";
 import { KeyResults, ResultTable, RunProblems } from "./numbers.tsx";
 import { Prospect } from "./prospect.tsx";
 import { Tabs } from "./tabs.tsx";
@@ -14,8 +15,7 @@ import "./results.css";
 interface Props {
   readonly inspection: Inspection | undefined;
   readonly runs: Runs;
-  /** Whether the input was edited after the run began. */
-  readonly isOutdated: boolean;
+  readonly workspace: Workspace;
 }
 
 const NUMBERS = "Numbers";
@@ -40,7 +40,10 @@ function Plots({ panel }: { readonly panel: Panel }): JSX.Element {
   return <div class="plots" dangerouslySetInnerHTML={{ __html: markup }} />;
 }
 
-export function Results({ inspection, runs: { run, before, isRunning, clearBefore }, isOutdated }: Props): JSX.Element {
+export function Results({ inspection, runs, workspace }: Props): JSX.Element {
+  const { run, attempt, before, isRunning, clearBefore } = runs;
+  const latest = attempt?.workspace === workspace ? attempt : run;
+  const isOutdated = latest !== undefined && latest.workspace !== workspace;
   const [chosen, choose] = useState<string>();
   // Until a run has something to show, the one before holds its place.
   const record = inspection?.record ?? run?.record ?? before;
@@ -49,17 +52,17 @@ export function Results({ inspection, runs: { run, before, isRunning, clearBefor
   const titles = [...panels.map(({ title }) => title), NUMBERS];
   const active = titles.find((title) => title === chosen) ?? titles[0];
   const panel = panels.find(({ title }) => title === active);
-  const problems = (inspection?.record ? inspection.problems : run?.outcome?.problems) ?? [];
+  const problems = (inspection?.record ? inspection.problems : latest?.outcome?.problems) ?? [];
   const errors = problems.filter(({ severity }) => severity === "error");
   const warnings = problems.filter(({ severity }) => severity === "warning");
   const failure = isOutdated ? [] : errors;
   const isRefusal = inspection?.problems.some(({ severity }) => severity === "error");
   return (
     <section class="results" aria-label="Results">
-      <div class="results-bar">
+      <div class={record || latest ? "results-bar" : "unseen"}>
         {record && <Tabs label="Plots" titles={titles} active={active} onChoose={choose} />}
         <span class="status" role="status">
-          {run && statusOf(run)}
+          {latest && statusOf(latest)}
           {isOutdated && record && ", edited since"}
         </span>
         {warnings.length > 0 && record && (
@@ -68,9 +71,12 @@ export function Results({ inspection, runs: { run, before, isRunning, clearBefor
           </button>
         )}
         {overlay && (
-          <button type="button" class="link" onClick={clearBefore}>
-            Clear the run before
-          </button>
+          <span class="overlay-key">
+            the run before
+            <button type="button" class="link" aria-label="Clear the run before" onClick={clearBefore}>
+              Clear
+            </button>
+          </span>
         )}
       </div>
       {(record || !isRefusal) && <RunProblems problems={failure} />}

@@ -16,6 +16,8 @@ export interface Run {
 
 export interface Runs {
   readonly run?: Run;
+  /** A later one that ended with nothing to show, and so has left `run` and its files in place. */
+  readonly attempt?: Run;
   readonly before?: RunRecord;
   readonly isRunning: boolean;
   start(): void;
@@ -35,7 +37,7 @@ function timeLeft(): (progress: Progress) => number | undefined {
 }
 
 export function useRuns(compute: Compute, workspace: Workspace): Runs {
-  const [state, setState] = useState<Pick<Runs, "run" | "before">>({});
+  const [state, setState] = useState<Pick<Runs, "run" | "attempt" | "before">>({});
   const running = useRef<AbortController | undefined>(undefined);
   useEffect(
     () => () => {
@@ -54,24 +56,24 @@ export function useRuns(compute: Compute, workspace: Workspace): Runs {
       if (running.current === own) setState((now) => ({ ...now, run: { workspace, ...now.run, ...change } }));
     };
     // A run that was stopped or failed does not push out a whole one.
-    setState(({ run, before }) => ({
-      run: { workspace },
-      before: run?.outcome?.summary ? run.record : (before ?? run?.record),
-    }));
+    const { run, before } = state;
+    setState({ run: { workspace }, before: run?.outcome?.summary ? run.record : (before ?? run?.record) });
     const left = timeLeft();
     const listener = {
       onProgress: (progress: Progress) => update({ fraction: progress.fraction, secondsLeft: left(progress) }),
       onRecord: (record: RunRecord) => update({ record }),
     };
     const outcome = await compute.run(workspace, listener, own.signal);
-    update(outcome.record ? { outcome, record: outcome.record } : { outcome });
-    if (running.current === own) running.current = undefined;
+    if (running.current !== own) return;
+    if (outcome.record) update({ outcome, record: outcome.record });
+    else setState({ run, before, attempt: { workspace, outcome } });
+    running.current = undefined;
   };
   return {
     ...state,
     isRunning: state.run !== undefined && !state.run.outcome,
     start,
     stop: () => running.current?.abort(),
-    clearBefore: () => setState(({ run }) => ({ run })),
+    clearBefore: () => setState((now) => ({ ...now, before: undefined })),
   };
 }

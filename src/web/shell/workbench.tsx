@@ -84,9 +84,9 @@ export function Workbench({ session, project }: Props): JSX.Element {
   const { workspace } = project;
   const inspection = useInspection(compute, workspace);
   const runs = useRuns(compute, workspace);
-  const { run } = runs;
+  const { run, attempt: latest = run } = runs;
   // After an edit, the lines that a run has named may be others.
-  const met = run?.workspace === workspace ? run.outcome?.problems : undefined;
+  const met = latest?.workspace === workspace ? latest.outcome?.problems : undefined;
   const problems = useMemo(() => joined(inspection?.problems, met), [inspection, met]);
   const isShownOnly = inspection?.kind === "particles";
   // Progress redraws the page ten times a second, and these two need not follow.
@@ -111,7 +111,7 @@ export function Workbench({ session, project }: Props): JSX.Element {
       <main class="workbench">
         {!isShownOnly && <div class="across">{beamline}</div>}
         {!inspection?.record && <div class="input">{editor}</div>}
-        <Results inspection={inspection} runs={runs} isOutdated={run !== undefined && run.workspace !== workspace} />
+        <Results inspection={inspection} runs={runs} workspace={workspace} />
       </main>
     </>
   );
