@@ -2,6 +2,7 @@
 import { cpus } from "node:os";
 import { table } from "../src/cli/units.ts";
 import { beamBeam } from "./beam-beam.ts";
+import { browserApp } from "./browser.ts";
 import { poissonOnRanks } from "./cluster.ts";
 import { decksOnRanks } from "./cluster-decks.ts";
 import { meshLayouts } from "./cluster-mesh.ts";
@@ -25,6 +26,7 @@ const SUITES: Record<string, () => string[][] | Promise<string[][]>> = {
   "fdtd-laser": fdtdLaser,
   genesis: genesisDecks,
   fdtd: fdtdStep,
+  browser: browserApp,
   "cluster-decks": decksOnRanks,
   "cluster-mesh": meshLayouts,
   "cluster-poisson": poissonOnRanks,

@@ -33,7 +33,7 @@ export function measure(deck: string, command: readonly string[], lastFile: stri
   }
 }
 
-function median(values: readonly number[]): number {
+export function median(values: readonly number[]): number {
   return values.toSorted((a, b) => a - b)[values.length >> 1];
 }
 
