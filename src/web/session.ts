@@ -1,5 +1,6 @@
 /** Which input is open, and what the user is told about it. The page is drawn from this state. */
 import { basename } from "pathe";
+import { kindOf } from "./compute/kinds.ts";
 import type { Compute } from "./compute/protocol.ts";
 import { belongTo, withAdded } from "./opening/adding.ts";
 import { type Intake, listed, type Offered, takeIn } from "./opening/intake.ts";
@@ -28,6 +29,11 @@ export interface SessionState {
 
 function reasonOf(error: unknown): string {
   return error instanceof Error ? error.message || error.name : String(error);
+}
+
+/** Whether it is a study or a deck, and so may have use for further files. */
+function isInput({ entry, files }: Workspace): boolean {
+  return kindOf(entry, files[entry]) !== "particles";
 }
 
 export class Session {
@@ -163,9 +169,9 @@ export class Session {
     history.pushState(null, "", `#${id}`);
     await this.follow();
     if (entries.length > 1) {
-      const text = `Opened ${this.state.project?.workspace.entry}. The list beside the title has the other files that can be opened.`;
+      const text = `${entries.length} of these files can be opened. Choose one in the list beside the title.`;
       this.tell("opening", { severity: "note", text });
-    } else if (before && before.id !== id && intake.folder === undefined) {
+    } else if (before && !isInput(original) && isInput(before.workspace)) {
       const act = async (): Promise<void> => {
         history.replaceState(null, "", address || "#");
         await this.follow();

@@ -205,7 +205,7 @@ test("a particle file in HDF5 is shown and not run, and markup in its name stays
   copyFileSync(resolve("test/fixtures/results-1/particles.h5"), join(folder, name));
   const page = await open();
   await drop(page, join(folder, name));
-  await page.getByRole("img", { name: /^px against x/ }).waitFor();
+  await page.getByRole("img", { name: "Density in x and px" }).waitFor();
   expect(await page.getByRole("heading", { level: 1 }).textContent()).toBe(name);
   expect(await button(page, "Run").count()).toBe(0);
   expect(await page.locator("img").count()).toBe(0);

@@ -33,7 +33,7 @@ export function listed(names: readonly string[]): string {
   return (rest ? names.slice(0, 3) : names).join(", ") + rest;
 }
 
-function commonFolder(offered: readonly Offered[]): string | undefined {
+export function commonFolder(offered: readonly Offered[]): string | undefined {
   const first = offered.at(0)?.path.split("/")[0];
   return offered.every(({ path }) => path.startsWith(`${first}/`)) ? first : undefined;
 }

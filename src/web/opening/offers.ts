@@ -1,7 +1,7 @@
 /** The files of a drop, of a file dialog, or of a zip among them. */
 import { unzipSync } from "fflate";
 import { InputError } from "../../errors.ts";
-import { isHousekeeping, MOST_FILES, type Offered } from "./intake.ts";
+import { commonFolder, isHousekeeping, MOST_FILES, type Offered } from "./intake.ts";
 
 function offer(file: File, path: string): Offered {
   return { path, size: file.size, read: async () => new Uint8Array(await file.arrayBuffer()) };
@@ -47,7 +47,7 @@ async function unpacked(offered: Offered[]): Promise<Offered[]> {
     throw new InputError("is damaged, or no zip archive", { file: path });
   }
   refuseTooMany(found);
-  if (new Set(found.map((file) => file.path.replace(/\/.*/, ""))).size === 1) return found;
+  if (commonFolder(found) !== undefined) return found;
   return found.map((file) => ({ ...file, path: `${path.slice(0, -4)}/${file.path}` }));
 }
 

@@ -3,6 +3,7 @@ import type { JSX } from "preact";
 import { locate } from "../../errors.ts";
 import type { RunRecord } from "../../report/record.ts";
 import { resultRows } from "../../report/result-rows.ts";
+import { quantityText } from "../../report/units.ts";
 import type { Problem } from "../compute/protocol.ts";
 
 interface Props {
@@ -10,15 +11,28 @@ interface Props {
   readonly before?: RunRecord;
 }
 
+/** What a stage is run for, by the names of its results. */
+const OF_A_STAGE: Readonly<Record<string, string>> = {
+  peakPower: "Peak power",
+  pulseEnergy: "Pulse energy",
+  gainLength: "Gain length",
+  wavelength: "Wavelength",
+  luminosity: "Luminosity",
+  tuneX: "Tune in x",
+  tuneY: "Tune in y",
+  emittedCharge: "Charge emitted",
+  returnedCharge: "Charge returned",
+};
 const OF_THE_BEAM = /^(Kinetic energy|rms size|rms length|Normalised emittance)/;
 const KEY_COUNT = 4;
 
-/** What the last stage has found, if anything, and else the beam. */
+/** What the last stage has found comes first, and the beam fills the row. */
 export function KeyResults({ record }: Props): JSX.Element {
-  const rows = resultRows(record);
-  const stage = record.stages?.at(-1);
-  const found = rows.filter(([label]) => label.startsWith(`${stage?.name}.`));
-  const shown = [...found, ...rows.filter(([label]) => OF_THE_BEAM.test(label))].slice(0, KEY_COUNT);
+  const results = record.stages?.at(-1)?.results ?? {};
+  const found = Object.entries(OF_A_STAGE).flatMap(([name, label]) =>
+    results[name] ? [[label, quantityText(results[name].value, results[name].unit)]] : [],
+  );
+  const shown = [...found, ...resultRows(record).filter(([label]) => OF_THE_BEAM.test(label))].slice(0, KEY_COUNT);
   return (
     <dl class="key-results">
       {shown.map(([label, value]) => (

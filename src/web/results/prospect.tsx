@@ -25,8 +25,8 @@ export function Prospect({ inspection }: { readonly inspection: Inspection | und
       <div class="prospect">
         <h2>{inspection.kind === "particles" ? "This file cannot be shown" : "This input cannot run yet"}</h2>
         <RunProblems problems={errors} />
-        {errors.every(({ code }) => code !== "too-large") && (
-          <p>Mend it in the editor. If a file is missing, drop it anywhere on this page.</p>
+        {inspection.kind !== "particles" && errors.every(({ code }) => code !== "too-large") && (
+          <p>Mend it in the editor, or drop a missing file on this page.</p>
         )}
       </div>
     );

@@ -1,6 +1,6 @@
 /** The estimate or the progress, and the button that runs and stops. */
 import type { JSX } from "preact";
-import { useId, useLayoutEffect } from "preact/hooks";
+import { useId, useLayoutEffect, useRef } from "preact/hooks";
 import { counted, duration } from "../../cli/units.ts";
 import type { Inspection } from "../compute/protocol.ts";
 import type { Run, Runs } from "./use-runs.ts";
@@ -26,7 +26,7 @@ function Threads({ threads }: Pick<Props, "threads">): JSX.Element {
       </button>
       <p id={id} class="hint" popover="auto">
         A browser lets threads share memory only if the page’s server asks for cross-origin isolation, and this one does
-        not. The results are the same. To use all cores, install Beamlet and start <code>beamlet ui</code>.
+        not. The results agree to rounding. To use all cores, install Beamlet and start <code>beamlet ui</code>.
       </p>
     </>
   );
@@ -55,20 +55,32 @@ function Advance({ fraction, secondsLeft }: Run): JSX.Element {
   );
 }
 
-export function RunControls({ inspection, threads, runs }: Props): JSX.Element {
-  const { run, isRunning, start, stop } = runs;
+/** Escape closes these first. */
+const CLOSABLE = ":popover-open, .beamline:focus-within .element-form";
+
+function useShortcuts(runs: Runs): void {
+  const latest = useRef(runs);
+  latest.current = runs;
   useLayoutEffect(() => {
     const onKey = (event: KeyboardEvent): void => {
-      if (event.key === "Escape" && !document.querySelector(":popover-open")) stop();
+      if (event.key === "Escape" && !document.querySelector(CLOSABLE)) latest.current.stop();
       if (event.key !== "Enter" || !(event.ctrlKey || event.metaKey)) return;
-      // The editor would insert a line.
       event.preventDefault();
-      event.stopPropagation();
-      start();
+      // The editor would insert a line, but a box of the form must hand in its value before the run.
+      if (event.target instanceof HTMLInputElement) setTimeout(() => latest.current.start());
+      else {
+        event.stopPropagation();
+        latest.current.start();
+      }
     };
     addEventListener("keydown", onKey, true);
     return () => removeEventListener("keydown", onKey, true);
-  });
+  }, []);
+}
+
+export function RunControls({ inspection, threads, runs }: Props): JSX.Element {
+  const { run, isRunning, start, stop } = runs;
+  useShortcuts(runs);
   return (
     <>
       {run && isRunning ? <Advance {...run} /> : <Estimate inspection={inspection} threads={threads} />}
