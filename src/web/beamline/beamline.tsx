@@ -80,11 +80,7 @@ function Line({ workspace, inspection, onChange }: Props): JSX.Element | null {
   );
 }
 
-/** Another workspace starts afresh, and is never shown with the drawing of the one before. */
-export function Beamline({ workspace, inspection, onChange }: Props): JSX.Element {
-  const key = `${workspace.title}/${workspace.entry}`;
-  const owner = useMemo(() => key, [inspection]);
-  return (
-    <Line key={key} workspace={workspace} inspection={owner === key ? inspection : undefined} onChange={onChange} />
-  );
+/** Another entry starts afresh. */
+export function Beamline(props: Props): JSX.Element {
+  return <Line key={props.workspace.entry} {...props} />;
 }

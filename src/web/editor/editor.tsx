@@ -94,7 +94,7 @@ function Files({ workspace, problems, onChange }: Props): JSX.Element {
   );
 }
 
-/** Another workspace starts afresh: undo does not lead back into the one before. */
+/** Another entry starts afresh, on its own tab. */
 export function Editor(props: Props): JSX.Element {
-  return <Files key={`${props.workspace.title}/${props.workspace.entry}`} {...props} />;
+  return <Files key={props.workspace.entry} {...props} />;
 }
