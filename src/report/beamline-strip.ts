@@ -19,6 +19,10 @@ export const SYMBOLS: Readonly<Record<DrawnElement["kind"], { colour: string; in
   collimator: { colour: "#333333", inner: 3, outer: 15 },
 };
 
+export function stripLabel(name: string): string {
+  return shortened(name, 18);
+}
+
 export function beamlineStrip(
   elements: readonly DrawnElement[],
   { left, right, xOf }: Pick<Frame, "left" | "right" | "xOf">,
@@ -39,7 +43,7 @@ export function beamlineStrip(
     if (kind === "quadrupole") parts.unshift(symbol);
     else parts.push(symbol);
 
-    const text = shortened(name, 18);
+    const text = stripLabel(name);
     const reach = textWidth(text, NAME_SIZE) / 2 + 2;
     const at = Math.min(Math.max(middle, reach), right + 14 - reach);
     if (named.some(([low, high]) => low < at + reach && high > at - reach)) continue;

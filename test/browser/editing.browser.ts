@@ -1,15 +1,16 @@
 import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
+import type { Browser, Page } from "playwright-core";
 import { afterAll, afterEach, beforeAll, expect, test } from "vitest";
 import { launch, serveUi, visit } from "../support/browser.ts";
 
 const MARKUP = "<b>Q</b>&amp;";
 const folder = mkdtempSync(join(tmpdir(), "beamlet-editing-"));
-let browser;
-let server;
-let page;
-let complaints;
+let browser: Browser;
+let server: Awaited<ReturnType<typeof serveUi>>;
+let page: Page;
+let complaints: string[];
 
 beforeAll(async () => {
   // As an editor on Windows would save it.
@@ -30,6 +31,7 @@ afterAll(async () => {
 const soon = (read) => expect.poll(read, { timeout: 15_000 });
 const text = () => page.locator(".cm-content").innerText();
 const drawing = () => page.locator(".drawing .strip").innerHTML();
+const message = () => page.locator(".line-with-error").evaluate((line) => getComputedStyle(line, "::after").content);
 const editor = () => page.getByRole("textbox", { name: /^Text of/ });
 const box = (name) => page.getByRole("textbox", { name, exact: true });
 const slider = (name) => page.getByRole("slider", { name, exact: true });
@@ -38,11 +40,11 @@ const press = async (...keys) => {
 };
 
 test("an error is shown at its line, dims the drawing, and goes when it is mended", async () => {
-  const good = await drawing();
+  const [good, before] = [await drawing(), await text()];
   await page.locator(".cm-line", { hasText: "sigmaZ" }).click();
   await press("End", "Backspace", "Backspace", "k", "g");
   await soon(() => page.locator(".line-with-error").allInnerTexts()).toEqual(["  sigmaZ: 1 kg"]);
-  expect(await page.locator(".line-with-error + .line-message").innerText()).toContain("a unit that converts to m");
+  expect(await message()).toContain("a unit that converts to m");
   expect(await drawing()).toBe(good);
   expect(await page.locator(".drawing svg").evaluate((svg) => getComputedStyle(svg).opacity)).not.toBe("1");
 
@@ -50,7 +52,8 @@ test("an error is shown at its line, dims the drawing, and goes when it is mende
   await press("Control+Home", "Tab");
   expect(await page.locator(":focus").innerText()).toContain("study.yaml:13");
   await press("Enter", "End", "Backspace", "Backspace", "m", "m");
-  await soon(() => page.locator(".line-message, .problems li, .beamline.outdated").count()).toBe(0);
+  await soon(() => page.locator(".line-with-error, .problems li, .beamline.outdated").count()).toBe(0);
+  expect(await text()).toBe(before);
 });
 
 test("the form and the slider change the text and the drawing by keyboard, and undo takes it back", async () => {
@@ -71,8 +74,8 @@ test("the form and the slider change the text and the drawing by keyboard, and u
   expect(await page.locator(".element-form").innerText()).toContain("Changes the variable $gradient");
 
   await editor().focus();
-  await press(...Array(3).fill("Control+z"));
-  await soon(text).not.toMatch(/3\.99|20\.3/);
+  // Changes that follow each other quickly are undone together.
+  await soon(() => press("Control+z").then(text)).toBe(before);
 });
 
 test("markup in a name stays text", async () => {
@@ -80,7 +83,7 @@ test("markup in a name stays text", async () => {
   expect(await page.locator(".element-head b").innerText()).toBe(MARKUP);
   await box("length").fill("-1");
   await press("Enter");
-  await soon(() => page.locator(".line-message").allInnerTexts()).toEqual([expect.stringContaining(MARKUP)]);
+  await soon(message).toContain(MARKUP);
   expect(await page.locator(".beamline, .editor").locator("b", { hasText: /^Q$/ }).count()).toBe(0);
 });
 
@@ -89,7 +92,11 @@ test.each([
   ["genesis", "QF (quadrupole)", "dx", "k1 = 3.5, dx = 130}"],
 ])("the form changes a deck: %s", async (example, label, key, written) => {
   await page.goto(`${server.url}#example/${example}`);
-  await page.getByRole("combobox", { name: "Element" }).selectOption({ label });
+  const [list, name] = [page.getByRole("combobox", { name: "Element" }), label.split(" ")[0]];
+  await page.locator(".strip text", { hasText: name }).first().click();
+  expect(await list.locator(":checked").innerText()).toBe(label);
+  await list.selectOption("");
+  await list.selectOption({ label });
   await page.getByRole("button", { name: /^\d+ more$/ }).click();
   await box(key).fill("130");
   await press("Enter");

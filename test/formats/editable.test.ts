@@ -65,7 +65,7 @@ describe("a study", () => {
       "7",
       "q:\n  kind: collimator\n  x:\n    - 1\n    - 2\n  at: 7 m",
     ],
-    ["q: { kind: quadrupole }", "offset[1]", "7", "q: { kind: quadrupole, offset: [0, 7 m] }"],
+    ["q: { kind: quadrupole }", "offset y", "7", "q: { kind: quadrupole, offset: [0, 7 m] }"],
     [
       "q: { kind: quadrupole, fringe: { gap: 1 mm } }",
       "fringe.gap",

@@ -121,8 +121,11 @@ function fieldAt({ data, text }: Study, path: Path, key: string): Field {
 function fieldsAt(study: Study, path: Path, key: string): Field[] {
   const [schema, value] = [schemaAt(study.data, path), valueAt(study.data, path)];
   if (schema instanceof z.ZodLiteral && schema.values.size === 1) return [];
+  const byAxis = schema instanceof z.ZodTuple && /x(,| and) y/.test(schema.description ?? "");
   const items = (count: number): Field[] =>
-    Array.from({ length: count }, (_, i) => fieldsAt(study, [...path, i], `${key}[${i}]`)).flat();
+    Array.from({ length: count }, (_, i) =>
+      fieldsAt(study, [...path, i], byAxis ? `${key} ${"xyz"[i]}` : `${key}[${i}]`),
+    ).flat();
   if (schema instanceof z.ZodTuple && value === undefined) return items(schema.def.items.length);
   if (!isContainer(value)) return schema ? [fieldAt(study, path, key)] : [];
   if (Array.isArray(value)) return value.length <= MOST_ITEMS ? items(value.length) : [];

@@ -1,7 +1,7 @@
 /** The report's strip over a z axis. A click chooses the nearest symbol, so that thin ones are easy to hit. */
 import type { JSX } from "preact";
 import { useLayoutEffect, useMemo, useRef, useState } from "preact/hooks";
-import { AXIS, beamlineStrip, STRIP_HEIGHT, SYMBOLS } from "../../report/beamline-strip.ts";
+import { AXIS, beamlineStrip, STRIP_HEIGHT, SYMBOLS, stripLabel } from "../../report/beamline-strip.ts";
 import type { DrawnElement } from "../../report/record.ts";
 import { fraction, rangeOf, ticks } from "../../report/scales.ts";
 
@@ -37,13 +37,15 @@ export function Drawing({ elements, ids, chosen, onChoose }: Props): JSX.Element
     return { range, xOf, strip: beamlineStrip(elements, { left: LEFT, right, xOf }) };
   }, [elements, right]);
 
-  const idAt = ({ clientX, clientY }: MouseEvent): string | undefined => {
+  const idAt = ({ clientX, clientY, target }: MouseEvent): string | undefined => {
+    const label = (target as Element).closest(".strip text")?.textContent;
     const { left = 0, top = 0 } = box.current?.getBoundingClientRect() ?? {};
     const [x, y] = [clientX - left, Math.abs(clientY - top - AXIS)];
-    let [nearest, least] = [-1, REACH];
-    for (const [i, { kind, from, to }] of elements.entries()) {
+    let [nearest, least] = [-1, label ? Number.POSITIVE_INFINITY : REACH];
+    for (const [i, { name, kind, from, to }] of elements.entries()) {
+      if (label && stripLabel(name) !== label) continue;
       const [start, end, { inner, outer }] = [xOf(from), xOf(to), SYMBOLS[kind]];
-      // A symbol's name and its gap count as a part of it. Of two that overlap, the shorter wins.
+      // Height counts less than z. Of two that overlap, the shorter wins.
       const across = Math.max(0, inner - y, y - outer) / 4;
       const distance = Math.max(0, start - x, x - end) + across + (end - start) / right / 2;
       if (distance < least) [nearest, least] = [i, distance];

@@ -36,7 +36,7 @@ export function ElementForm({ element, drawn, disabled, onEdit, onClose }: Props
     >
       <div class="element-head">
         <b>{element.name}</b>
-        <span class="muted">{element.kind}</span>
+        {element.kind !== element.name && <span class="muted">{element.kind}</span>}
       </div>
       <fieldset class="fields" disabled={disabled}>
         {shown.map((field) => (

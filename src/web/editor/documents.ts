@@ -1,5 +1,5 @@
 /** One CodeMirror view for all files of a workspace. Each file keeps its own cursor and history. */
-import { defaultKeymap, history, historyKeymap } from "@codemirror/commands";
+import { defaultKeymap, history, historyKeymap, isolateHistory } from "@codemirror/commands";
 import { EditorState } from "@codemirror/state";
 import { EditorView, highlightActiveLine, keymap, lineNumbers } from "@codemirror/view";
 import type { Problem } from "../compute/protocol.ts";
@@ -7,6 +7,9 @@ import { type Workspace, withFile } from "../workspace.ts";
 import { bytesOf, changeBetween, textOf } from "./file-text.ts";
 import { lineAt, problemMarks, setProblems } from "./marks.ts";
 import { syntaxOf } from "./syntax.ts";
+
+/** In pixels, kept in view around a line that changes, for its message. */
+const MESSAGE_ROOM = 100;
 
 export class Documents {
   private readonly view: EditorView;
@@ -17,6 +20,8 @@ export class Documents {
   private shown: string | undefined;
   /** Whether the edit under way came from outside, and so is in the workspace already. */
   private following: boolean = false;
+  /** Whether the last edit was typed. One from outside is undone apart from it. */
+  private typed: boolean = false;
 
   constructor(parent: HTMLElement, workspace: Workspace, onChange: (workspace: Workspace) => void) {
     this.view = new EditorView({ parent });
@@ -29,6 +34,7 @@ export class Documents {
     const doc = textOf(original);
     if (doc === undefined) return undefined;
     const report = EditorView.updateListener.of(({ docChanged, state }) => {
+      if (docChanged) this.typed = !this.following;
       if (!docChanged || this.following) return;
       this.workspace = withFile(this.workspace, name, bytesOf(state.doc.toString(), original));
       this.onChange(this.workspace);
@@ -38,7 +44,7 @@ export class Documents {
     // Tab is not bound, so that it leaves the editor.
     const keys = keymap.of([...defaultKeymap, ...historyKeymap]);
     const label = EditorView.contentAttributes.of({ "aria-label": `Text of ${name}`, tabindex: "0" });
-    const look = [lineNumbers(), highlightActiveLine(), EditorView.lineWrapping, syntaxOf(name), problemMarks];
+    const look = [lineNumbers(), highlightActiveLine(), syntaxOf(name), problemMarks];
     return EditorState.create({ doc, extensions: [undo, keys, label, look, report] });
   }
 
@@ -73,15 +79,20 @@ export class Documents {
     const changes = changeBetween(this.view.state.doc.toString(), text);
     const cursor = {
       selection: { anchor: changes.from },
-      effects: EditorView.scrollIntoView(changes.from, { yMargin: 40 }),
+      effects: EditorView.scrollIntoView(changes.from, { yMargin: MESSAGE_ROOM }),
     };
     this.following = true;
-    this.view.dispatch({ changes, ...cursor });
+    this.view.dispatch({ changes, ...cursor, annotations: this.typed ? isolateHistory.of("before") : [] });
     this.following = false;
   }
 
   mark(problems: readonly Problem[]): void {
-    this.view.dispatch({ effects: setProblems.of(problems.filter(({ file }) => file === this.shown)) });
+    const here = problems.filter(({ file }) => file === this.shown);
+    const { doc, selection } = this.view.state;
+    const { number, to } = doc.lineAt(selection.main.head);
+    const atCursor = here.some(({ line, severity }) => line === number && severity === "error");
+    const scroll = atCursor ? [EditorView.scrollIntoView(to, { yMargin: MESSAGE_ROOM })] : [];
+    this.view.dispatch({ effects: [setProblems.of(here), ...scroll] });
   }
 
   jumpTo(line: number): void {

@@ -2,6 +2,7 @@
 import type { JSX } from "preact";
 import { useLayoutEffect, useRef, useState } from "preact/hooks";
 import type { Problem } from "../compute/protocol.ts";
+import { Tabs } from "../results/tabs.tsx";
 import type { Workspace } from "../workspace.ts";
 import { Documents } from "./documents.ts";
 import { describeFile } from "./file-text.ts";
@@ -12,47 +13,6 @@ interface Props {
   readonly workspace: Workspace;
   readonly problems: readonly Problem[];
   onChange(workspace: Workspace): void;
-}
-
-interface TabsProps {
-  readonly names: readonly string[];
-  readonly active: string;
-  readonly problems: readonly Problem[];
-  onChoose(name: string): void;
-}
-
-function FileTabs({ names, active, problems, onChoose }: TabsProps): JSX.Element {
-  const list = useRef<HTMLDivElement>(null);
-  const at = names.indexOf(active);
-  const tab = (index: number): HTMLElement | undefined => list.current?.children[index] as HTMLElement | undefined;
-  useLayoutEffect(() => {
-    tab(at)?.scrollIntoView({ block: "nearest", inline: "nearest" });
-  }, [at]);
-  const move = (event: KeyboardEvent): void => {
-    const to = { ArrowLeft: at - 1, ArrowRight: at + 1, Home: 0, End: -1 }[event.key];
-    if (to === undefined) return;
-    event.preventDefault();
-    const index = (to + names.length) % names.length;
-    onChoose(names[index]);
-    tab(index)?.focus();
-  };
-  return (
-    <div class="file-tabs" role="tablist" aria-label="Files" ref={list} onKeyDown={move}>
-      {names.map((name) => (
-        <button
-          key={name}
-          type="button"
-          role="tab"
-          class={problems.some(({ file, severity }) => file === name && severity === "error") ? "has-error" : ""}
-          aria-selected={name === active}
-          tabIndex={name === active ? 0 : -1}
-          onClick={() => onChoose(name)}
-        >
-          {name}
-        </button>
-      ))}
-    </div>
-  );
 }
 
 function Files({ workspace, problems, onChange }: Props): JSX.Element {
@@ -77,6 +37,10 @@ function Files({ workspace, problems, onChange }: Props): JSX.Element {
     setHasText(documents.current?.show(name) ?? false);
   }, [workspace, active]);
   useLayoutEffect(() => documents.current?.mark(problems), [problems, active]);
+  useLayoutEffect(() => {
+    const tab = host.current?.parentElement?.querySelector('[aria-selected="true"]');
+    tab?.scrollIntoView({ block: "nearest", inline: "nearest" });
+  }, [active]);
 
   const jump = (file: string, line: number): void => {
     choose(file);
@@ -86,7 +50,7 @@ function Files({ workspace, problems, onChange }: Props): JSX.Element {
   };
   return (
     <section class="editor" aria-label="Input">
-      <FileTabs names={names} active={active} problems={problems} onChoose={choose} />
+      <Tabs label="Files" titles={names} active={active} onChoose={choose} />
       <div class="editor-text" role="tabpanel" aria-label={active} ref={host} hidden={!hasText} />
       {!hasText && files[active] && <p class="editor-note">{describeFile(files[active])}</p>}
       <ProblemList problems={problems} files={names} onJump={jump} />

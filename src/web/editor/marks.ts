@@ -1,42 +1,25 @@
 /** Problems in the text: the line is tinted, and the message stands under it. */
 import { type EditorState, StateEffect, type StateEffectType, StateField, type Text } from "@codemirror/state";
-import { Decoration, type DecorationSet, EditorView, WidgetType } from "@codemirror/view";
+import { Decoration, type DecorationSet, EditorView } from "@codemirror/view";
 import type { Problem } from "../compute/protocol.ts";
-
-class Message extends WidgetType {
-  private readonly problem: Problem;
-
-  constructor(problem: Problem) {
-    super();
-    this.problem = problem;
-  }
-
-  override eq({ problem }: Message): boolean {
-    return problem.message === this.problem.message && problem.severity === this.problem.severity;
-  }
-
-  toDOM(): HTMLElement {
-    const { severity, message } = this.problem;
-    return Object.assign(document.createElement("div"), {
-      className: `line-message ${severity}`,
-      textContent: message,
-    });
-  }
-}
 
 /** The nearest that exists, since the text may have changed after it was checked. */
 export function lineAt({ doc }: EditorState, line: number): ReturnType<Text["line"]> {
   return doc.line(Math.max(1, Math.min(line, doc.lines)));
 }
 
+/** The style sheet shows the message. As a node between the lines, it would cost typed text its line end. */
 function marksOf(state: EditorState, problems: readonly Problem[]): DecorationSet {
-  const marks = problems.flatMap((problem) => {
-    if (problem.line === undefined) return [];
-    const { from, to } = lineAt(state, problem.line);
-    return [
-      Decoration.line({ class: `line-with-${problem.severity}` }).range(from),
-      Decoration.widget({ widget: new Message(problem), block: true, side: 1 }).range(to),
-    ];
+  const lines = new Map<number, Problem[]>();
+  for (const problem of problems) {
+    if (problem.line === undefined) continue;
+    const { from } = lineAt(state, problem.line);
+    lines.set(from, [...(lines.get(from) ?? []), problem]);
+  }
+  const marks = [...lines].map(([from, here]) => {
+    const severity = here.some(({ severity }) => severity === "error") ? "error" : "warning";
+    const attributes = { "data-message": here.map(({ message }) => message).join("\n") };
+    return Decoration.line({ class: `line-with-${severity}`, attributes }).range(from);
   });
   return Decoration.set(marks, true);
 }
