@@ -32,7 +32,7 @@ export function someRows(rows: readonly StatisticsRow[]): StatisticsRow[] {
 
 /** Calls `show` only if it is due: the dearer it is, the more rarely. */
 export function paced(show: () => void, now: () => number = () => performance.now()): () => void {
-  let due = 0;
+  let [due, costBefore] = [0, 0];
   return () => {
     const began = now();
     if (began < due) return;
@@ -42,6 +42,9 @@ export function paced(show: () => void, now: () => number = () => performance.no
       // A beam that cannot be shown now may yet be lost, or else the run itself will say so.
       if (!(error instanceof RunError)) throw error;
     }
-    due = began + Math.max(LEAST_MILLISECONDS, (now() - began) / SHARE);
+    const cost = now() - began;
+    // A single slow one, such as the first, which compiles, must not hold up the next for seconds.
+    due = began + Math.max(LEAST_MILLISECONDS, Math.min(cost, costBefore) / SHARE);
+    costBefore = cost;
   };
 }

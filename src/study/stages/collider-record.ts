@@ -133,7 +133,9 @@ export class ColliderRecord {
   }
 
   chartsSoFar(): Chart[] {
-    return reaching(historyCharts(this.stage, this.machine, this.blocks), this.stage.spec.turns);
+    const { stage, machine, blocks } = this;
+    // The last mean is of fewer turns, and would stick out.
+    return reaching(historyCharts(stage, machine, blocks.length > 2 ? blocks.slice(0, -1) : blocks), stage.spec.turns);
   }
 
   finish(): { results: Results; charts: Chart[] } {

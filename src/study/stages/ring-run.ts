@@ -9,7 +9,7 @@ import type { Snapshot } from "../../formats/checkpoint/checkpoint.ts";
 import type { Ending } from "../../linac/tracker.ts";
 import { SPEED_OF_LIGHT } from "../../numerics/constants.ts";
 import { csvText } from "../../report/csv.ts";
-import type { Chart, Results } from "../../report/record.ts";
+import type { Results } from "../../report/record.ts";
 import { sampleOf, someOf } from "../../report/sample.ts";
 import { toLaboratory } from "../../ring/laboratory.ts";
 import { RingTracker } from "../../ring/tracker.ts";
@@ -39,7 +39,6 @@ export class RingRun implements StageRun {
   private readonly expectedTunes: [x: number, y: number];
   /** Of the particles that entered, on all ranks. */
   private readonly entered: number;
-  private twiss?: Chart[];
   private turn: number = 0;
   /** The most particles that one kick has left out. */
   private outside: number = 0;
@@ -101,10 +100,8 @@ export class RingRun implements StageRun {
 
   preview(): StagePreview {
     const { time, z } = this.passage();
-    const { rows, charts } = this.record.preview();
     const some = toLaboratory(this.wrapped(someOf(this.beam.bunch.particles, PREVIEW_PARTICLES)), this.beam, z);
-    this.twiss ??= twissCharts(this.ring.lattice);
-    return { rows, charts: [...this.twiss, ...charts], particles: sampleOf([some], time, PREVIEW_PARTICLES) };
+    return { ...this.record.preview(), particles: sampleOf([some], time, PREVIEW_PARTICLES) };
   }
 
   finish(): Outcome {
