@@ -73,6 +73,9 @@ test("the form and the slider change the text and the drawing by keyboard, and u
   await soon(text).toContain("  gradient: 3.99 T/m");
   expect(await page.locator(".element-form").innerText()).toContain("Changes the variable $gradient");
 
+  await press("Escape");
+  expect(await page.locator(".element-form").count()).toBe(0);
+
   await editor().focus();
   // Changes that follow each other quickly are undone together.
   await soon(() => press("Control+z").then(text)).toBe(before);

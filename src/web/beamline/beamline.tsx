@@ -46,8 +46,11 @@ function Line({ workspace, inspection, onChange }: Props): JSX.Element | null {
     choose(undefined);
     list.current?.focus();
   };
+  const dismiss = (event: KeyboardEvent): void => {
+    if (event.key === "Escape" && element) close();
+  };
   return (
-    <section class={broken ? "beamline outdated" : "beamline"} aria-label="Beamline">
+    <section class={broken ? "beamline outdated" : "beamline"} aria-label="Beamline" onKeyDown={dismiss}>
       <select
         ref={list}
         aria-label="Element"

@@ -58,7 +58,6 @@ export function Drawing({ elements, ids, chosen, onChoose }: Props): JSX.Element
     const to = { ArrowRight: at + 1, ArrowLeft: Math.max(at, 0) - 1, Home: 0, End: -1, Enter: Math.max(at, 0) }[
       event.key
     ];
-    if (event.key === "Escape") onChoose(undefined);
     if (to === undefined) return;
     event.preventDefault();
     onChoose(order.at(to % order.length));

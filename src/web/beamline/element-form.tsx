@@ -29,11 +29,7 @@ export function ElementForm({ element, drawn, disabled, onEdit, onClose }: Props
   const shown = (all ? fields : usual).toSorted((a, b) => placeOf(a.key) - placeOf(b.key));
   const starts: Record<string, number> = drawn ? { at: drawn.from, length: drawn.to - drawn.from } : {};
   return (
-    <fieldset
-      class="element-form"
-      aria-label={`Values of ${element.name}`}
-      onKeyDown={({ key }) => key === "Escape" && onClose()}
-    >
+    <fieldset class="element-form" aria-label={`Values of ${element.name}`}>
       <div class="element-head">
         <b>{element.name}</b>
         {element.kind !== element.name && <span class="muted">{element.kind}</span>}
