@@ -27,9 +27,14 @@ const ENDINGS: Readonly<Record<RunSummary["ending"], string>> = {
   interrupted: "Stopped after",
 };
 
+function endingOf({ ending, seconds, beam, lost }: RunSummary): string {
+  const count = lost.pipe + lost.collimators + lost.ends;
+  return `${ENDINGS[ending]} ${duration(seconds)}${beam && count > 0 ? `, ${counted(count, "particle")} lost` : ""}`;
+}
+
 function statusOf({ outcome, fraction, record }: Run): string {
   if (!outcome) return "Running…";
-  if (outcome.summary) return `${ENDINGS[outcome.summary.ending]} ${duration(outcome.summary.seconds)}`;
+  if (outcome.summary) return endingOf(outcome.summary);
   if (outcome.problems.some(({ severity }) => severity === "error")) return record ? "Failed" : "Not run";
   return `Stopped at ${Math.floor(100 * (fraction ?? 0))} %`;
 }
