@@ -3,34 +3,17 @@ import { closeSync, constants, fstatSync, openSync, readdirSync, readFileSync, r
 import { basename, dirname, isAbsolute, join, posix, relative, resolve, sep } from "node:path";
 import { InputError } from "../errors.ts";
 import { reasonOf } from "../study/disk.ts";
-import type { Listing } from "./ui-protocol.ts";
+import { INPUT_FILE, isResult, namesIn, RESULT_FILE } from "../study/earlier-results.ts";
+import { type Listing, MOST_BYTES, MOST_FILES } from "./ui-protocol.ts";
 
-/** The page holds the whole folder in memory. */
-const MOST_ENTRIES = 2000;
 const MOST_LEVELS = 8;
-const MOST_BYTES = 500e6;
 /** No study or deck is larger. */
 const INPUT_BYTES = 1e6;
-
-const RESULT_FOLDER = /(^|\/)(results|beamlet-unfinished[^/]*)\//;
-const RESULT_FILE = /(^|\/)(fort\.\d+|(summary|charts)\.json|statistics\.csv|report\.html|[^/]+\.(out|par|fld)\.h5)$/;
-const INPUT_FILE = /\.(ya?ml|json|in|lat)$/i;
-const RESTART_LINE = /^[ \t]*(?:[^\s,]+[ \t,]+){2}(\d+)[ \t,]+-3\b/gm;
 
 /** Why one name is not served. */
 class Refusal extends Error {}
 
 const causeOf = (error: unknown): string => (error instanceof Refusal ? error.message : reasonOf(error));
-
-const isResult = (name: string): boolean => RESULT_FOLDER.test(name) || RESULT_FILE.test(name);
-
-/** The paths that a study or deck may mean. IMPACT-T names the `fort.N` of a restart by N, in its line of type -3. */
-function namesIn(text: string): string[] {
-  const words = text.match(/[^\s"'=,;{}[\]]+/g) ?? [];
-  const quoted = [...text.matchAll(/"([^"\n]+)"|'([^'\n]+)'/g)].map((match) => match[1] ?? match[2]);
-  const restarts = [...text.matchAll(RESTART_LINE)].map((match) => `fort.${match[1]}`);
-  return [...new Set([...words, ...quoted, ...restarts])];
-}
 
 export class ServedFolder {
   private readonly label: string;
@@ -78,7 +61,7 @@ export class ServedFolder {
         if (above.length > MOST_LEVELS) this.refuse(`has folders more than ${MOST_LEVELS} deep`);
         const children = readdirSync(real).filter((child) => !child.startsWith(".") && !RESULT_FILE.test(child));
         entries += children.length;
-        if (entries > MOST_ENTRIES) this.refuse(`holds more than ${MOST_ENTRIES} files and folders`);
+        if (entries > MOST_FILES) this.refuse(`holds more than ${MOST_FILES} files and folders`);
         for (const child of children.sort()) visit(posix.join(name, child), [...above, real]);
       } catch (error) {
         if (error instanceof InputError) throw error;

@@ -5,6 +5,10 @@ export const FOLDER_META = "beamlet-folder";
 export const LISTING_PATH = "folder.json";
 export const FILES_PATH = "folder/";
 
+/** Of one input, served or dropped. The page and each of its workers hold all of it in memory. */
+export const MOST_BYTES = 200e6;
+export const MOST_FILES = 2000;
+
 export interface Listing {
   readonly title: string;
   /** The file that the command was given, if it was given one. */

@@ -152,8 +152,8 @@ test("a folder that grows too large while it is served is refused in words", asy
   const root = folderOf({ large: "" });
   const server = await serve(app, new ServedFolder(root), 0);
   onTestFinished(server.close);
-  fs.truncateSync(join(root, "large"), 501e6);
-  expect(await ask(server, "/folder.json")).toMatchObject({ status: 409, body: expect.stringContaining("500 MB") });
+  fs.truncateSync(join(root, "large"), 201e6);
+  expect(await ask(server, "/folder.json")).toMatchObject({ status: 409, body: expect.stringContaining("200 MB") });
 });
 
 test("the command serves an isolated page, and without a path none of the user's files", async () => {

@@ -1,7 +1,9 @@
+import { readFileSync } from "node:fs";
 import { zipSync } from "fflate";
 import { expect, test } from "vitest";
+import { MOST_BYTES } from "../../src/cli/ui-protocol.ts";
 import { belongTo, withAdded } from "../../src/web/opening/adding.ts";
-import { MOST_BYTES, takeIn } from "../../src/web/opening/intake.ts";
+import { takeIn } from "../../src/web/opening/intake.ts";
 import { chosen } from "../../src/web/opening/offers.ts";
 import { idOfOpened, keptOf, restored } from "../../src/web/storage/project.ts";
 
@@ -52,9 +54,14 @@ test("an edit returns while its file is unchanged, and else waits through any nu
   expect(idOfOpened(changed)).not.toBe(idOfOpened(original));
 });
 
-test("edits stored in format 1 open", () => {
-  const edits = [{ name: "b.yaml", content: bytes("2"), base: bytes("1") }];
-  const kept = { formatVersion: 1, title: "gun", entry: "b.yaml", time: 0, edits, stale: [] };
-  const { workspace } = restored("", workspaceOf({ "a.yaml": "1", "b.yaml": "1" }), kept);
-  expect(workspace).toEqual({ title: "gun", entry: "b.yaml", files: filesOf({ "a.yaml": "1", "b.yaml": "2" }) });
+test("edits stored in format 1 open, and the same files find them again", () => {
+  const text = readFileSync("test/fixtures/browser-store-1.json", "utf8");
+  const stored = JSON.parse(text, (_, value) => (value.utf8 === undefined ? value : bytes(value.utf8)));
+  const id = Object.keys(stored)[0].replace("original:", "");
+  const [original, kept] = [stored[`original:${id}`], stored[`kept:${id}`]];
+  const { workspace, stale } = restored(id, original, kept);
+  expect(idOfOpened(original)).toBe(id);
+  expect(workspace.entry).toBe("b.yaml");
+  expect(workspace.files).toEqual(filesOf({ "a.yaml": "# first\n", "b.yaml": "# edited, 1 µm\n", "c.csv": "added\n" }));
+  expect(stale.map(({ content }) => content)).toEqual([bytes("# an edit of an older text\n")]);
 });

@@ -1,5 +1,6 @@
 /** Turns the files that a user offers into those of a workspace, and says which it leaves out. */
 import { dirname, join } from "pathe";
+import { MOST_BYTES } from "../../cli/ui-protocol.ts";
 import { counted } from "../../cli/units.ts";
 import { INPUT_FILE, isResult, namesIn } from "../../study/earlier-results.ts";
 import { textOf } from "../editor/file-text.ts";
@@ -19,9 +20,6 @@ export interface Intake {
   /** A sentence for each reason. */
   readonly leftOut: readonly string[];
 }
-
-export const MOST_BYTES = 200e6;
-export const MOST_FILES = 2000;
 
 /** What version control, package managers and file browsers keep in a folder. */
 export function isHousekeeping(name: string): boolean {

@@ -1,7 +1,8 @@
 /** The files of a drop, of a file dialog, or of a zip among them. */
 import { unzipSync } from "fflate";
+import { MOST_FILES } from "../../cli/ui-protocol.ts";
 import { InputError } from "../../errors.ts";
-import { commonFolder, isHousekeeping, MOST_FILES, type Offered } from "./intake.ts";
+import { commonFolder, isHousekeeping, type Offered } from "./intake.ts";
 
 function offer(file: File, path: string): Offered {
   return { path, size: file.size, read: async () => new Uint8Array(await file.arrayBuffer()) };
