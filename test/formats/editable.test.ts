@@ -43,6 +43,15 @@ describe("a study", () => {
   const study = (elements) =>
     `variables:\n  g: 4 T/m # shared\nstages:\n  - kind: linac\n    elements:\n${elements.replace(/^/gm, "      ")}`;
 
+  test("an unwritten pair is typed whole, unless its other part is known", () => {
+    const slit = study("slit: { kind: collimator, at: 1 m }");
+    expect(fieldOf(studyElements, slit, "slit", "x").set("[-1 mm, 2 mm]")).toContain("x: [-1 mm, 2 mm]");
+    expect(() => fieldOf(studyElements, slit, "slit", "x").set("1")).toThrow("expected a list");
+    const fel = study("u: { kind: undulator }").replace("linac", "fel");
+    expect(Object.keys(valuesOf(studyElements, fel)).filter((key) => /focusing/.test(key))).toEqual(["u focusing"]);
+    expect(fieldOf(studyElements, fel, "u", "offset y").set("1 mm")).toContain("offset: [0, 1 mm]");
+  });
+
   test.each(["photoinjector", "ring", "fel", "space-charge-channel"])("%s changes in one value alone", (name) =>
     holdsFor(studyElements, example(`${name}/study.yaml`), 6),
   );

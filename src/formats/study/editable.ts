@@ -13,6 +13,9 @@ import { StudyText } from "./yaml-edits.ts";
 /** Longer lists are tables, which are edited in the text. */
 const MOST_ITEMS = 12;
 
+/** Pairs and triples whose absence means 0 in each part. */
+const ZERO_IF_ABSENT: readonly unknown[] = ["offset", "rotation", "gradient"];
+
 interface Study {
   readonly data: unknown;
   readonly text: StudyText;
@@ -80,7 +83,8 @@ function otherControl({ value, write }: Slot, schema: unknown): Control {
       return write(plain ? entered : JSON.stringify(entered));
     }
     if (/^[[{].*[\]}]$/.test(entered) && parseDocument(entered).errors.length === 0) return write(entered);
-    const form = schema instanceof z.ZodArray ? "a list, as in [1, 2]" : "keys with values, as in { key: value }";
+    const isList = schema instanceof z.ZodArray || schema instanceof z.ZodTuple;
+    const form = isList ? "a list, as in [1, 2]" : "keys with values, as in { key: value }";
     throw new InputError(`expected ${choices?.join(" or ") ?? form}, found ${quote(entered)}`);
   };
   return { unit: "", text: isContainer(value) ? "" : String(value ?? ""), choices, set };
@@ -109,7 +113,7 @@ function fieldAt({ data, text }: Study, path: Path, key: string): Field {
       return items ? text.with(holder, `[${items.join(", ")}]`) : text.with(target, yaml);
     },
   };
-  const [unit, anchor] = [unitAt(data, path), text.anchorOf(target)];
+  const [unit, anchor] = [schema instanceof z.ZodTuple ? undefined : unitAt(data, path), text.anchorOf(target)];
   const uses = variable ? references(data).filter((use) => use.name === name).length : 0;
   const note = variable
     ? `Changes the variable $${name}${slot.negated ? ", with the other sign" : ""}${uses > 1 ? ` (${uses} uses)` : ""}.`
@@ -126,7 +130,9 @@ function fieldsAt(study: Study, path: Path, key: string): Field[] {
     Array.from({ length: count }, (_, i) =>
       fieldsAt(study, [...path, i], byAxis ? `${key} ${"xyz"[i]}` : `${key}[${i}]`),
     ).flat();
-  if (schema instanceof z.ZodTuple && value === undefined) return items(schema.def.items.length);
+  // One part can be set alone only if the others are known. Else they are typed together.
+  const hasDefault = ZERO_IF_ABSENT.includes(path.at(-1)) || defaultAt(study.data, path) !== undefined;
+  if (schema instanceof z.ZodTuple && value === undefined && hasDefault) return items(schema.def.items.length);
   if (!isContainer(value)) return schema ? [fieldAt(study, path, key)] : [];
   if (Array.isArray(value)) return value.length <= MOST_ITEMS ? items(value.length) : [];
   const known = keysAt(study.data, path);
