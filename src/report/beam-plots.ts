@@ -9,12 +9,13 @@ export type Statistic = (typeof STATISTICS)[number];
 /** What a plot or a row of the table shows. Two columns are x and y. */
 export type Topic<Column> = readonly [label: string, unit: string, ...columns: Column[]];
 
-const EMITTANCE = "Normalised emittance";
+export const SIZE = "rms size";
+export const EMITTANCE = "Normalised emittance";
 
 const ALONG_THE_BEAMLINE: readonly Topic<Statistic | "lost">[] = [
   ["Kinetic energy", "eV", "meanKineticEnergy"],
   ["rms energy spread", "eV", "sigmaEnergy"],
-  ["rms size", "m", "sigmaX", "sigmaY"],
+  [SIZE, "m", "sigmaX", "sigmaY"],
   ["rms length", "m", "sigmaZ"],
   [EMITTANCE, "m", "normEmitX", "normEmitY"],
   ["Centroid", "m", "meanX", "meanY"],

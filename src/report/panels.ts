@@ -1,5 +1,5 @@
 /** The plots of one run in groups that fit a screen, over those of the run before. */
-import { closeUp, envelopePlots, phaseSpaces, slicePlots } from "./beam-plots.ts";
+import { closeUp, EMITTANCE, envelopePlots, phaseSpaces, SIZE, slicePlots } from "./beam-plots.ts";
 import { maps } from "./charts.ts";
 import { type LinePlot, linePlot } from "./line-plot.ts";
 import { portraitOf } from "./portrait.ts";
@@ -34,10 +34,17 @@ function stagePlots(stage: StageRecord, before?: RunRecord): string[] {
   return [...linesOf(stage).map((plot) => linePlot(over(earlier, plot))), ...maps(stage)];
 }
 
+/** A screen has room for four plots, and size and emittance must be among them. */
+function rankOf({ y }: LinePlot): number {
+  return y.label === SIZE || y.label === EMITTANCE ? 0 : 1;
+}
+
 function envelopes(record: RunRecord, before?: RunRecord): string[] {
   const { goal } = record;
   const earlier = before ? envelopePlots([before]) : [];
-  const plots = envelopePlots([record]).map((plot) => over(earlier, plot));
+  const plots = envelopePlots([record])
+    .sort((a, b) => rankOf(a) - rankOf(b))
+    .map((plot) => over(earlier, plot));
   // The close-up is cut to the final emittance, and would come and go during a run.
   if (goal !== undefined) return plots.map((plot) => linePlot({ ...plot, span: [goal, goal] }));
   return plots.flatMap((plot) => [plot, ...closeUp(plot)].map(linePlot));

@@ -22,6 +22,11 @@ test("the panels hold the report's own plots", () => {
   expect(plotsOf(record).filter((svg) => html.includes(svg))).toHaveLength(count(html, "<figure>"));
 });
 
+test("size and emittance come first among the envelopes", () => {
+  const labels = plotsOf(recordOf(1e-3, { stages: [] })).map((svg) => /aria-label="(\w+ \w+)/.exec(svg)[1]);
+  expect(labels.slice(0, 3)).toEqual(["rms size", "Normalised emittance", "Kinetic energy"]);
+});
+
 test("the run before is faint in every line plot, and stays out of the legend", () => {
   const plots = plotsOf(recordOf(1e-3), recordOf(2e-3));
   expect(plots.every((svg) => svg.includes(' opacity="'))).toBe(true);
