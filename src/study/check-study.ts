@@ -21,6 +21,7 @@ export async function checkStudy(
   const descriptions = stages.map((stage, i) => stage.describe(beam, threads, stages.slice(0, i)));
   const entering = describeBeam(beam.bunches, sampledBeam(beam, 0));
   const { count = entering.count } = descriptions[0];
+  const ring = stages.findIndex(({ period }) => period);
   return {
     beam: { ...entering, count, ...(beam.ideal && { current: beam.ideal.current }) },
     spaceCharge: descriptions[0].spaceCharge,
@@ -38,6 +39,8 @@ export async function checkStudy(
       })),
     warnings,
     drawing: stages.flatMap((stage) => stage.period?.() ?? stage.drawing),
+    // A ring's z counts turn after turn, but one period is drawn.
+    drawingEnd: ring < 0 ? undefined : (stages[ring - 1]?.end ?? 0),
     fileBytes: descriptions.reduce((total, { fileBytes = 0 }) => total + fileBytes, FILE_BYTES.particle * count),
   };
 }

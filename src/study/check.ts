@@ -77,6 +77,8 @@ export interface CheckReport {
 /** A check, with what the browser app needs besides. */
 export interface Survey extends CheckReport {
   readonly drawing: readonly DrawnElement[];
+  /** The z that the drawing reaches at least, if that is not `end`. */
+  readonly drawingEnd?: number;
   /** Roughly, of all the files that the run writes. */
   readonly fileBytes: number;
 }
@@ -199,7 +201,7 @@ function dealingFor(ranks: number | undefined): Dealing {
 
 /** Reads and checks every file of a study, or of a deck of IMPACT-T or Genesis. Rejects with an `InputError` if one is wrong, or if the run would not fit. */
 export async function check(input: string | Study, options: CheckOptions = {}): Promise<CheckReport> {
-  const { drawing: _drawing, fileBytes: _fileBytes, ...report } = await survey(input, options);
+  const { drawing: _drawing, drawingEnd: _drawingEnd, fileBytes: _fileBytes, ...report } = await survey(input, options);
   return report;
 }
 

@@ -168,7 +168,9 @@ export class Session {
     await this.store.keep(id, keptOf(restored(id, original, await this.store.kept(id))));
     history.pushState(null, "", `#${id}`);
     await this.follow();
-    if (entries.length > 1) {
+    // A deck's own particle file is no rival to it.
+    const rivals = entries.filter((name) => isInput({ ...original, entry: name }) === isInput(original));
+    if (rivals.length > 1) {
       const text = `${entries.length} of these files can be opened. Choose one in the list beside the title.`;
       this.tell("opening", { severity: "note", text });
     } else if (before && !isInput(original) && isInput(before.workspace)) {

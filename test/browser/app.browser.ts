@@ -234,3 +234,31 @@ test("a run too large is refused with its estimate; storage that fails is said, 
   await page.getByRole("link", { name: /^FODO cell edited/ }).click();
   await input(page).getByText("40000000").waitFor();
 });
+
+test("what a browser has stored in format 1 is listed, and opens with its edits", async () => {
+  const page = await open();
+  await page.locator(".app[aria-busy=false]").waitFor();
+  await page.evaluate(
+    async (text) => {
+      const stored = JSON.parse(text, (_, it) => (it.utf8 === undefined ? it : new TextEncoder().encode(it.utf8)));
+      const request = indexedDB.open("beamlet");
+      await new Promise((resolve) => request.addEventListener("success", resolve));
+      const transaction = request.result.transaction("inputs", "readwrite");
+      for (const [key, value] of Object.entries(stored)) transaction.objectStore("inputs").put(value, key);
+      await new Promise((resolve) => transaction.addEventListener("complete", resolve));
+    },
+    readFileSync("test/fixtures/browser-store-1.json", "utf8"),
+  );
+  await page.reload();
+  await page.locator('a[href^="#opened/"]').click();
+  await see(page, "# edited, 1 µm");
+});
+
+test("a mesh that no process could hold is refused in the browser's words", async () => {
+  const page = await open();
+  await drop(
+    page,
+    write("vast", { "study.yaml": STUDY.replace("8, 8, 8", "1024, 1024, 1024").replace("500", "5000") }),
+  );
+  await see(page, /too large for a browser: .*GiB.*The limit here is 2 GiB/);
+});

@@ -107,6 +107,7 @@ export async function checkGenesis(
     warnings,
     // Each `&track` starts at z = 0, so only one line can be drawn.
     drawing: tracks.slice(0, 1).flatMap(({ design }) => drawnLine(design)),
+    drawingEnd: tracks.length > 0 ? passedBy(tracks[0]).length : 0,
     fileBytes: fileBytesOf(commands),
   };
 }

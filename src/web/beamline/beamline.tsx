@@ -30,7 +30,7 @@ function Line({ workspace, inspection, onChange }: Props): JSX.Element | null {
   const list = useRef<HTMLSelectElement>(null);
   const broken = !inspection?.report && inspection?.problems.some(({ severity }) => severity === "error");
   const good = useLast(broken ? undefined : inspection);
-  const { kind, beamline = NOTHING } = good ?? inspection ?? {};
+  const { kind, beamline = NOTHING, drawingEnd = 0 } = good ?? inspection ?? {};
   const current = useMemo(() => kind && definitionsOf(workspace, kind), [workspace, kind]);
   const definitions = useLast(current);
   // They belong to the text that was drawn, and not to a later one.
@@ -65,7 +65,7 @@ function Line({ workspace, inspection, onChange }: Props): JSX.Element | null {
         ))}
       </select>
       {beamline.length > 0 ? (
-        <Drawing elements={beamline} ids={ids} chosen={element?.id} onChoose={choose} />
+        <Drawing elements={beamline} until={drawingEnd} ids={ids} chosen={element?.id} onChoose={choose} />
       ) : (
         <p class="muted">{broken ? "The beamline is drawn once the error is mended." : "There is nothing to draw."}</p>
       )}

@@ -11,6 +11,8 @@ const [LEFT, RIGHT, REACH] = [52, 20, 14];
 
 interface Props {
   readonly elements: readonly DrawnElement[];
+  /** The axis reaches at least this z. */
+  readonly until: number;
   /** Of the definition of each. */
   readonly ids: readonly string[];
   readonly chosen: string | undefined;
@@ -27,15 +29,15 @@ function useWidth(box: { readonly current: Element | null }): number {
   return width;
 }
 
-export function Drawing({ elements, ids, chosen, onChoose }: Props): JSX.Element {
+export function Drawing({ elements, until, ids, chosen, onChoose }: Props): JSX.Element {
   const box = useRef<HTMLDivElement>(null);
   const right = useWidth(box) - RIGHT;
   const [hovered, hover] = useState<string | undefined>(undefined);
   const { range, xOf, strip } = useMemo(() => {
-    const range = rangeOf([[0], ...elements.map(({ from, to }) => [from, to])]);
+    const range = rangeOf([[0, until], ...elements.map(({ from, to }) => [from, to])]);
     const xOf = (z: number): number => LEFT + (right - LEFT) * fraction(z, range);
     return { range, xOf, strip: beamlineStrip(elements, { left: LEFT, right, xOf }) };
-  }, [elements, right]);
+  }, [elements, until, right]);
 
   const idAt = ({ clientX, clientY, target }: MouseEvent): string | undefined => {
     const label = (target as Element).closest(".strip text")?.textContent;

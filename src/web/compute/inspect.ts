@@ -1,6 +1,6 @@
 /** Reads a workspace as `beamlet check` would. */
 import { particleStatistics } from "../../beam/set-statistics.ts";
-import { alive } from "../../beam/snapshots.ts";
+import { alive, atTime } from "../../beam/snapshots.ts";
 import type { Warning } from "../../errors.ts";
 import type { RunRecord, StatisticsRow } from "../../report/record.ts";
 import { survey } from "../../study/check.ts";
@@ -23,6 +23,8 @@ async function particleRecord(title: string, { path, named }: Mounted): Promise<
   const found = particleStatistics(living);
   const row: StatisticsRow = {
     ...{ ...found, stage: title, time: found.meanT, z: found.meanZ },
+    // At one instant, as in the plots. The particles of a screen all have the same z.
+    sigmaZ: particleStatistics(atTime(living)).sigmaZ,
     charge: Math.sign(living.species.charge) * found.charge,
     normEmitX: found.normEmitX ?? Number.NaN,
     normEmitY: found.normEmitY ?? Number.NaN,
@@ -39,10 +41,10 @@ export async function inspect({ entry, files }: Workspace, mounted: Mounted): Pr
     }
     // With a number of ranks, only a sample of a large beam is made.
     const found = await survey(mounted.path, { ranks: 1 });
-    const { drawing, fileBytes: _fileBytes, ...checked } = found;
+    const { drawing, drawingEnd = found.end, fileBytes: _fileBytes, ...checked } = found;
     const report = { ...checked, warnings: checked.warnings.map(mounted.named) };
     const problems = [...sizeProblems(found, entry), ...report.warnings.map(asProblem)];
-    return { kind, problems, beamline: drawing, report };
+    return { kind, problems, beamline: drawing, drawingEnd, report };
   } catch (error) {
     return { kind, problems: [await withoutRanks(mounted.problemOf(error), mounted.path)], beamline: [] };
   }

@@ -17,6 +17,8 @@ export interface Inspection {
   /** An error forbids a run. One that is too large for a browser is an error, with the estimate. */
   readonly problems: readonly Problem[];
   readonly beamline: readonly DrawnElement[];
+  /** The z that the drawing reaches at least. */
+  readonly drawingEnd?: number;
   /** Absent after an error in the input, and for a particle file. */
   readonly report?: CheckReport;
   /** What a particle file holds. */

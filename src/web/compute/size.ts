@@ -11,6 +11,8 @@ const MOST_BYTES: number = 2 * 2 ** 30;
 const COPIES = 2;
 /** How the library ends the refusal of what one process cannot hold. */
 const RANK_ADVICE = /\. About (\d+) ranks would do.*$/;
+/** How it refuses what no number of ranks would help. */
+const PROCESS_LIMIT = /one process holds|GiB of one process/;
 const ADVICE = "Make it smaller, or install Beamlet and use the command `beamlet run`";
 
 function refusal(bytes: number, seconds: number): string {
@@ -27,10 +29,17 @@ export function sizeProblems({ estimate, fileBytes }: Survey, file: string): Pro
   return [{ severity: "error", code: "too-large", file, message: refusal(bytes, estimate.seconds) }];
 }
 
+/** The library's estimate stands, against the browser's limit. */
+function reworded(problem: Problem, cause: string): Problem {
+  const need = cause.replace(/, and one process holds [\d.]+ GiB/, "");
+  const message = `too large for a browser: ${need}. The limit here is ${gibibytes(MOST_BYTES)}`;
+  return { ...problem, code: "too-large", message };
+}
+
 /** A browser has no ranks. What would need them is estimated on them, and refused with the sum. */
 export async function withoutRanks(problem: Problem, path: string): Promise<Problem> {
   const advice = RANK_ADVICE.exec(problem.message);
-  if (!advice) return problem;
+  if (!advice) return PROCESS_LIMIT.test(problem.message) ? reworded(problem, problem.message) : problem;
   const ranks = Number(advice[1]);
   try {
     const { estimate, fileBytes } = await survey(path, { ranks });
@@ -38,7 +47,6 @@ export async function withoutRanks(problem: Problem, path: string): Promise<Prob
     return { ...problem, code: "too-large", message: refusal(ranks * bytes + COPIES * fileBytes, ranks * seconds) };
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
-    const cause = problem.message.slice(0, advice.index);
-    return { ...problem, code: "too-large", message: `too large for a browser: ${cause}. ${ADVICE}` };
+    return reworded(problem, problem.message.slice(0, advice.index));
   }
 }
