@@ -262,3 +262,11 @@ test("a mesh that no process could hold is refused in the browser's words", asyn
   );
   await see(page, /too large for a browser: .*GiB.*The limit here is 2 GiB/);
 });
+
+test("a file of particles that wait at the cathode shows their numbers, and says why it has no plots", async () => {
+  const rows = [0, 1e-3, -1e-3].map((x) => `${x} 0 0 0 0 ${x ? 0 : 800} ${x} -0.05 1 -1\n`);
+  const page = await open();
+  await drop(page, join(write("cathode", { "spot.astra": rows.join("") }), "spot.astra"));
+  await see(page, "no particle is in flight");
+  await see(page, /^1\.000 mm/);
+});

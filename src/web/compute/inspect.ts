@@ -11,6 +11,8 @@ import type { Mounted } from "./mount.ts";
 import type { Inspection, Problem } from "./protocol.ts";
 import { sizeProblems, withoutRanks } from "./size.ts";
 
+const NONE_ALIVE = "no particle is in flight, so there are no plots. The numbers are of those at the cathode or lost";
+
 export function asProblem(warning: Warning): Problem {
   return { severity: "warning", ...warning };
 }
@@ -19,12 +21,14 @@ async function particleRecord(title: string, { path, named }: Mounted): Promise<
   const warnings: Warning[] = [];
   const particles = await readParticles(path, { onWarning: (warning) => warnings.push(named(warning)) });
   const living = alive(particles);
-  if (living.x.length === 0) return { title, beamline: [], statistics: [], warnings };
-  const found = particleStatistics(living);
+  if (particles.x.length === 0) return { title, beamline: [], statistics: [], warnings };
+  // In a file for a cathode, none flies yet.
+  const counted = living.x.length > 0 ? living : particles;
+  const found = particleStatistics(counted);
   const row: StatisticsRow = {
     ...{ ...found, stage: title, time: found.meanT, z: found.meanZ },
     // At one instant, as in the plots. The particles of a screen all have the same z.
-    sigmaZ: particleStatistics(atTime(living)).sigmaZ,
+    sigmaZ: particleStatistics(atTime(counted)).sigmaZ,
     charge: Math.sign(living.species.charge) * found.charge,
     normEmitX: found.normEmitX ?? Number.NaN,
     normEmitY: found.normEmitY ?? Number.NaN,
@@ -37,7 +41,9 @@ export async function inspect({ entry, files }: Workspace, mounted: Mounted): Pr
   try {
     if (kind === "particles") {
       const record = await particleRecord(entry, mounted);
-      return { kind, problems: record.warnings.map(asProblem), beamline: [], record };
+      const problems = record.warnings.map(asProblem);
+      if (!record.particles?.x.length) problems.push({ severity: "warning", file: entry, message: NONE_ALIVE });
+      return { kind, problems, beamline: [], record };
     }
     // With a number of ranks, only a sample of a large beam is made.
     const found = await survey(mounted.path, { ranks: 1 });
