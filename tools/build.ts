@@ -3,10 +3,11 @@ import { execFileSync } from "node:child_process";
 import { mkdirSync, rmSync, writeFileSync } from "node:fs";
 import { buildSync } from "esbuild";
 import { build } from "vite";
-import { compileKernels } from "./compile-kernels.ts";
+import { compiledKernels } from "./kernel-cache.ts";
 
 mkdirSync("src/compute/generated", { recursive: true });
-for (const [name, text] of Object.entries(await compileKernels())) writeFileSync(`src/compute/generated/${name}`, text);
+for (const [name, text] of Object.entries(await compiledKernels()))
+  writeFileSync(`src/compute/generated/${name}`, text);
 
 rmSync("dist", { recursive: true, force: true });
 execFileSync(process.execPath, ["node_modules/typescript/bin/tsc", "-p", "tsconfig.build.json"], { stdio: "inherit" });
