@@ -6,6 +6,7 @@ import { convertDeck } from "../src/study/convert-deck.ts";
 import { evaluate } from "../src/study/evaluate.ts";
 import { run } from "../src/study/run.ts";
 import type { RunSummary } from "../src/study/summary.ts";
+import type { Verdict } from "./jobs.ts";
 
 /** The particles pass through a file in other units, which changes their last bit. */
 const TOLERANCE = 1e-6;
@@ -30,20 +31,17 @@ async function worstDifference(deck: string, folder: string): Promise<[name: str
     .reduce((worst, next) => (next[1] > worst[1] ? next : worst));
 }
 
-/** Prints a line for each deck in the folder that matches, and returns the failures. */
-export async function checkStudies(corpus: string, pattern: RegExp): Promise<string[]> {
-  const failures: string[] = [];
-  for (const name of readdirSync(corpus).filter(
-    (entry) => /^(real|unit)-/.test(entry) && !REFUSED.test(entry) && pattern.test(entry),
-  )) {
-    const folder = mkdtempSync(join(tmpdir(), "beamlet-study-"));
-    const [passed, text] = await worstDifference(join(corpus, name), folder).then(
-      ([figure, error]) => [error <= TOLERANCE, `as a study: ${error.toExponential(1)} in ${figure}`] as const,
-      (error: Error) => [false, `as a study: ${error.message}`] as const,
-    );
-    rmSync(folder, { recursive: true });
-    console.log(`${passed ? "ok  " : "FAIL"}      ${name.padEnd(30)}  ${text}`);
-    if (!passed) failures.push(`${name} ${text}`);
-  }
-  return failures;
+/** The decks in the folder that match, and that run. */
+export function convertibleDecks(corpus: string, pattern: RegExp): string[] {
+  return readdirSync(corpus).filter((name) => /^(real|unit)-/.test(name) && !REFUSED.test(name) && pattern.test(name));
+}
+
+export async function judgeAsStudy(corpus: string, name: string): Promise<Verdict> {
+  const folder = mkdtempSync(join(tmpdir(), "beamlet-study-"));
+  const [passed, text] = await worstDifference(join(corpus, name), folder).then(
+    ([figure, error]) => [error <= TOLERANCE, `${error.toExponential(1)} in ${figure}`] as const,
+    (error: Error) => [false, error.message] as const,
+  );
+  rmSync(folder, { recursive: true });
+  return [passed, `${passed ? "ok  " : "FAIL"}      ${name.padEnd(30)}  as a study: ${text}`];
 }

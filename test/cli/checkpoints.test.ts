@@ -65,7 +65,8 @@ test("a run that is stopped again and again ends with the same bits, on any numb
     ({ ending } = await run(path, {
       resume: true,
       threads: 2 - (stops % 2),
-      checkpointInterval: 0,
+      // Some legs also save after every step.
+      checkpointInterval: stops % 5 === 0 ? 0 : undefined,
       signal: controller.signal,
       onProgress,
     }));

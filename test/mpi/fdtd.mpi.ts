@@ -31,16 +31,16 @@ function study({ helical, ...keys }) {
 
 const resultsOf = (path) => join(path, "..", "results");
 
-async function expectSerialTables(path, keys) {
+async function expectSerialTables(keys, ...paths) {
   const serial = study(keys);
   await beamlet("run", serial);
-  expectSameTables(resultsOf(path), resultsOf(serial), /\.csv$/, ROUNDING);
+  for (const path of paths) expectSameTables(resultsOf(path), resultsOf(serial), /\.csv$/, ROUNDING);
 }
 
-test.each([2, 8])("%i ranks write the serial tables of a helical laser's Poynting flux", async (ranks) => {
-  const path = study(POYNTING);
-  expect(await beamletOn(ranks, ["run", path])).toMatchObject({ status: 0 });
-  await expectSerialTables(path, POYNTING);
+test("2 and 8 ranks write the serial tables of a helical laser's Poynting flux", async () => {
+  const paths = [2, 8].map((ranks) => [ranks, study(POYNTING)]);
+  for (const [ranks, path] of paths) expect(await beamletOn(ranks, ["run", path])).toMatchObject({ status: 0 });
+  await expectSerialTables(POYNTING, ...paths.map(([, path]) => path));
 });
 
 test("a seeded laser with space charge that is stopped on 3 ranks goes on on 4", async () => {
@@ -53,5 +53,5 @@ test("a seeded laser with space charge that is stopped on 3 ranks goes on on 4",
   expect((await job.ended).stderr).toContain("--resume");
   const { status, stderr } = await beamletOn(4, ["run", path, "--resume"]);
   expect({ status, stderr }).toEqual({ status: 0, stderr: expect.not.stringContaining("nothing-to-resume") });
-  await expectSerialTables(path, SPACE_CHARGE);
+  await expectSerialTables(SPACE_CHARGE, path);
 });

@@ -6,8 +6,15 @@ import { noise, relativeError, testEngine } from "../support/numbers.ts";
 
 const engine = await testEngine(2);
 
-const cos = (numerator, period) => Math.cos((2 * Math.PI * (numerator % period)) / period);
-const sin = (numerator, period) => Math.sin((2 * Math.PI * (numerator % period)) / period);
+/** A function of the angle 2π numerator/period, from a table for the latest period. */
+function tabulated(f) {
+  let table = new Float64Array(0);
+  return (numerator, period) => {
+    if (table.length !== period) table = new Float64Array(period).map((_, i) => f((2 * Math.PI * i) / period));
+    return table[numerator % period];
+  };
+}
+const [cos, sin] = [Math.cos, Math.sin].map(tabulated);
 
 /** For each form: the sizes of input and output, and the matrix element from input j to output k. */
 const DEFINITIONS = {
@@ -45,10 +52,9 @@ function errorOf(form, n, outer = 1, inner = 1) {
   for (let k = 0; k < outputs; k++) {
     for (let j = 0; j < inputs; j++) {
       const weight = entry(k, j);
-      for (let line = 0; line < outer * inner; line++) {
-        const [o, i] = [Math.floor(line / inner), line % inner];
-        expected[at(outputs, outputWidth, o, k, i)] += weight * input[at(inputs, inputWidth, o, j, i)];
-      }
+      for (let o = 0; o < outer; o++)
+        for (let i = 0; i < inner; i++)
+          expected[at(outputs, outputWidth, o, k, i)] += weight * input[at(inputs, inputWidth, o, j, i)];
     }
   }
   return engine.withArena((arena) => {

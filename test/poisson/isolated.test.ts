@@ -42,21 +42,25 @@ function cellIntegral([x, y, z], [hx, hy, hz]) {
 }
 
 function directSum(shape, { kind, spacing, shift = [0, 0, 0] }, source) {
-  const cache = new Map();
-  const green = (offset) => {
+  const green = (...offset) => {
     const r = offset.map((cells, axis) => cells * spacing[axis] + shift[axis]);
     if (kind === "integrated") return cellIntegral(r, spacing);
     return (spacing[0] * spacing[1] * spacing[2]) / (Math.hypot(...r) || Math.min(...spacing));
   };
+  const [n0, n1, n2] = shape;
+  const known = new Float64Array(8 * n0 * n1 * n2);
   const all = nodes(shape);
-  return all.map((target) => {
+  return all.map(([i, j, k]) => {
     let sum = 0;
-    all.forEach((from, i) => {
-      const offset = target.map((index, axis) => index - from[axis]);
-      const key = (offset[0] * 100 + offset[1]) * 100 + offset[2];
-      if (!cache.has(key)) cache.set(key, green(offset));
-      sum += cache.get(key) * source[i];
-    });
+    for (let from = 0; from < all.length; from++) {
+      if (source[from] === 0) continue;
+      const a = i - all[from][0];
+      const b = j - all[from][1];
+      const c = k - all[from][2];
+      const key = ((a + n0) * 2 * n1 + b + n1) * 2 * n2 + c + n2;
+      known[key] ||= green(a, b, c);
+      sum += known[key] * source[from];
+    }
     return -sum / (4 * Math.PI);
   });
 }

@@ -26,16 +26,17 @@ export function relativeError(actual: ArrayLike<number>, expected: ArrayLike<num
   return error / size;
 }
 
+const [INNER, OUTER] = [-1, 1].map((sign) => Math.sqrt(5 + sign * 2 * Math.sqrt(10 / 7)) / 3);
+const [INNER_WEIGHT, OUTER_WEIGHT] = [1, -1].map((sign) => (322 + sign * 13 * Math.sqrt(70)) / 900);
+
 /** Composite five-point Gauss-Legendre quadrature. */
 export function integrate(f: (x: number) => number, from: number, to: number, panels = 200) {
-  const [inner, outer] = [-1, 1].map((sign) => Math.sqrt(5 + sign * 2 * Math.sqrt(10 / 7)) / 3);
-  const [innerWeight, outerWeight] = [1, -1].map((sign) => (322 + sign * 13 * Math.sqrt(70)) / 900);
   const half = (to - from) / (2 * panels);
   let sum = 0;
   for (let panel = 0; panel < panels; panel++) {
     const centre = from + (2 * panel + 1) * half;
     const pair = (node: number) => f(centre - node * half) + f(centre + node * half);
-    sum += (128 / 225) * f(centre) + innerWeight * pair(inner) + outerWeight * pair(outer);
+    sum += (128 / 225) * f(centre) + INNER_WEIGHT * pair(INNER) + OUTER_WEIGHT * pair(OUTER);
   }
   return sum * half;
 }
