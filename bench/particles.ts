@@ -6,8 +6,8 @@ import { ALIVE, type ParticleSet } from "../src/beam/particle-set.ts";
 import { SPECIES } from "../src/beam/species.ts";
 import { table } from "../src/cli/units.ts";
 import { PARTICLE_FORMATS } from "../src/formats/particles/formats.ts";
-import { writeAtomically } from "../src/study/disk.ts";
-import { encodeParticles, type ParticleFormat, readParticles } from "../src/study/particle-files.ts";
+import { writeAtomically } from "../src/study/files/disk.ts";
+import { encodeParticles, type ParticleFormat, readParticles } from "../src/study/files/particle-files.ts";
 import { goal } from "./measure.ts";
 
 const COUNT = 1_000_000;

@@ -2,7 +2,7 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { statisticsOf } from "../src/beam/set-statistics.ts";
-import { type ViewOptions, viewParticles } from "../src/study/particle-files.ts";
+import { type ViewOptions, viewParticles } from "../src/study/files/particle-files.ts";
 
 const KEYS = ["count", "charge", "meanEnergy", "sigmaX", "sigmaZ", "sigmaT", "normEmitX", "normEmitY"] as const;
 /** Half a unit of the eighth digit, and the 1.4e-9 by which the table's electron mass is older. */

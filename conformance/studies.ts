@@ -2,8 +2,8 @@
 import { mkdtempSync, readdirSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { convertDeck } from "../src/study/convert-deck.ts";
 import { evaluate } from "../src/study/evaluate.ts";
+import { convertDeck } from "../src/study/impact-t/convert.ts";
 import { run } from "../src/study/run.ts";
 import type { RunSummary } from "../src/study/summary.ts";
 

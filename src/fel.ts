@@ -10,4 +10,4 @@ export {
   type FelResult,
   type FelSettings,
   trackFel,
-} from "./study/fel-library.ts";
+} from "./study/stages/fel/library.ts";

@@ -2,7 +2,7 @@
 
 export { createEngine, type Engine } from "./engine.ts";
 export { InputError, RunError, type Warning } from "./errors.ts";
-export type { Study } from "./formats/study/schema.ts";
+export type { Study } from "./formats/study/schema/study.ts";
 export { type CheckReport, check } from "./study/check.ts";
 export { type RunOptions, run } from "./study/run.ts";
 export type { BeamSummary, RunSummary } from "./study/summary.ts";

@@ -9,4 +9,4 @@ export {
   readParticles,
   type WriteOptions,
   writeParticles,
-} from "./study/particle-files.ts";
+} from "./study/files/particle-files.ts";

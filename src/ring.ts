@@ -15,4 +15,4 @@ export {
   type TrackedRing,
   type TrackRingOptions,
   trackRing,
-} from "./study/ring-library.ts";
+} from "./study/stages/ring/library.ts";

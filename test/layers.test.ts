@@ -90,5 +90,5 @@ test("no schema of a study imports itself, however indirectly", () => {
     for (const file of reached) for (const next of needsOf(file)) reached.add(next);
     return reached.has(start);
   };
-  expect(files.filter((file) => file.endsWith("schema.ts")).filter(isCyclic)).toEqual([]);
+  expect(files.filter((file) => file.startsWith(join("formats", "study", "schema", sep))).filter(isCyclic)).toEqual([]);
 });

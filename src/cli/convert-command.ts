@@ -1,7 +1,7 @@
 /** `beamlet convert` */
 import { type Command, Option } from "commander";
 import { InputError } from "../errors.ts";
-import type { ConvertOptions } from "../study/particle-files.ts";
+import type { ConvertOptions } from "../study/files/particle-files.ts";
 import { define, number } from "./command.ts";
 import { withParticleFlags } from "./particle-flags.ts";
 import type { Terminal } from "./terminal.ts";
@@ -16,12 +16,12 @@ async function convertCommand(
   if (/\.ya?ml$/i.test(output)) {
     const unused = Object.keys(flags).find((flag) => flag !== "json" && flag !== "quiet");
     if (unused) throw new InputError(`--${unused} is for particle files, and not for a deck`);
-    const done = await (await import("../study/convert-deck.ts")).convertDeck(input, output);
+    const done = await (await import("../study/impact-t/convert.ts")).convertDeck(input, output);
     for (const warning of done.warnings) terminal.warn(warning);
     terminal.result(done, () => `Wrote ${done.files.join(", ")}.`);
     return 0;
   }
-  const { convertParticles } = await import("../study/particle-files.ts");
+  const { convertParticles } = await import("../study/files/particle-files.ts");
   const done = await convertParticles(input, output, { ...flags, onWarning: (warning) => terminal.warn(warning) });
   const what = `${counted(done.count, "particle")}, ${withUnit(done.charge, "C")}`;
   terminal.result(done, () => `${output}: ${what}, from ${done.from} to ${done.to}`);

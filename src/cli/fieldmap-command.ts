@@ -10,7 +10,7 @@ import {
   makeFourierFile,
   makeTravellingWave,
   type TravellingOptions,
-} from "../study/fieldmap.ts";
+} from "../study/impact-t/fieldmap.ts";
 import { define, number } from "./command.ts";
 import type { Terminal } from "./terminal.ts";
 import { counted, table } from "./units.ts";

@@ -3,7 +3,7 @@ import { type Command, InvalidArgumentError } from "commander";
 import type { Species } from "../beam/particles.ts";
 import { SPECIES, speciesNamed } from "../beam/species.ts";
 import { parseNumber } from "../formats/text/list-reader.ts";
-import type { ViewOptions } from "../study/particle-files.ts";
+import type { ViewOptions } from "../study/files/particle-files.ts";
 import { number } from "./command.ts";
 
 const NAMES: string = Object.keys(SPECIES).join(", ");

@@ -1,6 +1,6 @@
 /** `beamlet phase` */
 import { InputError } from "../errors.ts";
-import { type PhaseReport, phaseCavities } from "../study/phase.ts";
+import { type PhaseReport, phaseCavities } from "../study/impact-t/phase.ts";
 import type { Terminal } from "./terminal.ts";
 import { table, withUnit } from "./units.ts";
 

@@ -4,7 +4,7 @@ import { ALIVE } from "../beam/particle-set.ts";
 import { type SetStatistics, type SliceStatistics, slicesOf, statisticsOf } from "../beam/set-statistics.ts";
 import { nameOfSpecies } from "../beam/species.ts";
 import { InputError } from "../errors.ts";
-import type { ViewOptions } from "../study/particle-files.ts";
+import type { ViewOptions } from "../study/files/particle-files.ts";
 import { define, number } from "./command.ts";
 import { withParticleFlags } from "./particle-flags.ts";
 import type { Terminal } from "./terminal.ts";
@@ -62,7 +62,7 @@ async function statsCommand(
 ): Promise<number> {
   if (!Number.isInteger(flags.slices) || flags.slices < 1 || flags.slices > MAX_SLICES)
     throw new InputError(`--slices must be a whole number from 1 to ${MAX_SLICES}, found ${flags.slices}`);
-  const { viewParticles } = await import("../study/particle-files.ts");
+  const { viewParticles } = await import("../study/files/particle-files.ts");
   const [format, set] = await viewParticles(path, { ...flags, onWarning: (warning) => terminal.warn(warning) });
   const statistics = statisticsOf(set);
   if (Object.values(statistics).some((value) => value !== null && !Number.isFinite(value)))

@@ -5,7 +5,7 @@ import { csvText } from "../report/csv.ts";
 import { curvesPage } from "../report/curves.ts";
 import type { LinePlot } from "../report/line-plot.ts";
 import { quantityText } from "../report/units.ts";
-import { writeAtomically } from "../study/disk.ts";
+import { writeAtomically } from "../study/files/disk.ts";
 import { converge, MOST_REFINEMENT, SETTINGS } from "../study/trials/converge.ts";
 import { optimize } from "../study/trials/optimize.ts";
 import { type Axis, convergePlots, optimizePlots, scanPlots } from "../study/trials/plots.ts";

@@ -3,7 +3,7 @@ import { existsSync, mkdirSync, readdirSync, readFileSync, statSync } from "node
 import { dirname, join, sep } from "node:path";
 import { fileURLToPath } from "node:url";
 import { InputError, RunError } from "../errors.ts";
-import { writeAtomically, writing } from "../study/disk.ts";
+import { writeAtomically, writing } from "../study/files/disk.ts";
 import { APP_HEADERS } from "./ui-protocol.ts";
 
 /** The files by their paths, with `/` between folders. */

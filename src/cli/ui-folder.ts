@@ -2,8 +2,8 @@
 import { closeSync, constants, fstatSync, openSync, readdirSync, readFileSync, realpathSync, statSync } from "node:fs";
 import { basename, dirname, isAbsolute, join, posix, relative, resolve, sep } from "node:path";
 import { InputError } from "../errors.ts";
-import { reasonOf } from "../study/disk.ts";
-import { INPUT_FILE, isResult, namesIn, RESULT_FILE } from "../study/earlier-results.ts";
+import { reasonOf } from "../study/files/disk.ts";
+import { INPUT_FILE, isResult, namesIn, RESULT_FILE } from "../study/files/earlier-results.ts";
 import { type Listing, MOST_BYTES, MOST_FILES } from "./ui-protocol.ts";
 
 const MOST_LEVELS = 8;

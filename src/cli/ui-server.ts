@@ -6,7 +6,7 @@ import type { AddressInfo } from "node:net";
 import { extname } from "node:path";
 import { pipeline } from "node:stream";
 import { InputError } from "../errors.ts";
-import { reasonOf } from "../study/disk.ts";
+import { reasonOf } from "../study/files/disk.ts";
 import { type App, PAGE } from "./ui-app.ts";
 import type { ServedFolder } from "./ui-folder.ts";
 import { APP_HEADERS, FILES_PATH, FOLDER_META, LISTING_PATH } from "./ui-protocol.ts";

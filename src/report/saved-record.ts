@@ -2,7 +2,7 @@
 
 import { InputError } from "../errors.ts";
 import type { InputFolder } from "../formats/files.ts";
-import { z } from "../formats/study/zod.ts";
+import { z } from "../formats/study/schema/zod.ts";
 import { decodeText } from "../formats/text/decode.ts";
 import { parseNumber, quote } from "../formats/text/list-reader.ts";
 import { type RunRecord, STATISTICS, type StatisticsRow } from "./record.ts";

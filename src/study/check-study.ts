@@ -3,7 +3,7 @@
 import { type Dealing, ranksOf, WHOLE } from "../beam/dealing.ts";
 import type { Warning } from "../errors.ts";
 import type { Settings } from "../formats/study/parameters.ts";
-import type { Study } from "../formats/study/schema.ts";
+import type { Study } from "../formats/study/schema/study.ts";
 import { describeBeam, FILE_BYTES, onRanks, type Survey, sampledBeam } from "./check.ts";
 import { loadStudy } from "./load-study.ts";
 import { collector } from "./track.ts";

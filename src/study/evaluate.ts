@@ -2,7 +2,7 @@
 import type { Warning } from "../errors.ts";
 import { type NamedParameter, namedParameter, type Settings } from "../formats/study/parameters.ts";
 import { yamlSource } from "../formats/study/source.ts";
-import { readBytes } from "./disk.ts";
+import { readBytes } from "./files/disk.ts";
 import { loadStudy } from "./load-study.ts";
 import type { RunSummary } from "./summary.ts";
 import { collector } from "./track.ts";

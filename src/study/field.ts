@@ -17,9 +17,9 @@ import {
 } from "../space-charge/n-body/point-fields.ts";
 import type { Model } from "../space-charge/n-body/settings.ts";
 import { requireRoom } from "../space-charge/n-body/within-tolerance.ts";
-import { arrayTarget, checkTargets, nameOf, writeTargets } from "./array-files.ts";
-import { readBytes } from "./disk.ts";
-import { type ReadOptions, readParticles } from "./particle-files.ts";
+import { arrayTarget, checkTargets, nameOf, writeTargets } from "./files/array-files.ts";
+import { readBytes } from "./files/disk.ts";
+import { type ReadOptions, readParticles } from "./files/particle-files.ts";
 
 export interface FieldJob extends FieldOptions, Omit<ReadOptions, "onWarning"> {
   readonly out: string;

@@ -4,8 +4,8 @@ import * as pathe from "pathe";
 import manifest from "../../package.json" with { type: "json" };
 import type { Twin } from "../compute/twin.ts";
 import { type FileOpener, loadInMemory } from "../formats/hdf5/datasets.ts";
-import type { FileSystem, Hash, Paths } from "./file-system.ts";
-import { memoryDisk } from "./memory-disk.ts";
+import type { FileSystem, Hash, Paths } from "./files/file-system.ts";
+import { memoryDisk } from "./files/memory-disk.ts";
 
 export type Checked = Twin<typeof import("./host.ts"), typeof import("./host.browser.ts")>;
 

@@ -7,7 +7,7 @@ import path from "node:path";
 import { setImmediate } from "node:timers/promises";
 import { getSystemErrorMap } from "node:util";
 import type { FileOpener } from "../formats/hdf5/datasets.ts";
-import type { FileSystem, Hash, Paths } from "./file-system.ts";
+import type { FileSystem, Hash, Paths } from "./files/file-system.ts";
 
 export const { existsSync, statSync, readdirSync, mkdirSync, renameSync, rmSync, truncateSync }: FileSystem = fs;
 export const { readFileSync, writeFileSync, copyFileSync }: FileSystem = fs;

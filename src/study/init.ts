@@ -4,8 +4,8 @@ import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { InputError } from "../errors.ts";
 import { suggestion } from "../formats/study/quantity.ts";
-import { readBytes, writeAtomically, writing } from "./disk.ts";
 import { EXAMPLES } from "./examples.ts";
+import { readBytes, writeAtomically, writing } from "./files/disk.ts";
 
 export const TEMPLATES: readonly string[] = ["photoinjector", "fodo", "ring", "collider", "fel", "start-to-end"];
 

@@ -2,15 +2,15 @@
 
 import { type Dealing, ranksOf, WHOLE } from "../beam/dealing.ts";
 import type { Warning } from "../errors.ts";
-import { type Beam, beamOf, countsOf, MAX_SHARE } from "../formats/study/beam.ts";
+import { type Beam, beamOf, countsOf, MAX_SHARE } from "../formats/study/beam/bunches.ts";
 import { resolveStudy, type Settings, stageName } from "../formats/study/parameters.ts";
 import type { Reading, StudyFiles } from "../formats/study/reading.ts";
-import type { Study, StudySpec } from "../formats/study/schema.ts";
+import type { Study, StudySpec } from "../formats/study/schema/study.ts";
 import { objectSource, type Path, type Source, yamlSource } from "../formats/study/source.ts";
 import { refuse } from "../formats/study/validate.ts";
-import { type InputFile, readBytes, sha256 } from "./disk.ts";
+import { type InputFile, readBytes, sha256 } from "./files/disk.ts";
+import { readParticles } from "./files/particle-files.ts";
 import { basename, dirname, existsSync, extname, isAbsolute, join } from "./host.ts";
-import { readParticles } from "./particle-files.ts";
 import { planStage } from "./stages/kinds.ts";
 import type { Stage } from "./stages/stage.ts";
 

@@ -8,8 +8,8 @@ import { isGenesisText } from "../formats/genesis/blocks.ts";
 import type { Loading } from "../formats/impact-t/context.ts";
 import { DECK_NAME, type Deck, readDeck } from "../formats/impact-t/deck.ts";
 import type { BeamBoundary } from "../space-charge/surroundings.ts";
-import { readCheckpoint } from "./checkpoint-files.ts";
-import { DiskFolder, readBytes, reading, sha256OfFile } from "./disk.ts";
+import { readCheckpoint } from "./files/checkpoint-files.ts";
+import { DiskFolder, readBytes, reading, sha256OfFile } from "./files/disk.ts";
 import { basename, dirname, join, readdirSync, statSync } from "./host.ts";
 
 export interface LoadedDeck {

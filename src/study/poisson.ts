@@ -11,9 +11,9 @@ import { ownBrick } from "../poisson/distributed/tiling.ts";
 import { chooseMethod, type PoissonSolver, planPoisson, spreadProblem } from "../poisson/plan.ts";
 import { type Boundary, cellCount, type PoissonProblem, type Problem } from "../poisson/problem.ts";
 import { axesOf, midSections, type Quantity } from "../report/sections.ts";
-import { arrayTarget, checkTargets, nameOf, type Place, type Target } from "./array-files.ts";
-import { type OpenArray, openArray } from "./array-parts.ts";
-import { boxOnFirst, writeBricks } from "./brick-files.ts";
+import { arrayTarget, checkTargets, nameOf, type Place, type Target } from "./files/array-files.ts";
+import { type OpenArray, openArray } from "./files/array-parts.ts";
+import { boxOnFirst, writeBricks } from "./files/brick-files.ts";
 
 type Sides = Boundary | readonly [Boundary, Boundary];
 

@@ -11,9 +11,9 @@ import { genesisRecord } from "../report/fel/genesis-record.ts";
 import { reportHtml } from "../report/html.ts";
 import type { RunRecord } from "../report/record.ts";
 import { savedRecord } from "../report/saved-record.ts";
-import { DiskFolder, readBytes, reading, writeAtomically } from "./disk.ts";
+import { DiskFolder, readBytes, reading, writeAtomically } from "./files/disk.ts";
+import { readParticles } from "./files/particle-files.ts";
 import { basename, dirname, join, resolve, statSync } from "./host.ts";
-import { readParticles } from "./particle-files.ts";
 
 export interface WrittenReport {
   readonly file: string;

@@ -6,11 +6,11 @@ import { Engine } from "../compute/engine.ts";
 import { world } from "../compute/mpi/world.ts";
 import { awaitFirst } from "../compute/ranks.ts";
 import { InputError, type Warning } from "../errors.ts";
-import type { Study } from "../formats/study/schema.ts";
-import { DeckRun } from "./deck-run.ts";
+import type { Study } from "../formats/study/schema/study.ts";
+import { abandon, type Output, openOutput } from "./files/staging.ts";
+import { DeckRun } from "./impact-t/run.ts";
 import { genesisDeckAt, isDeck, loadDeck, withBoundary } from "./load.ts";
 import type { Watching } from "./preview.ts";
-import { abandon, type Output, openOutput } from "./staging.ts";
 import { type RunSummary, summariseBeam } from "./summary.ts";
 import { collector, type Keeper, stepperOf, type TrackOptions, track } from "./track.ts";
 
@@ -113,7 +113,7 @@ export async function runWatched(input: string | Study, given: RunOptions & Watc
     if (report && ending !== "interrupted") {
       const recorded = job.recording();
       await awaitFirst(engine.communicator, async () =>
-        (await import("./deck-results.ts")).describeDeckRun(loaded, recorded, options, results, warnings),
+        (await import("./impact-t/results.ts")).describeDeckRun(loaded, recorded, options, results, warnings),
       );
     }
     return { ...results, warnings };

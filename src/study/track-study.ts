@@ -8,7 +8,7 @@ import { awaitFirst } from "../compute/ranks.ts";
 import type { Warning } from "../errors.ts";
 import type { Checkpoint, Snapshot } from "../formats/checkpoint/checkpoint.ts";
 import type { OutputFolder } from "../formats/files.ts";
-import type { Beam } from "../formats/study/beam.ts";
+import type { Beam } from "../formats/study/beam/bunches.ts";
 import type { Losses } from "../linac/state.ts";
 import type { RunRecord, StageRecord, StatisticsRow } from "../report/record.ts";
 import type { LoadedStudy } from "./load-study.ts";

@@ -2,7 +2,7 @@ import { existsSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "no
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { afterAll, expect, test } from "vitest";
-import { readParticles } from "../../src/study/particle-files.ts";
+import { readParticles } from "../../src/study/files/particle-files.ts";
 import { beamlet } from "../support/command.ts";
 
 const folder = mkdtempSync(join(tmpdir(), "beamlet-particles-"));

@@ -2,7 +2,7 @@ import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { run } from "../../src/index.ts";
-import { readParticles } from "../../src/study/particle-files.ts";
+import { readParticles } from "../../src/study/files/particle-files.ts";
 import { deck, folder, MASS, withParticles } from "../support/decks.ts";
 import { expectSameTables, programOn, RANK_COUNTS } from "../support/mpi.ts";
 

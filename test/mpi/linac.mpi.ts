@@ -3,7 +3,7 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { afterAll, beforeAll, expect, test } from "vitest";
 import { readTable } from "../../conformance/tables.ts";
-import { readParticles } from "../../src/study/particle-files.ts";
+import { readParticles } from "../../src/study/files/particle-files.ts";
 import { run } from "../../src/study/run.ts";
 import { expectSameTables, programOn, RANK_COUNTS, tableDifference } from "../support/mpi.ts";
 import { INPUTS } from "./linac-inputs.ts";

@@ -4,7 +4,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { expect, test } from "vitest";
 import { npyFile, readNpy } from "../../src/formats/npy/npy.ts";
 import { Random } from "../../src/numerics/random.ts";
-import { readParticles } from "../../src/study/particle-files.ts";
+import { readParticles } from "../../src/study/files/particle-files.ts";
 import { beamlet } from "../support/command.ts";
 import { folder } from "../support/decks.ts";
 import { beamletOn, expectSameTables, launch, programOn } from "../support/mpi.ts";

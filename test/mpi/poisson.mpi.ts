@@ -3,7 +3,7 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { expect, onTestFinished, test } from "vitest";
 import { npyFile } from "../../src/formats/npy/npy.ts";
-import { readArray } from "../../src/study/array-files.ts";
+import { readArray } from "../../src/study/files/array-files.ts";
 import { noise } from "../support/bricks.ts";
 import { start } from "../support/command.ts";
 import { beamletOn, programOn } from "../support/mpi.ts";

@@ -7,7 +7,7 @@ import { deckRecord } from "../../src/report/deck-record.ts";
 import { STATISTICS } from "../../src/report/record.ts";
 import { sampleOf } from "../../src/report/sample.ts";
 import { savedRecord } from "../../src/report/saved-record.ts";
-import { DiskFolder } from "../../src/study/disk.ts";
+import { DiskFolder } from "../../src/study/files/disk.ts";
 import { loadDeck } from "../../src/study/load.ts";
 import { run } from "../../src/study/run.ts";
 

@@ -6,7 +6,7 @@ import { afterAll, beforeAll, expect, test } from "vitest";
 import { statisticsCsv } from "../../src/report/csv.ts";
 import { deckRecord } from "../../src/report/deck-record.ts";
 import { savedRecord } from "../../src/report/saved-record.ts";
-import { DiskFolder } from "../../src/study/disk.ts";
+import { DiskFolder } from "../../src/study/files/disk.ts";
 import { loadDeck } from "../../src/study/load.ts";
 import { writeReport } from "../../src/study/report.ts";
 import { beamlet } from "../support/command.ts";

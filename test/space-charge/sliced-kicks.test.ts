@@ -1,12 +1,12 @@
 import fc from "fast-check";
 import { afterAll, expect, test } from "vitest";
 import { Engine } from "../../src/compute/engine.ts";
-import { ringSpaceCharge } from "../../src/formats/study/ring-space-charge-schema.ts";
+import { ringSpaceCharge } from "../../src/formats/study/schema/ring-space-charge.ts";
 import { Random } from "../../src/numerics/random.ts";
 import { GaussianKick } from "../../src/space-charge/symplectic/sliced/gaussian-kick.ts";
 import { SlicedKick } from "../../src/space-charge/symplectic/sliced/grid-kick.ts";
 import { Profiler } from "../../src/space-charge/symplectic/sliced/profile.ts";
-import { planKick } from "../../src/study/stages/ring-kicks.ts";
+import { planKick } from "../../src/study/stages/ring/kicks.ts";
 import { passes } from "../../validation/check.ts";
 import * as gaussian from "../../validation/qiang-2025-symplectic-2.5d/gaussian.ts";
 import * as kicks from "../../validation/qiang-2025-symplectic-2.5d/kicks.ts";

@@ -1,7 +1,7 @@
 import { readdirSync } from "node:fs";
 import { expect, test } from "vitest";
-import { readArray } from "../../src/study/array-files.ts";
-import { openArray } from "../../src/study/array-parts.ts";
+import { readArray } from "../../src/study/files/array-files.ts";
+import { openArray } from "../../src/study/files/array-parts.ts";
 import { cut, randomTiling } from "../support/bricks.ts";
 
 const FOLDER = "test/fixtures/arrays";

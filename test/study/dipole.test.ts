@@ -3,7 +3,7 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { afterAll, expect, test } from "vitest";
 import { check, run } from "../../src/index.ts";
-import { readParticles } from "../../src/study/particle-files.ts";
+import { readParticles } from "../../src/study/files/particle-files.ts";
 
 const root = mkdtempSync(join(tmpdir(), "beamlet-dipole-"));
 afterAll(() => rmSync(root, { recursive: true }));

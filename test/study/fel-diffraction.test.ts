@@ -1,6 +1,6 @@
 import { afterAll, expect, test } from "vitest";
 import { createEngine } from "../../src/index.ts";
-import { trackFel } from "../../src/study/fel-library.ts";
+import { trackFel } from "../../src/study/stages/fel/library.ts";
 
 const engine = await createEngine({ threads: 1 });
 afterAll(() => engine.close());

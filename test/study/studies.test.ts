@@ -6,10 +6,10 @@ import { afterAll, expect, test } from "vitest";
 import { parse } from "yaml";
 import { readQuantity, writeQuantity } from "../../src/formats/study/quantity.ts";
 import { check, run } from "../../src/index.ts";
-import { convertDeck } from "../../src/study/convert-deck.ts";
 import { evaluate, parameterOf } from "../../src/study/evaluate.ts";
+import { readParticles } from "../../src/study/files/particle-files.ts";
+import { convertDeck } from "../../src/study/impact-t/convert.ts";
 import { init, TEMPLATES } from "../../src/study/init.ts";
-import { readParticles } from "../../src/study/particle-files.ts";
 
 const FIXTURE = "test/fixtures/study-1/study.yaml";
 const TEXT = readFileSync(FIXTURE, "utf8").replace("cell.csv", resolve("test/fixtures/study-1/cell.csv"));

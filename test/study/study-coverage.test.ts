@@ -3,8 +3,8 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { afterAll, expect, test } from "vitest";
 import { check, run } from "../../src/index.ts";
-import { convertDeck } from "../../src/study/convert-deck.ts";
-import { readParticles } from "../../src/study/particle-files.ts";
+import { readParticles } from "../../src/study/files/particle-files.ts";
+import { convertDeck } from "../../src/study/impact-t/convert.ts";
 
 const MASS = 510998.95069;
 const root = mkdtempSync(join(tmpdir(), "beamlet-coverage-"));

@@ -10,7 +10,7 @@ import type { Deck } from "../impact-t/deck.ts";
 import type { LatticeLine } from "../impact-t/lattice.ts";
 import { writeQuantity as q } from "./quantity.ts";
 import { remainderOf } from "./restarted.ts";
-import { STUDY_VERSION, type Study } from "./schema.ts";
+import { STUDY_VERSION, type Study } from "./schema/study.ts";
 
 type Linac = Extract<Study["stages"][number], { kind: "linac" }>;
 type Entry = NonNullable<Linac["elements"]>[string];

@@ -1,7 +1,7 @@
 /** The names by which a study's values are reached from outside: variables, and paths such as `solenoid.field`. */
 import { InputError } from "../../errors.ts";
 import { readQuantity, suggestion } from "./quantity.ts";
-import type { StudySpec } from "./schema.ts";
+import type { StudySpec } from "./schema/study.ts";
 import { isContainer, type Path, type Source, valueAt } from "./source.ts";
 import { keysAt, refuse, schemaAt, unitAt, validate } from "./validate.ts";
 

@@ -3,8 +3,8 @@ import type { z } from "zod";
 import { triple } from "../../numerics/vector.ts";
 import { type SolverSettings, unusedSettings } from "../../space-charge/n-body/settings.ts";
 import type { Reading } from "./reading.ts";
+import type { solverKeys } from "./schema/space-charge.ts";
 import type { Path } from "./source.ts";
-import type { solverKeys } from "./space-charge-schema.ts";
 import { refuse } from "./validate.ts";
 
 type SolverSpec = z.output<z.ZodObject<typeof solverKeys>>;

@@ -2,7 +2,7 @@
 import { z } from "zod";
 import { InputError } from "../../errors.ts";
 import { suggestion } from "./quantity.ts";
-import { STUDY_VERSION, type StudySpec, study } from "./schema.ts";
+import { STUDY_VERSION, type StudySpec, study } from "./schema/study.ts";
 import { isContainer, type Path, type Source, valueAt } from "./source.ts";
 
 type Schema = z.core.$ZodType;

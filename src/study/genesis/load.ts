@@ -5,7 +5,7 @@ import { gibibytes, USABLE_MEMORY } from "../../compute/memory.ts";
 import { InputError } from "../../errors.ts";
 import type { Command } from "../../formats/genesis/commands.ts";
 import { type GenesisDeck, type Overrides, readGenesisDeck } from "../../formats/genesis/deck.ts";
-import { DiskFolder } from "../disk.ts";
+import { DiskFolder } from "../files/disk.ts";
 import { basename, dirname, isAbsolute, join } from "../host.ts";
 import { memoryOf } from "./cost.ts";
 

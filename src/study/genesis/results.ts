@@ -84,7 +84,7 @@ export async function describingFiles(
   results: Omit<RunSummary, "warnings">,
   record: RunRecord,
 ): Promise<[string, string][]> {
-  const { resultFiles } = await import("../result-files.ts");
+  const { resultFiles } = await import("../files/result-files.ts");
   const { title } = record;
   const files = [
     ...finished.map(({ name, csv }): [string, string] => [`${name}.csv`, csv]),

@@ -16,8 +16,8 @@ import {
   writeBeamDump,
   writeFieldDump,
 } from "../../formats/genesis/dumps.ts";
-import { readBytes } from "../disk.ts";
-import type { Output } from "../staging.ts";
+import { readBytes } from "../files/disk.ts";
+import type { Output } from "../files/staging.ts";
 import { dumpOf, type Fields, imported, resampled, seeded } from "./light.ts";
 
 /** Of the charge. A sort that loses less says nothing. */

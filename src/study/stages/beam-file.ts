@@ -4,8 +4,8 @@ import { fromParticles } from "../../beam/snapshots.ts";
 import type { Communicator } from "../../compute/communicator.ts";
 import type { OutputFolder } from "../../formats/files.ts";
 import { openPmdPieces } from "../../formats/particles/openpmd.ts";
-import type { Beam } from "../../formats/study/beam.ts";
-import { bySpecies } from "../../formats/study/mixture.ts";
+import type { Beam } from "../../formats/study/beam/bunches.ts";
+import { bySpecies } from "../../formats/study/beam/mixture.ts";
 
 /**
  * Every rank calls it with its share, and the file has the particles in the order of their places. Each bunch after the

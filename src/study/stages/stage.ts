@@ -4,7 +4,7 @@ import type { Engine } from "../../compute/engine.ts";
 import type { Arena } from "../../compute/memory.ts";
 import type { Snapshot } from "../../formats/checkpoint/checkpoint.ts";
 import type { OutputFolder } from "../../formats/files.ts";
-import type { Beam } from "../../formats/study/beam.ts";
+import type { Beam } from "../../formats/study/beam/bunches.ts";
 import type { Place } from "../../formats/study/reading.ts";
 import type { Losses } from "../../linac/state.ts";
 import type { Ending } from "../../linac/tracker.ts";

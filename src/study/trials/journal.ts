@@ -1,7 +1,7 @@
 /** The finished trials of a scan, an optimisation or a convergence study, on disk. */
 import { existsSync } from "node:fs";
 import { InputError } from "../../errors.ts";
-import { readBytes, writeAtomically } from "../disk.ts";
+import { readBytes, writeAtomically } from "../files/disk.ts";
 import type { Trial } from "./results.ts";
 
 const FORMAT_VERSION = 1;

@@ -9,7 +9,7 @@ import { threadCount } from "../../compute/engine.ts";
 import { world } from "../../compute/mpi/world.ts";
 import { onFirst } from "../../compute/ranks.ts";
 import { InputError, type Warning } from "../../errors.ts";
-import { writing } from "../disk.ts";
+import { writing } from "../files/disk.ts";
 import { loadStudy } from "../load-study.ts";
 import { collector } from "../track.ts";
 import { readJournal, writeJournal } from "./journal.ts";

@@ -4,7 +4,7 @@ import { alive, atTime } from "../../beam/snapshots.ts";
 import type { Warning } from "../../errors.ts";
 import type { RunRecord, StatisticsRow } from "../../report/record.ts";
 import { survey } from "../../study/check.ts";
-import { readParticles } from "../../study/particle-files.ts";
+import { readParticles } from "../../study/files/particle-files.ts";
 import type { Workspace } from "../workspace.ts";
 import { kindOf } from "./kinds.ts";
 import type { Mounted } from "./mount.ts";

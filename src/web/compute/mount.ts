@@ -1,6 +1,6 @@
 /** A workspace on the worker's disk, and what the library says of it in the workspace's own names. */
 import { InputError, locate, RunError, type Warning } from "../../errors.ts";
-import { removeFiles, writeFile } from "../../study/user-files.ts";
+import { removeFiles, writeFile } from "../../study/files/user-files.ts";
 import type { Workspace } from "../workspace.ts";
 import type { Problem } from "./protocol.ts";
 

@@ -1,8 +1,8 @@
 /** Runs a workspace as `beamlet run` would. */
 import { Engine } from "../../compute/engine.ts";
 import type { RunRecord } from "../../report/record.ts";
+import { listFiles, readFile, removeFiles } from "../../study/files/user-files.ts";
 import { runWatched } from "../../study/run.ts";
-import { listFiles, readFile, removeFiles } from "../../study/user-files.ts";
 import type { Workspace } from "../workspace.ts";
 import { asProblem, inspect } from "./inspect.ts";
 import { kindOf } from "./kinds.ts";

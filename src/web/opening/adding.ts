@@ -1,6 +1,6 @@
 /** Whether dropped files belong to the input that is open, and where in it. */
 import { basename, dirname, join } from "pathe";
-import { namesIn } from "../../study/earlier-results.ts";
+import { namesIn } from "../../study/files/earlier-results.ts";
 import type { Problem } from "../compute/protocol.ts";
 import { textOf } from "../editor/file-text.ts";
 import type { Workspace } from "../workspace.ts";

@@ -2,7 +2,7 @@
 import { dirname, join } from "pathe";
 import { MOST_BYTES } from "../../cli/ui-protocol.ts";
 import { counted } from "../../cli/units.ts";
-import { INPUT_FILE, isResult, namesIn } from "../../study/earlier-results.ts";
+import { INPUT_FILE, isResult, namesIn } from "../../study/files/earlier-results.ts";
 import { textOf } from "../editor/file-text.ts";
 import type { Workspace } from "../workspace.ts";
 

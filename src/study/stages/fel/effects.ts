@@ -2,7 +2,7 @@
 import type { Window } from "../../../fel/beam.ts";
 import type { EnergyEffects } from "../../../fel/energy/changes.ts";
 import { type Chamber, METALS } from "../../../fel/energy/wakes.ts";
-import type { FelSpec } from "../../../formats/study/fel-schema.ts";
+import type { FelSpec } from "../../../formats/study/schema/fel.ts";
 import type { FelPlace } from "./models.ts";
 
 function chamberOf({ metal, conductivity, relaxationTime, ...shape }: NonNullable<FelSpec["chamber"]>): Chamber {

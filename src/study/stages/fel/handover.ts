@@ -8,7 +8,7 @@ import { RunError } from "../../../errors.ts";
 import type { SlicedBeam } from "../../../fel/beam.ts";
 import { unsliced } from "../../../fel/loading/alter.ts";
 import { type Crossing, inLaboratory } from "../../../fel/loading/macroparticles.ts";
-import type { Beam } from "../../../formats/study/beam.ts";
+import type { Beam } from "../../../formats/study/beam/bunches.ts";
 
 /** Every rank smooths the whole bunch, and so all come to the same design. */
 export function wholeBeam(communicator: Communicator, beam: Beam): Beam {

@@ -1,7 +1,7 @@
 /** The elements of a `fel` stage: where they stand, and the line that they make for a beam's energy. */
 import type { Line, LineElement } from "../../../fel/line.ts";
 import { resonantWavelength } from "../../../fel/theory.ts";
-import type { FelElementSpec } from "../../../formats/study/fel-element-schema.ts";
+import type { FelElementSpec } from "../../../formats/study/schema/fel-element.ts";
 import type { DrawnElement } from "../../../report/record.ts";
 import { layOut } from "../lines.ts";
 import type { FelPlace } from "./models.ts";

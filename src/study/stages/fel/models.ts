@@ -7,9 +7,9 @@ import type { SliceParameters, Window } from "../../../fel/beam.ts";
 import type { Line } from "../../../fel/line.ts";
 import type { FelModel, FelProblem, Harmonic } from "../../../fel/model.ts";
 import type { FieldDump } from "../../../formats/genesis/dumps.ts";
-import type { FelModelName } from "../../../formats/study/fel-model-schema.ts";
-import type { FelSpec } from "../../../formats/study/fel-schema.ts";
 import type { Place } from "../../../formats/study/reading.ts";
+import type { FelSpec } from "../../../formats/study/schema/fel.ts";
+import type { FelModelName } from "../../../formats/study/schema/fel-model.ts";
 import type { Outcome } from "../stage.ts";
 
 export interface FelPlace extends Place {

@@ -2,11 +2,11 @@
 
 import { ranksOf } from "../../../beam/dealing.ts";
 import { resonantGamma, slippageOf } from "../../../fel/theory.ts";
-import type { Beam } from "../../../formats/study/beam.ts";
-import type { FelBeamSpec } from "../../../formats/study/fel-beam.ts";
-import { FEL_MODEL_KEYS, felModelKeys } from "../../../formats/study/fel-model-schema.ts";
-import type { FelSpec } from "../../../formats/study/fel-schema.ts";
+import type { Beam } from "../../../formats/study/beam/bunches.ts";
+import type { FelBeamSpec } from "../../../formats/study/beam/fel.ts";
 import type { Place } from "../../../formats/study/reading.ts";
+import type { FelSpec } from "../../../formats/study/schema/fel.ts";
+import { FEL_MODEL_KEYS, felModelKeys } from "../../../formats/study/schema/fel-model.ts";
 import { ELECTRON_MASS } from "../../../numerics/constants.ts";
 import type { DrawnElement, Results } from "../../../report/record.ts";
 import { PROCESS_BYTES } from "../../check.ts";
