@@ -75,5 +75,7 @@ export default defineConfig({
     // In kB. HDF5 is one module of some 4 MB, which is loaded when a file needs it.
     chunkSizeWarningLimit: 5000,
     reportCompressedSize: false,
+    // Otherwise a busy machine gets a warning about slow plugins, also in the middle of an install.
+    rolldownOptions: { checks: { bundlerTimings: false } },
   },
 });

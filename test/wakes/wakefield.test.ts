@@ -181,12 +181,20 @@ test.each([
   ['only the rule "integrated" handles', { kind: "backward-wave" }, flat(4), 1, { rule: "simpson" }],
   ["grows like 1/s or faster", along((s) => 1 / s), flat(4), 1],
   ["found NaN at s = ", along((s) => Math.sqrt(1 - s)), flat(4), 1],
-  ["too rough to integrate", along((s) => Math.sin(1e12 * s)), flat(4), 1],
   ["up to s = 3 m, but its table ends at 2 m", { kind: "table", length: 2, longitudinal: [1, 0] }, flat(4), 1],
   ["beyond the range", along(() => 1e300), flat(4), 1e300],
 ])("refused: %s", (message, ...rest) => {
   const call = () => longitudinalWakefield(engine, ...rest);
   expect(call).toThrow(expect.objectContaining({ name: "InputError", message: expect.stringContaining(message) }));
+});
+
+// It takes a million halvings to give up, which the built library does far sooner than vitest's modules.
+test("refused: too rough to integrate", async () => {
+  const [core, built] = await Promise.all([import("../../dist/index.js"), import("../../dist/wakes/index.js")]);
+  const [own, rough] = [await core.createEngine({ threads: 1 }), along((s) => Math.sin(1e12 * s))];
+  expect(() => built.longitudinalWakefield(own, rough, flat(4), 1)).toThrow(
+    expect.objectContaining({ name: "InputError", message: expect.stringContaining("too rough to integrate") }),
+  );
 });
 
 test("an engine must be real and open", async () => {
