@@ -11,9 +11,10 @@ import { onFirst } from "../compute/ranks.ts";
 import { InputError, type Warning } from "../errors.ts";
 import type { Beam } from "../formats/study/beam/bunches.ts";
 import type { Study } from "../formats/study/schema/study.ts";
-import { readCheckpoint, writeCheckpoint } from "./files/checkpoint-files.ts";
+import { writeCheckpoint } from "./files/checkpoint-files.ts";
 import { resultFiles } from "./files/result-files.ts";
-import { canResume, type Output, openOutput, startAfresh } from "./files/staging.ts";
+import { pickUp, UNDO_OR_RESTART } from "./files/resume.ts";
+import { type Output, openOutput } from "./files/staging.ts";
 import { join } from "./host.ts";
 import { type LoadedStudy, loadStudy } from "./load-study.ts";
 import type { JoinedOptions } from "./run.ts";
@@ -23,25 +24,21 @@ import type { RunSummary } from "./summary.ts";
 import { collector } from "./track.ts";
 import { type StudyCheckpoint, trackStudy } from "./track-study.ts";
 
-/** The checkpoint to go on from, with the files put back as they were. Otherwise a clean start. */
-function pickUp(
+function pickUpStudy(
   communicator: Communicator,
   staging: Output,
   { fingerprint, reading, stages }: LoadedStudy,
   resume: boolean,
 ): StudyCheckpoint | undefined {
-  const file = staging.checkpointPath;
-  if (!(resume && canResume(communicator, staging))) return void startAfresh(staging, resume, reading.warn);
-  const checkpoint = readCheckpoint<StudyCheckpoint>(communicator, file, ({ inputs, history }) => {
-    if (inputs !== fingerprint)
-      throw new InputError(
-        "the study, its files or its settings have changed since this checkpoint. Undo the change, or start again without --resume",
-        { file },
-      );
-    return stages[history.stages.length].stage.spreads ? communicator : { rank: communicator.rank, size: 1 };
+  const checkpoint = pickUp<StudyCheckpoint>(communicator, staging, {
+    resume,
+    inputs: fingerprint,
+    objection: () => `the study, its files or its settings have changed since this checkpoint. ${UNDO_OR_RESTART}`,
+    holders: ({ history }) =>
+      stages[history.stages.length].stage.spreads ? communicator : { rank: communicator.rank, size: 1 },
+    warn: reading.warn,
   });
-  onFirst(communicator, () => staging.restore(checkpoint.outputs));
-  for (const warning of checkpoint.warnings ?? []) reading.warn(warning);
+  for (const warning of checkpoint?.warnings ?? []) reading.warn(warning);
   return checkpoint;
 }
 
@@ -76,7 +73,7 @@ export async function runStudy(source: string | Study, options: JoinedOptions): 
   const staging = openOutput(communicator, out);
   try {
     const tracked = await trackStudy(study, options, {
-      resumed: pickUp(communicator, staging, study, options.resume ?? false),
+      resumed: pickUpStudy(communicator, staging, study, options.resume ?? false),
       files: staging,
       show: onRecord && ((soFar) => onRecord({ ...outline, ...soFar, goal, warnings: [...warnings] })),
       keepCheckpoint(snapshot, among): void {

@@ -6,9 +6,10 @@ import { InputError, type Warning } from "../../errors.ts";
 import type { Checkpoint } from "../../formats/checkpoint/checkpoint.ts";
 import { isTrack, passedBy, type TrackCommand } from "../../formats/genesis/commands.ts";
 import { SPEED_OF_LIGHT } from "../../numerics/constants.ts";
-import { readCheckpoint, writeCheckpoint } from "../files/checkpoint-files.ts";
+import { writeCheckpoint } from "../files/checkpoint-files.ts";
 import { sha256, writeAtomically } from "../files/disk.ts";
-import { abandon, canResume, type Output, openOutput, startAfresh } from "../files/staging.ts";
+import { pickUp, UNDO_OR_RESTART } from "../files/resume.ts";
+import { abandon, type Output, openOutput } from "../files/staging.ts";
 import { basename, isAbsolute, join } from "../host.ts";
 import type { JoinedOptions } from "../run.ts";
 import type { BeamSummary, RunSummary } from "../summary.ts";
@@ -50,18 +51,15 @@ class GenesisRun {
     this.inputs = sha256([loaded.folder.fingerprint(), ...set.sort()].join());
   }
 
-  /** The checkpoint to go on from, with the files put back as they were. Otherwise a clean start. */
   pickUp(): Checkpoint<Saved> | undefined {
     const { communicator, staging, warn } = this.state;
-    const file = staging.checkpointPath;
-    if (!(this.options.resume && canResume(communicator, staging)))
-      return void startAfresh(staging, this.options.resume ?? false, warn);
-    const checkpoint = readCheckpoint<Checkpoint<Saved>>(communicator, file);
-    if (checkpoint.inputs !== this.inputs) {
-      const advice = "Undo the change, or start again without --resume";
-      throw new InputError(`the input or --set has changed since this checkpoint. ${advice}`, { file });
-    }
-    onFirst(communicator, () => staging.restore(checkpoint.outputs));
+    const checkpoint = pickUp<Checkpoint<Saved>>(communicator, staging, {
+      resume: this.options.resume,
+      inputs: this.inputs,
+      objection: () => `the input or --set has changed since this checkpoint. ${UNDO_OR_RESTART}`,
+      warn,
+    });
+    if (!checkpoint) return undefined;
     this.finished.push(...checkpoint.state.finished);
     checkpoint.state.warnings.forEach(warn);
     return checkpoint;

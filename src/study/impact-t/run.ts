@@ -6,7 +6,7 @@ import { extentAcross } from "../../beam/shares.ts";
 import type { Engine } from "../../compute/engine.ts";
 import type { Arena } from "../../compute/memory.ts";
 import { onFirst } from "../../compute/ranks.ts";
-import { InputError, type Warning } from "../../errors.ts";
+import type { Warning } from "../../errors.ts";
 import type { Checkpoint } from "../../formats/checkpoint/checkpoint.ts";
 import { FINAL_UNITS, FortFiles, INITIAL_UNITS, unitName } from "../../formats/impact-t/output.ts";
 import { warningFor } from "../../formats/impact-t/traps/traps.ts";
@@ -16,8 +16,9 @@ import { Tracker } from "../../linac/tracker.ts";
 import { beamlineOf } from "../../report/deck-record.ts";
 import type { RunRecord, StatisticsRow } from "../../report/record.ts";
 import { sampleOf } from "../../report/sample.ts";
-import { readCheckpoint, writeCheckpoint } from "../files/checkpoint-files.ts";
-import { canResume, type Output, startAfresh } from "../files/staging.ts";
+import { writeCheckpoint } from "../files/checkpoint-files.ts";
+import { pickUp, UNDO_OR_RESTART } from "../files/resume.ts";
+import type { Output } from "../files/staging.ts";
 import { basename, join, resolve } from "../host.ts";
 import type { LoadedDeck } from "../load.ts";
 import { PREVIEW_PARTICLES, someRows } from "../preview.ts";
@@ -142,25 +143,14 @@ export class DeckRun implements Observer {
     writeCheckpoint(this.context.engine.communicator, path, { state, bunches, inputs: this.inputs, outputs });
   }
 
-  /** The checkpoint to go on from, with the files put back as they were. Otherwise a clean start. */
   private pickUp(resume: boolean): Checkpoint | undefined {
-    const { staging, engine } = this.context;
-    const file = staging.checkpointPath;
-    if (resume && canResume(engine.communicator, staging)) {
-      const checkpoint = readCheckpoint<Checkpoint>(engine.communicator, file);
-      if (checkpoint.inputs !== this.inputs) {
-        const [before, boundary] = checkpoint.inputs.split(" ");
-        throw new InputError(
-          before === this.inputs.split(" ")[0]
-            ? `give --pipe-radius and --train-frequency as when this run began: ${boundary ?? "with neither"}`
-            : "the input has changed since this checkpoint. Undo the change, or start again without --resume",
-          { file },
-        );
-      }
-      onFirst(engine.communicator, () => staging.restore(checkpoint.outputs));
-      return checkpoint;
-    }
-    startAfresh(staging, resume, this.context.warn);
-    return undefined;
+    const { staging, engine, warn } = this.context;
+    const objection = (saved: string): string => {
+      const [before, boundary] = saved.split(" ");
+      return before === this.inputs.split(" ")[0]
+        ? `give --pipe-radius and --train-frequency as when this run began: ${boundary ?? "with neither"}`
+        : `the input has changed since this checkpoint. ${UNDO_OR_RESTART}`;
+    };
+    return pickUp<Checkpoint>(engine.communicator, staging, { resume, inputs: this.inputs, objection, warn });
   }
 }
