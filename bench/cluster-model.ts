@@ -15,12 +15,7 @@ export interface Load extends Traffic {
 export type Rates = Readonly<Record<keyof Load, number>>;
 
 /** Counted from the layout alone, so for any number of ranks. */
-export function loadOf(
-  shape: Triple,
-  bricks: readonly Brick[],
-  rank: number,
-  results: readonly Brick[] = bricks,
-): Load {
+export function loadOf(shape: Triple, bricks: readonly Brick[], rank: number): Load {
   const lengths = triple((axis) => paddedLength(shape[axis]));
   const { pillars, pillar, modes, planeSwaps, tileSwaps } = new TileLayout(shape, lengths, bricks.length, rank);
   const toOthers = (own: Brick, targets: readonly Brick[]): number[] =>
@@ -29,7 +24,7 @@ export function loadOf(
   const swapped = [...planeSwaps, ...tileSwaps].flatMap((swap) =>
     swap.rank === rank ? [] : [swap.sent, swap.received],
   );
-  const sent = [...toOthers(bricks[rank], pillars), ...swapped, ...toOthers(pillar, results)].filter(Boolean);
+  const sent = [...toOthers(bricks[rank], pillars), ...swapped, ...toOthers(pillar, bricks)].filter(Boolean);
   return {
     messages: sent.length,
     bytes: 8 * sent.reduce((sum, doubles) => sum + doubles, 0),

@@ -2,9 +2,10 @@
 import type { Engine } from "../src/compute/engine.ts";
 import type { Arena } from "../src/compute/memory.ts";
 import type { SlicedBeam, SliceParameters, Window } from "../src/fel/beam.ts";
-import { type Loading, loadBeam } from "../src/fel/loading/load.ts";
+import type { Loading } from "../src/fel/loading/options.ts";
 import type { FelModel, FelProblem } from "../src/fel/model.ts";
 import { ELECTRON_MASS, SPEED_OF_LIGHT } from "../src/numerics/constants.ts";
+import { loadBeam } from "./gaussian-slices.ts";
 
 export interface Setting extends Omit<FelProblem, "beam"> {
   readonly slice: SliceParameters;

@@ -12,7 +12,8 @@ import type { Arena } from "../compute/memory.ts";
 import { fromEachRank } from "../compute/ranks.ts";
 import type { Struct } from "../compute/struct.ts";
 import type { Triple } from "../numerics/vector.ts";
-import { deal, orderOf, placesTaken } from "./order.ts";
+import { orderOf } from "./indices.ts";
+import { deal, placesTaken } from "./order.ts";
 import { ATTRIBUTES, type Attribute, compact, type Particles, particlesFrom, type Species, sum } from "./particles.ts";
 import { Reduction, sumAcross } from "./reduction.ts";
 

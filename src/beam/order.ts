@@ -1,25 +1,15 @@
 /** Moves particles between ranks: into the order of their places for output, or into even shares for work. */
+
 import type { Communicator } from "../compute/communicator.ts";
 import { fromEachRank } from "../compute/ranks.ts";
-import { GOLDEN_SECTION } from "../numerics/constants.ts";
+import { goldenFraction } from "../numerics/quasi-random.ts";
+import { membersOf, orderOf } from "./indices.ts";
 import { type Allocator, ATTRIBUTES, extent, type Particles, particlesFrom } from "./particles.ts";
 
 /** The particles at `indices`, in that order. */
 export interface Selection {
   readonly particles: Particles;
   readonly indices: Int32Array;
-}
-
-/** The indices of every `stride`-th place in rising order, when `before` others have been counted already. */
-export function orderOf(place: Float64Array, stride: number = 1, before: number = 0): Int32Array {
-  const [least, most] = extent(place);
-  const indices = new Int32Array(Math.max(0, most - least + 1)).fill(-1);
-  for (let i = 0; i < place.length; i++) indices[place[i] - least] = i;
-  let kept = 0;
-  for (let at = 0, seen = before; at < indices.length; at++) {
-    if (indices[at] >= 0 && seen++ % stride === 0) indices[kept++] = indices[at];
-  }
-  return indices.subarray(0, kept);
 }
 
 /** One more than the last place on any rank. */
@@ -29,22 +19,20 @@ export function placesTaken(communicator: Communicator, { place }: Particles): n
   return taken[0];
 }
 
-/** For each of `groups`, the indices of its members in rising order. */
-function membersOf(groupOf: Int32Array, groups: number): Int32Array[] {
-  const next = new Int32Array(groups + 1);
-  for (let i = 0; i < groupOf.length; i++) next[groupOf[i] + 1]++;
-  for (let group = 0; group < groups; group++) next[group + 1] += next[group];
-  const indices = new Int32Array(groupOf.length);
-  const members = Array.from({ length: groups }, (_, group) => indices.subarray(next[group], next[group + 1]));
-  for (let i = 0; i < groupOf.length; i++) indices[next[groupOf[i]]++] = i;
-  return members;
+/** Tells each rank how many are listed for it. */
+export function exchangeCounts(
+  communicator: Communicator,
+  lists: readonly Int32Array[],
+): [sent: Int32Array, received: Int32Array] {
+  const sent = Int32Array.from(lists, ({ length }) => length);
+  const [received, ones] = [new Int32Array(lists.length), new Int32Array(lists.length).fill(1)];
+  communicator.allToAll(sent, ones, received, ones);
+  return [sent, received];
 }
 
 /** Gives each rank the particles that are listed for it, and returns how many came. `into` may be `from` itself. */
 function send(communicator: Communicator, from: Particles, lists: readonly Int32Array[], into: Particles): number {
-  const sentCounts = Int32Array.from(lists, ({ length }) => length);
-  const [receivedCounts, ones] = [new Int32Array(lists.length), new Int32Array(lists.length).fill(1)];
-  communicator.allToAll(sentCounts, ones, receivedCounts, ones);
+  const [sentCounts, receivedCounts] = exchangeCounts(communicator, lists);
   const [sent, received] = [sentCounts, receivedCounts].map((counts) => counts.reduce((a, b) => a + b));
   const packed = new Float64Array(sent);
   for (const attribute of ATTRIBUTES) {
@@ -98,7 +86,7 @@ export function deal(communicator: Communicator, own: Particles, counts: readonl
   for (let i = 0; i < rankOf.length; i++) {
     // Each round starts at another rank: a fixed stride would pick a lopsided part of a quasi-random beam.
     const round = Math.floor((first + i) / size);
-    const start = round < wholeRounds ? Math.floor(((round * GOLDEN_SECTION) % 1) * size) : 0;
+    const start = round < wholeRounds ? Math.floor(goldenFraction(round) * size) : 0;
     rankOf[i] = (first + i + start) % size;
   }
   return send(communicator, own, membersOf(rankOf, size), into);

@@ -1,6 +1,8 @@
 /** Takes values to the ranks that hold their keys in order, and back. */
+
 import type { Communicator } from "../compute/communicator.ts";
-import { orderOf } from "./order.ts";
+import { membersOf, orderOf, picked, placed } from "./indices.ts";
+import { exchangeCounts } from "./order.ts";
 import { extent, type Particles, particlesFrom } from "./particles.ts";
 
 export class Route {
@@ -22,16 +24,12 @@ export class Route {
     const taken = Float64Array.of(Math.max(1, least, extent(keys)[1] + 1));
     communicator.max(taken);
     const width = Math.ceil(taken[0] / size);
-    const ones = new Int32Array(size).fill(1);
+    const rankOf = new Int32Array(keys.length);
+    for (let i = 0; i < keys.length; i++) rankOf[i] = Math.floor(keys[i] / width);
     this.communicator = communicator;
-    [this.sent, this.received] = [new Int32Array(size), new Int32Array(size)];
-    for (let i = 0; i < keys.length; i++) this.sent[Math.floor(keys[i] / width)]++;
-    communicator.allToAll(this.sent, ones, this.received, ones);
-    this.count = this.received.reduce((a, b) => a + b);
-    const next = new Int32Array(size);
-    for (let rank = 1; rank < size; rank++) next[rank] = next[rank - 1] + this.sent[rank - 1];
     this.leaving = new Int32Array(keys.length);
-    for (let i = 0; i < keys.length; i++) this.leaving[next[Math.floor(keys[i] / width)]++] = i;
+    [this.sent, this.received] = exchangeCounts(communicator, membersOf(rankOf, size, this.leaving));
+    this.count = this.received.reduce((a, b) => a + b);
     this.arriving = orderOf(this.send(keys));
   }
 
@@ -50,18 +48,6 @@ export class Route {
     this.communicator.allToAll(picked(values, this.leaving), this.sent, arrived, this.received);
     return arrived;
   }
-}
-
-function picked(values: Float64Array, indices: Int32Array): Float64Array {
-  const result = new Float64Array(indices.length);
-  for (let i = 0; i < indices.length; i++) result[i] = values[indices[i]];
-  return result;
-}
-
-function placed(values: Float64Array, indices: Int32Array): Float64Array {
-  const result = new Float64Array(indices.length);
-  for (let i = 0; i < indices.length; i++) result[indices[i]] = values[i];
-  return result;
 }
 
 /** The shares in a row are then in the order of the keys. */

@@ -1,6 +1,8 @@
 /** Particles that ranks hold in shares. Each keeps its `place` in the whole, wherever it goes. */
+
 import type { Communicator } from "../compute/communicator.ts";
 import { evenOut, fromEachRank, gatherOnFirst, shareOf } from "../compute/ranks.ts";
+import { picked } from "./indices.ts";
 import { inPlaceOrder } from "./order.ts";
 import { extent, type Particles, particlesFrom } from "./particles.ts";
 import { sumAcross } from "./reduction.ts";
@@ -17,11 +19,7 @@ export function orderedParticles(communicator: Communicator, own: Particles): Pa
   if (communicator.size === 1) return own;
   const [{ particles, indices }] = inPlaceOrder(communicator, own);
   if (sumAcross(communicator, own.x.length - indices.length) > 0) throw new RangeError("two particles have one place");
-  return particlesFrom((attribute) => {
-    const [from, to] = [particles[attribute], new Float64Array(indices.length)];
-    for (let i = 0; i < to.length; i++) to[i] = from[indices[i]];
-    return to;
-  });
+  return particlesFrom((attribute) => picked(particles[attribute], indices));
 }
 
 /** The least and the largest value of all ranks. */

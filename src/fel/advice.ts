@@ -1,14 +1,13 @@
 /** What can be said of a run before it starts: the gain to expect, and why there may be none. */
+
 import type { Origin, Warning } from "../errors.ts";
+import { rounded } from "../numerics/rounding.ts";
 import type { SliceParameters, Window } from "./beam.ts";
 import type { Line } from "./line.ts";
-import { electronsIn, type Loading } from "./loading/load.ts";
+import { electronsIn } from "./loading/load.ts";
+import type { Loading } from "./loading/options.ts";
 import { meanBeta } from "./matching.ts";
 import { estimateGain, type GainEstimate, resonantGamma, slippageOf, undulatorsOf } from "./theory.ts";
-
-function rounded(value: number, digits: number = 3): number {
-  return Number(value.toPrecision(digits));
-}
 
 /** Ming Xie's estimate for the first undulator, with the beta functions that the slice has on average along the line. */
 export function estimateLine(line: Line, slice: SliceParameters, seedPower: number = 0): GainEstimate | undefined {

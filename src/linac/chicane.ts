@@ -21,7 +21,7 @@ export interface Chicane {
 }
 
 /** An odd Enge function, so that the effective edge is the middle of the fringe. */
-const ENGE = [0, 4.5];
+export const ENGE: number[] = [0, 4.5];
 /** In gaps. The field at its ends is within 2e-6 of nothing and of all. */
 export const FRINGE_WIDTH = 6;
 

@@ -5,6 +5,8 @@ export const MU_0: number = 1 / (EPSILON_0 * SPEED_OF_LIGHT ** 2);
 export const VACUUM_IMPEDANCE: number = MU_0 * SPEED_OF_LIGHT;
 /** 1/(4πε₀) */
 export const COULOMB: number = 1 / (4 * Math.PI * EPSILON_0);
+/** A whole turn in radians. */
+export const TURN: number = 2 * Math.PI;
 /** One degree in radians. */
 export const DEGREE: number = Math.PI / 180;
 /** mc², in eV. */
@@ -14,5 +16,3 @@ export const ELEMENTARY_CHARGE = 1.602176634e-19;
 export const PLANCK_TIMES_C: number = (6.62607015e-34 * SPEED_OF_LIGHT) / ELEMENTARY_CHARGE;
 /** The Euler-Mascheroni constant. */
 export const EULER = 0.5772156649015329;
-/** The fractional parts of its multiples spread evenly, and fall in step with no pattern. */
-export const GOLDEN_SECTION: number = (Math.sqrt(5) - 1) / 2;

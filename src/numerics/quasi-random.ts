@@ -3,6 +3,7 @@
 import type { Random } from "./random.ts";
 
 const PRIMES = [2, 3, 5, 7, 11, 13];
+const GOLDEN_SECTION: number = (Math.sqrt(5) - 1) / 2;
 
 /** Coordinate `dimension` (0 to 5) of point `index` of Halton's sequence, strictly between 0 and 1. */
 function halton(index: number, dimension: number): number {
@@ -18,4 +19,16 @@ function halton(index: number, dimension: number): number {
 export function shiftedHalton(random: Random): typeof halton {
   const shifts = PRIMES.map(() => random.uniform());
   return (index, dimension) => (halton(index, dimension) + shifts[dimension]) % 1 || Number.EPSILON;
+}
+
+/** From 0 up to 1. For whole numbers in a row these spread evenly, and fall in step with no pattern. */
+export function goldenFraction(index: number): number {
+  return (index * GOLDEN_SECTION) % 1;
+}
+
+/** At most so many indices below `count`, evenly spread. All of them, if there are no more. */
+export function evenSample(count: number, most: number): number[] {
+  return Array.from({ length: Math.min(count, most) }, (_, i) =>
+    count > most ? Math.floor(goldenFraction(i) * count) : i,
+  );
 }

@@ -47,7 +47,7 @@ export class Convolution {
     arena: Arena,
     shape: Triple,
     lengths: Triple = triple((axis) => paddedLength(shape[axis])),
-    { communicator, bricks, results = bricks }: Spread = undivided(shape),
+    { communicator, bricks }: Spread = undivided(shape),
   ) {
     const layout = new TileLayout(shape, lengths, communicator.size, communicator.rank);
     const { pillars, pillar, modes, planeStride, tileStride, modeStride } = layout;
@@ -58,7 +58,7 @@ export class Convolution {
     this.lengths = lengths;
     this.runLength = layout.runLength;
     this.inward = new Transpose(communicator, bricks, pillars);
-    this.outward = new Transpose(communicator, pillars, results);
+    this.outward = new Transpose(communicator, pillars, bricks);
     const [m0, , m2] = lengths;
     const width = pillar.shape[2];
     this.planes = arena.doubles((m0 * planeStride) / 8);

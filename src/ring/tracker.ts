@@ -82,10 +82,6 @@ export class RingTracker {
     endPass(0);
   }
 
-  get kicksPerTurn(): number {
-    return this.passes.length - 1;
-  }
-
   /** Takes the beam once through the lattice, and removes the particles that are lost. Returns how many they are. */
   turn(beam: CanonicalBeam): number {
     const { engine, kick } = this;

@@ -60,7 +60,7 @@ function choiceOf(bunch: Bunch, shieldedUntil: number, b: number, edges?: readon
 }
 
 /** One bunch after the other, from these `starts`. */
-function joined(arena: Arena, chosen: readonly Choice[], starts: readonly number[]): Required<Charges> {
+function chargesInRow(arena: Arena, chosen: readonly Choice[], starts: readonly number[]): Required<Charges> {
   const column = (name: keyof Bunch["particles"]): Float64Array => {
     const values = arena.doubles(starts[chosen.length]);
     for (const [b, choice] of chosen.entries()) choice.read(name, values.subarray(starts[b]));
@@ -106,7 +106,7 @@ export class SolverSpaceCharge implements SelfField {
     const chosen = charges.map(({ bunch }, b) => choiceOf(bunch, shieldedUntil, b, edges));
     const starts = chosen.reduce((sums, { count }, b) => sums.concat(sums[b] + count), [0]);
     return engine.withArena((arena) => {
-      const all = joined(arena, chosen, starts);
+      const all = chargesInRow(arena, chosen, starts);
       const fields = zeroFields(arena, all.charge.length, true);
       const totals = sumsAcross(
         engine.communicator,

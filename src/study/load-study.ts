@@ -2,7 +2,8 @@
 
 import { type Dealing, ranksOf, WHOLE } from "../beam/dealing.ts";
 import type { Warning } from "../errors.ts";
-import { type Beam, beamOf, countsOf, MAX_SHARE } from "../formats/study/beam/bunches.ts";
+import { type Beam, beamOf, countsOf } from "../formats/study/beam/bunches.ts";
+import { MAX_SHARE } from "../formats/study/beam/generated.ts";
 import { resolveStudy, type Settings, stageName } from "../formats/study/parameters.ts";
 import type { Reading, StudyFiles } from "../formats/study/reading.ts";
 import type { Study, StudySpec } from "../formats/study/schema/study.ts";

@@ -4,10 +4,10 @@ import { AxisymmetricModel } from "../../src/fel/axisymmetric/model.ts";
 import { CartesianModel } from "../../src/fel/cartesian/model.ts";
 import { EnergyChanges, effectWarnings } from "../../src/fel/energy/changes.ts";
 import { METALS } from "../../src/fel/energy/wakes.ts";
-import { loadBeam } from "../../src/fel/loading/load.ts";
 import { OneDimensionalModel } from "../../src/fel/one-dimensional/model.ts";
 import { bessel, ladderK } from "../../src/numerics/bessel.ts";
 import { ELECTRON_MASS, VACUUM_IMPEDANCE as Z0 } from "../../src/numerics/constants.ts";
+import { loadBeam } from "../../validation/gaussian-slices.ts";
 import { bunchingSquared } from "../../validation/hwang-2018-period-averaging/loading.ts";
 
 const engine = await Engine.create({ threads: 1 });

@@ -2,9 +2,9 @@ import { afterAll, expect, test } from "vitest";
 import { Engine } from "../../src/compute/engine.ts";
 import { handleOf } from "../../src/compute/handle.ts";
 import { FdtdModel } from "../../src/fel/fdtd/model.ts";
-import { loadBeam } from "../../src/fel/loading/load.ts";
 import { estimateFel, trackFel } from "../../src/fel.ts";
 import { ELECTRON_MASS, VACUUM_IMPEDANCE } from "../../src/numerics/constants.ts";
+import { loadBeam } from "../../validation/gaussian-slices.ts";
 
 const core = await Engine.create({ threads: 1 });
 const engine = handleOf(core);

@@ -9,11 +9,12 @@ import {
   unsliced,
 } from "../../src/fel/loading/alter.ts";
 import { BunchSource } from "../../src/fel/loading/bunch-source.ts";
-import { electronsIn, loadBeam, loadFrom } from "../../src/fel/loading/load.ts";
+import { electronsIn, loadFrom } from "../../src/fel/loading/load.ts";
 import { adjusted, atPlane, inLaboratory, weightedMean } from "../../src/fel/loading/macroparticles.ts";
 import { besselJ } from "../../src/numerics/bessel.ts";
 import { SPEED_OF_LIGHT } from "../../src/numerics/constants.ts";
 import { Random } from "../../src/numerics/random.ts";
+import { loadBeam } from "../../validation/gaussian-slices.ts";
 import { bunchingSquared, noiseLevels, profileError } from "../../validation/hwang-2018-period-averaging/loading.ts";
 
 const arena = new Arena(new Heap(), 1);

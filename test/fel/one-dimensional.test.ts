@@ -1,13 +1,14 @@
 import fc from "fast-check";
 import { afterAll, expect, test } from "vitest";
 import { Engine } from "../../src/compute/engine.ts";
-import { electronsIn, emptyBeam, loadBeam } from "../../src/fel/loading/load.ts";
+import { electronsIn, emptyBeam } from "../../src/fel/loading/load.ts";
 import { lumpElectrons } from "../../src/fel/one-dimensional/lumped.ts";
 import { OneDimensionalModel } from "../../src/fel/one-dimensional/model.ts";
 import { coupling } from "../../src/fel/theory.ts";
 import { chicaneR56 } from "../../src/fel/transport.ts";
 import { VACUUM_IMPEDANCE } from "../../src/numerics/constants.ts";
 import { passes } from "../../validation/check.ts";
+import { loadBeam } from "../../validation/gaussian-slices.ts";
 import { pulsedOrder } from "../../validation/lindberg-fel-accuracy/pulsed.ts";
 import {
   areaFor,

@@ -1,7 +1,7 @@
 /** A laser at 13.5 nm that runs in a moment, for the tests of what is recorded. */
 import { CartesianModel } from "../../src/fel/cartesian/model.ts";
-import { loadBeam } from "../../src/fel/loading/load.ts";
 import { resonantGamma } from "../../src/fel/theory.ts";
+import { loadBeam } from "../../validation/gaussian-slices.ts";
 
 export const WAVELENGTH = 13.5e-9;
 const undulator = { kind: "undulator", period: 0.0273, aw: 0.9, helical: false, focusing: [0.5, 0.5] };

@@ -1,13 +1,13 @@
 import { expect, test } from "vitest";
 import { Engine } from "../../src/compute/engine.ts";
 import { createEngine } from "../../src/engine.ts";
-import { loadBeam } from "../../src/fel/loading/load.ts";
 import { SpectralModel } from "../../src/fel/spectral/model.ts";
 import { resonantWavelength } from "../../src/fel/theory.ts";
 import { estimateFel, trackFel } from "../../src/fel.ts";
 import { besselAgainstRings, secondHarmonic } from "../../validation/andriyash-2014-spectral-fel.ts";
 import { passes } from "../../validation/check.ts";
 import { run } from "../../validation/fel-runs.ts";
+import { loadBeam } from "../../validation/gaussian-slices.ts";
 
 const engine = await createEngine({ threads: 1 });
 const core = await Engine.create({ threads: 1 });

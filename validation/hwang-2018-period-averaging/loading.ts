@@ -1,8 +1,10 @@
 /** Sections III and VI: the shot noise of both models, and the bunching that a current profile gives. */
 import { Arena, Heap } from "../../src/compute/memory.ts";
 import type { SlicedBeam, SliceParameters } from "../../src/fel/beam.ts";
-import { electronsIn, type Loading, loadBeam } from "../../src/fel/loading/load.ts";
+import { electronsIn } from "../../src/fel/loading/load.ts";
+import type { Loading } from "../../src/fel/loading/options.ts";
 import { below, between, type Check } from "../check.ts";
+import { loadBeam } from "../gaussian-slices.ts";
 
 const WAVELENGTH = 26.56e-9;
 const PLANE = { emittance: 0.6e-6, beta: 5.2, alpha: 0 };

@@ -2,8 +2,9 @@
 import type { Engine } from "../../src/compute/engine.ts";
 import { CartesianModel } from "../../src/fel/cartesian/model.ts";
 import type { CartesianOptions } from "../../src/fel/cartesian/options.ts";
-import { emptyBeam, loadBeam } from "../../src/fel/loading/load.ts";
+import { emptyBeam } from "../../src/fel/loading/load.ts";
 import { ELECTRON_MASS } from "../../src/numerics/constants.ts";
+import { loadBeam } from "../gaussian-slices.ts";
 import { farFieldPower } from "./far-field.ts";
 import { EMITTANCE, GAMMA, PERIOD, SIGMA, SPREAD, undulator, WAVELENGTH } from "./figure-one.ts";
 

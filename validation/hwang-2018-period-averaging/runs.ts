@@ -4,10 +4,10 @@ import type { Arena } from "../../src/compute/memory.ts";
 import type { SliceParameters } from "../../src/fel/beam.ts";
 import { CartesianModel, type CartesianSetup } from "../../src/fel/cartesian/model.ts";
 import type { LineElement } from "../../src/fel/line.ts";
-import { loadBeam } from "../../src/fel/loading/load.ts";
 import type { FelModel, FelProblem, Harmonic, Seed } from "../../src/fel/model.ts";
 import { resonantWavelength } from "../../src/fel/theory.ts";
 import { ELECTRON_MASS, SPEED_OF_LIGHT } from "../../src/numerics/constants.ts";
+import { loadBeam } from "../gaussian-slices.ts";
 
 export const GAMMA = 1000;
 export const PERIOD = 0.025;

@@ -2,9 +2,9 @@
 import type { Engine } from "../../src/compute/engine.ts";
 import { CartesianModel } from "../../src/fel/cartesian/model.ts";
 import type { CartesianOptions } from "../../src/fel/cartesian/options.ts";
-import { loadBeam } from "../../src/fel/loading/load.ts";
 import type { FelModel } from "../../src/fel/model.ts";
 import { below, type Check } from "../check.ts";
+import { loadBeam } from "../gaussian-slices.ts";
 import { areaFor, CURRENT, energyDrift, GAMMA, orderOf, problemOf, WAVELENGTH } from "./scaled.ts";
 
 const RHO = 2e-3;

@@ -6,11 +6,11 @@
 import { sumAcross } from "../../beam/reduction.ts";
 import type { Communicator } from "../../compute/communicator.ts";
 import { holdingOf } from "../../compute/ranks.ts";
+import { TURN } from "../../numerics/constants.ts";
 import { BEAM_ARRAYS, heldOf, type SlicedBeam } from "../beam.ts";
 import { refill } from "../blocks.ts";
 import { regroup } from "../regroup.ts";
 
-const TURN: number = 2 * Math.PI;
 /** For a rank whose particles grow in number. */
 const ROOM = 1.05;
 

@@ -5,15 +5,14 @@ import { type Communicator, SINGLE_PROCESS } from "../../compute/communicator.ts
 import type { Arena } from "../../compute/memory.ts";
 import { failTogether, shareOf } from "../../compute/ranks.ts";
 import { InputError } from "../../errors.ts";
-import { GOLDEN_SECTION, SPEED_OF_LIGHT } from "../../numerics/constants.ts";
+import { SPEED_OF_LIGHT, TURN } from "../../numerics/constants.ts";
+import { goldenFraction } from "../../numerics/quasi-random.ts";
 import { Random } from "../../numerics/random.ts";
 import { BEAM_ARRAYS, FEL_COORDINATES, type Modulation, type SlicedBeam, type Window } from "../beam.ts";
 import { NOWHERE, regroup } from "../regroup.ts";
 import { electronsIn, emptyBeam } from "./load.ts";
 import type { Macroparticles } from "./macroparticles.ts";
 import { PhaseNoise } from "./shot-noise.ts";
-
-const TURN: number = 2 * Math.PI;
 
 /**
  * The place s of each particle. A beamlet stands for all the wavelengths of its slice, so the beamlets are dealt out
@@ -28,7 +27,7 @@ export function placesOf(
   const s = new Float64Array(first[window.slices]);
   for (let slice = 0; slice < window.slices; slice++) {
     for (let i = first[slice]; i < first[slice + 1]; i++) {
-      const wave = Math.floor(waves * ((Math.floor((before + i) / beamlet) * GOLDEN_SECTION) % 1));
+      const wave = Math.floor(waves * goldenFraction(Math.floor((before + i) / beamlet)));
       s[i] = window.start + slice * window.spacing + (wave + theta[i] / TURN) * wavelength;
     }
   }

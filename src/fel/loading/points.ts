@@ -1,4 +1,5 @@
 /** Standard points in the five coordinates other than the phase: γ, x, px, y, py, in this order. */
+import { sum } from "../../beam/particles.ts";
 import type { Random } from "../../numerics/random.ts";
 
 export type Points = readonly Float64Array[];
@@ -67,9 +68,7 @@ function rescale(values: Float64Array, centre: number, factor: number): void {
 }
 
 function meanOf(values: Float64Array): number {
-  let sum = 0;
-  for (let i = 0; i < values.length; i++) sum += values[i];
-  return sum / values.length;
+  return sum(values) / values.length;
 }
 
 /** To exactly no mean, unit variance and no correlation. Five points or fewer keep what correlations they must. */

@@ -149,7 +149,7 @@ export async function readImportDistribution(script: Script, values: Values): Pr
 }
 
 /** The Gaussian slice with the same second moments. */
-function momentsOf({ beam }: BeamDump, slice: number): SliceParameters {
+function equivalentSlice({ beam }: BeamDump, slice: number): SliceParameters {
   const [from, to] = [beam.first[slice], beam.first[slice + 1]];
   const weight = beam.weight.subarray(from, to);
   const mean = (values: Float64Array): number => weightedMean(weight, (i) => values[from + i]);
@@ -190,7 +190,7 @@ export async function readImportBeam(script: Script, values: Values): Promise<vo
     particles: edges[window.slices] - edges[0],
     beamlet,
     charge: (total * window.spacing) / SPEED_OF_LIGHT,
-    peak: momentsOf({ ...dump, beam }, peakOf(currents)),
+    peak: equivalentSlice({ ...dump, beam }, peakOf(currents)),
   };
   script.add(values, { kind: "import-beam", dump: { ...dump, beam } });
 }

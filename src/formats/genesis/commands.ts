@@ -4,7 +4,7 @@ import type { Modulation, SliceParameters, Window } from "../../fel/beam.ts";
 import type { CartesianOptions, Grid } from "../../fel/cartesian/options.ts";
 import type { EnergyEffects } from "../../fel/energy/changes.ts";
 import type { Line } from "../../fel/line.ts";
-import type { Loading } from "../../fel/loading/load.ts";
+import type { Loading } from "../../fel/loading/options.ts";
 import type { BeamSource } from "../../fel/loading/source.ts";
 import type { Seed } from "../../fel/model.ts";
 import type { Step } from "../../fel/steps.ts";

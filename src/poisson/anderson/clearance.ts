@@ -1,5 +1,7 @@
 /** Anderson's method needs a source that stays clear of the walls. This says when it does not. */
+
 import { InputError } from "../../errors.ts";
+import { percent } from "../../numerics/rounding.ts";
 import type { Problem } from "../problem.ts";
 
 /** Of the peak: the largest value on a wall that passes in silence. */
@@ -39,10 +41,6 @@ function survey(shape: readonly number[], source: Float64Array): Survey {
     for (let axis = 0; axis < last; axis++) profiles[axis][indices[axis]] += sum;
   }
   return { peak, wallPeak, total, onWalls, profiles };
-}
-
-function percent(fraction: number): string {
-  return `${Number((100 * fraction).toPrecision(3))} %`;
 }
 
 export function checkClearance({ shape, spacing, warn }: Problem, source: Float64Array): void {

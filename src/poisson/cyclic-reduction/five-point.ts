@@ -1,14 +1,13 @@
 /** The five-point equation on a rectangle of nodes: brings a source and wall values into the form that `facr.ts` solves. */
+
 import type { Engine } from "../../compute/engine.ts";
 import type { Arena } from "../../compute/memory.ts";
 import type { Warning } from "../../errors.ts";
+import { NEGLIGIBLE_MEAN, netSourceWarning } from "../net-source.ts";
 import type { Solver } from "../problem.ts";
 import { extrapolateEnds } from "../rims.ts";
 import { type Axis, givesSlope } from "./axis.ts";
 import { FourierAnalysis, isReducible, type LineSolver, OddEvenReduction } from "./facr.ts";
-
-/** A net source below this part of Σ|source| may be the rounding of single precision. */
-const NEUTRAL = 1e-6;
 
 /** An axis with its strides in the caller's arrays and among the unknowns. */
 interface PlacedAxis extends Axis {
@@ -89,14 +88,10 @@ export class FivePointSolver implements Solver {
 
   private neutralise(): void {
     const { mean, magnitude } = this.removeMean();
-    if (!(Math.abs(mean) > NEUTRAL * magnitude)) return;
-    const [size, share] = [mean / this.y.spacing ** 2, Math.abs(mean) / magnitude].map((value) => value.toPrecision(3));
-    this.warn({
-      code: "net-source",
-      message:
-        `a box with only periodic and Neumann sides has no solution for a net source, so its mean of ${size} was ` +
-        `removed (${share} of the mean of |source|; slopes on the walls count as sources)`,
-    });
+    if (!(Math.abs(mean) > NEGLIGIBLE_MEAN * magnitude)) return;
+    const share = (Math.abs(mean) / magnitude).toPrecision(3);
+    const remark = `${share} of the mean of |source|; slopes on the walls count as sources`;
+    this.warn(netSourceWarning(mean / this.y.spacing ** 2, remark));
   }
 
   /** Gives the means over the volume, of the data and of their magnitude, as they were. */

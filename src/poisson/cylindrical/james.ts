@@ -44,7 +44,7 @@ function vesselsOf(grid: CylinderGrid): [small: CylinderGrid, large: CylinderGri
   return [small, grown(small, solid ? 0 : GAP, GAP)];
 }
 
-function wallOf({ rings, planes, inner }: CylinderGrid): WallRing[] {
+function wallRingsOf({ rings, planes, inner }: CylinderGrid): WallRing[] {
   return Array.from({ length: rings }, (_, ring) => {
     const side = ring === rings - 1 ? 0 : ring === 0 && inner !== "axis" ? 1 : -1;
     const onWall = side < 0 ? [0, planes - 1] : Array.from({ length: planes }, (_, plane) => plane);
@@ -91,8 +91,8 @@ export class JamesSolver {
     this.large = large;
     this.orders = orders;
     this.solvers = [small, large].map((vessel) => new DifferenceSolver(engine, arena, vessel, ["z"]));
-    this.sources = wallOf(small);
-    this.targets = wallOf(large);
+    this.sources = wallRingsOf(small);
+    this.targets = wallRingsOf(large);
     this.transforms = (["real", "real-inverse"] as const).map((form) => new Fft(engine, arena, form, angles));
     this.work = arena.doubles(large.rings * angles * large.planes);
     this.walls = arena.doubles(this.work.length);

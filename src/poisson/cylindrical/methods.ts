@@ -1,8 +1,10 @@
 /** The cylindrical solvers as methods of the library: what each can solve, and what it warns of. */
+
 import type { Engine } from "../../compute/engine.ts";
 import type { Arena } from "../../compute/memory.ts";
 import { InputError } from "../../errors.ts";
 import { facesOf, shareOnFaces, warnOfIdleSource } from "../faces.ts";
+import { netSourceWarning } from "../net-source.ts";
 import type { Method, Problem, Solver } from "../problem.ts";
 import { differentiateOnCylinder, seriesMemory } from "./derivatives.ts";
 import { DifferenceSolver } from "./difference-solver.ts";
@@ -58,8 +60,7 @@ export const differences: Method = {
       const peak = grid.outer === "neumann" ? peakOf(source) : 0;
       const mean = solver.solve(source, out, walls);
       if (Math.abs(mean) <= NEGLIGIBLE * peak) return;
-      const message = `no side lets a net flux out, so a mean of ${mean.toPrecision(3)} was taken off the source`;
-      problem.warn({ code: "net-source", message });
+      problem.warn(netSourceWarning(mean));
     });
   },
 };

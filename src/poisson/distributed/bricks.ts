@@ -12,8 +12,6 @@ export interface Spread {
   readonly communicator: Communicator;
   /** They tile the mesh. */
   readonly bricks: readonly Brick[];
-  /** What the ranks get back, if not their `bricks`. These may overlap. */
-  readonly results?: readonly Brick[];
 }
 
 export const NO_BRICK: Brick = { start: [0, 0, 0], shape: [0, 0, 0] };

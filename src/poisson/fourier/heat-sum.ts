@@ -8,6 +8,9 @@
  *
  * Lengths are in units of the smallest spacing.
  */
+
+import { EULER } from "../../numerics/constants.ts";
+import { factorial } from "../../numerics/factorial.ts";
 import type { Kernel } from "../problem.ts";
 
 export type Factor =
@@ -46,11 +49,6 @@ const LONGEST = 1e4;
 const HIGHEST_POWER = 3;
 /** Before this time, a Gaussian reaches no neighbour. */
 const POINTLIKE = 1 / 160;
-const EULER = 0.5772156649015329;
-
-function factorial(n: number): number {
-  return n > 1 ? n * factorial(n - 1) : 1;
-}
 
 /** Every way to give each axis a whole number, with a sum of at most `most`. */
 function powersUpTo(most: number, allowed: readonly boolean[]): number[][] {

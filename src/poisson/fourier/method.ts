@@ -4,6 +4,7 @@
  * H. J. Spietz, M. M. Hejlesen and J. H. Walther, J. Comput. Phys. 356, 439 (2018), whose kernels are the `regularised` ones.
  * Derivatives are those of the kernel and of the modes, so they keep the order of the potential.
  */
+
 import type { Engine } from "../../compute/engine.ts";
 import type { Arena } from "../../compute/memory.ts";
 import { InputError } from "../../errors.ts";
@@ -11,14 +12,12 @@ import { paddedLength } from "../../numerics/fft-plan.ts";
 import { triple } from "../../numerics/vector.ts";
 import { ownBrick } from "../distributed/tiling.ts";
 import { facesOf, shareOnFaces } from "../faces.ts";
+import { NEGLIGIBLE_MEAN, netSourceWarning } from "../net-source.ts";
 import { type Kernel, type Method, oneOf, type Problem, type Solver } from "../problem.ts";
 import { type Basis, openBasis, periodicBasis, wallBasis } from "./basis.ts";
 import { SPECTRAL_REACH } from "./factors.ts";
 import { operatorMemory, planOperator, type SpectrumPart } from "./operator.ts";
 import { greenSpectrum } from "./spectrum.ts";
-
-/** A mean below this part of the source's mean size is taken for rounding, that of single precision included. */
-const NEGLIGIBLE_MEAN = 1e-6;
 
 function hasOpenAxis({ sides }: Problem): boolean {
   return sides.some(([low]) => low === "open");
@@ -38,7 +37,6 @@ function basesOf(problem: Problem): Basis[] {
   return [...Array.from({ length: 3 - shape.length }, () => periodicBasis(1)), ...own];
 }
 
-/** A closed box with no Dirichlet wall has no solution unless its source sums to 0. */
 function warnOfNetSource(problem: Problem, source: Float64Array): void {
   const { shape, sides, centring, spread, warn } = problem;
   const own = ownBrick(problem);
@@ -61,8 +59,7 @@ function warnOfNetSource(problem: Problem, source: Float64Array): void {
   spread?.communicator.sum(totals);
   [sum, size, volume] = totals;
   if (Math.abs(sum) <= NEGLIGIBLE_MEAN * size) return;
-  const message = `the source has a mean of ${(sum / volume).toPrecision(4)}, which a box with no open or Dirichlet side cannot hold. It is subtracted`;
-  warn({ code: "net-source", message });
+  warn(netSourceWarning(sum / volume));
 }
 
 function warnOfCutSource(problem: Problem, source: Float64Array): void {

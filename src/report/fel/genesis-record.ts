@@ -4,7 +4,7 @@ import type { Pulse } from "../../fel/model.ts";
 import { shapeText } from "../../formats/arrays.ts";
 import { type Contents, readContents } from "../../formats/genesis/hdf5-parts.ts";
 import type { DrawnElement, RunRecord } from "../record.ts";
-import { type FelRun, joined, MOST_PLACES, rowOf } from "./run.ts";
+import { type FelRun, MOST_PLACES, rowOf, wholeElements } from "./run.ts";
 import { summarise } from "./summary.ts";
 
 type Table = (row: number) => Float64Array;
@@ -15,7 +15,7 @@ function beamlineOf(contents: Contents): DrawnElement[] {
   const [dz, aw, qf] = ["dz", "aw", "qf"].map((name) => contents.finite(`Lattice/${name}`, z.length));
   const drawn = (kind: DrawnElement["kind"], strength: Float64Array): DrawnElement[] =>
     [...z].flatMap((from, i) => (strength[i] === 0 ? [] : { name: "", kind, from, to: from + dz[i] }));
-  return joined([...drawn("undulator", aw), ...drawn("quadrupole", qf)]);
+  return wholeElements([...drawn("undulator", aw), ...drawn("quadrupole", qf)]);
 }
 
 function runOf(contents: Contents): FelRun {

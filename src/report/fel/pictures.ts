@@ -6,7 +6,8 @@ import { holdingOf } from "../../compute/ranks.ts";
 import type { SlicedBeam } from "../../fel/beam.ts";
 import { wholeFirst } from "../../fel/blocks.ts";
 import type { Spot } from "../../fel/model.ts";
-import { ELECTRON_MASS, GOLDEN_SECTION } from "../../numerics/constants.ts";
+import { ELECTRON_MASS } from "../../numerics/constants.ts";
+import { goldenFraction } from "../../numerics/quasi-random.ts";
 import { densityMap } from "../density-plot.ts";
 import type { Quantity } from "../frame.ts";
 import type { Chart, MapChart } from "../record.ts";
@@ -108,7 +109,7 @@ export function phaseSpaces(
   // Spread over its slice, or the picture would have stripes. Particles come in their order.
   const place = (i: number): number => {
     while (first[own + 1] <= i) own++;
-    return window.start + window.spacing * (own + (((before + i) * GOLDEN_SECTION) % 1) - 0.5);
+    return window.start + window.spacing * (own + goldenFraction(before + i) - 0.5);
   };
   return [
     ...bucket,

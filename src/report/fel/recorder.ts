@@ -18,7 +18,7 @@ import type { Chart, DrawnElement } from "../record.ts";
 import { withUnit } from "../units.ts";
 import { knownResults } from "./results.ts";
 import { FelRows } from "./rows.ts";
-import { FEL_COLUMNS, type FelRow, felCsv, joined, MOST_PLACES, rowOf } from "./run.ts";
+import { FEL_COLUMNS, type FelRow, felCsv, MOST_PLACES, rowOf, wholeElements } from "./run.ts";
 import { chartsSoFar, type FelSummary, summarise } from "./summary.ts";
 
 /** How often along the line the edge of the grid is looked at. */
@@ -37,7 +37,7 @@ const DRAWN_AS: Partial<Record<Line["elements"][number]["kind"], DrawnElement["k
 };
 
 export function drawnLine({ elements }: Line): DrawnElement[] {
-  return joined(
+  return wholeElements(
     elements.flatMap((element) => {
       const { name, start, length } = element;
       const kind = element.kind === "undulator" && element.aw === 0 ? undefined : DRAWN_AS[element.kind];

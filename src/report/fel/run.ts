@@ -91,7 +91,7 @@ export function rowsAt({ rows }: FelRun<Power>, harmonic: number): FelRow[] {
 }
 
 /** Parts that abut and have the same name are one element, such as an undulator whose field varies from step to step. */
-export function joined(parts: readonly DrawnElement[]): DrawnElement[] {
+export function wholeElements(parts: readonly DrawnElement[]): DrawnElement[] {
   const elements: DrawnElement[] = [];
   const latest = new Map<string, number>();
   for (const part of parts) {

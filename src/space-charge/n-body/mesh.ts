@@ -104,7 +104,7 @@ function around(a: Box, b: Box): Box {
 }
 
 /** Around both boxes. An axis that is thinner than `thinnest` grows to that. */
-function joined(a: Box, b: Box, thinnest: (size: number) => number): Box {
+function commonBox(a: Box, b: Box, thinnest: (size: number) => number): Box {
   const { min, max } = around(a, b);
   const growth = triple((axis) => Math.max(0, thinnest(max[axis] - min[axis]) - (max[axis] - min[axis])) / 2);
   return { min: triple((axis) => min[axis] - growth[axis]), max: triple((axis) => max[axis] + growth[axis]) };
@@ -156,7 +156,7 @@ export function meshSolver(engine: Engine, arena: Arena, { nodes, coreRadius = 0
       for (const [distance, other] of covered) {
         // The leading errors of a distant field cancel in cubic cells. A line or a sheet is as thick as its charges are apart.
         const thinnest = (size: number): number => DISTANCE_RATIO * distance || size || spacing;
-        plan.solve(sources, joined(box, other, thinnest));
+        plan.solve(sources, commonBox(box, other, thinnest));
         const group = groups.get(distance);
         if (!group) continue;
         const [x, y, z] = group.points;

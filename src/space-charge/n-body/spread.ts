@@ -8,7 +8,7 @@
 
 import { type Communicator, SINGLE_PROCESS } from "../../compute/communicator.ts";
 import { holdingOf } from "../../compute/ranks.ts";
-import { GOLDEN_SECTION } from "../../numerics/constants.ts";
+import { evenSample } from "../../numerics/quasi-random.ts";
 import { rowsAcross } from "./across.ts";
 import type { Charges } from "./charges.ts";
 import { binWidthOf, hasOneFrame, type SolverSettings } from "./settings.ts";
@@ -27,9 +27,7 @@ export function frameError(
   if (!momentum) return 0;
   const holding = holdingOf(communicator, charge.length);
   const { total } = holding;
-  const indices = Array.from({ length: Math.min(total, SAMPLE_SIZE) }, (_, k) =>
-    total > SAMPLE_SIZE ? Math.floor(((k * GOLDEN_SECTION) % 1) * total) : k,
-  );
+  const indices = evenSample(total, SAMPLE_SIZE);
   const rows = rowsAcross(communicator, holding, [charge, momentum[2], position[2]], indices);
   const sample = rows.filter(([, , z]) => z > shieldedUntil);
   const weight = sample.reduce((sum, [q]) => sum + Math.abs(q), 0);

@@ -1,4 +1,4 @@
-/** The convolution on 1 to 8 ranks, from slabs of the last axis to slabs with a halo, against that of one process. */
+/** The convolution on 1 to 8 ranks, in slabs of the last axis, against that of one process. */
 import { loadOf } from "../../../bench/cluster-model.ts";
 import { Engine } from "../../../src/compute/engine.ts";
 import { world } from "../../../src/compute/mpi/world.ts";
@@ -21,7 +21,7 @@ function convolve(arena, shape, spread) {
   const [parities, values] = [arena.integers([0, 4]), arena.pointers(parts)];
   const spectrum = arena.struct("Spectrum", { parts: 2, parities, values, rowStride: 8 * padded[2] });
   const { rank } = spread.communicator;
-  const result = arena.doubles(volumeOf((spread.results ?? spread.bricks)[rank]));
+  const result = arena.doubles(volumeOf(spread.bricks[rank]));
   convolution.apply(spectrum, arena.doubles(cut(noise(shape, 3), shape, spread.bricks[rank])), result);
   return result;
 }
@@ -37,19 +37,17 @@ for (const first of [8, 7, 6, 5, 4]) {
     [3, 20, 5],
     [32, 32, 3],
   ]) {
-    const slabs = (halo) =>
-      Array.from({ length: size }, (_, other) => {
-        const { start, end } = shareOf(shape[2], { rank: other, size });
-        const [low, high] = [Math.max(0, start - halo), Math.min(shape[2], end + halo)];
-        return { start: [0, 0, low], shape: [shape[0], shape[1], high - low] };
-      });
+    const slabs = Array.from({ length: size }, (_, other) => {
+      const { start, end } = shareOf(shape[2], { rank: other, size });
+      return { start: [0, 0, start], shape: [shape[0], shape[1], end - start] };
+    });
     engine.withArena((arena) => {
-      const spread = { communicator, bricks: slabs(0), results: slabs(1) };
-      const expected = cut(convolve(arena, shape, undivided(shape)), shape, spread.results[rank]);
+      const spread = { communicator, bricks: slabs };
+      const expected = cut(convolve(arena, shape, undivided(shape)), shape, slabs[rank]);
       const before = { ...all.traffic };
       const wrong = convolve(arena, shape, spread).filter((value, i) => value !== expected[i]).length;
       const sent = [all.traffic.messages - before.messages, all.traffic.bytes - before.bytes];
-      const { messages, bytes } = loadOf(shape, spread.bricks, rank, spread.results);
+      const { messages, bytes } = loadOf(shape, spread.bricks, rank);
       rows.push({ shape, grid: rankGrid(shape, size), wrong, sent, counted: [messages, bytes] });
     });
   }

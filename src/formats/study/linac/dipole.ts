@@ -2,12 +2,13 @@
  * A dipole given by its angle, laid out for the beam's energy. Signs are MAD's: a positive angle turns towards −x, and a
  * rectangular magnet has half its angle at each face. The fringes are centred on the ends of the arc.
  */
+
 import { momentumOf, type Species } from "../../../beam/particles.ts";
 import { sumAcross } from "../../../beam/reduction.ts";
 import type { Communicator } from "../../../compute/communicator.ts";
 import type { Face } from "../../../elements/dipole.ts";
 import type { Bend } from "../../../linac/bend.ts";
-import { FRINGE_WIDTH } from "../../../linac/chicane.ts";
+import { ENGE, FRINGE_WIDTH } from "../../../linac/chicane.ts";
 import type { InitialBunch } from "../../../linac/simulation.ts";
 import { DEGREE, SPEED_OF_LIGHT } from "../../../numerics/constants.ts";
 import type { SpecOf } from "../schema/element.ts";
@@ -15,8 +16,6 @@ import type { Source } from "../source.ts";
 import { refuse } from "../validate.ts";
 import type { Item } from "./beamline.ts";
 
-/** Odd, so that the field's integral is that of hard edges. */
-const ENGE = [0, 4.5];
 /** A face is a line z(x) in the axes of the entrance, so it cannot lie along z. */
 const STEEPEST_DEGREES = 80;
 const ACCELERATING: readonly string[] = ["cavity", "field-map"];

@@ -1,15 +1,17 @@
 /**
  * High derivatives of the electrostatic field, as transfer maps need them: sections 2.3.5 and 2.3.6 of Zhang's thesis (see
- * operators.ts). Far charges make one local expansion, which is shifted to each point. Near ones are Gaussian clouds,
+ * ../holes.ts). Far charges make one local expansion, which is shifted to each point. Near ones are Gaussian clouds,
  * since the derivatives of a point charge grow without limit.
  */
+
+import { Operators } from "../../../../validation/zhang-2013-da-fmm/operators.ts";
 import { InputError } from "../../../errors.ts";
 import { boys } from "../../../numerics/boys.ts";
 import { COULOMB } from "../../../numerics/constants.ts";
+import { factorial } from "../../../numerics/factorial.ts";
 import { Series } from "../../../numerics/power-series.ts";
 import { type Triple, triple } from "../../../numerics/vector.ts";
 import { checkAtLeast, checkChoice, checkNumber, checkObject, checkValues } from "../../../wakes/arguments.ts";
-import { Operators } from "./operators.ts";
 
 export interface ChargesAtRest {
   /** In m. */
@@ -45,10 +47,6 @@ function cloudPotential(operators: Operators, charge: number, [x, y, z]: Triple,
   for (let n = 0, factor = (charge * Math.sqrt(2 / Math.PI)) / size; n < taylor.length; factor /= -++n)
     taylor[n] *= factor;
   return s.through(taylor);
-}
-
-function factorial(n: number): number {
-  return n > 1 ? n * factorial(n - 1) : 1;
 }
 
 function derivativesOf(potential: Series): FieldDerivative {

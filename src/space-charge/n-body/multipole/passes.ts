@@ -8,7 +8,7 @@ import {
 } from "../../../compute/generated/kernels.ts";
 import type { Arena } from "../../../compute/memory.ts";
 import { NULL, type Struct } from "../../../compute/struct.ts";
-import { GOLDEN_SECTION } from "../../../numerics/constants.ts";
+import { evenSample } from "../../../numerics/quasi-random.ts";
 import { sumsAcross } from "../across.ts";
 import type { Accuracy } from "./accuracy.ts";
 import { EssentialTree, type Reads } from "./essential.ts";
@@ -158,9 +158,7 @@ export function spotError(
   const [root] = problem.skeleton.boxes;
   const { sources, targets, firstTarget } = problem.partition;
   const count = root.targets;
-  const spots = Array.from({ length: Math.min(most, count) }, (_, i) =>
-    count > most ? Math.floor(((i * GOLDEN_SECTION) % 1) * count) : i,
-  );
+  const spots = evenSample(count, most);
   const ownRows = (values: Float64Array): number[] =>
     spots.flatMap((spot) => {
       const at = ROW * (spot - firstTarget);

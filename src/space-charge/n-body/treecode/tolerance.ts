@@ -5,7 +5,7 @@
 
 import type { Engine } from "../../../compute/engine.ts";
 import { PROBE_LENGTH } from "../../../compute/generated/kernels.ts";
-import { GOLDEN_SECTION } from "../../../numerics/constants.ts";
+import { goldenFraction } from "../../../numerics/quasi-random.ts";
 import type { Tree } from "./tree.ts";
 
 const SAMPLE = 128;
@@ -22,7 +22,7 @@ function sampleOf(probes: Float64Array): Float64Array {
   const count = probes.length / PROBE_LENGTH;
   const sample = new Float64Array(SAMPLE * PROBE_LENGTH);
   for (let i = 0; i < SAMPLE; i++) {
-    const at = PROBE_LENGTH * Math.floor(((i + ((i * GOLDEN_SECTION) % 1)) * count) / SAMPLE);
+    const at = PROBE_LENGTH * Math.floor(((i + goldenFraction(i)) * count) / SAMPLE);
     sample.set(probes.subarray(at, at + PROBE_LENGTH), i * PROBE_LENGTH);
   }
   return sample;

@@ -6,9 +6,9 @@ import { AxisymmetricModel, type AxisymmetricOptions, BATCH } from "../../../fel
 import type { Line } from "../../../fel/line.ts";
 import { undulatorsOf } from "../../../fel/theory.ts";
 import type { Chart, Results } from "../../../report/record.ts";
+import { blamed, failAt, warnAt } from "../place.ts";
 import type { Outcome } from "../stage.ts";
 import type { FelPlace, ModelPlan, Sizing } from "./models.ts";
-import { blamed, failAt, warnAt } from "./place.ts";
 
 /** For a harmonic and a step. */
 const SECONDS = { particle: 60e-9, ring: 30e-9 } as const;

@@ -7,16 +7,17 @@ import { estimateLine, noiseWarnings, resonanceWarnings, slippageWarnings } from
 import type { Window } from "../../../fel/beam.ts";
 import { fullestShare } from "../../../fel/blocks.ts";
 import { effectWarnings } from "../../../fel/energy/changes.ts";
-import { BYTES_PER_PARTICLE, checkLoading, electronsIn, type Loading } from "../../../fel/loading/load.ts";
+import { BYTES_PER_PARTICLE, electronsIn } from "../../../fel/loading/load.ts";
+import { checkLoading, type Loading } from "../../../fel/loading/options.ts";
 import type { Harmonic, Seed } from "../../../fel/model.ts";
 import { cutLine } from "../../../fel/steps.ts";
 import type { GainEstimate } from "../../../fel/theory.ts";
 import { SPEED_OF_LIGHT } from "../../../numerics/constants.ts";
+import { blamed, failAt, originAt } from "../place.ts";
 import { effectsOf } from "./effects.ts";
 import type { Entering } from "./entering.ts";
 import type { Layout } from "./layout.ts";
 import type { FelPlace, ModelModule, ModelPlan, Sizing } from "./models.ts";
-import { blamed, failAt, originAt } from "./place.ts";
 import { beamSizeOf, lasingSlices, loadingOf, reachOf, stepOf, windowOf } from "./sizing.ts";
 
 export interface Design extends Sizing {

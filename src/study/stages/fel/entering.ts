@@ -14,10 +14,10 @@ import type { Beam } from "../../../formats/study/beam/bunches.ts";
 import type { FelBeamSpec } from "../../../formats/study/beam/fel.ts";
 import { refuse } from "../../../formats/study/validate.ts";
 import { ELECTRON_MASS } from "../../../numerics/constants.ts";
+import { blamed, failAt, originAt, warnAt } from "../place.ts";
 import { type Layout, lineOf } from "./layout.ts";
 import type { FelPlace } from "./models.ts";
 import { suitedOptics } from "./optics.ts";
-import { blamed, failAt, originAt, warnAt } from "./place.ts";
 
 export interface Entering {
   readonly species: Species;

@@ -7,8 +7,8 @@ import { FdtdModel } from "../../../fel/fdtd/model.ts";
 import { bytesOn, heldSlices } from "../../../fel/fdtd/shares.ts";
 import { slippageOf } from "../../../fel/theory.ts";
 import { SPEED_OF_LIGHT } from "../../../numerics/constants.ts";
+import { failAt, warnAt } from "../place.ts";
 import type { FelPlace, ModelPlan, Sizing } from "./models.ts";
-import { failAt, warnAt } from "./place.ts";
 import { beamSizeOf, loadingOf } from "./sizing.ts";
 
 export const spreads = true;

@@ -4,8 +4,8 @@ import { resonantWavelength } from "../../../fel/theory.ts";
 import type { FelElementSpec } from "../../../formats/study/schema/fel-element.ts";
 import type { DrawnElement } from "../../../report/record.ts";
 import { layOut } from "../lines.ts";
+import { failAt, originAt, warnAt } from "../place.ts";
 import type { FelPlace } from "./models.ts";
-import { failAt, originAt, warnAt } from "./place.ts";
 
 type UndulatorSpec = Extract<FelElementSpec, { kind: "undulator" }>;
 

@@ -1,9 +1,9 @@
 /** The Twiss values with which a beam should enter the line of a `fel` stage. */
 import type { Line } from "../../../fel/line.ts";
 import { meanBeta, type Optics, periodicOptics, type Twiss } from "../../../fel/matching.ts";
+import { failAt } from "../place.ts";
 import { type Layout, periodsOf } from "./layout.ts";
 import type { FelPlace } from "./models.ts";
-import { failAt } from "./place.ts";
 
 /**
  * If the whole line's phase advance is near a resonance, its periodic β is huge. It is taken up to this factor over

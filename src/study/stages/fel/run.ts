@@ -20,6 +20,7 @@ import { someOfSlices } from "../../../report/sample.ts";
 import { PREVIEW_PARTICLES, type StagePreview } from "../../preview.ts";
 import type { Progress } from "../../track.ts";
 import { inFileName, writeFile } from "../handover.ts";
+import { blamed, warnAt } from "../place.ts";
 import type { Outcome, Setting, StageRun } from "../stage.ts";
 import type { Design } from "./design.ts";
 import { effectsOf } from "./effects.ts";
@@ -27,7 +28,6 @@ import { spentBeam } from "./handover.ts";
 import type { FelPulse } from "./library.ts";
 import type { FelPlace } from "./models.ts";
 import { currentsOf, momentsOf } from "./moments.ts";
-import { blamed, warnAt } from "./place.ts";
 
 /** Of `statistics.csv`. Each takes a pass over the particles. */
 const MOST_ROWS = 40;

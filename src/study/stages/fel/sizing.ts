@@ -1,14 +1,14 @@
 /** The step, window, particles and grid of a `fel` stage, from its keys or by the physics of its beam. */
 import type { SliceParameters, Window } from "../../../fel/beam.ts";
 import type { Line } from "../../../fel/line.ts";
-import type { Loading } from "../../../fel/loading/load.ts";
+import type { Loading } from "../../../fel/loading/options.ts";
 import { meanBeta } from "../../../fel/matching.ts";
 import { type GainEstimate, resonantWavelength, slippageOf, undulatorsOf } from "../../../fel/theory.ts";
 import { SPEED_OF_LIGHT } from "../../../numerics/constants.ts";
+import { failAt } from "../place.ts";
 import { type Entering, GAUSSIAN_REACH, samplesOf } from "./entering.ts";
 import type { Layout } from "./layout.ts";
 import type { FelPlace } from "./models.ts";
-import { failAt } from "./place.ts";
 
 /** A third of the 1D gain length is 0.19 in Lindberg's scaled z, where he finds that 0.2 suffices. */
 const STEPS_PER_GAIN_LENGTH = 3;

@@ -1,4 +1,5 @@
 /** The `spectral` model in a `fel` stage: its spectral window, from the keys or by the paper's rules. */
+
 import { estimateLine } from "../../../fel/advice.ts";
 import { symmetryWarnings } from "../../../fel/axisymmetric/limits.ts";
 import type { SlicedBeam } from "../../../fel/beam.ts";
@@ -17,18 +18,15 @@ import {
 import { cutLine } from "../../../fel/steps.ts";
 import { undulatorsOf } from "../../../fel/theory.ts";
 import { SPEED_OF_LIGHT } from "../../../numerics/constants.ts";
+import { percent } from "../../../numerics/rounding.ts";
+import { failAt, warnAt } from "../place.ts";
 import type { FelPlace, ModelPlan, Sizing } from "./models.ts";
 import { currentsOf } from "./moments.ts";
-import { failAt, warnAt } from "./place.ts";
 
 /** In each part of a period: for a particle, for a particle and a transverse mode of a band, and for each frequency of those. */
 const SECONDS = { particle: 25e-9, mode: 8e-9, frequency: 0.1e-9 } as const;
 /** Along a side of the box, or of one symmetry. */
 const MOST_MODES = { cartesian: 101, bessel: 400 } as const;
-
-function percent(share: number): string {
-  return `${Number((100 * share).toPrecision(3))} %`;
-}
 
 function symmetriesOf(stage: FelPlace, { line, harmonics, core }: Sizing): readonly Symmetry[] {
   const { spec, name } = stage;

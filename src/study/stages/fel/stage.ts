@@ -11,13 +11,13 @@ import { ELECTRON_MASS } from "../../../numerics/constants.ts";
 import type { DrawnElement, Results } from "../../../report/record.ts";
 import { PROCESS_BYTES } from "../../check.ts";
 import { entryOf } from "../entries.ts";
+import { warnAt } from "../place.ts";
 import type { Description, Setting, Stage } from "../stage.ts";
 import { type Design, designOf, warningsOf } from "./design.ts";
 import { enteringOf, idealBeam } from "./entering.ts";
 import { wholeBeam } from "./handover.ts";
 import { drawingOf, type Layout, layoutOf, lineOf, rmsOf } from "./layout.ts";
 import { FEL_MODELS, type FelPlace, type ModelModule } from "./models.ts";
-import { warnAt } from "./place.ts";
 import { FelStageRun } from "./run.ts";
 import { loadingOf } from "./sizing.ts";
 

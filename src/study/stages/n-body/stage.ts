@@ -59,7 +59,7 @@ function modelOf({ spaceCharge }: NBodySpec, { path, reading }: Place): Pick<NBo
   return { solver: { model, ...settings } };
 }
 
-function meanOf(communicator: Communicator, beam: Beam, attribute: "z" | "pz"): number {
+function beamMean(communicator: Communicator, beam: Beam, attribute: "z" | "pz"): number {
   const own = beam.bunches.reduce((total, { particles }) => total + sum(particles[attribute]), 0);
   return sumAcross(communicator, own) / countOf(communicator, beam);
 }
@@ -92,11 +92,11 @@ function checkEnds(communicator: Communicator, { spec, path, reading: { source }
   const { duration, end, electricField, magneticField } = spec;
   if (duration !== undefined && duration < (beam.emission ?? 0))
     refuse(source, [...path, "duration"], `must cover the emission, which lasts ${beam.emission} s`);
-  const centroid = beam.emission === undefined ? meanOf(communicator, beam, "z") : 0;
+  const centroid = beam.emission === undefined ? beamMean(communicator, beam, "z") : 0;
   if (end !== undefined && end <= centroid)
     refuse(source, [...path, "end"], `the stage ends at ${end} m, but the beam starts at ${centroid.toPrecision(6)} m`);
   const steered = [...electricField, ...magneticField].some((value) => value !== 0);
-  if (duration === undefined && !steered && meanOf(communicator, beam, "pz") <= 0)
+  if (duration === undefined && !steered && beamMean(communicator, beam, "pz") <= 0)
     refuse(source, [...path, "end"], "the beam does not move towards it: give a `duration`");
 }
 
@@ -104,7 +104,7 @@ function checkEnds(communicator: Communicator, { spec, path, reading: { source }
 function likelySteps({ spec, stepping, maxSteps }: NBody, beam: Beam, from: number): number {
   const { timeStep, growth = 0, longestStep = Number.POSITIVE_INFINITY } = stepping;
   const flight =
-    ((spec.end ?? Number.POSITIVE_INFINITY) - from) / (SPEED_OF_LIGHT * betaOf(meanOf(SINGLE_PROCESS, beam, "pz")));
+    ((spec.end ?? Number.POSITIVE_INFINITY) - from) / (SPEED_OF_LIGHT * betaOf(beamMean(SINGLE_PROCESS, beam, "pz")));
   const time = Math.min(spec.duration ?? Number.POSITIVE_INFINITY, flight > 0 ? flight : Number.POSITIVE_INFINITY);
   const steps = growth > 0 ? Math.log1p((growth * time) / timeStep) / Math.log1p(growth) : time / timeStep;
   const emission = beam.emission === undefined ? 0 : (spec.cathode ?? DEFAULT_CLOUD_CATHODE).steps;
@@ -119,7 +119,7 @@ function describe(stage: NBody, beam: Beam, threads: number, first: boolean): De
   const steps = likelySteps(
     stage,
     first ? beam : { ...beam, emission: undefined },
-    stage.start ?? meanOf(SINGLE_PROCESS, beam, "z"),
+    stage.start ?? beamMean(SINGLE_PROCESS, beam, "z"),
   );
   const fields = steps * TABLEAUS[spec.integrator].rows.length * (spec.stepTolerance ? 3 : 1);
   const each = solver || retarded ? solverSeconds(solver ?? { model: "direct" }, count) : 0;

@@ -5,7 +5,7 @@ import { COORDINATES } from "../../../beam/particles.ts";
 import type { Moments } from "../../../beam/statistics.ts";
 import type { Communicator } from "../../../compute/communicator.ts";
 import { fromEachRank, holdingOf } from "../../../compute/ranks.ts";
-import { GOLDEN_SECTION } from "../../../numerics/constants.ts";
+import { goldenFraction } from "../../../numerics/quasi-random.ts";
 import type { Signal } from "../../../numerics/tunes.ts";
 import { RecentTurns } from "../turns.ts";
 
@@ -14,7 +14,7 @@ export function sampleOf(communicator: Communicator, { particles, count }: Bunch
   const { start, total } = holdingOf(communicator, count);
   const size = Math.min(wanted, total);
   const stride = total / size;
-  const indices = Array.from({ length: size }, (_, i) => Math.floor(stride * (i + ((i * GOLDEN_SECTION) % 1))));
+  const indices = Array.from({ length: size }, (_, i) => Math.floor(stride * (i + goldenFraction(i))));
   const places = Float64Array.from(new Set(indices), (index) => particles.place[index - start] ?? 0);
   communicator.sum(places);
   return [...places];

@@ -1,6 +1,6 @@
 /** The JSON Schema of a study and its reference page, both from the definition. */
 import { z } from "zod";
-import { study } from "./schema/study.ts";
+import { study } from "../../src/formats/study/schema/study.ts";
 
 interface Node {
   readonly type?: string | string[];

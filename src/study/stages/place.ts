@@ -1,8 +1,8 @@
-/** Errors and warnings at a key of a `fel` stage. */
-import { InputError, type Origin } from "../../../errors.ts";
-import type { Place } from "../../../formats/study/reading.ts";
-import type { Path } from "../../../formats/study/source.ts";
-import { refuse } from "../../../formats/study/validate.ts";
+/** Errors and warnings at a key of a stage. */
+import { InputError, type Origin } from "../../errors.ts";
+import type { Place } from "../../formats/study/reading.ts";
+import type { Path } from "../../formats/study/source.ts";
+import { refuse } from "../../formats/study/validate.ts";
 
 export function originAt({ reading, path }: Place, keys: Path): Origin {
   return reading.source.originOf([...path, ...keys]);

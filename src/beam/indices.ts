@@ -1,0 +1,40 @@
+/** Lists of indices into the columns of particles. */
+import { extent } from "./particles.ts";
+
+/** The indices of every `stride`-th place in rising order, when `before` others have been counted already. */
+export function orderOf(place: Float64Array, stride: number = 1, before: number = 0): Int32Array {
+  const [least, most] = extent(place);
+  const indices = new Int32Array(Math.max(0, most - least + 1)).fill(-1);
+  for (let i = 0; i < place.length; i++) indices[place[i] - least] = i;
+  let kept = 0;
+  for (let at = 0, seen = before; at < indices.length; at++) {
+    if (indices[at] >= 0 && seen++ % stride === 0) indices[kept++] = indices[at];
+  }
+  return indices.subarray(0, kept);
+}
+
+export function picked(values: Float64Array, indices: Int32Array): Float64Array {
+  const result = new Float64Array(indices.length);
+  for (let i = 0; i < indices.length; i++) result[i] = values[indices[i]];
+  return result;
+}
+
+export function placed(values: Float64Array, indices: Int32Array): Float64Array {
+  const result = new Float64Array(indices.length);
+  for (let i = 0; i < indices.length; i++) result[indices[i]] = values[i];
+  return result;
+}
+
+/** For each of `groups`, the indices of its members in rising order. They are views of `indices`, one after the other. */
+export function membersOf(
+  groupOf: Int32Array,
+  groups: number,
+  indices: Int32Array = new Int32Array(groupOf.length),
+): Int32Array[] {
+  const next = new Int32Array(groups + 1);
+  for (let i = 0; i < groupOf.length; i++) next[groupOf[i] + 1]++;
+  for (let group = 0; group < groups; group++) next[group + 1] += next[group];
+  const members = Array.from({ length: groups }, (_, group) => indices.subarray(next[group], next[group + 1]));
+  for (let i = 0; i < groupOf.length; i++) indices[next[groupOf[i]]++] = i;
+  return members;
+}
