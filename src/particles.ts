@@ -3,6 +3,7 @@ export type { ParticleSet } from "./beam/particle-set.ts";
 export type { Species } from "./beam/particles.ts";
 export { particleStatistics, type SetStatistics as ParticleStatistics } from "./beam/set-statistics.ts";
 export { revolveSlab, type SlabOptions } from "./beam/slab.ts";
+export type { SpeciesName } from "./beam/species.ts";
 export {
   type ParticleFormat,
   type ReadOptions,

@@ -22,5 +22,5 @@ stages:
     tunes: [0.58, 0.58]
     dampingTurns: [1000, 1000, 500]
     opposing: { species: positron }
-    grid: [32, 128]
+    mesh: [32, 128]
     every: 10

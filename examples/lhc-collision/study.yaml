@@ -23,6 +23,6 @@ stages:
     crossingAngle: 285 urad
     collisionFrequency: 31.576 MHz # 2808 bunches at 11245 Hz
     slices: 3
-    grid: [64, 64]
+    mesh: [64, 64]
     # A tenth of the size, so that the σ and π modes stand out in the spectra.
     displacement: [0.1, 0.1]

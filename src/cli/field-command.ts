@@ -16,15 +16,12 @@ function nodes(text: string): number[] {
   return counts.length === 1 ? [counts[0], counts[0], counts[0]] : counts;
 }
 
-function describe({ count, charge, method, tolerance, achievedError, columns, seconds, file }: FieldReport): string {
+function describe({ count, charge, method, tolerance, fieldError, columns, seconds, file }: FieldReport): string {
   const promise = tolerance === null ? "" : `, for a tolerance of ${tolerance}`;
   const rows = [
     ["particles", `${count}, ${withUnit(charge, "C")}`],
     ["method", method],
-    [
-      "error",
-      method === "direct" ? "rounding only" : `${achievedError.toExponential(1)} against direct sums${promise}`,
-    ],
+    ["error", method === "direct" ? "rounding only" : `${fieldError.toExponential(1)} against direct sums${promise}`],
     ["time", withUnit(seconds, "s")],
     ["field", `${file}: ${columns.join(", ")}`],
   ];
@@ -36,7 +33,7 @@ async function fieldCommand(path: string, flags: FieldJob & OutputFlags, termina
   const { writeField } = await import("../study/field.ts");
   const report = await writeField(path, { ...job, onWarning: (warning) => terminal.warn(warning) });
   terminal.result(report, () => describe(report));
-  return report.achievedError > (report.tolerance ?? Number.POSITIVE_INFINITY) ? 1 : 0;
+  return report.fieldError > (report.tolerance ?? Number.POSITIVE_INFINITY) ? 1 : 0;
 }
 
 export function addFieldCommand(beamlet: Command): void {

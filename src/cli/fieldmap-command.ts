@@ -1,6 +1,8 @@
 /** `beamlet fieldmap` */
 import { type Command, Option } from "commander";
-import { DEGREE, ELECTRON_MASS } from "../numerics/constants.ts";
+import type { Species } from "../beam/particles.ts";
+import { SPECIES } from "../beam/species.ts";
+import { DEGREE } from "../numerics/constants.ts";
 import {
   type Destination,
   type FieldFiles,
@@ -12,22 +14,24 @@ import {
   type TravellingOptions,
 } from "../study/impact-t/fieldmap.ts";
 import { define, number } from "./command.ts";
+import { species } from "./particle-flags.ts";
 import type { Terminal } from "./terminal.ts";
 import { counted, table } from "./units.ts";
 
 interface ChicaneFlags
   extends Destination,
-    Record<"energy" | "angle" | "length" | "drift" | "gap" | "start" | "mass" | "charge", number> {
+    Record<"kineticEnergy" | "angle" | "length" | "drift" | "gap" | "start", number> {
+  readonly species?: Species;
   readonly middle?: number;
   readonly csr?: boolean;
 }
 
 function show(result: FieldFiles, terminal: Terminal): number {
-  const files = result.files.map(({ path, harmonics, maxError = 0, rmsError = 0 }) =>
+  const files = result.files.map(({ file, harmonics, maxError = 0, rmsError = 0 }) =>
     harmonics === undefined
-      ? [path]
+      ? [file]
       : [
-          path,
+          file,
           counted(harmonics, "harmonic"),
           `error ${maxError.toExponential(1)} of the peak, rms ${rmsError.toExponential(1)}`,
         ],
@@ -83,7 +87,7 @@ export function addFieldmapCommands(beamlet: Command): void {
   );
   define(
     writer(fieldmap, "chicane", "the four rectangular dipoles of a chicane")
-      .requiredOption("--energy <eV>", "kinetic energy", number)
+      .requiredOption("--kinetic-energy <eV>", "of the particles", number)
       .requiredOption("--angle <deg>", "of each dipole", number)
       .requiredOption("--length <m>", "of each dipole, along the straight axis", number)
       .requiredOption("--drift <m>", "between the outer and the inner dipoles, along the straight axis", number)
@@ -91,10 +95,10 @@ export function addFieldmapCommands(beamlet: Command): void {
       .requiredOption("--gap <m>", "between the poles", number)
       .option("--start <m>", "z where the first fringe begins", number, 0)
       .option("--csr", "switch on coherent synchrotron radiation")
-      .option("--mass <eV>", "of the particles", number, ELECTRON_MASS)
-      .option("--charge <e>", "of the particles", number, -1),
+      .option("--species <name>", "a name, or MASS,CHARGE in eV and e (default: electron)", species),
     (_, flags: ChicaneFlags, terminal) => {
-      const { energy, angle, length, drift, middle = drift, gap, start, csr = false, mass, charge } = flags;
+      const { kineticEnergy, angle, length, drift, middle = drift, gap, start, csr = false } = flags;
+      const particle = flags.species ?? SPECIES.electron;
       const layout = {
         angle: angle * DEGREE,
         magnetLength: length,
@@ -104,7 +108,7 @@ export function addFieldmapCommands(beamlet: Command): void {
         start,
       };
       return show(
-        makeChicane({ ...layout, species: { mass, charge }, gamma: 1 + energy / mass, radiates: csr }, flags),
+        makeChicane({ ...layout, species: particle, gamma: 1 + kineticEnergy / particle.mass, radiates: csr }, flags),
         terminal,
       );
     },

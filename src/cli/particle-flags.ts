@@ -8,7 +8,7 @@ import { number } from "./command.ts";
 
 const NAMES: string = Object.keys(SPECIES).join(", ");
 
-function species(text: string): Species {
+export function species(text: string): Species {
   const [mass, charge, surplus] = text.split(",").map((part) => parseNumber(part.trim()));
   const found = mass > 0 && Math.abs(charge) > 0 && surplus === undefined ? { mass, charge } : speciesNamed(text);
   if (!found) throw new InvalidArgumentError(`Expected one of ${NAMES}, or MASS,CHARGE in eV and e.`);

@@ -8,7 +8,8 @@ import { COMPONENTS, type Component } from "./grid.ts";
 /** The position in m and the momentum βγ, at any time in s. */
 export type Trajectory = (time: number) => { readonly position: Triple; readonly momentum: Triple };
 
-type Formula = (x: number, y: number, z: number, t: number) => number;
+/** Of the position in m and the time in s. */
+export type Formula = (x: number, y: number, z: number, t: number) => number;
 
 const PRECISION = 1e-13;
 /** After these, the search only bisects. */

@@ -2,5 +2,6 @@
 
 export { evenBrick } from "./distributed/tiling.ts";
 export { type ConvolutionProblem, type ConvolutionSolver, planConvolution } from "./eastwood/plan.ts";
-export { type PoissonSolver, planPoisson } from "./plan.ts";
-export type { GridBrick, PoissonProblem } from "./problem.ts";
+export type { Submesh } from "./eastwood/submesh.ts";
+export { type PoissonSolver, planPoisson, type SolveOptions } from "./plan.ts";
+export type { Boundary, GridBrick, Kernel, MethodName, PoissonProblem } from "./problem.ts";

@@ -17,10 +17,6 @@ export type Distribution = (typeof DISTRIBUTIONS)[number];
 
 export interface Sampling {
   readonly count: number;
-  /**
-   * The default is a Gaussian. A waterbag fills an ellipsoid evenly: in six dimensions for a bunch, and in four for a
-   * coasting beam. KV covers the surface of the one in four. Whatever these leave is Gaussian.
-   */
   readonly distribution?: Distribution;
   /** Quasi-random with exact second moments, which is the default, or else pseudo-random. */
   readonly quiet?: boolean;

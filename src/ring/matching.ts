@@ -14,8 +14,8 @@ import { type Splitting, schedule } from "./schedule.ts";
 
 interface Transverse {
   /** Normalised, rms. */
-  readonly emittanceX: number;
-  readonly emittanceY: number;
+  readonly normEmitX: number;
+  readonly normEmitY: number;
   /** The rms of pz. */
   readonly momentumSpread?: number;
 }
@@ -26,7 +26,7 @@ export interface CoastingBeam extends Transverse {
 }
 
 /**
- * One of `sigmaZ`, `momentumSpread` and `emittanceZ` gives a bunch that is matched in z too. With the first two together
+ * One of `sigmaZ`, `momentumSpread` and `normEmitZ` gives a bunch that is matched in z too. With the first two together
  * it is matched in x and y alone, as if it kept its length.
  */
 export interface BunchedBeam extends Transverse {
@@ -35,7 +35,7 @@ export interface BunchedBeam extends Transverse {
   /** In the laboratory. */
   readonly sigmaZ?: number;
   /** β₀γ₀ times the rms area in z and pz. */
-  readonly emittanceZ?: number;
+  readonly normEmitZ?: number;
 }
 
 export type RingBeam = CoastingBeam | BunchedBeam;
@@ -77,8 +77,8 @@ export interface MatchedBeam {
 function checkBeam(beam: RingBeam): void {
   if ("current" in beam === "charge" in beam)
     throw new InputError("a beam needs a current if it is coasting, or else a charge, and not both");
-  const required = ["emittanceX", "emittanceY", "current" in beam ? "current" : "charge"];
-  for (const name of ["emittanceX", "emittanceY", "sigmaZ", "emittanceZ", "momentumSpread", "current", "charge"]) {
+  const required = ["normEmitX", "normEmitY", "current" in beam ? "current" : "charge"];
+  for (const name of ["normEmitX", "normEmitY", "sigmaZ", "normEmitZ", "momentumSpread", "current", "charge"]) {
     const value: number | undefined = Reflect.get(beam, name);
     if (value === undefined && !required.includes(name)) continue;
     if (value === undefined || !Number.isFinite(value))
@@ -87,9 +87,9 @@ function checkBeam(beam: RingBeam): void {
     throw new InputError(`${name} must be positive, found ${value}`);
   }
   if ("current" in beam) return;
-  const { sigmaZ, momentumSpread, emittanceZ } = beam;
-  if (emittanceZ ? sigmaZ !== undefined || momentumSpread !== undefined : !sigmaZ && !momentumSpread)
-    throw new InputError("a bunch needs sigmaZ, momentumSpread or both, or else emittanceZ alone");
+  const { sigmaZ, momentumSpread, normEmitZ } = beam;
+  if (normEmitZ ? sigmaZ !== undefined || momentumSpread !== undefined : !sigmaZ && !momentumSpread)
+    throw new InputError("a bunch needs sigmaZ, momentumSpread or both, or else normEmitZ alone");
 }
 
 function isMatchedInZ(beam: RingBeam): beam is BunchedBeam {
@@ -103,11 +103,11 @@ function modesOf(turn: Matrix, beam: RingBeam): Mode[] {
 function shapeOf(turn: Matrix, beam: RingBeam, { momentum }: Reference): Matrix {
   const modes = modesOf(turn, beam);
   const scaled = (vector: readonly number[], scale: number): number[] => vector.map((value) => value * scale);
-  const emittances = [beam.emittanceX / momentum, beam.emittanceY / momentum];
-  const { momentumSpread = 0, sigmaZ = 0, emittanceZ = 0 }: Partial<BunchedBeam> = beam;
+  const emittances = [beam.normEmitX / momentum, beam.normEmitY / momentum];
+  const { momentumSpread = 0, sigmaZ = 0, normEmitZ = 0 }: Partial<BunchedBeam> = beam;
   if (modes[2]) {
     const { beta, alpha } = twissOf(modes[2], 2);
-    emittances.push(emittanceZ / momentum + sigmaZ ** 2 / beta + (momentumSpread ** 2 * beta) / (1 + alpha ** 2));
+    emittances.push(normEmitZ / momentum + sigmaZ ** 2 / beta + (momentumSpread ** 2 * beta) / (1 + alpha ** 2));
   }
   const columns = modes.flatMap(({ u, w }, k) => [u, w].map((vector) => scaled(vector, Math.sqrt(emittances[k]))));
   if (!modes[2]) {
@@ -128,7 +128,7 @@ function frozen(matrix: Matrix): Matrix {
 
 /** Stands for the continuous envelope equations. */
 function fineSplitting(lattice: Lattice): Splitting {
-  return { order: 4, kicksPerElement: 2, maxStep: Math.abs(circumference(lattice)) / 20 || undefined };
+  return { order: 4, kicksPerElement: 2, step: Math.abs(circumference(lattice)) / 20 || undefined };
 }
 
 /** Give it the tracker's `splitting` to match to the very kicks that particles get. The default is a fine one. */

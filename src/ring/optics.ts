@@ -122,7 +122,7 @@ function synchrotronTune(matrices: readonly Matrix[]): number {
 /** Small enough for the third derivative of a tune not to show, and large enough for rounding not to. */
 const ENERGY_STEP = 1e-6;
 
-/** Throws an `UnstableLatticeError` if there are no periodic functions. */
+/** Throws an `InputError` if there are no periodic functions. */
 export function latticeOptics(lattice: Lattice, reference: Reference): Optics {
   const steps = schedule(lattice, reference, {}, false);
   const [twiss, above, below] = [0, ENERGY_STEP, -ENERGY_STEP].map((pz) => twissAlong(lattice, steps, reference, pz));

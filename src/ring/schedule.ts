@@ -13,22 +13,22 @@ export interface Splitting {
   /** Steps in each element that has a length. The default is 1. */
   readonly kicksPerElement?: number;
   /** More steps are taken where they would be longer than this, in metres. */
-  readonly maxStep?: number;
+  readonly step?: number;
 }
 
 export type Step = RingMap | { readonly kind: "kick"; readonly length: number };
 
 const MAX_KICKS = 1e6;
 
-function stepsIn(element: RingElement, { kicksPerElement = 1, maxStep = Infinity }: Splitting): number {
+function stepsIn(element: RingElement, { kicksPerElement = 1, step = Infinity }: Splitting): number {
   const length = Math.abs(lengthOf(element));
-  return length === 0 ? 0 : (element.kicks ?? Math.max(kicksPerElement, Math.ceil(length / maxStep - 1e-9)));
+  return length === 0 ? 0 : (element.kicks ?? Math.max(kicksPerElement, Math.ceil(length / step - 1e-9)));
 }
 
 function checkSplitting(lattice: Lattice, splitting: Splitting): void {
-  const { order = 2, kicksPerElement, maxStep = Infinity } = splitting;
+  const { order = 2, kicksPerElement, step = Infinity } = splitting;
   if (!(order >= 2 && order % 2 === 0)) throw new InputError(`the order must be 2, 4, 6, …, found ${order}`);
-  if (!(maxStep > 0)) throw new InputError(`maxStep must be positive, found ${maxStep}`);
+  if (!(step > 0)) throw new InputError(`step must be positive, found ${step}`);
   const fault = countFault("kicksPerElement", kicksPerElement);
   if (fault) throw new InputError(fault);
   const kicks = 3 ** (order / 2 - 1) * lattice.reduce((total, element) => total + stepsIn(element, splitting), 0);

@@ -12,4 +12,5 @@ export {
   fieldDerivatives,
 } from "./n-body/algebra/derivatives.ts";
 export { type FieldOptions, type PointCharges, type PointFields, spaceChargeField } from "./n-body/point-fields.ts";
-export { type Instant, type RetardedFieldOptions, retardedField } from "./n-body/retarded-field.ts";
+export { type Instant, type Points, type RetardedFieldOptions, retardedField } from "./n-body/retarded-field.ts";
+export type { Model } from "./n-body/settings.ts";

@@ -33,7 +33,7 @@ export interface FieldReport {
   /** The one that gave the field. */
   readonly method: Model;
   readonly tolerance: number | null;
-  readonly achievedError: number;
+  readonly fieldError: number;
   readonly columns: readonly string[];
   /** Of one rank. */
   readonly threads: number;
@@ -124,7 +124,7 @@ export async function writeField(file: string, job: FieldJob): Promise<FieldRepo
       electric,
       magnetic = [],
       method,
-      error,
+      fieldError,
       tolerance = null,
     } = spaceChargeField(engine, charges, { ...options, onWarning });
     const seconds = (performance.now() - start) / 1000;
@@ -139,7 +139,7 @@ export async function writeField(file: string, job: FieldJob): Promise<FieldRepo
       charge: sum(charges.charge),
       method,
       tolerance,
-      achievedError: error,
+      fieldError,
       columns,
       threads,
       ranks: communicator.size,

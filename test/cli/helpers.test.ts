@@ -78,7 +78,7 @@ test("fieldmap fits a mirrored gun, and the error that it reports is true", asyn
     path,
   );
   const line = lattice[0].replace("ZEDGE SCALE FREQUENCY PHASE", "0 1 0 0").replace("RADIUS", "0");
-  const [{ profile }] = read({ "ImpactT.in": deck([line]), rfdata4: readFileSync(files[0].path) }).simulation.elements;
+  const [{ profile }] = read({ "ImpactT.in": deck([line]), rfdata4: readFileSync(files[0].file) }).simulation.elements;
   const z = Array.from({ length: 201 }, (_, i) => i / 20);
   const error = relativeError(
     z.map((cm) => profileAt(profile, cm / 100)),
@@ -118,7 +118,7 @@ test("fieldmap builds a travelling wave that accelerates all along, and phase mo
 test("fieldmap makes a chicane whose dipoles turn the beam by the angle asked for", async () => {
   const path = folder();
   const design = [
-    "--energy",
+    "--kinetic-energy",
     "1e8",
     "--angle",
     "5",

@@ -8,7 +8,7 @@ import { RingTracker } from "../../src/ring/tracker.ts";
 import { distance, drift, fodo, GAMMA, PROTON, ring } from "./lattices.ts";
 
 const engine = await Engine.create({ threads: 1 });
-const EMITTANCES = { emittanceX: 1e-6, emittanceY: 1e-6 };
+const EMITTANCES = { normEmitX: 1e-6, normEmitY: 1e-6 };
 const degrees = (radians) => (radians * 180) / Math.PI;
 const PERVEANCE_PER_AMPERE = 1.081936e-8;
 
@@ -64,7 +64,7 @@ test("a beam that cannot be matched is refused with the reason", () => {
   const bunch = { ...EMITTANCES, charge: 1e-9, sigmaZ: 1e-3 };
   expect(() => matchBeam(fodo(29), PROTON, bunch)).toThrow(/cannot be matched in z/);
   expect(() => matchBeam(fodo(90), PROTON, { ...EMITTANCES, current: 1 })).toThrow(/unstable in x/);
-  expect(() => matchBeam(fodo(29), PROTON, { ...bunch, emittanceX: 0 })).toThrow(/emittanceX must be positive/);
+  expect(() => matchBeam(fodo(29), PROTON, { ...bunch, normEmitX: 0 })).toThrow(/normEmitX must be positive/);
   // At a fixed length, space charge outgrows the longitudinal focusing.
   const channel = [{ kind: "focusing", length: 1, kx: 2, ky: 2, kz: 1e-3 }];
   expect(() => matchBeam(channel, PROTON, bunch, {})).toThrow(/cannot be matched: .* beyond .* C/);

@@ -122,7 +122,7 @@ test("two threads give the bits of one", async () => {
 test("the kicks of a turn add up to its length, and none is longer than the largest step", () => {
   const lengths = [];
   const kick = { outside: 0, apply: (_, length) => lengths.push(length) };
-  track(engine, fodo(20), [ORIGIN], { kick, maxStep: 0.1 });
+  track(engine, fodo(20), [ORIGIN], { kick, step: 0.1 });
   expect(lengths).toEqual(new Array(10).fill(0.1));
 });
 

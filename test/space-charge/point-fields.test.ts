@@ -68,7 +68,7 @@ test("the sample tells the error, though one close pair holds it", () => {
   for (const name of ["x", "y", "z"]) particles[name][701] = particles[name][700] + 1e-7;
   const found = spaceChargeField(engine, particles, { method: "single-frame" });
   const error = errorOf(found, spaceChargeField(engine, particles, { method: "direct" }));
-  expect(Math.abs(found.error / error - 1)).toBeLessThan(0.1);
+  expect(Math.abs(found.fieldError / error - 1)).toBeLessThan(0.1);
 });
 
 test.each([
@@ -85,12 +85,12 @@ test.each([
 test.each(MODELS)("%s gives no field for none, one or coincident charges, and a finite one on a line", (method) => {
   const fieldOf = (z) => {
     const [x, charge] = [z.map(() => 1), z.map(() => 1e-12)];
-    const { electric, error } = spaceChargeField(
+    const { electric, fieldError } = spaceChargeField(
       engine,
       { x, y: x, z, charge },
       { method, mesh: method === "mesh" ? [8, 8, 8] : undefined },
     );
-    return [error, ...flat(electric)];
+    return [fieldError, ...flat(electric)];
   };
   for (const count of [0, 1, 30]) expect(fieldOf(Array(count).fill(2)).every((value) => value === 0)).toBe(true);
   expect(fieldOf([...Array(30).keys()]).every(Number.isFinite)).toBe(true);

@@ -139,7 +139,7 @@ test("the library selects the tree by name", async () => {
   const field = (options) => spaceChargeField(library, { x, y, z, charge }, { method: "fmm", ...options });
   const [uniform, adaptive] = [field({ tree: "uniform" }), field({ tree: "adaptive" })];
   expect(uniform.method).toBe("fmm");
-  expect(uniform.error).toBeLessThan(1e-4);
+  expect(uniform.fieldError).toBeLessThan(1e-4);
   expect(uniform.electric[0][0]).not.toBe(adaptive.electric[0][0]);
   expect(() => field({ tree: "oak" })).toThrow("uniform");
   expect(() => field({ method: "direct", tree: "uniform" })).toThrow("does not use tree");

@@ -24,7 +24,7 @@ const studyOf = (keys, beam = {}) => ({
     x: { beta: BETA, emittance: EMITTANCE },
     ...beam,
   },
-  stages: [{ kind: "collider", name: "ip", turns: 4, tunes: [64.31, 59.32], grid: [32, 32], footprint: 0, ...keys }],
+  stages: [{ kind: "collider", name: "ip", turns: 4, tunes: [64.31, 59.32], mesh: [32, 32], footprint: 0, ...keys }],
 });
 const valuesOf = (results) => Object.fromEntries(Object.entries(results).map(([name, { value }]) => [name, value]));
 const check = async (keys, beam) => valuesOf((await checkStudy(studyOf(keys, beam), {}, 1)).stages.ip);
@@ -74,7 +74,7 @@ test("the σ mode keeps the tune, and the π mode moves by Yokoya's factor", asy
 });
 
 test("lumped long-range encounters shift the tunes by ∓2ξ/d² each, and leave the orbit alone", async () => {
-  const long = { kind: "long-range", phase: [0.25, 0.25], separation: [1000, 0], count: 20 };
+  const long = { kind: "long-range", tuneAdvance: [0.25, 0.25], separation: [1000, 0], count: 20 };
   const keys = {
     model: "weak-strong",
     offset: [0, 1],
@@ -93,7 +93,7 @@ test("lumped long-range encounters shift the tunes by ∓2ξ/d² each, and leave
 });
 
 test("a second interaction point doubles the shift and has its own luminosity", async () => {
-  const second = { kind: "interaction-point", phase: [32.155, 29.66] };
+  const second = { kind: "interaction-point", tuneAdvance: [32.155, 29.66] };
   const { tuneShiftX } = await check({ encounters: [second] });
   expect(tuneShiftX / XI).toBeCloseTo(2, 1);
   const results = await run({ model: "weak-strong", encounters: [{ ...second, offset: [2 * SIZE, 0] }] });
@@ -128,10 +128,10 @@ test("with radiation, losses and strays, it goes on from a checkpoint to the sam
     turns: 20,
     slices: 2,
     dampingTurns: [9, 9, 9],
-    aperture: [3, 3],
-    gridReach: 1,
+    apertureSigmas: [3, 3],
+    meshSigmas: 1,
     footprint: 9,
-    grid: [16, 16],
+    mesh: [16, 16],
   };
   const keeperOf = (texts, resumed) => {
     const saved = [];
@@ -164,7 +164,7 @@ test("two stages in a row give what one gives, even for a bunch as long as β*",
 });
 
 test("a run that loses a whole beam ends, and says so", async () => {
-  const { tracked, lost } = await run({ aperture: [1e-3, 1e-3] });
+  const { tracked, lost } = await run({ apertureSigmas: [1e-3, 1e-3] });
   expect([tracked.results.ending, lost]).toEqual(["all-lost", 1000]);
 });
 
@@ -182,7 +182,7 @@ test.each([
   [{ synchrotronTune: 0.01 }, "needs a beam with an `energySpread`", { energySpread: 0 }],
   [{}, "an emittance in x and in y", { y: { beta: 1, emittance: 0 } }],
   [{ opposing: { particles: 1e9 } }, "GiB"],
-  [{ grid: [4, 64] }, "must be from 8 to 1024"],
+  [{ mesh: [4, 64] }, "must be from 8 to 1024"],
 ])("it refuses %j", async (keys, message, beam = {}) => {
   await expect(check(keys, beam)).rejects.toThrow(message);
 });

@@ -79,13 +79,13 @@ test("two stages give what one does, and the last row is that of the bunch hande
 });
 
 test("without emittance and charge, sizes change linearly", async () => {
-  const { beam } = await go([{ kind: "envelope", end: 1.5, model: "off", emittance: false }]);
+  const { beam } = await go([{ kind: "envelope", end: 1.5, model: "off", cold: true }]);
   const start = await go([{ kind: "envelope", end: 1e-9 }]);
   expectSame(beam, { sigmaX: start.beam.sigmaX / 2, sigmaY: start.beam.sigmaY }, ["sigmaX", "sigmaY"], 1e-3);
 });
 
 test("a cold beam passes through its longitudinal focus", async () => {
-  const { beam } = await go([{ kind: "envelope", end: 3, emittance: false }], { charge: "1 pC", chirp: "-1 GeV/m" });
+  const { beam } = await go([{ kind: "envelope", end: 3, cold: true }], { charge: "1 pC", chirp: "-1 GeV/m" });
   expect(beam.sigmaZ).toBeGreaterThan(2e-4);
   expect(beam.sigmaZ).toBeLessThan(2e-3);
 });

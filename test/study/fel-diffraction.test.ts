@@ -9,7 +9,7 @@ afterAll(() => engine.close());
 async function infrared(keys) {
   const elements = { u: { kind: "undulator", period: "25 mm", periods: 110, K: 1.2, helical: true } };
   const beam = { current: "200 A", kineticEnergy: "35 MeV", energySpread: "30 keV", x: { emittance: "4 um" } };
-  return (await trackFel(engine, { elements, ...keys }, beam, { randomSeed: 1 })).results;
+  return (await trackFel(engine, { elements, ...keys }, beam, { seed: 1 })).results;
 }
 
 test("strong diffraction keeps the balance of energy in the steady state", async () => {

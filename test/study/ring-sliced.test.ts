@@ -26,7 +26,7 @@ const studyOf = (spaceCharge) => ({
 
 test.each([
   { model: "gaussian", frozen: true },
-  { model: "sliced", boundary: "round", radius: "5 mm", grid: [49, 49], longitudinalModes: 3 },
+  { model: "sliced", boundary: "round", radius: "5 mm", mesh: [49, 49], longitudinalModes: 3 },
 ])("$model lowers a long bunch's tunes as the rms envelope says", async (spaceCharge) => {
   const { out, stages } = await run(studyOf(spaceCharge), { out: mkdtempSync(join(root, "case-")), threads: 1 });
   const rows = readFileSync(join(out, "tunes-ring.csv"), "utf8").trim().split("\n").slice(1);

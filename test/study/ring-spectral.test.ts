@@ -38,8 +38,8 @@ test.each([
   [{ model: "gridless", length: 1 }, undefined, /length.*the beam is coasting/],
   [{ model: "gridless" }, { match: false }, /needs `length` for a bunch/],
   [{ model: "gridless", modes: [300, 4] }, undefined, /modes.*from 1 to 256/],
-  [{ model: "symplectic-pic", grid: [9, 9], modes: [8, 4] }, undefined, /modes.*at most 7 modes/],
-  [{ model: "conventional-pic", grid: [9, 9, 9] }, undefined, /grid.*2 for a coasting beam/],
+  [{ model: "symplectic-pic", mesh: [9, 9], modes: [8, 4] }, undefined, /modes.*at most 7 modes/],
+  [{ model: "conventional-pic", mesh: [9, 9, 9] }, undefined, /mesh.*2 for a coasting beam/],
 ])("a study names the key at fault (%#)", async (spaceCharge, stage, message) => {
   await expect(go(spaceCharge, stage)).rejects.toThrow(message);
 });

@@ -153,11 +153,11 @@ test("the library tracks the user's arrays, and leaves them alone", async () => 
   expect(after.x[0]).toBeCloseTo(1e-3 * Math.cos(128), 14);
   expect(measureTune(engine, { position })).toBeCloseTo(1 / Math.PI, 5);
 
-  const matched = matchBeam(lattice, protons, { current: 100, emittanceX: 1e-6, emittanceY: 1e-6 });
+  const matched = matchBeam(lattice, protons, { current: 100, normEmitX: 1e-6, normEmitY: 1e-6 });
   const spaceCharge = { model: "gridless", width: 0.01, height: 0.01 };
-  const { y } = trackRing(engine, lattice, sampleBeam(matched, { count: 1000 }), {
+  const { y } = trackRing(engine, lattice, sampleBeam(matched, { particles: 1000 }), {
     turns: 2,
-    maxStep: 0.1,
+    step: 0.1,
     spaceCharge,
   });
   expect(Math.hypot(...y) / Math.sqrt(y.length) / matched.y.sigma).toBeCloseTo(1, 1);

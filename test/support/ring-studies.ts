@@ -42,14 +42,14 @@ const collider = {
   turns: 3,
   tunes: [0.58, 0.56],
   synchrotronTune: 0.02,
-  grid: [16, 16],
+  mesh: [16, 16],
   footprint: 10,
   displacement: [0.2, 0.1],
   opposing: { species: "positron" },
 };
 const encounters = [
-  { kind: "interaction-point", phase: [0.2, 0.3], offset: [1e-5, 0] },
-  { kind: "long-range", phase: [0.3, 0.4], separation: [30, 0], count: 2 },
+  { kind: "interaction-point", tuneAdvance: [0.2, 0.3], offset: [1e-5, 0] },
+  { kind: "long-range", tuneAdvance: [0.3, 0.4], separation: [30, 0], count: 2 },
 ];
 
 const studies = {
@@ -57,9 +57,9 @@ const studies = {
     beam: coasting,
     stages: rings(
       { spaceCharge: gridless, turns: 20, aperture: round(1.9e-3) },
-      { spaceCharge: { model: "symplectic-pic", ...pipe, grid: [17, 17] }, match: true },
-      { spaceCharge: { model: "conventional-pic", ...pipe, grid: [17, 17] } },
-      { spaceCharge: { model: "sliced", boundary: "open", width: 2e-3, height: 2e-3, grid: [17, 17] } },
+      { spaceCharge: { model: "symplectic-pic", ...pipe, mesh: [17, 17] }, match: true },
+      { spaceCharge: { model: "conventional-pic", ...pipe, mesh: [17, 17] } },
+      { spaceCharge: { model: "sliced", boundary: "open", width: 2e-3, height: 2e-3, mesh: [17, 17] } },
     ),
   },
   bunched: {
@@ -72,15 +72,15 @@ const studies = {
           model: "sliced",
           boundary: "round",
           radius: 8e-3,
-          grid: [17, 17],
+          mesh: [17, 17],
           longitudinalModes: 3,
           corrections: 1,
         },
       },
       {
-        spaceCharge: { model: "sliced", boundary: "open", ...pipe, grid: [17, 17], longitudinalModes: 2, frozen: true },
+        spaceCharge: { model: "sliced", boundary: "open", ...pipe, mesh: [17, 17], longitudinalModes: 2, frozen: true },
       },
-      { spaceCharge: { model: "symplectic-pic", ...pipe, length: 1, grid: [9, 9, 9] } },
+      { spaceCharge: { model: "symplectic-pic", ...pipe, length: 1, mesh: [9, 9, 9] } },
     ),
   },
   fewerThanRanks: { beam: { ...coasting, particles: 5 }, stages: rings({ spaceCharge: gridless }) },
@@ -100,16 +100,16 @@ const studies = {
         dampingTurns: [50, 50, 25],
         betaStar: [0.4, 0.04],
         gridReach: 2,
-        aperture: [3, 3],
+        apertureSigmas: [3, 3],
       },
       { ...collider, name: "thin", turns: 20 },
       { ...collider, name: "lanes", slices: 4 },
-      { ...collider, name: "weak", model: "weak-strong", slices: 2, encounters, aperture: [3, 3] },
+      { ...collider, name: "weak", model: "weak-strong", slices: 2, encounters, apertureSigmas: [3, 3] },
     ],
   },
   scraped: {
     beam: { ...colliding, particles: 20 },
-    stages: [{ ...collider, name: "ip", slices: 2, aperture: [1, 1] }],
+    stages: [{ ...collider, name: "ip", slices: 2, apertureSigmas: [1, 1] }],
   },
 };
 

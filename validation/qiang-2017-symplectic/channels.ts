@@ -15,7 +15,7 @@ export interface Channel {
 
 /** Ten kicks in a period of the FODO channel. */
 export const STEP = 0.1;
-const EMITTANCES = { emittanceX: 1e-6, emittanceY: 1e-6 };
+const EMITTANCES = { normEmitX: 1e-6, normEmitY: 1e-6 };
 const WALL = { shape: "rectangular", halfWidth: PIPE.width / 2, halfHeight: PIPE.height / 2 } as const;
 
 /** A period of 1 m, with the phase advance in degrees that it has without current. */
@@ -73,7 +73,7 @@ export function track<Seen>(
 ): Seen[] {
   return engine.withArena((arena) => {
     const beam = generateBeam(engine, arena, matched, sampling);
-    const options = { kick: build(arena), maxStep: STEP, aperture: WALL, chromatic: false };
+    const options = { kick: build(arena), step: STEP, aperture: WALL, chromatic: false };
     const tracker = new RingTracker(engine, arena, lattice, PROTONS, options);
     return Array.from({ length: periods + 1 }, (_, period) => {
       if (period > 0) tracker.turn(beam);

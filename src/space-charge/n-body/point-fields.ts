@@ -44,7 +44,7 @@ export interface PointFields {
   /** Another than was asked for, if that could not keep the tolerance. */
   readonly method: Model;
   /** The relative L2 error against the full relativistic sum, from a sample: that of E or of B, whichever is larger. */
-  readonly error: number;
+  readonly fieldError: number;
   /** The one that applied, if any. */
   readonly tolerance?: number;
 }
@@ -131,6 +131,6 @@ export function spaceChargeField(engine: Engine, charges: PointCharges, options:
     const kept = (vectors: Vectors): Vectors =>
       vectorsOf((axis) => gatherOnFirst(core.communicator, vectors[axis].slice()));
     const magnetic = fields.magnetic && { magnetic: kept(fields.magnetic) };
-    return { electric: kept(fields.electric), ...magnetic, method: model, error, tolerance };
+    return { electric: kept(fields.electric), ...magnetic, method: model, fieldError: error, tolerance };
   });
 }

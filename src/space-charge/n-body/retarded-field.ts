@@ -9,7 +9,8 @@ import { Histories } from "./lienard-wiechert.ts";
 const POSITION = ["x", "y", "z"] as const;
 const MOMENTUM = ["px", "py", "pz"] as const;
 
-type Points = Readonly<Record<(typeof POSITION)[number], ArrayLike<number>>>;
+/** In m. */
+export type Points = Readonly<Record<(typeof POSITION)[number], ArrayLike<number>>>;
 
 /** All charges at one time, in s. Positions are in m, and momenta are βγ. */
 export type Instant = Points &

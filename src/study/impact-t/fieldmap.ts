@@ -35,7 +35,7 @@ export interface FitOptions extends Destination {
 }
 
 export interface FieldFiles {
-  readonly files: readonly ({ readonly path: string } & Partial<Omit<FourierFit, "profile">>)[];
+  readonly files: readonly ({ readonly file: string } & Partial<Omit<FourierFit, "profile">>)[];
   /** For the deck. Words in capitals are for the user to fill in. */
   readonly lattice: readonly string[];
   readonly warnings: readonly Warning[];
@@ -69,7 +69,7 @@ function save(
       const message = `the series is off by ${fit.maxError.toPrecision(2)} of the peak. It needs smooth data that has the same value at both ends: mirror a field that starts at a cathode`;
       warnings.push({ code: "poor-fit", file: path, message });
     }
-    return { path, harmonics: fit?.harmonics, maxError: fit?.maxError, rmsError: fit?.rmsError };
+    return { file: path, harmonics: fit?.harmonics, maxError: fit?.maxError, rmsError: fit?.rmsError };
   });
   return { files, lattice: parts.map(({ line }) => line), warnings };
 }

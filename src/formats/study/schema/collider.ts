@@ -46,12 +46,15 @@ const geometry = {
   crossingPlane: quantity("rad", "0 is horizontal, and 90 deg vertical.").prefault(0),
 };
 
-const phase = pair(quantity("", "From the first interaction point, in units of 2π. If negative, back from it."));
+const tuneAdvance = pair(quantity("", "From the first interaction point, in units of 2π. If negative, back from it."));
 
 const encounter = z.discriminatedUnion("kind", [
-  kind("interaction-point", "A further collision, with the β* and the slices of the first.", { phase, ...geometry }),
+  kind("interaction-point", "A further collision, with the β* and the slices of the first.", {
+    tuneAdvance,
+    ...geometry,
+  }),
   kind("long-range", "The bunches pass each other at a distance.", {
-    phase,
+    tuneAdvance,
     separation: pair(quantity("", "Of the first beam from the opposing one, in its own rms sizes in x and y.")),
     count: within(1, 1000, "How many such encounters are lumped here.").prefault(1),
   }),
@@ -84,11 +87,11 @@ export const collider = kind("collider", "Collides the beam with an opposing one
   collisionFrequency: quantity("Hz", "The revolution frequency times the colliding bunches.", "positive").optional(),
   slices: optics.slices.prefault(1),
   energyKick: flag("Each particle collides at its own z, and its energy changes. It takes twice the solves.", false),
-  grid: pair(within(8, 1024, "Nodes in x and y, for `strong-strong`.")).prefault([128, 128]),
-  gridReach: quantity("", "A grid holds all of a slice, up to so many rms sizes from its centroid.")
+  mesh: pair(within(8, 1024, "Nodes in x and y, for `strong-strong`.")).prefault([128, 128]),
+  meshSigmas: quantity("", "A mesh holds all of a slice, up to so many rms sizes from its centroid.")
     .refine((reach) => reach >= 1, "must be at least 1")
     .prefault(12),
-  aperture: pair(
+  apertureSigmas: pair(
     quantity("", "Half axes of an ellipse beyond which particles are lost, in nominal rms sizes.", "positive"),
   ).optional(),
   every: quantity("", "Turns between rows of the CSV files.", "count").prefault(1),

@@ -22,7 +22,7 @@ export const envelope = kind("envelope", "Follows the rms sizes at constant ener
     .describe("The shape that gives the space charge. The cylinders are for long, round bunches.")
     .prefault("ellipsoid"),
   profile: z.enum(PROFILES).describe("Of an ellipsoid's density. Default: `uniform`.").optional(),
-  emittance: flag("If false, the beam starts cold, which shows what space charge does alone.", true),
+  cold: flag("The beam starts without emittance, which shows what space charge does alone.", false),
   rows: quantity("", "Of `statistics.csv`, at even distances. The edges of elements add theirs.", "count")
     .refine((rows) => rows <= 100000, "must be at most 100000")
     .prefault(200),

@@ -42,7 +42,7 @@ export const sliced = variant("model", "sliced", "2.5D, for a long beam of any d
   width: quantity("m", "Of a rectangular pipe, or of the grid in open space.", "positive").optional(),
   height: quantity("m", "As `width`.", "positive").optional(),
   radius: quantity("m", "Of a round pipe.", "positive").optional(),
-  grid: pair(within(9, 513, "Nodes from edge to edge in x and y.")).prefault([65, 65]),
+  mesh: pair(within(9, 513, "Nodes from edge to edge in x and y.")).prefault([65, 65]),
   modes: pair(
     quantity("", "In a pipe: sine modes in x and y, or radial modes and azimuthal orders.", "count"),
   ).optional(),

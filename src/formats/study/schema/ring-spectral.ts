@@ -12,7 +12,7 @@ const box = {
 };
 const modes = (otherwise: string): z.ZodOptional<z.ZodArray<Quantity>> =>
   perAxis(quantity("", `Sine modes in x, y and, for a bunch, z. Default: ${otherwise}.`, "count")).optional();
-const grid = perAxis(
+const mesh = perAxis(
   quantity("", "Nodes from wall to wall in x, y and, for a bunch, z. Default: 65 each.", "count"),
 ).optional();
 
@@ -26,13 +26,13 @@ export const gridless = variant("model", "gridless", "Symplectic: sine modes sum
 
 export const symplecticPic = variant("model", "symplectic-pic", "Quadratic splines on a grid, and their derivative.", {
   ...box,
-  grid,
+  mesh,
   modes: modes("a quarter of the cells"),
 });
 
 export const conventionalPic = variant("model", "conventional-pic", "Not symplectic: for comparison.", {
   ...box,
-  grid,
+  mesh,
   modes: modes("all that the grid holds"),
 });
 

@@ -36,7 +36,7 @@ export function historyCharts({ spec }: ColliderPlace, { sides }: Machine, rows:
     ...turnChart({ label: spec.collisionFrequency ? "Luminosity" : "Luminosity per crossing", unit }, points),
     ...inBothPlanes("rms size", "sizes"),
     ...inBothPlanes("normalised emittance", "emittances"),
-    ...(spec.aperture ? turnChart({ label: "Particles lost", unit: "%" }, lost, true) : []),
+    ...(spec.apertureSigmas ? turnChart({ label: "Particles lost", unit: "%" }, lost, true) : []),
   ];
 }
 

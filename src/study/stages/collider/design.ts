@@ -141,8 +141,8 @@ function sidesOf(communicator: Communicator, stage: ColliderPlace, { species, mo
 }
 
 function placesOf({ spec }: ColliderPlace, { x, y }: BeamDesign): MeetingPlace[] {
-  return [{ ...spec, phase: [0, 0] as const }, ...spec.encounters].map((place): MeetingPlace => {
-    const { phase } = place;
+  return [{ ...spec, tuneAdvance: [0, 0] as const }, ...spec.encounters].map((place): MeetingPlace => {
+    const phase = place.tuneAdvance;
     if (place.kind !== "long-range")
       return {
         phase,
@@ -197,11 +197,11 @@ function checkSlices(stage: ColliderPlace, { sides, places }: Machine): void {
 export function machineOf(communicator: Communicator, stage: ColliderPlace, beam: Beam): Machine {
   const arrival = arrive(communicator, stage, beam);
   const sides = sidesOf(communicator, stage, arrival);
-  const [nx, ny] = stage.spec.grid.map((nodes) =>
+  const [nx, ny] = stage.spec.mesh.map((nodes) =>
     Math.max(FEWEST_NODES, Math.round(nodes * stage.reading.refine.mesh)),
   );
   if (Math.max(nx, ny) > MOST_NODES)
-    failAt(stage, ["grid"], `may be refined to ${MOST_NODES} nodes, found ${nx}×${ny}`);
+    failAt(stage, ["mesh"], `may be refined to ${MOST_NODES} nodes, found ${nx}×${ny}`);
   const machine: Machine = { arrival, sides, places: placesOf(stage, sides[0].design), grid: [nx, ny] };
   checkStability(stage, machine);
   checkSlices(stage, machine);

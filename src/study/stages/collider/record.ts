@@ -105,7 +105,7 @@ export class ColliderRecord {
       [0, 1].map((plane) => this.machine.sides[side].design.momentum * emittance(each, plane)),
     );
     if (![...luminosities, ...sizes, ...emittances].every(Number.isFinite))
-      throw new RunError(`the beams are too large for their statistics in turn ${turn}: give an \`aperture\``);
+      throw new RunError(`the beams are too large for their statistics in turn ${turn}: give \`apertureSigmas\``);
     const row = { turn, luminosities, counts: moments.map(({ count }) => count), sizes, emittances };
     if (left < WINDOW.centroids) this.centroids.add(moments.flatMap(({ mean }) => mean.slice(0, 4)));
     if (isAveraged) this.average = including(this.average, row);

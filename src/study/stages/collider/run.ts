@@ -71,7 +71,7 @@ export class ColliderRun implements StageRun {
       places,
       chromaticities: sides.map(({ chromaticity }) => chromaticity),
       grid,
-      reach: stage.spec.gridReach,
+      reach: stage.spec.meshSigmas,
       energyKick: stage.spec.energyKick,
       seed: stage.seed,
       groups,
@@ -137,7 +137,7 @@ export class ColliderRun implements StageRun {
       });
     const counts = bunches.map((_, side) => ({
       [ofSide(side, "lost")]: { value: this.lost(side), unit: "" },
-      ...(bunches.length > 1 && { [ofSide(side, "outsideGrid")]: { value: mostOutside[side], unit: "" } }),
+      ...(bunches.length > 1 && { [ofSide(side, "outside")]: { value: mostOutside[side], unit: "" } }),
     }));
     this.warnOfStrays();
     const { results, charts } = this.record.finish();
@@ -164,7 +164,7 @@ export class ColliderRun implements StageRun {
   }
 
   private scrape(): void {
-    const { aperture } = this.stage.spec;
+    const aperture = this.stage.spec.apertureSigmas;
     if (!aperture) return;
     for (const [side, bunch] of this.bunches.entries()) {
       const { design } = this.machine.sides[side];
@@ -217,10 +217,10 @@ export class ColliderRun implements StageRun {
     const lost = bunches.map((_, side) => this.lost(side));
     const ofBoth = ([first, second]: readonly number[]): string =>
       `${first} particles of the first beam${second === undefined ? "" : ` and ${second} of the opposing one`}`;
-    if (lost.some((count) => count > 0)) warnAt(stage, ["aperture"], "ring-losses", `${ofBoth(lost)} were lost`);
+    if (lost.some((count) => count > 0)) warnAt(stage, ["apertureSigmas"], "ring-losses", `${ofBoth(lost)} were lost`);
     if (mostOutside.some((count) => count > 0)) {
-      const message = `up to ${ofBoth(mostOutside)} were outside the grid in a turn. They were kicked, but gave no field: raise \`gridReach\``;
-      warnAt(stage, ["gridReach"], "outside-field", message);
+      const message = `up to ${ofBoth(mostOutside)} were outside the grid in a turn. They were kicked, but gave no field: raise \`meshSigmas\``;
+      warnAt(stage, ["meshSigmas"], "outside-field", message);
     }
   }
 }

@@ -78,7 +78,7 @@ function guessedLoad({ spec }: ColliderPlace, beam: Beam): Load {
   const [count] = countsOf(beam);
   const { particles = count, slices = spec.slices } = spec.opposing;
   const opposing = { count: spec.model === "weak-strong" ? 0 : particles, slices };
-  return { sides: [{ count, slices: spec.slices }, opposing], grid: spec.grid };
+  return { sides: [{ count, slices: spec.slices }, opposing], grid: spec.mesh };
 }
 
 function describe(stage: ColliderPlace, beam: Beam, threads: number, machine?: Machine): Description {

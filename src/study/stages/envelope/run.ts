@@ -39,13 +39,13 @@ export class EnvelopeRun implements StageRun {
   private beam: Beam;
 
   constructor(line: EnvelopeLine, setting: Setting) {
-    const { model, profile, emittance } = line.spec;
+    const { model, profile, cold } = line.spec;
     this.line = line;
     this.setting = setting;
     this.beam = setting.beam;
     this.entering = enteringOf(setting.engine.communicator, line, setting.beam);
     const defocusing = defocusingOf(model === "off" ? "ellipsoid" : model, profile);
-    this.envelope = new Envelope(this.entering, { defocusing, emittance, refinement: line.reading.refine.step });
+    this.envelope = new Envelope(this.entering, { defocusing, emittance: !cold, refinement: line.reading.refine.step });
     this.start = this.entering.counted.mean[4];
     this.z = this.start;
   }

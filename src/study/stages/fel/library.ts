@@ -29,7 +29,7 @@ export interface FelPulse {
 
 export interface FelOptions {
   /** Of the shot noise, as a study's `seed`. The default is 1. */
-  readonly randomSeed?: number;
+  readonly seed?: number;
   /** Called after each step, with the distance along the line. */
   onStep?(z: number, pulses: readonly FelPulse[]): void;
 }
@@ -100,7 +100,7 @@ export async function trackFel(
   options: FelOptions = {},
 ): Promise<FelResult> {
   const core = coreOf(engine);
-  const { stage, beam: entering, warnings } = await prepare(settings, beam, options.randomSeed);
+  const { stage, beam: entering, warnings } = await prepare(settings, beam, options.seed);
   return core.withArena((arena) => {
     let run: FelStageRun;
     try {

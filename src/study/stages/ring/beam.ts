@@ -75,7 +75,7 @@ function designed(
     );
   const reference = { species: bunch.species, momentum };
   const momentumSpread = energySpread && energySpread / energyScale(reference);
-  const sizes = { emittanceX: x.emittance, emittanceY: y.emittance, momentumSpread };
+  const sizes = { normEmitX: x.emittance, normEmitY: y.emittance, momentumSpread };
   const beam = current === undefined ? { ...sizes, charge, sigmaZ } : { ...sizes, current };
   const matched = blaming(reading, ["beam"], () => match(ring, reference, beam));
   const count = sumAcross(communicator, bunch.particles.x.length);
@@ -125,9 +125,9 @@ function arrived(communicator: Communicator, ring: Ring, { bunches: [bunch], cir
     ? Math.abs(charge / lineCharge(reference, spec.current))
     : circulating?.coastingLength;
   const covariance = covarianceOf(communicator, particles);
-  const [emittanceX, emittanceY] = [0, 1].map((each) => momentum * betatronEmittance({ covariance }, each));
+  const [normEmitX, normEmitY] = [0, 1].map((each) => momentum * betatronEmittance({ covariance }, each));
   const spread = hasSpread({ covariance });
-  const sizes = { emittanceX, emittanceY, momentumSpread: spread ? Math.sqrt(covariance[5][5]) : 0 };
+  const sizes = { normEmitX, normEmitY, momentumSpread: spread ? Math.sqrt(covariance[5][5]) : 0 };
   const beam = coastingLength
     ? { ...sizes, current: (charge * betaOf(momentum) * SPEED_OF_LIGHT) / coastingLength }
     : { ...sizes, charge, sigmaZ: Math.sqrt(covariance[4][4]) };

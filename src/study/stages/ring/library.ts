@@ -7,7 +7,7 @@ import { InputError } from "../../../errors.ts";
 import { type RingSpaceCharge, ringSpaceCharge } from "../../../formats/study/schema/ring-space-charge.ts";
 import { FEWEST_TURNS, type Signal, tunesOf } from "../../../numerics/tunes.ts";
 import type { Aperture, Lattice } from "../../../ring/elements.ts";
-import { matchedParticles, type Sampling } from "../../../ring/matched-particles.ts";
+import { type Distribution, matchedParticles } from "../../../ring/matched-particles.ts";
 import type { MatchedBeam } from "../../../ring/matching.ts";
 import type { Splitting } from "../../../ring/schedule.ts";
 import { RingTracker } from "../../../ring/tracker.ts";
@@ -45,6 +45,22 @@ export interface TrackedRing extends Survivors {
   readonly lost: Float64Array;
   /** The most particles that one kick found outside its pipe or grid. */
   readonly outside: number;
+}
+
+export interface SampleOptions {
+  /** The number of macroparticles. */
+  readonly particles: number;
+  /**
+   * The default is a Gaussian. A waterbag fills an ellipsoid evenly: in six dimensions for a bunch, and in four for a
+   * coasting beam. KV covers the surface of the one in four. Whatever these leave is Gaussian.
+   */
+  readonly distribution?: Distribution;
+  /** The default is `quasi-random`, with exact second moments. */
+  readonly sampling?: "quasi-random" | "random";
+  /** Of the random numbers. The default is 1. */
+  readonly seed?: number;
+  /** In m: the length that a coasting beam's particles fill evenly, and stand for. The default is 1. */
+  readonly coastingLength?: number;
 }
 
 function particlesOf(beam: RingParticles): Particles {
@@ -90,7 +106,7 @@ export function trackRing(
   options: TrackRingOptions = {},
 ): TrackedRing {
   const core = coreOf(engine);
-  const { turns = 1, spaceCharge = { model: "off" }, aperture, order, kicksPerElement, maxStep } = options;
+  const { turns = 1, spaceCharge = { model: "off" }, aperture, order, kicksPerElement, step } = options;
   if (!(Number.isInteger(turns) && turns >= 0)) throw new InputError(`turns must be a whole number, found ${turns}`);
   const particles = particlesOf(beam);
   const plan = kickOf(spaceCharge, beam);
@@ -100,7 +116,7 @@ export function trackRing(
     const bunch = new Bunch(core, arena, species, particles);
     const canonical = { ...constant, bunch };
     const tracker = new RingTracker(core, arena, lattice, canonical, {
-      ...{ order, kicksPerElement, maxStep },
+      ...{ order, kicksPerElement, step },
       kick: plan?.build(core, arena, canonical),
       aperture: aperture ?? plan?.wall,
     });
@@ -117,7 +133,11 @@ export function trackRing(
 }
 
 /** Particles with the moments of a matched beam, ready for `trackRing`. */
-export function sampleBeam(matched: MatchedBeam, sampling: Sampling): RingParticles<Float64Array> {
+export function sampleBeam(matched: MatchedBeam, options: SampleOptions): RingParticles<Float64Array> {
+  const { particles: count, sampling: kind = "quasi-random", ...others } = options;
+  if (kind !== "quasi-random" && kind !== "random")
+    throw new InputError(`sampling must be quasi-random or random, found ${kind}`);
+  const sampling = { ...others, count, quiet: kind === "quasi-random" };
   const { species, momentum } = matched.reference;
   const coastingLength = "current" in matched.beam ? (sampling.coastingLength ?? 1) : undefined;
   return { species, momentum, coastingLength, ...columnsOf(matchedParticles(matched, sampling)) };

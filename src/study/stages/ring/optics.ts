@@ -34,7 +34,7 @@ function advisedParticles(ring: Ring, entering: Entering, kick: KickPlan): numbe
       .reduce((mean, to, i) => mean + ((to[key] + envelope[i][key]) * (to.s - envelope[i].s)) / (2 * length), 0),
   );
   const charge = entering.charge / (coastingLength ?? 1);
-  const emittances = [beam.emittanceX / momentum, beam.emittanceY / momentum];
+  const emittances = [beam.normEmitX / momentum, beam.normEmitY / momentum];
   const tolerated = { growth: TOLERATED_GROWTH, turns: ring.spec.turns, circumference: length };
   const count = kick.advise(
     { species, momentum, charge, sizes, emittances, step: length / ring.work.kicks },

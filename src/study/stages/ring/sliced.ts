@@ -38,7 +38,7 @@ function planeOf(spec: SlicedSpec, { refinement, refuse }: KickContext): PlaneOp
   const needed = (key: "width" | "height" | "radius"): number =>
     spec[key] ?? refuse("boundary", `is ${boundary}, which needs \`${key}\``);
   const refined = (count: number): number => Math.max(1, Math.round(count * refinement));
-  const counts = { grid: spec.grid.map((count) => refined(count - 1) + 1), modes: spec.modes?.map(refined) };
+  const counts = { grid: spec.mesh.map((count) => refined(count - 1) + 1), modes: spec.modes?.map(refined) };
   return boundary === "round"
     ? { boundary, radius: needed("radius"), ...counts }
     : { boundary, width: needed("width"), height: needed("height"), ...counts };

@@ -60,9 +60,9 @@ export function planGridless(spec: GridlessSpec, context: KickContext): KickPlan
 export function planPic(spec: PicSpec, context: KickContext): KickPlan {
   const extents = extentsFor(spec, context);
   const refined = (count: number): number => Math.max(1, Math.round(count * context.refinement));
-  const grid = (spec.grid ?? extents.map(() => 65)).map((count) => refined(count - 1) + 1);
-  const all = blaming("grid", context, () => picCounts({ ...spec, grid, modes: undefined })).modes;
-  if (spec.modes) blaming("modes", context, () => picCounts({ ...spec, grid: spec.grid ?? 65 }));
+  const grid = (spec.mesh ?? extents.map(() => 65)).map((count) => refined(count - 1) + 1);
+  const all = blaming("mesh", context, () => picCounts({ ...spec, grid, modes: undefined })).modes;
+  if (spec.modes) blaming("modes", context, () => picCounts({ ...spec, grid: spec.mesh ?? 65 }));
   const symplectic = spec.model === "symplectic-pic";
   const wanted = spec.modes?.map(refined) ?? (symplectic ? grid.map((count) => Math.ceil((count - 1) / 4)) : all);
   const modes = wanted.map((count, axis) => Math.min(count, all[axis]));

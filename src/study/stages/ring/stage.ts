@@ -36,7 +36,7 @@ function ringOf(spec: RingSpec, place: Place): Ring {
     refuse(reading.source, [...path, "spaceCharge"], "it has no length to act in: give the elements theirs");
   const step = spec.step ?? length / (STEPS_PER_WAVE * Math.max(Math.abs(tunes.x), Math.abs(tunes.y)));
   const { step: finer } = reading.refine;
-  const splitting = { order: spec.order, ...(kicked && { kicksPerElement: Math.ceil(finer), maxStep: step / finer }) };
+  const splitting = { order: spec.order, ...(kicked && { kicksPerElement: Math.ceil(finer), step: step / finer }) };
   const steps = blaming(reading, path, () => schedule(lattice, ANY_PARTICLE, splitting, kicked)).flat();
   const kicks = steps.filter(({ kind }) => kind === "kick").length;
   const work = { kicks, maps: steps.length - kicks };
