@@ -99,7 +99,7 @@ const studies = {
         chromaticity: [2, 1],
         dampingTurns: [50, 50, 25],
         betaStar: [0.4, 0.04],
-        gridReach: 2,
+        meshSigmas: 2,
         apertureSigmas: [3, 3],
       },
       { ...collider, name: "thin", turns: 20 },
