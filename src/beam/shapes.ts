@@ -35,7 +35,7 @@ export function cutGaussian(random: Random, limit: number): number {
 }
 
 /** The edge of a flat top: its length, and its height at a distance from the top, both in units of its scale. */
-export const RAMPS = {
+const RAMPS = {
   linear: { length: 1, height: (d: number): number => 1 - d },
   gaussian: { length: 2, height: (d: number): number => Math.exp(-d * d) },
   cosine: { length: 1, height: (d: number): number => (1 + Math.cos(Math.PI * d)) / 2 },

@@ -17,9 +17,15 @@ export function rankAdvice(ranks: number): string {
   return `About ${ranks} ranks would do: \`mpirun -np ${ranks}\`, as in docs/cluster.md`;
 }
 
-/** Follows "need", in a refusal. */
-export function tooMuchMemory(bytesOn: (ranks: number) => number, ranks: number): string {
+/** The bytes on each of `ranks`. If they are too many, `refuse` gets the words that follow "need" in its message. */
+export function bytesThatFit(
+  bytesOn: (ranks: number) => number,
+  ranks: number,
+  refuse: (need: string) => never,
+): number {
+  const bytes = bytesOn(ranks);
+  if (bytes <= USABLE_MEMORY) return bytes;
   const enough = enoughRanks(bytesOn);
-  const need = gibibytes(bytesOn(ranks)) + (ranks > 1 ? ` on each of ${ranks} ranks` : "");
-  return `${need}, and one process holds ${gibibytes(USABLE_MEMORY)}${enough ? `. ${rankAdvice(enough)}` : ""}`;
+  const need = gibibytes(bytes) + (ranks > 1 ? ` on each of ${ranks} ranks` : "");
+  return refuse(`${need}, and one process holds ${gibibytes(USABLE_MEMORY)}${enough ? `. ${rankAdvice(enough)}` : ""}`);
 }

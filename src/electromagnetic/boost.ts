@@ -23,7 +23,7 @@ export function dopplerFactor(frame: number): number {
 }
 
 /** The time and the z of an event, as the frame sees it. */
-export function boostEvent(frame: number, time: number, z: number): [time: number, z: number] {
+function boostEvent(frame: number, time: number, z: number): [time: number, z: number] {
   const doppler = dopplerFactor(frame);
   const ahead = (SPEED_OF_LIGHT * time + z) / doppler;
   const behind = (SPEED_OF_LIGHT * time - z) * doppler;

@@ -33,7 +33,7 @@ export function rmsSize({ emittance, beta }: PlaneParameters, gamma: number): nu
 }
 
 /** ρ, for a beam of the area 2π·σx·σy. */
-export function pierceParameter(undulator: Wiggle, { current, gamma, x, y }: SliceParameters): number {
+function pierceParameter(undulator: Wiggle, { current, gamma, x, y }: SliceParameters): number {
   const ku = (2 * Math.PI) / undulator.period;
   const area = rmsSize(x, gamma) * rmsSize(y, gamma);
   return Math.cbrt(((current / ALFVEN_CURRENT) * coupling(undulator) ** 2) / (8 * area * ku * ku)) / gamma;

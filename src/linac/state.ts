@@ -34,7 +34,7 @@ export interface TrackerState {
   partitions: number;
 }
 
-export const FAR_UPSTREAM: number = -Number.MAX_VALUE;
+const FAR_UPSTREAM: number = -Number.MAX_VALUE;
 
 /** The first step acts as if the centroid had been at z = 0, and catches up on whatever lies behind the real one. */
 export function initialState(simulation: Simulation, centroid: number, partitions: number): TrackerState {

@@ -2,7 +2,7 @@
 
 import { SINGLE_PROCESS } from "../compute/communicator.ts";
 import { communicatorOf } from "../compute/communicator-handle.ts";
-import { tooMuchMemory } from "../compute/enough-ranks.ts";
+import { bytesThatFit } from "../compute/enough-ranks.ts";
 import { coreOf, type Engine } from "../compute/handle.ts";
 import { gibibytes, USABLE_MEMORY } from "../compute/memory.ts";
 import { failTogether } from "../compute/ranks.ts";
@@ -92,10 +92,10 @@ export function refuseOversize(shape: readonly number[], bytes: number): void {
 function requireRoom(method: Method, problem: Problem, threads: number): void {
   const ranks = ranksOf(problem);
   const needOn = (count: number): number => method.memory(problem, threads, count);
-  const bytes = needOn(ranks);
-  if (!method.spreads) refuseOversize(problem.shape, bytes);
-  if (bytes <= USABLE_MEMORY) return;
-  throw new InputError(`a grid of ${problem.shape.join("×")} needs ${tooMuchMemory(needOn, ranks)}`);
+  if (!method.spreads) refuseOversize(problem.shape, needOn(ranks));
+  bytesThatFit(needOn, ranks, (need) => {
+    throw new InputError(`a grid of ${problem.shape.join("×")} needs ${need}`);
+  });
 }
 
 /** With the bricks of all ranks. */

@@ -5,7 +5,7 @@
  */
 
 /** The lengths of the second-order steps in one step of unit length. Some are negative. */
-export function splittingWeights(order: number): number[] {
+function splittingWeights(order: number): number[] {
   if (order <= 2) return [1];
   const outer = 1 / (2 - 2 ** (1 / (order - 1)));
   const lower = splittingWeights(order - 2);

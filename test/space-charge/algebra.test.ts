@@ -2,15 +2,15 @@ import { expect, test } from "vitest";
 import { COULOMB } from "../../src/numerics/constants.ts";
 import { Random } from "../../src/numerics/random.ts";
 import { fieldDerivatives } from "../../src/space-charge/index.ts";
-import { passes } from "../../validation/check.ts";
-import { localBound, multipoleBound } from "../../validation/zhang-2013-da-fmm/bounds.ts";
-import { operatorChecks, tableChecks } from "../../validation/zhang-2013-da-fmm/expansions.ts";
 import {
   localField,
   multipoleField,
   multipolePotential,
   Operators,
-} from "../../validation/zhang-2013-da-fmm/operators.ts";
+} from "../../src/space-charge/n-body/algebra/operators.ts";
+import { passes } from "../../validation/check.ts";
+import { localBound, multipoleBound } from "../../validation/zhang-2013-da-fmm/bounds.ts";
+import { operatorChecks, tableChecks } from "../../validation/zhang-2013-da-fmm/expansions.ts";
 import { pairSum } from "../support/pair-sum.ts";
 
 const errorOf = (vector, exact) => Math.hypot(...vector.map((x, axis) => x - exact[axis])) / Math.hypot(...exact);

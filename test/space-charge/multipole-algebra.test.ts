@@ -3,9 +3,9 @@ import { describe, expect, test } from "vitest";
 import { Engine } from "../../src/compute/engine.ts";
 import { COULOMB } from "../../src/numerics/constants.ts";
 import { Random } from "../../src/numerics/random.ts";
+import { localField, multipoleField, Operators } from "../../src/space-charge/n-body/algebra/operators.ts";
 import { vectorsOf, zeroFields } from "../../src/space-charge/n-body/charges.ts";
 import { multipoleSolver } from "../../src/space-charge/n-body/multipole/solver.ts";
-import { localField, multipoleField, Operators } from "../../validation/zhang-2013-da-fmm/operators.ts";
 import { fieldError } from "../support/pair-sum.ts";
 
 const engine = await Engine.create({ threads: 1 });

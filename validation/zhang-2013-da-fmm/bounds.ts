@@ -1,5 +1,5 @@
 /**
- * A-priori errors of the potential q/r in expansions of an order, from section 3.2 of Zhang's thesis (see operators.ts).
+ * A-priori errors of the potential q/r in expansions of an order, from section 3.2 of Zhang's thesis.
  * They are per unit of Σ|q|, and infinite where the expansion need not converge.
  */
 

@@ -3,9 +3,9 @@ import { Monomials } from "../../src/numerics/monomials.ts";
 import { Series } from "../../src/numerics/power-series.ts";
 import { Random } from "../../src/numerics/random.ts";
 import { type Triple, triple } from "../../src/numerics/vector.ts";
+import { multipolePotential, Operators } from "../../src/space-charge/n-body/algebra/operators.ts";
 import { below, between, type Check } from "../check.ts";
 import { conversionEstimate, localBound, multipoleBound } from "./bounds.ts";
-import { multipolePotential, Operators } from "./operators.ts";
 
 const TABLES = {
   multipole: [2.088e-2, 3.816e-3, 1.524e-3, 9.681e-4, 1.381e-4, 5.758e-5],

@@ -1,7 +1,7 @@
 /** Rings about the axis that widen outwards: the finite volumes of Tran and Wurtele, (13) to (17). */
 import { InputError } from "../../errors.ts";
 
-export const MOST_RINGS = 4096;
+const MOST_RINGS = 4096;
 
 export interface RingOptions {
   /** From the axis to the wall, which no light crosses. */

@@ -15,7 +15,7 @@ import {
 import { type Sequences, sequenceAt } from "./sequences.ts";
 import { NOT_NEGATIVE, type Values, wholeFrom } from "./values.ts";
 
-export const MAX_ELEMENTS = 100_000;
+const MAX_ELEMENTS = 100_000;
 /** Lengths that should add up may differ by so much, in metres. */
 export const ROUNDING = 1e-7;
 const LENGTHS: readonly string[] = ["l", "lambdau", "nwig", "lb", "ld"];

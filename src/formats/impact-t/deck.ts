@@ -3,8 +3,7 @@
 import { holderOf, ranksOf, WHOLE } from "../../beam/dealing.ts";
 import { betaOf, momentumOf } from "../../beam/particles.ts";
 import { sumAcross } from "../../beam/reduction.ts";
-import { tooMuchMemory } from "../../compute/enough-ranks.ts";
-import { USABLE_MEMORY } from "../../compute/memory.ts";
+import { bytesThatFit } from "../../compute/enough-ranks.ts";
 import { InputError, type Warning } from "../../errors.ts";
 import { memoryNeed } from "../../linac/memory-need.ts";
 import type { Cathode, InitialBunch, Simulation, SpaceCharge } from "../../linac/simulation.ts";
@@ -87,14 +86,14 @@ function beginsAtZero(
 function refuseOversize(plan: Parameters<typeof memoryNeed>[0], headers: readonly Header[], ranks: number): void {
   const counts = headers.map(({ Np }) => Np);
   const needOn = (size: number): number => memoryNeed(plan, counts, Number.POSITIVE_INFINITY, size);
-  const need = needOn(ranks);
-  if (need <= USABLE_MEMORY) return;
-  const meshToBlame = memoryNeed({ ...plan, spaceCharge: undefined }, counts, 1, ranks) < need / 2;
-  throw new InputError(
-    `${counts.reduce((sum, count) => sum + count)} particles${plan.spaceCharge ? ` on a ${plan.spaceCharge.mesh.join("×")} mesh` : ""} ` +
-      `need ${tooMuchMemory(needOn, ranks)}`,
-    headers[0].originOf(meshToBlame ? "Nx" : "Np"),
-  );
+  bytesThatFit(needOn, ranks, (need) => {
+    const meshToBlame = memoryNeed({ ...plan, spaceCharge: undefined }, counts, 1, ranks) < needOn(ranks) / 2;
+    throw new InputError(
+      `${counts.reduce((sum, count) => sum + count)} particles${plan.spaceCharge ? ` on a ${plan.spaceCharge.mesh.join("×")} mesh` : ""} ` +
+        `need ${need}`,
+      headers[0].originOf(meshToBlame ? "Nx" : "Np"),
+    );
+  });
 }
 
 /** This rank's share of each bunch, and the sizes of the whole ones. */

@@ -11,7 +11,7 @@ import type { Engine } from "../../compute/engine.ts";
 import { InputError } from "../../errors.ts";
 import { type FieldSolver, pickCharges } from "./charges.ts";
 
-export const DEFAULT_BIN_WIDTH = 0.1;
+const DEFAULT_BIN_WIDTH = 0.1;
 
 /** The indices in each bin, slowest first. A bin of under `fewest` particles joins the next, or the last the one before. */
 export function momentumBins(

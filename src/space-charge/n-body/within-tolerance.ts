@@ -3,7 +3,7 @@
 import { extentsAcross, onAnyRank } from "../../beam/shares.ts";
 import type { Communicator } from "../../compute/communicator.ts";
 import type { Engine } from "../../compute/engine.ts";
-import { tooMuchMemory } from "../../compute/enough-ranks.ts";
+import { bytesThatFit } from "../../compute/enough-ranks.ts";
 import { type Arena, USABLE_MEMORY } from "../../compute/memory.ts";
 import { holdingOf } from "../../compute/ranks.ts";
 import { InputError, type Warning } from "../../errors.ts";
@@ -40,8 +40,9 @@ export function requireRoom(
   ranks: number = 1,
 ): void {
   const bytesOn = (size: number): number => solverBytes(settings, count, threads, image, size);
-  if (bytesOn(ranks) <= USABLE_MEMORY) return;
-  throw new InputError(`${count} particles with the method ${settings.model} need ${tooMuchMemory(bytesOn, ranks)}`);
+  bytesThatFit(bytesOn, ranks, (need) => {
+    throw new InputError(`${count} particles with the method ${settings.model} need ${need}`);
+  });
 }
 
 function hasSpread(communicator: Communicator, { momentum }: Charges): boolean {

@@ -3,10 +3,12 @@
  * of many nodes, that is less work than an FFT. The sines are odd about the walls, so charge on a ghost node counts as
  * its image does, and the ghosts get the potential that continues through the wall.
  */
+
 import type { Engine } from "../../compute/engine.ts";
 import type { Arena } from "../../compute/memory.ts";
 import type { Struct } from "../../compute/struct.ts";
 import { roundUp } from "../../numerics/vector.ts";
+import { cellCount } from "../../poisson/problem.ts";
 
 /** Fewer multiplications than this are not worth another thread. */
 const WORK_PER_TASK = 1 << 18;
@@ -15,8 +17,6 @@ interface Pass {
   readonly job: Struct<"MatrixProducts">;
   readonly tasks: number;
 }
-
-const product = (counts: readonly number[]): number => counts.reduce((a, b) => a * b, 1);
 
 export class SineTransform {
   /** Of the amplitudes: the modes, padded with zeros. */
@@ -40,7 +40,7 @@ export class SineTransform {
     let fine = values;
     for (const [axis, points] of padded.entries()) {
       const waves = this.shape[axis];
-      const [before, after] = [product(this.shape.slice(0, axis)), product(padded.slice(axis + 1))];
+      const [before, after] = [cellCount(this.shape.slice(0, axis)), cellCount(padded.slice(axis + 1))];
       const [byMode, byNode] = [arena.doubles(waves * points), arena.doubles(waves * points)];
       for (let l = 0; l < modes[axis]; l++) {
         for (let i = 0; i < points; i++) {

@@ -4,7 +4,7 @@ import { decodeText } from "../../formats/text/decode.ts";
 
 const MOST_BYTES: number = 4 << 20;
 
-export function sizeText(bytes: number): string {
+function sizeText(bytes: number): string {
   if (bytes < 1000) return `${bytes} bytes`;
   return bytes < 1e6 ? `${Math.round(bytes / 1e3)} kB` : `${(bytes / 1e6).toFixed(1)} MB`;
 }

@@ -2,8 +2,7 @@
 import { betaOf, extent, momentumOf, type Particles, sum } from "../../../beam/particles.ts";
 import { sumAcross } from "../../../beam/reduction.ts";
 import { type Communicator, SINGLE_PROCESS } from "../../../compute/communicator.ts";
-import { tooMuchMemory } from "../../../compute/enough-ranks.ts";
-import { USABLE_MEMORY } from "../../../compute/memory.ts";
+import { bytesThatFit } from "../../../compute/enough-ranks.ts";
 import { fromEachRank } from "../../../compute/ranks.ts";
 import { memoryNeed } from "../../../linac/memory-need.ts";
 import type { Pipe, PipeSection } from "../../../linac/pipe.ts";
@@ -131,10 +130,9 @@ export function simulationOf(stage: Linac, beam: Beam, communicator: Communicato
   };
   const [counts, ranks] = [countsOf(beam, communicator), reading.dealing.plannedRanks ?? communicator.size];
   const needOn = (size: number): number => memoryNeed(simulation, counts, UNBOUNDED, size);
-  if (needOn(ranks) > USABLE_MEMORY) {
-    const message = `the particles and their space charge need ${tooMuchMemory(needOn, ranks)}`;
-    refuse(source, [...path, "spaceCharge", "mesh"], message);
-  }
+  bytesThatFit(needOn, ranks, (need) =>
+    refuse(source, [...path, "spaceCharge", "mesh"], `the particles and their space charge need ${need}`),
+  );
   findTraps(stage, simulation, centroid, reading);
   return simulation;
 }

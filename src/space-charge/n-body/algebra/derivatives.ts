@@ -1,10 +1,9 @@
 /**
  * High derivatives of the electrostatic field, as transfer maps need them: sections 2.3.5 and 2.3.6 of Zhang's thesis (see
- * ../holes.ts). Far charges make one local expansion, which is shifted to each point. Near ones are Gaussian clouds,
+ * operators.ts). Far charges make one local expansion, which is shifted to each point. Near ones are Gaussian clouds,
  * since the derivatives of a point charge grow without limit.
  */
 
-import { Operators } from "../../../../validation/zhang-2013-da-fmm/operators.ts";
 import { InputError } from "../../../errors.ts";
 import { boys } from "../../../numerics/boys.ts";
 import { COULOMB } from "../../../numerics/constants.ts";
@@ -12,6 +11,7 @@ import { factorial } from "../../../numerics/factorial.ts";
 import { Series } from "../../../numerics/power-series.ts";
 import { type Triple, triple } from "../../../numerics/vector.ts";
 import { checkAtLeast, checkChoice, checkNumber, checkObject, checkValues } from "../../../wakes/arguments.ts";
+import { Operators } from "./operators.ts";
 
 export interface ChargesAtRest {
   /** In m. */

@@ -8,8 +8,6 @@ import type { Communicator } from "../../../compute/communicator.ts";
 import type { Beam } from "../../../formats/study/beam/bunches.ts";
 import type { Place } from "../../../formats/study/reading.ts";
 import type { ColliderSpec } from "../../../formats/study/schema/collider.ts";
-import type { Path } from "../../../formats/study/source.ts";
-import { refuse } from "../../../formats/study/validate.ts";
 import { ELEMENTARY_CHARGE } from "../../../numerics/constants.ts";
 import type { Pair } from "../../../poisson/open-plane.ts";
 import { totalAcross } from "../../../ring/across.ts";
@@ -17,6 +15,7 @@ import { type BeamDesign, beamBeamParameters, sizeOf } from "../../../ring/beam-
 import { centralTunes, type MeetingPlace } from "../../../ring/beam-beam/encounters.ts";
 import { FEWEST_NODES, MOST_NODES, MOST_SLICES } from "../../../ring/beam-beam/options.ts";
 import { toCanonical } from "../../../ring/laboratory.ts";
+import { failAt, warnAt } from "../place.ts";
 import { type Arrival, arrivalOf, covarianceOf, type Ellipse, ellipseOf } from "./beams.ts";
 
 export interface ColliderPlace extends Place {
@@ -48,14 +47,6 @@ const FEWEST_PARTICLES = 16;
 const LEAST_SPREAD = 1e-10;
 /** For each unit of Piwinski's angle, or of σz/β*. */
 const SLICES_NEEDED = 4;
-
-export function failAt({ path, reading }: Place, key: Path, message: string): never {
-  return refuse(reading.source, [...path, ...key], message);
-}
-
-export function warnAt({ path, reading }: Place, key: Path, code: string, message: string): void {
-  reading.warn({ code, ...reading.source.originOf([...path, ...key]), message });
-}
 
 function arrive(
   communicator: Communicator,

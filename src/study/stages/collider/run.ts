@@ -19,9 +19,10 @@ import { summariseBeam } from "../../summary.ts";
 import type { Progress } from "../../track.ts";
 import { writeBeam } from "../beam-file.ts";
 import { inFileName, rowOf } from "../handover.ts";
+import { warnAt } from "../place.ts";
 import type { Outcome, Setting, StageRun } from "../stage.ts";
 import { departureOf, displace, gaussianOf, reshape } from "./beams.ts";
-import { type ColliderPlace, type Machine, warnAt } from "./design.ts";
+import type { ColliderPlace, Machine } from "./design.ts";
 import { ColliderRecord, type RecordState } from "./record.ts";
 import { nominalResults, ofSide } from "./results.ts";
 

@@ -2,15 +2,15 @@
 
 import { ranksOf } from "../../../beam/dealing.ts";
 import { SINGLE_PROCESS } from "../../../compute/communicator.ts";
-import { tooMuchMemory } from "../../../compute/enough-ranks.ts";
-import { USABLE_MEMORY } from "../../../compute/memory.ts";
+import { bytesThatFit } from "../../../compute/enough-ranks.ts";
 import { type Beam, countsOf } from "../../../formats/study/beam/bunches.ts";
 import type { Place } from "../../../formats/study/reading.ts";
 import type { ColliderSpec } from "../../../formats/study/schema/collider.ts";
 import { holdersOf } from "../../../ring/beam-beam/groups.ts";
 import { FILE_BYTES, PROCESS_BYTES } from "../../check.ts";
+import { failAt, warnAt } from "../place.ts";
 import type { Description, Setting, Stage } from "../stage.ts";
-import { type ColliderPlace, failAt, type Machine, machineOf, warnAt } from "./design.ts";
+import { type ColliderPlace, type Machine, machineOf } from "./design.ts";
 import { nominalResults } from "./results.ts";
 import { ColliderRun } from "./run.ts";
 
@@ -52,8 +52,8 @@ function costOf(stage: ColliderPlace, load: Load, ranks: number): { seconds: num
     seconds += layers * (meetings * (nodes > 0 ? COST.meeting : COST.frozen) + 2 * m * n * nodes * COST.node);
   }
   const bytesOn = (size: number): number => bytesOf(stage, load, size);
-  if (bytesOn(ranks) <= USABLE_MEMORY) return { seconds, bytes: bytesOn(ranks) };
-  return failAt(stage, [], `the beams and their grids need ${tooMuchMemory(bytesOn, ranks)}`);
+  const bytes = bytesThatFit(bytesOn, ranks, (need) => failAt(stage, [], `the beams and their grids need ${need}`));
+  return { seconds, bytes };
 }
 
 function checkKeys(stage: ColliderPlace): void {

@@ -3,8 +3,7 @@ import { ranksOf } from "../../../beam/dealing.ts";
 import { betaOf, sum } from "../../../beam/particles.ts";
 import { sumAcross } from "../../../beam/reduction.ts";
 import { type Communicator, SINGLE_PROCESS } from "../../../compute/communicator.ts";
-import { tooMuchMemory } from "../../../compute/enough-ranks.ts";
-import { USABLE_MEMORY } from "../../../compute/memory.ts";
+import { bytesThatFit } from "../../../compute/enough-ranks.ts";
 import { type Beam, countsOf } from "../../../formats/study/beam/bunches.ts";
 import type { Place } from "../../../formats/study/reading.ts";
 import { DEFAULT_CLOUD_CATHODE, type NBodySpec } from "../../../formats/study/schema/n-body.ts";
@@ -82,10 +81,9 @@ function bytesFor(
   const bytesOn = (size: number): number =>
     8 * columns * Math.ceil(count / size) +
     (solver ? solverBytes(solver, count, threads, true, size) : retarded ? historyBytes(count, retarded.records) : 0);
-  const bytes = bytesOn(ranks);
-  if (bytes <= USABLE_MEMORY) return bytes;
-  const message = `the particles and their space charge need ${tooMuchMemory(bytesOn, ranks)}`;
-  return refuse(reading.source, [...path, "spaceCharge"], message);
+  return bytesThatFit(bytesOn, ranks, (need) =>
+    refuse(reading.source, [...path, "spaceCharge"], `the particles and their space charge need ${need}`),
+  );
 }
 
 function checkEnds(communicator: Communicator, { spec, path, reading: { source } }: NBody, beam: Beam): void {

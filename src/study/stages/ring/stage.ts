@@ -2,8 +2,7 @@
 
 import { ranksOf } from "../../../beam/dealing.ts";
 import { type Communicator, SINGLE_PROCESS } from "../../../compute/communicator.ts";
-import { tooMuchMemory } from "../../../compute/enough-ranks.ts";
-import { USABLE_MEMORY } from "../../../compute/memory.ts";
+import { bytesThatFit } from "../../../compute/enough-ranks.ts";
 import { type Beam, countsOf } from "../../../formats/study/beam/bunches.ts";
 import type { Place } from "../../../formats/study/reading.ts";
 import type { RingSpec } from "../../../formats/study/schema/ring.ts";
@@ -60,8 +59,10 @@ function kickOf(
     const share = Math.ceil(count / size);
     return COST.engineBytes * share + (kick?.cost(share, threads).bytes ?? 0);
   };
-  if (bytesOn(ranks) <= USABLE_MEMORY) return kick;
-  return refuse(reading.source, path, `the particles and their space charge need ${tooMuchMemory(bytesOn, ranks)}`);
+  bytesThatFit(bytesOn, ranks, (need) =>
+    refuse(reading.source, path, `the particles and their space charge need ${need}`),
+  );
+  return kick;
 }
 
 /** The beam that enters, with a warning if it is too short for the model of its space charge. */

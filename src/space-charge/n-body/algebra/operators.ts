@@ -5,9 +5,9 @@
  * is r times the potential, as a polynomial in d = r/r²; order p keeps the Legendre degrees up to p.
  * Positions count from the expansion's centre, and a `shift` leads from the old centre to the new.
  */
-import { Monomials } from "../../src/numerics/monomials.ts";
-import { Series } from "../../src/numerics/power-series.ts";
-import { type Triple, triple } from "../../src/numerics/vector.ts";
+import { Monomials } from "../../../numerics/monomials.ts";
+import { Series } from "../../../numerics/power-series.ts";
+import { type Triple, triple } from "../../../numerics/vector.ts";
 
 function squared([x, y, z]: Triple): number {
   return x * x + y * y + z * z;
