@@ -24,6 +24,7 @@ interface Span {
 
 /** A first-fit heap. Shared memory never moves, so views stay valid when it grows. */
 export class Heap {
+  /** @internal Left out of the published types, which a project without those of the DOM could not resolve. */
   readonly memory: WebAssembly.Memory = new WebAssembly.Memory({ initial: 1, maximum: 65536, shared: true });
   /** Sorted and disjoint. The first page holds the kernels' constant tables. */
   private readonly gaps: Span[] = [{ start: PAGE, end: MEMORY_LIMIT }];

@@ -28,11 +28,20 @@ function antiderivative(x, y, z) {
   return term(x, y, z) + term(y, z, x) + term(z, x, y);
 }
 
+/** The nodes and weights with which `integrate` covers a unit cell in three panels. */
+const RULE = [];
+integrate((at) => RULE.push({ at, weight: integrate((x) => Number(x === at), -0.5, 0.5, 3) }), -0.5, 0.5, 3);
+
 /** The integral of 1/r over a cell: in closed form nearby, and by quadrature where that would cancel. */
 function cellIntegral([x, y, z], [hx, hy, hz]) {
   if (Math.hypot(x, y, z) > 2.5 * Math.max(hx, hy, hz)) {
-    const over = (centre, h, f) => integrate(f, centre - h / 2, centre + h / 2, 3);
-    return over(x, hx, (a) => over(y, hy, (b) => over(z, hz, (c) => 1 / Math.sqrt(a * a + b * b + c * c))));
+    let sum = 0;
+    for (const u of RULE)
+      for (const v of RULE) {
+        const across = (x + u.at * hx) ** 2 + (y + v.at * hy) ** 2;
+        for (const w of RULE) sum += (u.weight * v.weight * w.weight) / Math.sqrt(across + (z + w.at * hz) ** 2);
+      }
+    return sum * hx * hy * hz;
   }
   let sum = 0;
   for (const [a, b, c] of nodes([2, 2, 2])) {
