@@ -2,6 +2,7 @@
 
 /** A place in the user's input. */
 export interface Origin {
+  /** Its path. */
   readonly file: string;
   /** Counted from 1. Absent when the file as a whole is meant. */
   readonly line?: number;
@@ -11,6 +12,7 @@ export interface Origin {
 export interface Warning extends Partial<Origin> {
   /** A stable name for the kind of warning. */
   readonly code: string;
+  /** For people. Its words may change. */
   readonly message: string;
 }
 

@@ -5,11 +5,12 @@ export const ALIVE = 1;
 /** Not yet emitted. Its `t` is the time at which it will be. */
 export const AT_CATHODE = 0;
 
+/** Positions are in m, momenta are βγ, and `t` is in s. */
 export interface ParticleSet extends Readonly<Record<"x" | "px" | "y" | "py" | "z" | "pz" | "t", Float64Array>> {
   readonly species: Species;
   /** The charge of each macroparticle in C, without its sign. */
   readonly weight: Float64Array;
-  /** `ALIVE`, `AT_CATHODE`, or another code of the file, which is carried along. */
+  /** 1 if alive, 0 if still at the cathode, or another code of the file, which is carried along. */
   readonly status: Int32Array;
   readonly id?: Float64Array;
 }

@@ -14,6 +14,10 @@ type Always = "count" | "charge" | "meanEnergy" | "meanKineticEnergy" | "sigmaEn
 type Moment = `${"mean" | "sigma"}${"X" | "Y" | "Z" | "T" | "Px" | "Py" | "Pz"}`;
 type OfPlane = `${"normEmit" | "emit" | "beta" | "alpha"}${"X" | "Y"}`;
 
+/**
+ * `charge` is in C, energies in eV, positions, β and emittances in m, times in s, and momenta are βγ. `meanEnergy` includes
+ * the rest energy, and `emitX` is geometric. What is undefined for these particles is null.
+ */
 export type SetStatistics = Readonly<Record<Always | Moment, number> & Record<OfPlane, number | null>>;
 
 export interface Slice
@@ -97,7 +101,7 @@ export function statisticsOf(set: ParticleSet): SetStatistics {
   };
 }
 
-/** `statisticsOf` for a set that a user may have made. */
+/** The moments, emittances and Twiss values of a set, which is checked first. */
 export function particleStatistics(set: ParticleSet): SetStatistics {
   checkSet(set);
   const statistics = statisticsOf(set);

@@ -16,6 +16,7 @@ export interface SlabOptions {
   readonly across: "x" | "y";
   /** Of the bunch. Default: as many as the slab has. */
   readonly particles?: number;
+  /** Of the random numbers. */
   readonly seed?: number;
 }
 

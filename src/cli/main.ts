@@ -21,7 +21,7 @@ function designPhase(text: string, earlier: [string, number][] = []): [string, n
   return [...earlier, [text.slice(0, at), number(text.slice(at + 1))]];
 }
 
-function program(): Command {
+export function program(): Command {
   const { version } = createRequire(import.meta.url)("../../package.json");
   const beamlet = new Command("beamlet")
     .description("Follows a charged-particle beam from the cathode on.")
@@ -29,7 +29,7 @@ function program(): Command {
   beamlet.exitOverride().showSuggestionAfterError();
   if (!isFirstRank()) beamlet.configureOutput({ writeOut(): void {}, writeErr(): void {} });
   const deck = ["[path]", "an IMPACT-T folder or deck", "."] as const;
-  const input = ["[path]", "a study, or a deck of IMPACT-T or Genesis 4 or its folder", "."] as const;
+  const input = ["[path]", "a study, a deck of IMPACT-T or Genesis 4, or its folder", "."] as const;
   const set = ["--set <name=value>", "change a value of a study or a Genesis deck (repeatable)", setting] as const;
   const threads = ["--threads <n>", "threads to use (default: all cores)", number] as const;
 

@@ -1,6 +1,6 @@
 /** The parameters and constraints of `scan` and `optimize`, as they are typed. */
 import { InputError } from "../errors.ts";
-import type { NamedParameter } from "../formats/study/parameters.ts";
+import type { NamedParameter, Settings } from "../formats/study/parameters.ts";
 import { readQuantity } from "../formats/study/quantity.ts";
 import { parameterOf } from "../study/evaluate.ts";
 import type { Constraint, Range } from "../study/trials/optimize.ts";
@@ -13,13 +13,14 @@ export interface Varied extends NamedParameter {
   readonly text: string;
 }
 
-export function variedOf(path: string, flags: readonly string[]): Varied[] {
+export function variedOf(path: string, flags: readonly string[], set: Settings = {}): Varied[] {
   const all: Varied[] = [];
   for (const flag of flags) {
     const [, name, text] = /^\s*(.+?)\s*=(.*)$/.exec(flag) ?? [];
     if (name === undefined) throw new InputError(`--vary takes NAME=VALUES, found "${flag}"`);
     if (all.some((other) => other.name === name)) throw new InputError(`${name} is varied twice`);
-    all.push({ ...parameterOf(path, name), name, text });
+    if (Object.hasOwn(set, name)) throw new InputError(`${name} is both set and varied`);
+    all.push({ ...parameterOf(path, name, set), name, text });
   }
   return all;
 }

@@ -6,6 +6,7 @@ import { curvesPage } from "../report/curves.ts";
 import type { LinePlot } from "../report/line-plot.ts";
 import { quantityText } from "../report/units.ts";
 import { writeAtomically } from "../study/files/disk.ts";
+import { studyIn } from "../study/load.ts";
 import { converge, MOST_REFINEMENT, SETTINGS } from "../study/trials/converge.ts";
 import { optimize } from "../study/trials/optimize.ts";
 import { type Axis, convergePlots, optimizePlots, scanPlots } from "../study/trials/plots.ts";
@@ -17,7 +18,7 @@ import type { OutputFlags, Terminal } from "./terminal.ts";
 import { constraintOf, rangeOf, type Varied, valuesOf, variedOf } from "./trial-arguments.ts";
 import { counted, table } from "./units.ts";
 
-export interface TrialFlags extends OutputFlags, Pick<TrialOptions, "out" | "threads" | "resume"> {
+export interface TrialFlags extends OutputFlags, Pick<TrialOptions, "out" | "threads" | "resume" | "set"> {
   readonly vary: readonly string[];
   readonly minimize?: string;
   readonly maximize?: string;
@@ -32,7 +33,7 @@ function shown(value: number | undefined, unit: string = ""): string {
   return unit === "" ? String(Number(value.toPrecision(5))) : quantityText(value, unit);
 }
 
-function optionsOf({ out, threads, resume, quiet }: TrialFlags, terminal: Terminal): TrialOptions {
+function optionsOf({ out, threads, resume, quiet, set: fixed }: TrialFlags, terminal: Terminal): TrialOptions {
   let count = 0;
   const onTrial = ({ set, failure }: Trial): void => {
     const settings = Object.entries(set).map(([name, value]) => `${name}=${Number(value.toPrecision(5))}`);
@@ -40,7 +41,7 @@ function optionsOf({ out, threads, resume, quiet }: TrialFlags, terminal: Termin
     if (failure || !quiet)
       terminal.tell(`run ${count}: ${settings.join(" ") || "as written"}${failure ? ` failed: ${failure}` : ""}`);
   };
-  return { out, threads, resume, onTrial, onWarning: (warning) => terminal.warn(warning) };
+  return { out, threads, resume, set: fixed, onTrial, onWarning: (warning) => terminal.warn(warning) };
 }
 
 function save(
@@ -64,8 +65,9 @@ function varies(name: string, trials: readonly Trial[]): boolean {
   return cells.length < 2 || new Set(cells).size > 1;
 }
 
-export async function scanCommand(path: string, flags: TrialFlags, terminal: Terminal): Promise<number> {
-  const varied = variedOf(path, flags.vary);
+export async function scanCommand(input: string, flags: TrialFlags, terminal: Terminal): Promise<number> {
+  const path = studyIn(input);
+  const varied = variedOf(path, flags.vary, flags.set);
   const names = varied.map(({ name }) => name);
   const report = await scan(
     path,
@@ -87,12 +89,13 @@ export async function scanCommand(path: string, flags: TrialFlags, terminal: Ter
   return report.trials.some(({ results }) => results) ? 0 : 1;
 }
 
-export async function optimizeCommand(path: string, flags: TrialFlags, terminal: Terminal): Promise<number> {
+export async function optimizeCommand(input: string, flags: TrialFlags, terminal: Terminal): Promise<number> {
+  const path = studyIn(input);
   const { minimize, maximize, constraint = [], tolerance, maxRuns } = flags;
   if ((minimize === undefined) === (maximize === undefined))
     throw new InputError("give either --minimize or --maximize");
   const result = requireResult((minimize ?? maximize) as string);
-  const varied = variedOf(path, flags.vary);
+  const varied = variedOf(path, flags.vary, flags.set);
   const aim = {
     ranges: varied.map(rangeOf),
     result,
@@ -122,7 +125,8 @@ export async function optimizeCommand(path: string, flags: TrialFlags, terminal:
   return feasible ? 0 : 1;
 }
 
-export async function convergeCommand(path: string, flags: TrialFlags, terminal: Terminal): Promise<number> {
+export async function convergeCommand(input: string, flags: TrialFlags, terminal: Terminal): Promise<number> {
+  const path = studyIn(input);
   const report = await converge(path, flags.tolerance, optionsOf(flags, terminal));
   const refined = report.trials.filter(({ set }) => !("seed" in set));
   save(report, "Convergence", [...SETTINGS.map((setting) => `refine.${setting}`), "seed"], convergePlots(refined));

@@ -1,6 +1,7 @@
 /** The flags of `scan`, `optimize` and `converge`. Their code loads only when one of them runs. */
 import type { Command } from "commander";
 import { define, number } from "./command.ts";
+import { setting } from "./run-command.ts";
 import type { TrialFlags } from "./trial-commands.ts";
 
 function collect(text: string, earlier: readonly string[] = []): string[] {
@@ -12,8 +13,9 @@ export function addTrialCommands(beamlet: Command): void {
     const command = beamlet
       .command(name)
       .description(description)
-      .argument("<study>", "a study file")
+      .argument("<study>", "a study file, or a folder that holds just one")
       .option("--out <dir>", `folder for the results (default: results/${name} beside the study)`)
+      .option("--set <name=value>", "change a value of the study in every run (repeatable)", setting)
       .option("--resume", "keep the runs that have ended already")
       .option("--threads <n>", "threads to share among the runs (default: all cores)", number);
     define<TrialFlags>(

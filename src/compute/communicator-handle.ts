@@ -9,6 +9,7 @@ export interface Communicator {
   readonly [opaque]: never;
   /** This process's place in the group, from 0. */
   readonly rank: number;
+  /** The number of ranks. */
   readonly size: number;
   /** The ranks that give the same whole number from 0 up, in their present order. */
   split(group: number): Communicator;

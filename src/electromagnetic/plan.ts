@@ -14,7 +14,9 @@ import type { ChargedParticles } from "./user-particles.ts";
 
 /** Maxwell's equations for φ and A in the Lorenz gauge. All start at zero, as does the time. */
 export interface ElectromagneticSolver {
+  /** In s. */
   readonly timeStep: number;
+  /** In s. */
   readonly time: number;
   /** φ in V, or a component of A in T·m. */
   setPotential(component: Component, potential: Potential): void;
@@ -22,6 +24,7 @@ export interface ElectromagneticSolver {
   potential(component: Component): { current: Float64Array; previous: Float64Array };
   /** From now on they move in the field and are sources of it. They are taken to be at `time`. */
   addParticles(particles: ChargedParticles, options?: BunchOptions): TrackedBunch;
+  /** Advances the fields and the particles by `timeStep`. */
   step(sources?: Sources): void;
   /** E and B on the nodes, at `time`. */
   fields(): Fields;

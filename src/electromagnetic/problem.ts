@@ -12,7 +12,7 @@ export interface ElectromagneticProblem {
   readonly shape: readonly number[];
   /** In metres: one for all axes, or one for each. */
   readonly spacing: number | readonly number[];
-  /** The position of the first node. Default: 0. */
+  /** The position of the first node, in m. Default: 0. */
   readonly origin?: number | readonly number[];
   /** One for all faces, or for each axis one or a pair. Default: `mur-2`. */
   readonly boundary?: Wall | readonly Faces[];

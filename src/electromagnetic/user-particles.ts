@@ -10,11 +10,13 @@ import * as lorentz from "./boost.ts";
 
 /** A `ParticleSet` will do. Positions are in m, momenta are βγ, and `weight` is each one's charge in C without its sign. */
 export interface ChargedParticles extends Readonly<Record<(typeof COORDINATES)[number] | "weight", ArrayLike<number>>> {
+  /** A name, or a mass and a charge. */
   readonly species: Species | SpeciesName;
   /** In s. Default: 0. */
   readonly t?: ArrayLike<number>;
   /** If given, all must be alive. */
   readonly status?: ArrayLike<number>;
+  /** Carried along. */
   readonly id?: ArrayLike<number>;
 }
 

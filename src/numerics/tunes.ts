@@ -6,6 +6,7 @@ import type { Engine } from "../compute/engine.ts";
 import { Fft } from "./fft.ts";
 
 export interface Signal {
+  /** For each turn, in any unit. */
   readonly position: ArrayLike<number>;
   /** Tells a tune q from 1 − q. Without it, tunes lie between 0 and 1/2. */
   readonly momentum?: ArrayLike<number>;

@@ -36,7 +36,9 @@ export interface SolveOptions {
 
 /** Planned once, it solves ∇²φ = source for any number of sources. On several ranks, every array is a brick. */
 export interface PoissonSolver {
+  /** The one that was chosen. */
   readonly method: MethodName;
+  /** Where the values lie. */
   readonly centring: "cell" | "node";
   /** φ. It goes to `out` if that is given, which may be the source itself. */
   potential(source: ArrayLike<number>, options?: SolveOptions & { readonly out?: Float64Array }): Float64Array;

@@ -21,6 +21,7 @@ export interface GridBrick {
 
 /** Arrays are in C order, and every list follows the order of their axes. */
 export interface PoissonProblem {
+  /** Points along each axis. */
   readonly shape: readonly number[];
   /** One for each axis, or one for all. In cylindrical coordinates that of φ is 2π over its number of points. */
   readonly spacing: number | readonly number[];
@@ -33,7 +34,7 @@ export interface PoissonProblem {
   readonly robin?: readonly (readonly [number, number])[];
   /** Cylindrical axes are (r, z) or (r, φ, z). Default: Cartesian. */
   readonly coordinates?: "cartesian" | "cylindrical";
-  /** Of an annulus: the radius of its inner wall. */
+  /** Of an annulus: the radius of its inner wall, in the unit of `spacing`. */
   readonly innerRadius?: number;
   /**
    * `cell`: values lie in the middles of cells, so a wall is half a spacing beyond the last. `node`: a wall lies on the

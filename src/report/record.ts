@@ -21,6 +21,9 @@ export const STATISTICS = [
   "normEmitY",
 ] as const;
 
+/** Of `summary.json`, and of the tables and charts beside it. */
+export const RESULTS_VERSION = 1;
+
 export type StatisticsRow = { readonly stage: string } & Readonly<Record<(typeof STATISTICS)[number], number>>;
 
 export interface DrawnElement {

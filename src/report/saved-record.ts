@@ -3,11 +3,12 @@
 import { InputError } from "../errors.ts";
 import type { InputFolder } from "../formats/files.ts";
 import { z } from "../formats/study/schema/zod.ts";
-import { decodeText } from "../formats/text/decode.ts";
+import { decodeText, decodeVerbatim } from "../formats/text/decode.ts";
 import { parseNumber, quote } from "../formats/text/list-reader.ts";
-import { type RunRecord, STATISTICS, type StatisticsRow } from "./record.ts";
+import { refuseNewer } from "../formats/version.ts";
+import { RESULTS_VERSION, type RunRecord, STATISTICS, type StatisticsRow } from "./record.ts";
 
-const formatVersion = z.literal(1, "this version of Beamlet reads only version 1");
+const formatVersion = z.literal(RESULTS_VERSION);
 
 const beamline = z.array(
   z.object({
@@ -84,6 +85,7 @@ function jsonOf<Content>(schema: z.ZodType<Content>, what: string, text: string,
   } catch (error) {
     throw new InputError(`is not JSON: ${(error as Error).message}`, { file });
   }
+  refuseNewer("this file", Object(content).formatVersion, RESULTS_VERSION, { file });
   const parsed = schema.safeParse(content);
   if (parsed.success) return parsed.data;
   const [{ path, message }] = parsed.error.issues;
@@ -138,15 +140,16 @@ function statisticsOf(text: string, file: string): StatisticsRow[] {
 
 /** Without the particles. */
 export function savedRecord(folder: InputFolder): RunRecord {
-  const parsed = <Content>(name: string, parse: (text: string, file: string) => Content): Content =>
-    parse(decodeText(folder.read(name), folder.label(name)), folder.label(name));
-  const { title, beamline, warnings, results } = parsed("summary.json", (...json) =>
-    jsonOf(SUMMARY, "summary", ...json),
-  );
-  const record = { title, beamline, warnings, statistics: parsed("statistics.csv", statisticsOf) };
+  // Labels keep their minus signs, by which the charts of two runs are matched.
+  const json = <Content>(schema: z.ZodType<Content>, what: string): Content => {
+    const name = `${what}.json`;
+    return jsonOf(schema, what, decodeVerbatim(folder.read(name), folder.label(name)), folder.label(name));
+  };
+  const { title, beamline, warnings, results } = json(SUMMARY, "summary");
+  const table = folder.label("statistics.csv");
+  const statistics = statisticsOf(decodeText(folder.read("statistics.csv"), table), table);
+  const record = { title, beamline, warnings, statistics };
   // The file may be left from another run in this folder.
   const own = Object.keys(results?.stages ?? {}).length > 0 && folder.names().includes("charts.json");
-  return own
-    ? { ...record, stages: parsed("charts.json", (...json) => jsonOf(CHARTS, "charts", ...json)).stages }
-    : record;
+  return own ? { ...record, stages: json(CHARTS, "charts").stages } : record;
 }

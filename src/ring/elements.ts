@@ -3,12 +3,13 @@
  * are fields over the rigidity of the reference particle, so they do not depend on its charge.
  */
 
-/** Centred on the axis. */
+/** Centred on the axis. Lengths are in m. */
 export type Aperture =
   | { readonly shape: "round"; readonly radius: number }
   | { readonly shape: "elliptic" | "rectangular"; readonly halfWidth: number; readonly halfHeight: number };
 
 interface Common {
+  /** For messages. */
   readonly name?: string;
   /** Checked at both ends and at every space-charge kick. */
   readonly aperture?: Aperture;
@@ -18,11 +19,13 @@ interface Common {
 
 export interface Drift extends Common {
   readonly kind: "drift";
+  /** In m. */
   readonly length: number;
 }
 
 export interface Quadrupole extends Common {
   readonly kind: "quadrupole";
+  /** In m. */
   readonly length: number;
   /** In 1/m². Positive focuses in x. */
   readonly k1: number;
@@ -31,20 +34,26 @@ export interface Quadrupole extends Common {
 /** A sector bend. Pole faces of half its angle make it rectangular. */
 export interface Bend extends Common {
   readonly kind: "bend";
-  /** Along the arc. */
+  /** Along the arc, in m. */
   readonly length: number;
+  /** In rad. */
   readonly angle: number;
+  /** In 1/m². Positive focuses in x. */
   readonly k1?: number;
+  /** Of the pole face, in rad. */
   readonly entranceAngle?: number;
+  /** Of the pole face, in rad. */
   readonly exitAngle?: number;
 }
 
 /** Δpx − i·Δpy = −Σ (normal[n] + i·skew[n])·(x + iy)ⁿ/n!. Strengths are integrated, and n = 2 is a sextupole. */
 export interface Multipole extends Common {
   readonly kind: "multipole";
-  /** Thin without it. */
+  /** In m. Thin without it. */
   readonly length?: number;
+  /** In 1/mⁿ. */
   readonly normal?: readonly number[];
+  /** In 1/mⁿ. */
   readonly skew?: readonly number[];
   /** Steps through a thick one, each of fourth order at least. The default is 4. */
   readonly slices?: number;
@@ -53,9 +62,13 @@ export interface Multipole extends Common {
 /** An ideal linear lens, the same at all energies: x″ = −kx·x, and so for y and z. */
 export interface UniformFocusing extends Common {
   readonly kind: "focusing";
+  /** In m. */
   readonly length: number;
+  /** In 1/m². */
   readonly kx?: number;
+  /** In 1/m². */
   readonly ky?: number;
+  /** In 1/m². */
   readonly kz?: number;
 }
 
@@ -65,24 +78,30 @@ export interface UniformFocusing extends Common {
  */
 export interface Cavity extends Common {
   readonly kind: "cavity";
+  /** In m. */
   readonly length?: number;
   /** In V. */
   readonly voltage: number;
   /** In Hz. */
   readonly frequency: number;
+  /** In rad. */
   readonly phase?: number;
 }
 
 /** Six rows of six, which must be symplectic. Space charge over its length acts half before it and half after. */
 export interface MatrixMap extends Common {
   readonly kind: "matrix";
+  /** In m. */
   readonly length?: number;
   readonly matrix: readonly (readonly number[])[];
 }
 
 export interface PlaneOptics {
+  /** With its integer part. */
   readonly tune: number;
+  /** In m. */
   readonly beta: number;
+  /** Default: 0. */
   readonly alpha?: number;
   /** dQ/dδ */
   readonly chromaticity?: number;
@@ -91,6 +110,7 @@ export interface PlaneOptics {
 /** A ring given by its optics. The phase advances evenly over its length, at constant Twiss values. */
 export interface OneTurnMap extends Common {
   readonly kind: "one-turn";
+  /** In m. */
   readonly length?: number;
   readonly x: PlaneOptics;
   readonly y: PlaneOptics;

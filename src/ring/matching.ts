@@ -13,8 +13,9 @@ import { atConstantEnergy, closedOrbit, matricesAlong } from "./optics.ts";
 import { type Splitting, schedule } from "./schedule.ts";
 
 interface Transverse {
-  /** Normalised, rms. */
+  /** Normalised and rms, in m. */
   readonly normEmitX: number;
+  /** Normalised and rms, in m. */
   readonly normEmitY: number;
   /** The rms of pz. */
   readonly momentumSpread?: number;
@@ -32,18 +33,20 @@ export interface CoastingBeam extends Transverse {
 export interface BunchedBeam extends Transverse {
   /** In C. It takes the sign of the species. */
   readonly charge: number;
-  /** In the laboratory. */
+  /** The rms length in the laboratory, in m. */
   readonly sigmaZ?: number;
-  /** β₀γ₀ times the rms area in z and pz. */
+  /** β₀γ₀ times the rms area in z and pz, in m. */
   readonly normEmitZ?: number;
 }
 
 export type RingBeam = CoastingBeam | BunchedBeam;
 
 export interface MatchedPlane {
+  /** At the start, in m. */
   readonly beta: number;
+  /** At the start. */
   readonly alpha: number;
-  /** The rms size at the start, dispersion included. */
+  /** The rms size at the start in m, dispersion included. */
   readonly sigma: number;
   /** Per turn, in radians, depressed by space charge. */
   readonly phaseAdvance: number;
@@ -52,21 +55,27 @@ export interface MatchedPlane {
 }
 
 export interface EnvelopePoint {
+  /** From the start, in m. */
   readonly s: number;
+  /** The rms size, in m. */
   readonly sigmaX: number;
+  /** The rms size, in m. */
   readonly sigmaY: number;
+  /** The rms length, in m. */
   readonly sigmaZ: number;
 }
 
 export interface MatchedBeam {
+  /** As it was given. */
   readonly beam: RingBeam;
   readonly reference: Reference;
   readonly x: MatchedPlane;
   readonly y: MatchedPlane;
   /** If it is matched in z. */
   readonly z?: MatchedPlane;
-  /** The closed orbit at the start, and the second moments about it. */
+  /** The closed orbit at the start, in canonical coordinates. */
   readonly centre: readonly number[];
+  /** The second moments about it. */
   readonly moments: Matrix;
   /** Turns six uncorrelated numbers of unit variance into coordinates about the centre. */
   readonly shape: Matrix;

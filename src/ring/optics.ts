@@ -11,23 +11,29 @@ import { carry, dispersionOf, longitudinalMode, phaseBetween, transverseModes, t
 import { type Step, schedule } from "./schedule.ts";
 
 export interface PlaneTwiss {
+  /** In m. */
   readonly beta: number;
+  /** −β′/2. */
   readonly alpha: number;
   /** From the start, in radians. */
   readonly phase: number;
+  /** In m. */
   readonly dispersion: number;
+  /** Its derivative by s. */
   readonly dispersionSlope: number;
-  /** The position of the closed orbit. */
+  /** The position of the closed orbit, in m. */
   readonly orbit: number;
 }
 
 export interface TwissPoint {
+  /** From the start, in m. */
   readonly s: number;
   readonly x: PlaneTwiss;
   readonly y: PlaneTwiss;
 }
 
 export interface Optics {
+  /** Of one turn, in m. */
   readonly length: number;
   /** Of one turn. */
   readonly matrix: Matrix;

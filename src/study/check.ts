@@ -19,21 +19,26 @@ import { SPEED_OF_LIGHT } from "../numerics/constants.ts";
 import { beamlineOf } from "../report/deck-record.ts";
 import type { DrawnElement, Results } from "../report/record.ts";
 import { solverSeconds } from "../space-charge/n-body/cost.ts";
-import { genesisDeckAt, isDeck, loadDeck } from "./load.ts";
+import { genesisDeckAt, isDeck, loadDeck, studyIn } from "./load.ts";
 import type { RunOptions } from "./run.ts";
 
 export interface Parameter {
+  /** As the input has it. */
   readonly name: string;
+  /** In `unit`. */
   readonly value: number;
   /** Empty for a pure number. */
   readonly unit: string;
 }
 
 export interface BeamlineEntry {
+  /** Of the input file, from 1. */
   readonly line: number;
   /** IMPACT-T's code, for a deck. */
   readonly type?: number;
+  /** Such as `quadrupole`. */
   readonly kind: string;
+  /** If the input gives one. */
   readonly name?: string;
   /** Those that are not 0, and the first in any case. */
   readonly parameters: readonly Parameter[];
@@ -41,9 +46,13 @@ export interface BeamlineEntry {
 
 /** The time is good to a factor of two or three, and depends on the machine. */
 export interface Estimate {
+  /** Of all stages. */
   readonly steps: number;
+  /** On the clock. */
   readonly seconds: number;
+  /** Of memory, at most. */
   readonly bytes: number;
+  /** That the figures assume. */
   readonly threads: number;
 }
 
@@ -55,22 +64,30 @@ export interface CheckOptions extends Pick<RunOptions, "threads" | "set"> {
 export interface CheckReport {
   /** Of all bunches together. The energy is that of the mean pz, in eV. */
   readonly beam: {
+    /** Macroparticles. */
     readonly count: number;
+    /** How many. */
     readonly bunches: number;
+    /** In C, with its sign. */
     readonly charge: number;
+    /** In m. */
     readonly meanZ: number;
+    /** In eV. */
     readonly meanKineticEnergy: number;
-    /** The peak, of an ideal `fel` beam. Its `count` is that in all slices, and an endless one has no `charge`. */
+    /** The peak of an ideal `fel` beam, in A. Its `count` is that in all slices, and an endless one has no `charge`. */
     readonly current?: number;
   };
+  /** At the start, with the nodes along each axis. Null without charge. */
   readonly spaceCharge: { readonly model: string; readonly mesh?: readonly number[] } | null;
-  /** The z at which the run ends. */
+  /** The z at which the run ends, in m. */
   readonly end: number;
+  /** In the order of the input. */
   readonly beamline: readonly BeamlineEntry[];
   /** What each stage of a study knows without a run, by its name. */
   readonly stages: Readonly<Record<string, Results>>;
   /** `bytes` and `threads` are those of one of the `ranks`. */
   readonly estimate: Estimate & { readonly ranks: number };
+  /** All that `run` gives before its first step. */
   readonly warnings: readonly Warning[];
 }
 
@@ -205,10 +222,11 @@ export async function check(input: string | Study, options: CheckOptions = {}): 
   return report;
 }
 
-export async function survey(input: string | Study, options: CheckOptions): Promise<Survey> {
+export async function survey(source: string | Study, options: CheckOptions): Promise<Survey> {
   const threads = threadCount(options.threads);
   const dealing = dealingFor(options.ranks);
   const ranks = ranksOf(dealing);
+  const input = typeof source === "string" ? studyIn(source) : source;
   const genesis = genesisDeckAt(input);
   if (genesis) return (await import("./genesis/check.ts")).checkGenesis(genesis, options.set, threads, ranks);
   if (!isDeck(input, options.set))

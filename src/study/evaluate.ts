@@ -20,6 +20,6 @@ export async function evaluate(
   return { ...results, out: "", seconds: (performance.now() - began) / 1000, warnings };
 }
 
-export function parameterOf(path: string, name: string): NamedParameter {
-  return namedParameter(yamlSource(readBytes(path), path), name);
+export function parameterOf(path: string, name: string, set?: Settings): NamedParameter {
+  return namedParameter(yamlSource(readBytes(path), path), name, set);
 }

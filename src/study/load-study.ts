@@ -30,7 +30,7 @@ export interface LoadedStudy {
   readonly stages: readonly NamedStage[];
   readonly reading: Reading;
   readonly inputs: readonly InputFile[];
-  /** Differs if any value or file differs. */
+  /** Differs if any value or file differs. Checkpoints hold it, so it must be the same in every release. */
   readonly fingerprint: string;
 }
 
@@ -106,7 +106,7 @@ export async function loadStudy(
     inputs.push({ file: basename(study), sha256: sha256(bytes) });
     [source, folder, title] = [yamlSource(bytes, study), dirname(study), basename(study, extname(study))];
   }
-  const { spec, refine } = resolveStudy(source, set);
+  const { spec, refine, given: asGiven } = resolveStudy(source, set);
   const reading: Reading = { source, refine, warn, dealing, files: filesIn(folder, source, inputs, warn) };
   if (!dealing.plannedRanks && isLarge(spec, reading)) {
     const sample = await loadStudy(study, set, () => {}, { ...WHOLE, plannedRanks: ranksOf(dealing) });
@@ -122,6 +122,8 @@ export async function loadStudy(
   const beam = await beamOf(spec, reading);
   refuseGathering(stages, beam, reading);
   warnOfCoastingPieces(stages, beam, reading);
-  const fingerprint = sha256(JSON.stringify([spec, refine, inputs]));
+  const fingerprint = sha256(
+    JSON.stringify([asGiven, refine, inputs.map((input) => `${input.file} ${input.sha256}`).sort()]),
+  );
   return { title: spec.title ?? title, seed: spec.seed, folder, beam, stages, reading, inputs, fingerprint };
 }

@@ -22,16 +22,25 @@ const STUDY = /\.(ya?ml|json)$/i;
 const NO_DECK = /^\.|^fort\.|\.(h5|md|rst|py|ipynb|m|sh|html|json|ya?ml|log|out|bak|png|pdf)$|~$/i;
 const MAX_DECK_BYTES = 1e7;
 
-function isGenesisFile(path: string): boolean {
+function isDeckName(name: string): boolean {
+  return name.toLowerCase() === DECK_NAME.toLowerCase();
+}
+
+/** Enough to tell what a file is. Empty if it is no small file that can be read. */
+function roughText(path: string): string {
   try {
     const status = statSync(path);
-    if (!status.isFile() || status.size > MAX_DECK_BYTES) return false;
+    if (!status.isFile() || status.size > MAX_DECK_BYTES) return "";
     // Without its zero bytes, UTF-16 shows its text, and so does a damaged deck.
-    return isGenesisText(new TextDecoder("latin1").decode(readBytes(path)).replaceAll("\0", ""));
+    return new TextDecoder("latin1").decode(readBytes(path)).replaceAll("\0", "");
   } catch {
     // The reader that gets it next says what is wrong with it.
-    return false;
+    return "";
   }
+}
+
+function isGenesisFile(path: string): boolean {
+  return isGenesisText(roughText(path));
 }
 
 /** The Genesis deck that a path names, or that is the only one in its folder. They are known by their content. */
@@ -39,11 +48,27 @@ export function genesisDeckAt(input: unknown): string | undefined {
   if (typeof input !== "string" || STUDY.test(input)) return undefined;
   if (!reading(input, () => statSync(input)).isDirectory()) return isGenesisFile(input) ? input : undefined;
   const names = reading(input, () => readdirSync(input));
-  if (names.some((name) => name.toLowerCase() === DECK_NAME.toLowerCase())) return undefined;
+  if (names.some(isDeckName)) return undefined;
   const decks = names.filter((name) => !NO_DECK.test(name) && isGenesisFile(join(input, name)));
   if (decks.length > 1)
     throw new InputError(`holds ${decks.length} Genesis decks. Name one: ${decks.join(", ")}`, { file: input });
   return decks.length === 1 ? join(input, decks[0]) : undefined;
+}
+
+function isStudyFile(path: string): boolean {
+  const name = basename(path);
+  if (!/^[^.].*\.ya?ml$/i.test(name)) return false;
+  return /^study\./i.test(name) || /\bstages["']?\s*:/.test(roughText(path));
+}
+
+/** The only study in a folder, if that holds no ImpactT.in or Genesis deck. Else the path itself. */
+export function studyIn(path: string): string {
+  if (STUDY.test(path) || !reading(path, () => statSync(path)).isDirectory() || genesisDeckAt(path)) return path;
+  const names = reading(path, () => readdirSync(path));
+  const studies = names.some(isDeckName) ? [] : names.filter((name) => isStudyFile(join(path, name)));
+  if (studies.length > 1)
+    throw new InputError(`holds ${studies.length} studies. Name one: ${studies.join(", ")}`, { file: path });
+  return studies.length === 1 ? join(path, studies[0]) : path;
 }
 
 /** Whether it is not a study. An IMPACT-T deck has no values to set. */

@@ -9,7 +9,7 @@ import { InputError, type Warning } from "../errors.ts";
 import type { Study } from "../formats/study/schema/study.ts";
 import { abandon, type Output, openOutput } from "./files/staging.ts";
 import { DeckRun } from "./impact-t/run.ts";
-import { genesisDeckAt, isDeck, loadDeck, withBoundary } from "./load.ts";
+import { genesisDeckAt, isDeck, loadDeck, studyIn, withBoundary } from "./load.ts";
 import type { Watching } from "./preview.ts";
 import { type RunSummary, summariseBeam } from "./summary.ts";
 import { collector, type Keeper, stepperOf, type TrackOptions, track } from "./track.ts";
@@ -29,6 +29,7 @@ export interface RunOptions extends TrackOptions {
   readonly pipeRadius?: number;
   /** Solve space charge for an endless train of bunches at this frequency, in hertz. */
   readonly trainFrequency?: number;
+  /** Called with each as it arises. The result has them all. */
   onWarning?(warning: Warning): void;
 }
 
@@ -38,7 +39,7 @@ export interface JoinedOptions extends RunOptions, Watching {
 }
 
 /**
- * Runs a study (a `.yaml` file or an object), or a deck of IMPACT-T or Genesis or its folder, and writes its results. Earlier results are
+ * Runs a study (a `.yaml` file or an object), a deck of IMPACT-T or Genesis, or the folder of one, and writes its results. Earlier results are
  * replaced only when the run has ended. Rejects with an `InputError` or a `RunError`.
  */
 export async function run(input: string | Study, options: RunOptions = {}): Promise<RunSummary> {
@@ -46,12 +47,13 @@ export async function run(input: string | Study, options: RunOptions = {}): Prom
 }
 
 /** `run`, with previews. */
-export async function runWatched(input: string | Study, given: RunOptions & Watching): Promise<RunSummary> {
+export async function runWatched(source: string | Study, given: RunOptions & Watching): Promise<RunSummary> {
   const began = performance.now();
   const options: JoinedOptions = { ...given, communicator: await world() };
   if (!((options.checkpointInterval ?? 0) >= 0)) {
     throw new InputError(`the checkpoint interval must be a number of seconds, found ${options.checkpointInterval}`);
   }
+  const input = typeof source === "string" ? studyIn(source) : source;
   const genesis = genesisDeckAt(input);
   if (genesis) return (await import("./genesis/run.ts")).runGenesis(genesis, options);
   if (!isDeck(input, options.set)) return (await import("./study-results.ts")).runStudy(input, options);

@@ -6,26 +6,36 @@ import type { Results } from "../report/record.ts";
 
 /** Of all bunches together. Every particle counts once, and energies are those of the first bunch's species. */
 export interface BeamSummary {
+  /** Macroparticles. */
   readonly count: number;
-  /** With its sign. */
+  /** In C, with its sign. */
   readonly charge: number;
+  /** In m. */
   readonly meanZ: number;
-  /** Rest energy included. */
+  /** In eV, rest energy included. */
   readonly meanEnergy: number;
+  /** In eV. */
   readonly meanKineticEnergy: number;
+  /** The rms spread, in eV. */
   readonly sigmaEnergy: number;
+  /** The rms size, in m. */
   readonly sigmaX: number;
+  /** The rms size, in m. */
   readonly sigmaY: number;
+  /** The rms length, in m. */
   readonly sigmaZ: number;
+  /** Normalised and rms, in m. */
   readonly normEmitX: number;
+  /** Normalised and rms, in m. */
   readonly normEmitY: number;
 }
 
 export interface RunSummary {
   /** Why it stopped. Only `interrupted` leaves the results unfinished, with a checkpoint. */
   readonly ending: "end" | "step-limit" | "all-lost" | "interrupted";
+  /** Taken in all stages. */
   readonly steps: number;
-  /** Of the simulation. */
+  /** Of the simulation, in s. */
   readonly time: number;
   /** Null if no particle is left. */
   readonly beam: BeamSummary | null;
@@ -41,6 +51,7 @@ export interface RunSummary {
   readonly ranks: number;
   /** On the clock. */
   readonly seconds: number;
+  /** All that the run gave. */
   readonly warnings: readonly Warning[];
 }
 

@@ -9,6 +9,7 @@ import { paced } from "./preview.ts";
 import type { RunSummary } from "./summary.ts";
 
 export interface Progress {
+  /** Taken so far. */
   readonly steps: number;
   /** Of the centroid, in metres. */
   readonly z: number;

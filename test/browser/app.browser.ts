@@ -84,7 +84,8 @@ test("a deck dropped in nested folders runs as in Node.js, and its results and i
   expect(await page.evaluate(() => document.documentElement.scrollHeight)).toBe(768);
 
   const results = unzipSync(await download(page, "All results (zip)"));
-  const { beam } = JSON.parse(strFromU8(results["summary.json"])).results;
+  const { beam, out } = JSON.parse(strFromU8(results["summary.json"])).results;
+  expect(out).toBe(".");
   const expected = await run(deck, { out: join(folder, "out"), threads: 1 });
   for (const key of ["meanKineticEnergy", "sigmaX", "normEmitX"])
     expect(beam[key] / expected.beam[key]).toBeCloseTo(1, 6);

@@ -89,7 +89,7 @@ test("statistics.csv reads back, also as a spreadsheet saves it", () => {
   const german = `\ufeffLauf 1;;\n${csv.replaceAll(",", ";").replaceAll(".", ",")};;\n`.replaceAll("\n", "\r\n");
   expect(saved(german).statistics).toEqual(statistics);
   expect(() => saved(csv.replace("gun,0", "gun,x"))).toThrow("statistics.csv:2: expected a number for time");
-  expect(() => saved(csv, '{ "formatVersion": 2 }')).toThrow("reads only version 1");
+  expect(() => saved(csv, '{ "formatVersion": 2 }')).toThrow("has format 2, and this Beamlet reads up to 1");
 });
 
 test("a study of format 1 and a deck are overlaid", async () => {

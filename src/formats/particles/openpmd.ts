@@ -11,6 +11,7 @@ import { InputError } from "../../errors.ts";
 import { ELEMENTARY_CHARGE, SPEED_OF_LIGHT } from "../../numerics/constants.ts";
 import { withFile } from "../hdf5/datasets.ts";
 import { type Attribute, type Attributes, hdf5File, type Members, type Dataset as Written } from "../hdf5/writer.ts";
+import { refuseNewer } from "../version.ts";
 import {
   choosePage,
   completeSet,
@@ -124,6 +125,7 @@ function readBunch(bunch: Group, source: Source): ParticleSet {
 
 export async function readOpenPmd(bytes: Uint8Array, source: Source): Promise<ParticleSet> {
   const [set] = await withFile(bytes, source.file, "r", (root) => {
+    refuseNewer("this openPMD file", Number.parseInt(textOf(root, "openPMD") ?? "", 10), 2, { file: source.file });
     const bunches = bunchesOf(root);
     if (bunches.length === 0) throw new InputError("is HDF5, but holds no openPMD particles", { file: source.file });
     return readBunch(choosePage(bunches, source), source);

@@ -106,11 +106,18 @@ function substitute(source: Source, data: unknown): void {
   }
 }
 
+interface ResolvedStudy {
+  readonly spec: StudySpec;
+  readonly refine: Refinement;
+  /** Without the defaults, to which a later release may add. */
+  readonly given: unknown;
+}
+
 /** The study with its settings and variables put in, and checked. */
-export function resolveStudy(source: Source, settings: Settings = {}): { spec: StudySpec; refine: Refinement } {
+export function resolveStudy(source: Source, settings: Settings = {}): ResolvedStudy {
   roots(source);
   const data = structuredClone(source.data);
-  for (const [name, given] of Object.entries(settings)) {
+  for (const [name, given] of Object.entries(settings).sort(([a], [b]) => (a < b ? -1 : 1))) {
     if (REFINEMENTS.includes(name)) continue;
     const path = pathOf(source, name);
     const unit = unitOf(source, path);
@@ -124,11 +131,11 @@ export function resolveStudy(source: Source, settings: Settings = {}): { spec: S
     if (factor <= 0) throw new InputError(`${name}: must be positive, found ${factor}`);
     return factor;
   });
-  return { spec: validate(source, data), refine: { step, mesh, particles } };
+  return { spec: validate(source, data), refine: { step, mesh, particles }, given: data };
 }
 
-export function namedParameter(source: Source, name: string): NamedParameter {
-  const { spec } = resolveStudy(source);
+export function namedParameter(source: Source, name: string, settings?: Settings): NamedParameter {
+  const { spec } = resolveStudy(source, settings);
   if (REFINEMENTS.includes(name)) return { value: 1, unit: "", parse: (text) => numberOf(name, text, "") };
   const path = pathOf(source, name);
   const unit = unitOf(source, path) ?? refuse(source, path, "this is not a number, so it cannot be varied");

@@ -20,11 +20,8 @@ function encodingOf(bytes: Uint8Array): string {
   return zeros(0) > start.length / 4 && zeros(1) === 0 ? "utf-16be" : "utf-8";
 }
 
-/**
- * Reads UTF-8, UTF-16 and single-byte code pages, with or without a byte-order mark. Line ends become `\n`, and the
- * minus signs and blanks of word processors become plain ones.
- */
-export function decodeText(bytes: Uint8Array, file: string): string {
+/** Reads UTF-8, UTF-16 and single-byte code pages, with or without a byte-order mark. Line ends become `\n`. */
+export function decodeVerbatim(bytes: Uint8Array, file: string): string {
   checkSize(bytes, file);
   const encoding = encodingOf(bytes);
   let text: string;
@@ -40,8 +37,14 @@ export function decodeText(bytes: Uint8Array, file: string): string {
     throw new InputError("found a zero byte: this is not a text file, or it is damaged", { file, line });
   }
   // A final Ctrl-Z is the end-of-file mark of DOS.
-  if (text.endsWith("\x1a")) text = text.slice(0, -1);
-  return text.replace(/[\u00a0\u2007\u2009\u200b\u202f\ufeff]/g, " ").replaceAll("\u2212", "-");
+  return text.endsWith("\x1a") ? text.slice(0, -1) : text;
+}
+
+/** The same, and the minus signs and blanks of word processors become plain ones. */
+export function decodeText(bytes: Uint8Array, file: string): string {
+  return decodeVerbatim(bytes, file)
+    .replace(/[\u00a0\u2007\u2009\u200b\u202f\ufeff]/g, " ")
+    .replaceAll("\u2212", "-");
 }
 
 /** Tests four bytes at a time. A zero borrows, which sets its top bit. */

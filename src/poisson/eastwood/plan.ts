@@ -12,6 +12,7 @@ import { type MeshKernel, type MeshSum, planOpenSum } from "./kernel-sum.ts";
 import { planSubmesh, type Submesh } from "./submesh.ts";
 
 export interface ConvolutionProblem {
+  /** Points along each axis. Arrays are in C order. */
   readonly shape: readonly number[];
   /** One for each axis, or one for all. */
   readonly spacing: number | readonly number[];

@@ -18,6 +18,7 @@ import { advance, type MeshKernel, type MeshSum, openBases, planOpenSum, sumMemo
 export interface Submesh {
   /** The indices of its first point. */
   readonly start: readonly number[];
+  /** Its points along each axis. */
   readonly shape: readonly number[];
   /** The spacing of the coarse mesh over that of the grid, from 2 to 16. */
   readonly ratio: number;

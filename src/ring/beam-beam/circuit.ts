@@ -17,7 +17,7 @@ export interface CircuitOptions extends Omit<ColliderOptions, "crossing"> {
 }
 
 export interface CircuitTurn {
-  /** Per crossing, at each place that is not long-range. */
+  /** Per crossing in 1/m², at each place that is not long-range. */
   readonly luminosities: readonly number[];
   /** For each beam, the most macroparticles that were off the grid at any place. */
   readonly outside: readonly number[];

@@ -76,6 +76,7 @@ export interface ColliderTurn extends CircuitTurn {
 }
 
 export interface TrackColliderOptions extends CollisionGeometry {
+  /** The first, and the one that opposes it. */
   readonly beams: readonly [ColliderBeam, ColliderBeam];
   /** Round the ring. */
   readonly turns: number;
@@ -89,6 +90,7 @@ export interface TrackColliderOptions extends CollisionGeometry {
   readonly energyKick?: boolean;
   /** Of the particles and the quantum excitation. Default: 1. */
   readonly seed?: number;
+  /** Called after each turn. */
   onTurn?(turn: ColliderTurn): void;
 }
 

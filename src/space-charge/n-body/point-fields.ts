@@ -30,9 +30,11 @@ export interface PointCharges {
 }
 
 export interface FieldOptions extends Omit<SolverSettings, "model" | "coreFromSpacing"> {
+  /** What a study's `spaceCharge` calls its `model`. */
   readonly method: Model;
   /** Whether the plane z = 0 is a conductor that mirrors the charges. */
   readonly cathode?: boolean;
+  /** Hears of a tolerance that is missed. */
   readonly onWarning?: (warning: Warning) => void;
 }
 

@@ -21,6 +21,7 @@ export interface ReadOptions {
   readonly charge?: number;
   /** Which of several bunches, from 1. By default the last, with a warning. */
   readonly page?: number;
+  /** Hears what was assumed or left out. */
   readonly onWarning?: (warning: Warning) => void;
 }
 

@@ -2,7 +2,7 @@
 
 import { statisticsCsv } from "../../report/csv.ts";
 import { reportHtml } from "../../report/html.ts";
-import type { RunRecord } from "../../report/record.ts";
+import { RESULTS_VERSION as formatVersion, type RunRecord } from "../../report/record.ts";
 import { versions } from "../host.ts";
 import type { RunSummary } from "../summary.ts";
 import type { InputFile } from "./disk.ts";
@@ -21,10 +21,8 @@ export function resultFiles(
   results: Omit<RunSummary, "warnings">,
 ): [string, string][] {
   const { title, beamline, warnings, stages } = record;
-  const summary = { formatVersion: 1, versions: versions(), title, inputs, set, seed, beamline, warnings, results };
-  const charts: [string, string][] = stages
-    ? [["charts.json", `${JSON.stringify({ formatVersion: 1, stages })}\n`]]
-    : [];
+  const summary = { formatVersion, versions: versions(), title, inputs, set, seed, beamline, warnings, results };
+  const charts: [string, string][] = stages ? [["charts.json", `${JSON.stringify({ formatVersion, stages })}\n`]] : [];
   return [
     ...charts,
     ["statistics.csv", statisticsCsv(record.statistics)],

@@ -61,7 +61,9 @@ function analyse(
 export async function converge(path: string, tolerance: number, options: TrialOptions): Promise<ConvergeReport> {
   if (!(tolerance > 0 && tolerance < 1))
     throw new InputError(`the tolerance must be between 0 and 1, found ${tolerance}`);
-  const seed = parameterOf(path, "seed").value;
+  const refined = Object.keys(options.set ?? {}).find((name) => name.startsWith("refine."));
+  if (refined) throw new InputError(`converge varies ${refined} itself: set the study's own keys instead`);
+  const seed = parameterOf(path, "seed", options.set).value;
   const setsOf = (setting: Setting): Settings[] => [
     { [`refine.${setting}`]: 0.5 },
     {},

@@ -1,6 +1,7 @@
 /** The finished trials of a scan, an optimisation or a convergence study, on disk. */
 import { existsSync } from "node:fs";
 import { InputError } from "../../errors.ts";
+import { refuseNewer } from "../../formats/version.ts";
 import { readBytes, writeAtomically } from "../files/disk.ts";
 import type { Trial } from "./results.ts";
 
@@ -23,10 +24,13 @@ export function readJournal(file: string, inputs: string): Trial[] {
   } catch {
     journal = null;
   }
-  if (!Array.isArray(journal?.trials) || !journal.trials.every((trial) => trial?.set))
+  refuseNewer("this list of runs", journal?.formatVersion, FORMAT_VERSION, { file });
+  if (
+    journal?.formatVersion !== FORMAT_VERSION ||
+    !Array.isArray(journal.trials) ||
+    !journal.trials.every((trial) => trial?.set)
+  )
     return refuse("this list of runs is damaged");
-  if (journal.formatVersion !== FORMAT_VERSION)
-    refuse(`this list of runs has format ${journal.formatVersion}, and only ${FORMAT_VERSION} is known`);
-  if (journal.inputs !== inputs) refuse("the study has changed since these runs");
+  if (journal.inputs !== inputs) refuse("the study or --set has changed since these runs");
   return journal.trials;
 }

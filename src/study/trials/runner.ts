@@ -9,6 +9,7 @@ import { threadCount } from "../../compute/engine.ts";
 import { world } from "../../compute/mpi/world.ts";
 import { onFirst } from "../../compute/ranks.ts";
 import { InputError, type Warning } from "../../errors.ts";
+import type { Settings as Changes } from "../../formats/study/parameters.ts";
 import { writing } from "../files/disk.ts";
 import { loadStudy } from "../load-study.ts";
 import { collector } from "../track.ts";
@@ -21,6 +22,8 @@ export interface TrialOptions {
   /** Default: a folder named after the job, in `results` beside the study. */
   readonly out?: string;
   readonly threads?: number;
+  /** Values of the study that are changed in every run. */
+  readonly set?: Changes;
   /** Keep the runs that `out` has already. */
   readonly resume?: boolean;
   onTrial?(trial: Trial): void;
@@ -67,7 +70,7 @@ export class Runner {
     options: TrialOptions,
     work: (runner: Runner) => Promise<Result>,
   ): Promise<Result> {
-    const { fingerprint } = await loadStudy(path, {}, () => {}, SAMPLED);
+    const { fingerprint } = await loadStudy(path, options.set, () => {}, SAMPLED);
     const runner = new Runner(path, job, fingerprint, options, await world());
     try {
       return await work(runner);
@@ -90,7 +93,8 @@ export class Runner {
       const news = communicator.collect({ replies: lanes.take(), free: count - lanes.busy });
       const replies = news.flatMap(({ replies }) => replies);
       const free = news.map(({ free }) => free);
-      for (const set of deal(waiting, free)[communicator.rank]) lanes.start({ path, set, threads });
+      for (const set of deal(waiting, free)[communicator.rank])
+        lanes.start({ path, set, fixed: this.options.set, threads });
       if (replies.length > 0) this.record(replies);
       left -= replies.length;
       if (left === 0) return keys.map((key) => this.done.get(key) as Trial);

@@ -1,12 +1,15 @@
 /** A thread that runs one trial for each message. */
 import { parentPort } from "node:worker_threads";
 import { InputError, RunError, type Warning } from "../../errors.ts";
+import type { Settings as Changes } from "../../formats/study/parameters.ts";
 import { evaluate } from "../evaluate.ts";
 import { type Settings, type Trial, trialOf } from "./results.ts";
 
 export interface Request {
   readonly path: string;
   readonly set: Settings;
+  /** What is changed in every trial. */
+  readonly fixed?: Changes;
   readonly threads: number;
 }
 
@@ -15,9 +18,9 @@ export interface Reply {
   readonly warnings: readonly Warning[];
 }
 
-async function answer({ path, set, threads }: Request): Promise<Reply> {
+async function answer({ path, set, fixed, threads }: Request): Promise<Reply> {
   try {
-    const summary = await evaluate(path, set, { threads });
+    const summary = await evaluate(path, { ...fixed, ...set }, { threads });
     return { trial: trialOf(set, summary), warnings: summary.warnings };
   } catch (error) {
     if (!(error instanceof InputError || error instanceof RunError)) throw error;

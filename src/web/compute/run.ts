@@ -1,5 +1,6 @@
 /** Runs a workspace as `beamlet run` would. */
 import { Engine } from "../../compute/engine.ts";
+import type { Warning } from "../../errors.ts";
 import type { RunRecord } from "../../report/record.ts";
 import { listFiles, readFile, removeFiles } from "../../study/files/user-files.ts";
 import { runWatched } from "../../study/run.ts";
@@ -19,11 +20,19 @@ export async function warm(): Promise<void> {
   (await Engine.create({ threads: 1 })).close();
 }
 
+/** The paths on the worker's disk mean nothing to one who downloads the summary. */
+function withOwnPaths(bytes: Uint8Array, { named }: Mounted): Uint8Array {
+  const summary: { warnings: Warning[]; results: object } = JSON.parse(new TextDecoder().decode(bytes));
+  const own = { ...summary, warnings: summary.warnings.map(named), results: { ...summary.results, out: "." } };
+  return new TextEncoder().encode(`${JSON.stringify(own, null, 2)}\n`);
+}
+
 /** Each file leaves the disk as it is read, so that no more than one is held twice. */
-async function takeResults(): Promise<Outcome["files"]> {
+async function takeResults(mounted: Mounted): Promise<Outcome["files"]> {
   const files: [string, Uint8Array][] = [];
   for (const name of await listFiles(OUT)) {
-    files.push([name, await readFile(`${OUT}/${name}`)]);
+    const bytes = await readFile(`${OUT}/${name}`);
+    files.push([name, name === "summary.json" ? withOwnPaths(bytes, mounted) : bytes]);
     await removeFiles(`${OUT}/${name}`);
   }
   return Object.fromEntries(files);
@@ -60,7 +69,7 @@ export async function runWorkspace(
       },
     });
     const warnings = summary.warnings.map(mounted.named);
-    return { summary: { ...summary, warnings }, record, problems, files: await takeResults() };
+    return { summary: { ...summary, warnings }, record, problems, files: await takeResults(mounted) };
   } catch (error) {
     return { record, problems: [await withoutRanks(mounted.problemOf(error), mounted.path), ...problems], files: {} };
   }

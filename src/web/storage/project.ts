@@ -1,6 +1,7 @@
 /** An input with the user's edits. Its id is also its address, after the page's `#`. */
 import { sha256 } from "@noble/hashes/sha2.js";
 import { bytesToHex, utf8ToBytes } from "@noble/hashes/utils.js";
+import { refuseNewer } from "../../formats/version.ts";
 import type { Workspace } from "../workspace.ts";
 import { type Edit, editsOf, sortOut, withEdits } from "./edits.ts";
 import type { Kept } from "./store.ts";
@@ -24,6 +25,7 @@ export function idOfOpened({ title, files }: Workspace): string {
 }
 
 export function restored(id: string, original: Workspace, kept: Kept | undefined): Project {
+  refuseNewer("What this browser has stored of the input", kept?.formatVersion, 1);
   const { valid, stale } = sortOut(original, kept?.edits ?? []);
   const waiting = Object.values(sortOut(original, kept?.stale ?? [])).flat();
   const edited = withEdits(original, valid);

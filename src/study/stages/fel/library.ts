@@ -20,30 +20,33 @@ export type FelSettings = Omit<Extract<Study["stages"][number], { kind: "fel" }>
 
 /** The light of one harmonic, with a value for each slice. */
 export interface FelPulse {
+  /** 1 is the fundamental. */
   readonly harmonic: number;
   /** In W. */
   readonly power: Float64Array;
-  /** On axis in the far field. */
+  /** In rad, on axis in the far field. */
   readonly phase: Float64Array;
 }
 
 export interface FelOptions {
   /** Of the shot noise, as a study's `seed`. The default is 1. */
   readonly seed?: number;
-  /** Called after each step, with the distance along the line. */
+  /** Called after each step, with the distance along the line in m. */
   onStep?(z: number, pulses: readonly FelPulse[]): void;
 }
 
 export interface FelResult {
   /** As in a study's summary. */
   readonly results: Results;
-  /** The place of each slice, rising towards the head, and its current. */
+  /** The place of each slice in m, rising towards the head. */
   readonly s: Float64Array;
+  /** Of each slice, in A. */
   readonly current: Float64Array;
   /** At the end of the line. */
   readonly pulses: readonly FelPulse[];
   /** The spent beam. */
   readonly particles: ParticleSet;
+  /** As a study would give them. */
   readonly warnings: readonly Warning[];
 }
 

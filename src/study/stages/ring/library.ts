@@ -19,11 +19,12 @@ type Coordinate = (typeof COORDINATES)[number];
 export interface RingParticles<Column = ArrayLike<number>> extends Reference, Readonly<Record<Coordinate, Column>> {
   /** Of each macroparticle, in C. It takes the sign of the species. Space charge alone needs it. */
   readonly charge?: Column;
-  /** Makes the beam coasting: the length of it that the particles stand for. */
+  /** Makes the beam coasting: the length of it that the particles stand for, in m. */
   readonly coastingLength?: number;
 }
 
 export interface Survivors extends RingParticles<Float64Array> {
+  /** Of each macroparticle, in C. */
   readonly charge: Float64Array;
   /** Where each stood in the arrays that were given. */
   readonly index: Float64Array;
