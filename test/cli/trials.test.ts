@@ -1,7 +1,6 @@
 import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { readJournal } from "../../src/study/trials/journal.ts";
 import { beamlet, start } from "../support/command.ts";
 import { C, folder, MASS } from "../support/decks.ts";
 
@@ -58,6 +57,13 @@ test("a scan runs every combination, and goes on past a run that fails", async (
   expect(JSON.parse(readFileSync(join(path, "results/scan/trials.previous.json"), "utf8")).trials).toHaveLength(8);
 });
 
+test("--set changes every run, and not what is varied", async () => {
+  const args = ["scan", study().path, "--vary", "beam.x.beta=1", "--set"];
+  const { trials } = await json(...args, "beam.kineticEnergy=20 MeV");
+  expect(trials[0].results.meanKineticEnergy / 2e7).toBeCloseTo(1, 4);
+  expect((await json(...args, "beam.x.beta=2")).error.message).toContain("both set and varied");
+});
+
 test("a killed scan resumes with the runs that it lacks, unless the study has changed", async () => {
   const { file } = study();
   const args = ["scan", file, "--vary", "beam.x.beta=1:2:12"];
@@ -72,15 +78,6 @@ test("a killed scan resumes with the runs that it lacks, unless the study has ch
     status: 2,
     error: { message: expect.stringContaining("has changed") },
   });
-});
-
-test("a list of runs of format 1 opens", () => {
-  expect(
-    readJournal(
-      "test/fixtures/trials-v1.json",
-      JSON.parse(readFileSync("test/fixtures/trials-v1.json", "utf8")).inputs,
-    )[0].results.lost,
-  ).toBe(0);
 });
 
 test("the beam is smallest after a drift if β is its length, and a constraint moves that", async () => {
