@@ -7,6 +7,7 @@ import { launchOf } from "../compute/mpi/launcher.ts";
 import { joinJob } from "../compute/mpi/world.ts";
 import { InputError, RunError } from "../errors.ts";
 import { parseNumber } from "../formats/text/list-reader.ts";
+import { reasonOf } from "../study/files/disk.ts";
 import { type OutputFlags, Terminal } from "./terminal.ts";
 
 const GRACE_MILLISECONDS = 2000;
@@ -22,8 +23,16 @@ export function isFirstRank(): boolean {
   return (launchOf(process.env)?.rank ?? 0) === 0;
 }
 
-function report(error: unknown, flags: OutputFlags, terminal: Terminal, job?: Job): number {
-  if (!(error instanceof InputError || error instanceof RunError)) throw error;
+/** A call that the system refused is no bug, wherever it was made. */
+function explained(error: unknown): InputError | RunError {
+  if (error instanceof InputError || error instanceof RunError) return error;
+  const { syscall, path } = (error ?? {}) as NodeJS.ErrnoException;
+  if (syscall === undefined) throw error;
+  return new RunError(`${path ?? syscall}: ${reasonOf(error)}`);
+}
+
+function report(thrown: unknown, flags: OutputFlags, terminal: Terminal, job?: Job): number {
+  const error = explained(thrown);
   const rank = job?.world.rank;
   const speaker = job ? new Terminal(flags, !job.fail()) : terminal;
   terminal.closeLine();
@@ -53,6 +62,7 @@ export function define<Flags>(
       try {
         job = spreads ? await joinJob() : undefined;
         process.exitCode = await act(command.processedArgs[0], flags, terminal);
+        if (terminal.lostResult) process.exitCode ||= 1;
       } catch (error) {
         process.exitCode = report(error, flags, terminal, job);
         if (!job) await outlastFirstRank();

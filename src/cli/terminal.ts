@@ -1,5 +1,7 @@
 /** Progress, warnings and errors go to standard error. Standard output gets the result alone. */
+import { fstatSync, writeFileSync } from "node:fs";
 import { locate, type Warning } from "../errors.ts";
+import { reasonOf } from "../study/files/disk.ts";
 import type { Progress } from "../study/track.ts";
 import { duration, withUnit } from "./units.ts";
 
@@ -17,6 +19,8 @@ function printable(text: string): string {
 }
 
 export class Terminal {
+  /** Whether standard output is a file that could not take the result. */
+  lostResult: boolean = false;
   private readonly flags: OutputFlags;
   private readonly silent: boolean;
   private first?: { readonly time: number; readonly fraction: number };
@@ -58,12 +62,23 @@ export class Terminal {
 
   result(value: object, text: () => string): void {
     this.closeLine();
-    if (this.flags.json) process.stdout.write(`${JSON.stringify(value, null, 2)}\n`);
-    else if (!this.flags.quiet) process.stdout.write(`${printable(text())}\n`);
+    if (this.flags.json) this.print(`${JSON.stringify(value, null, 2)}\n`);
+    else if (!this.flags.quiet) this.print(`${printable(text())}\n`);
   }
 
   closeLine(): void {
     if (this.lineOpen) process.stderr.write("\r\x1b[K");
     this.lineOpen = false;
+  }
+
+  /** The stream would take a part of the text for the whole, when the disk fills up. */
+  private print(text: string): void {
+    try {
+      if (fstatSync(1).isFile()) writeFileSync(1, text);
+      else process.stdout.write(text);
+    } catch (error) {
+      this.lostResult = true;
+      this.tell(`error: cannot write the result to standard output: ${reasonOf(error)}`);
+    }
   }
 }

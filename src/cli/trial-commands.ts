@@ -5,7 +5,7 @@ import { csvText } from "../report/csv.ts";
 import { curvesPage } from "../report/curves.ts";
 import type { LinePlot } from "../report/line-plot.ts";
 import { quantityText } from "../report/units.ts";
-import { writeAtomically } from "../study/files/disk.ts";
+import { writeTogether } from "../study/files/disk.ts";
 import { converge, MOST_REFINEMENT, SETTINGS } from "../study/trials/converge.ts";
 import { optimize } from "../study/trials/optimize.ts";
 import { type Axis, convergePlots, optimizePlots, scanPlots } from "../study/trials/plots.ts";
@@ -50,8 +50,10 @@ function save(
   plots: readonly LinePlot[],
 ): void {
   if (!isFirstRank()) return;
-  writeAtomically(join(report.out, "trials.csv"), csvText(...trialRows(names, report.trials)));
-  writeAtomically(join(report.out, "report.html"), curvesPage(title, plots));
+  writeTogether([
+    [join(report.out, "trials.csv"), csvText(...trialRows(names, report.trials))],
+    [join(report.out, "report.html"), curvesPage(title, plots)],
+  ]);
 }
 
 function axesOf(varied: readonly Varied[]): Axis[] {

@@ -89,5 +89,6 @@ export class Engine {
   /** Stops the workers. An engine that is not closed does not keep the process alive. */
   close(): void {
     this.pool.close();
+    this.heap.retire();
   }
 }

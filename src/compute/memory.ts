@@ -22,9 +22,42 @@ interface Span {
   end: number;
 }
 
+/** The system's refusal, in the user's terms. */
+function fromSystem<Result>(need: string, ask: () => Result): Result {
+  try {
+    return ask();
+  } catch (error) {
+    if (!(error instanceof RangeError)) throw error;
+    throw new RunError(`out of memory: the system refuses ${need}`);
+  }
+}
+
+/**
+ * The garbage collector does not count shared memory, so it would let that of hundreds of closed engines lie. It does count
+ * a plain buffer, which costs nothing while it is untouched. So each memory that is done with gets one of its own size.
+ */
+const ballasts: WeakMap<WebAssembly.Memory, ArrayBuffer[]> = new WeakMap();
+/** It is added when the next heap is made, so that a single run pays for no collection. */
+const ballastDue: Map<ArrayBuffer[], number> = new Map();
+/** Stands for what an engine holds besides: address space, and the instance of the kernels. */
+const LEAST_BALLAST: number = 4 << 20;
+
+function newMemory(): WebAssembly.Memory {
+  try {
+    for (const [ballast, bytes] of ballastDue) ballast.push(new ArrayBuffer(bytes));
+  } catch {
+    // A refusal has made the collector run.
+  }
+  ballastDue.clear();
+  return fromSystem(
+    "the address space of an engine, about 10 GiB that mostly stay unused. Lift any limit of `ulimit -v`",
+    () => new WebAssembly.Memory({ initial: 1, maximum: 65536, shared: true }),
+  );
+}
+
 /** A first-fit heap. Shared memory never moves, so views stay valid when it grows. */
 export class Heap {
-  readonly memory: WebAssembly.Memory = new WebAssembly.Memory({ initial: 1, maximum: 65536, shared: true });
+  readonly memory: WebAssembly.Memory = newMemory();
   /** Sorted and disjoint. The first page holds the kernels' constant tables. */
   private readonly gaps: Span[] = [{ start: PAGE, end: MEMORY_LIMIT }];
   /** Memory above this was never handed out: it is zero, and costs nothing until it is touched. */
@@ -37,13 +70,13 @@ export class Heap {
     const gap = this.gaps.find(({ start, end }) => end - start >= taken);
     if (!gap) throw new RunError(`out of memory: ${size} more bytes do not fit in the 4 GiB that one process holds`);
     const start = gap.start;
-    gap.start += taken;
-    if (gap.start > this.buffer.byteLength) {
+    if (start + taken > this.buffer.byteLength) {
       // Growing is slow and untouched pages are free, so it is done in large steps.
-      const size = Math.min(MEMORY_LIMIT, Math.ceil(gap.start / GROWTH) * GROWTH);
-      this.memory.grow((size - this.buffer.byteLength) / PAGE);
+      const size = Math.min(MEMORY_LIMIT, Math.ceil((start + taken) / GROWTH) * GROWTH);
+      fromSystem(gibibytes(size), () => this.memory.grow((size - this.buffer.byteLength) / PAGE));
       this.buffer = this.memory.buffer;
     }
+    gap.start += taken;
     if (start < this.untouched) new Uint8Array(this.buffer, start, Math.min(taken, this.untouched - start)).fill(0);
     this.untouched = Math.max(this.untouched, gap.start);
     return new Uint8Array(this.buffer, start, size);
@@ -63,6 +96,14 @@ export class Heap {
       count++;
     }
     this.gaps.splice(first, count, freed);
+  }
+
+  /** Has the memory collected soon after its last view has gone. Views stay valid. */
+  retire(): void {
+    if (ballasts.has(this.memory)) return;
+    const ballast: ArrayBuffer[] = [];
+    ballasts.set(this.memory, ballast);
+    ballastDue.set(ballast, Math.max(LEAST_BALLAST, this.untouched));
   }
 
   get byteLength(): number {

@@ -35,5 +35,5 @@ export function startThread(source: string, data: unknown): Thread {
     worker.onerror = resume;
   }).then(() => URL.revokeObjectURL(url));
   worker.postMessage(data);
-  return { ready, stop: () => worker.terminate() };
+  return { ready, hasDied: () => false, stop: () => worker.terminate() };
 }

@@ -1,10 +1,13 @@
 /** All that the engine needs of Node.js. In a browser, package.json puts platform.browser.ts in its place. */
+import { existsSync } from "node:fs";
 import { availableParallelism } from "node:os";
 import { Worker } from "node:worker_threads";
 
 export interface Thread {
   /** After this, the thread needs nothing more of its parent's event loop. */
   readonly ready: Promise<void>;
+  /** As far as the host tells a parent that is blocked, and so hears no events. */
+  hasDied(): boolean;
   stop(): void;
 }
 
@@ -28,14 +31,30 @@ export function decodeBase64(text: string): Uint8Array<ArrayBuffer> {
   return new Uint8Array(Buffer.from(text, "base64"));
 }
 
+/** A thread tells its id in the system, which only Linux shows, and that it has ended, if it gets the time. */
+const SIGNS_OF_LIFE = `process.on("exit", () => Atomics.store(life, 0, -1));
+  try { Atomics.store(life, 0, Number(readlinkSync("/proc/thread-self").split("/").pop())); } catch {}`;
+
 /**
  * Runs `source`, the text of a function, on a new thread with `data` as its argument. The thread does not keep the
  * process alive, and the caller does not wait for it to start.
  */
 export function startThread(source: string, data: unknown): Thread {
-  const program = `import("node:worker_threads").then(({ workerData }) => (${source})(workerData));`;
-  const worker = new Worker(program, { eval: true, workerData: data, execArgv: [] });
-  worker.on("error", (error) => process.emitWarning(`a worker thread stopped: ${error.message}`));
-  worker.unref();
-  return { ready: Promise.resolve(), stop: () => void worker.terminate() };
+  const program = `Promise.all([import("node:worker_threads"), import("node:fs")]).then(
+    ([{ workerData: { data, life } }, { readlinkSync }]) => { ${SIGNS_OF_LIFE} (${source})(data); });`;
+  const life = new Int32Array(new SharedArrayBuffer(4));
+  const warn = (error: Error): void => process.emitWarning(`a worker thread stopped: ${error.message}`);
+  let worker: Worker | undefined;
+  try {
+    worker = new Worker(program, { eval: true, workerData: { data, life }, execArgv: [] }).on("error", warn);
+    worker.unref();
+  } catch (error) {
+    // The system allows no more threads. The others take this one's tasks.
+    warn(error as Error);
+  }
+  const hasDied = (): boolean => {
+    const id = Atomics.load(life, 0);
+    return id < 0 || (id > 0 && !existsSync(`/proc/self/task/${id}`));
+  };
+  return { ready: Promise.resolve(), hasDied, stop: () => void worker?.terminate() };
 }

@@ -3,6 +3,7 @@
  *
  * Each thread owns a range of the tasks, the same in every job of that size, which keeps its data in its cache. A
  * thread that finishes early takes tasks from the others, so a slow or absent worker costs time but never blocks.
+ * One that dies with a task in hand fails the job.
  * Results must therefore depend on `task` alone: `thread` only selects work space.
  */
 import { RunError } from "../errors.ts";
@@ -10,12 +11,14 @@ import type { Heap } from "./memory.ts";
 import { MAY_SLEEP, startThread, type Thread } from "./platform.ts";
 
 /** Positions in the control block. Each word that threads contend for has a cache line of its own. */
-const WORDS = { job: 0, pending: 16, failed: 32, closed: 33, queues: 48, queueStride: 16 } as const;
+const WORDS = { job: 0, pending: 16, failed: 32, closed: 33, queues: 48, busy: 64, queueStride: 32 } as const;
 /** Positions in the job's description. */
 const JOB = { kernel: 0, memorySize: 1, argumentCount: 2, arguments: 3 } as const;
 const MAX_ARGUMENTS = 16;
 /** About 0.3 ms of polling: longer than the gaps within a time step, where waking from sleep would cost more. */
 const SPINS = 40_000;
+/** Milliseconds of waiting for workers, after which the pool looks whether they live. */
+const PATIENCE = 500;
 
 interface Shared {
   readonly module: WebAssembly.Module;
@@ -62,10 +65,13 @@ function drain(shared: Shared, kernels: readonly Kernel[], thread: number): void
 function serve(shared: Shared & { thread: number }, work: typeof drain): void {
   const { control, words, module, memory } = shared;
   const kernels = Object.values(new WebAssembly.Instance(module, { env: { memory } }).exports) as Kernel[];
+  const busy = words.busy + shared.thread * words.queueStride;
   for (;;) {
     const seen = Atomics.load(control, words.job);
     if (Atomics.load(control, words.closed)) return;
+    Atomics.store(control, busy, 1);
     work(shared, kernels, shared.thread);
+    Atomics.store(control, busy, 0);
     for (let spin = 0; spin < shared.spins && Atomics.load(control, words.job) === seen; spin++);
     Atomics.wait(control, words.job, seen);
   }
@@ -135,9 +141,19 @@ export class Pool {
     drain(this.shared, this.byIndex, 0);
     for (let spin = 0, pending = 1; pending > 0; spin++) {
       pending = Atomics.load(control, WORDS.pending);
-      if (pending > 0 && spin > SPINS && MAY_SLEEP) Atomics.wait(control, WORDS.pending, pending);
+      if (pending === 0 || spin <= SPINS || !MAY_SLEEP) continue;
+      if (Atomics.wait(control, WORDS.pending, pending, PATIENCE) === "timed-out" && this.isOrphaned())
+        throw new RunError(`a worker thread died in the middle of ${name}. It may have run out of memory`);
     }
     if (Atomics.exchange(control, WORDS.failed, 0)) throw new RunError(`internal error: the kernel ${name} failed`);
+  }
+
+  /** Whether tasks are missing that no living worker has. A worker reports its tasks before it stops being busy. */
+  private isOrphaned(): boolean {
+    const { control } = this.shared;
+    const isBusy = (thread: number): boolean => Atomics.load(control, WORDS.busy + thread * WORDS.queueStride) === 1;
+    const anyAtWork = this.workers.some((worker, i) => isBusy(i + 1) && !worker.hasDied());
+    return !anyAtWork && Atomics.load(control, WORDS.pending) > 0;
   }
 
   close(): void {

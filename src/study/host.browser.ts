@@ -4,14 +4,14 @@ import * as pathe from "pathe";
 import manifest from "../../package.json" with { type: "json" };
 import type { Twin } from "../compute/twin.ts";
 import { type FileOpener, loadInMemory } from "../formats/hdf5/datasets.ts";
-import type { FileSystem, Hash, Paths } from "./files/file-system.ts";
+import type { FileSystem, Hash, Paths, ProcessIdentity } from "./files/file-system.ts";
 import { memoryDisk } from "./files/memory-disk.ts";
 
 export type Checked = Twin<typeof import("./host.ts"), typeof import("./host.browser.ts")>;
 
 const disk: FileSystem = memoryDisk();
 export const { existsSync, statSync, readdirSync, mkdirSync, renameSync, rmSync, truncateSync }: FileSystem = disk;
-export const { readFileSync, writeFileSync, copyFileSync }: FileSystem = disk;
+export const { readFileSync, writeFileSync, copyFileSync, rmdirSync }: FileSystem = disk;
 export const { openSync, fstatSync, readSync, writeSync, fsyncSync, closeSync }: FileSystem = disk;
 export const { basename, dirname, extname, isAbsolute, join }: Paths = pathe;
 
@@ -23,7 +23,7 @@ export function resolve(...parts: string[]): string {
 export const DISK_LASTS: boolean = false;
 
 /** The disk's errors carry their own words. */
-export function systemMessage(): undefined {}
+export function systemError(): undefined {}
 
 export function isSameFile(first: string, second: string): boolean {
   return existsSync(first) && resolve(first) === resolve(second);
@@ -59,10 +59,17 @@ export function versions(): Record<string, string> {
 }
 
 /** Nothing else sees this disk, so a lock on it is that of a run here. */
-export function thisProcess(): { readonly pid: number; readonly host: string } {
-  return { pid: 1, host: "browser" };
+export function thisProcess(): ProcessIdentity {
+  return { pid: 1, birth: 0, host: "browser" };
 }
 
 export function isRunning(): boolean {
   return true;
+}
+
+/** There is no other process to wait for, or to give signs of life to. */
+export function pause(): void {}
+
+export function repeat(): () => void {
+  return () => {};
 }

@@ -2,24 +2,30 @@
 import { createHash } from "node:crypto";
 import fs from "node:fs";
 import { createRequire } from "node:module";
-import { hostname } from "node:os";
+import { constants, hostname } from "node:os";
 import path from "node:path";
 import { setImmediate } from "node:timers/promises";
 import { getSystemErrorMap } from "node:util";
 import type { FileOpener } from "../formats/hdf5/datasets.ts";
-import type { FileSystem, Hash, Paths } from "./files/file-system.ts";
+import type { FileSystem, Hash, Paths, ProcessIdentity } from "./files/file-system.ts";
 
 export const { existsSync, statSync, readdirSync, mkdirSync, renameSync, rmSync, truncateSync }: FileSystem = fs;
-export const { readFileSync, writeFileSync, copyFileSync }: FileSystem = fs;
+export const { readFileSync, writeFileSync, copyFileSync, rmdirSync }: FileSystem = fs;
 export const { openSync, fstatSync, readSync, writeSync, fsyncSync, closeSync }: FileSystem = fs;
 export const { basename, dirname, extname, isAbsolute, join, resolve }: Paths = path;
 
 /** Whether files outlive the program, so that a checkpoint can save a run from a crash. */
 export const DISK_LASTS: boolean = true;
 
-/** Such as "no space left on device". */
-export function systemMessage(errno: number): string | undefined {
-  return getSystemErrorMap().get(errno)?.[1];
+/** Node.js has no words for these, which are common on a cluster's disks. */
+const NETWORK_ERRORS: ReadonlyMap<number, [string, string]> = new Map([
+  [-constants.errno.EDQUOT, ["EDQUOT", "disk quota exceeded"]],
+  [-constants.errno.ESTALE, ["ESTALE", "stale file handle"]],
+]);
+
+/** Such as ENOSPC and "no space left on device". */
+export function systemError(errno: number): readonly [code: string, message: string] | undefined {
+  return NETWORK_ERRORS.get(errno) ?? getSystemErrorMap().get(errno);
 }
 
 export function isSameFile(first: string, second: string): boolean {
@@ -55,18 +61,45 @@ export function versions(): Record<string, string> {
   return { beamlet: createRequire(import.meta.url)("../../package.json").version, node: process.versions.node };
 }
 
-export function thisProcess(): { readonly pid: number; readonly host: string } {
-  return { pid: process.pid, host: hostname() };
+/** Its state, and the tick at which it started. Only Linux tells. */
+function statusOf(pid: number): { readonly state: string; readonly birth: number } | undefined {
+  try {
+    const fields = fs
+      .readFileSync(`/proc/${pid}/stat`, "utf8")
+      .replace(/^.*\) /s, "")
+      .split(" ");
+    return { state: fields[0], birth: Number(fields[19]) || 0 };
+  } catch {
+    return undefined;
+  }
+}
+
+let identity: ProcessIdentity | undefined;
+
+export function thisProcess(): ProcessIdentity {
+  identity ??= { pid: process.pid, birth: statusOf(process.pid)?.birth ?? 0, host: hostname() };
+  return identity;
 }
 
 /** Of a process on this host. */
-export function isRunning(pid: number): boolean {
+export function isRunning(pid: number, birth: number): boolean {
   try {
     process.kill(pid, 0);
   } catch (error) {
-    return (error as NodeJS.ErrnoException).code === "EPERM";
+    if ((error as NodeJS.ErrnoException).code !== "EPERM") return false;
   }
-  // A killed process that its parent has not yet collected still answers.
-  const status = `/proc/${pid}/status`;
-  return !(existsSync(status) && /^State:\s+Z/m.test(fs.readFileSync(status, "utf8")));
+  // A killed process that its parent has not yet collected still answers, and so does another that got its id.
+  const status = statusOf(pid);
+  return !status || (status.state !== "Z" && (birth === 0 || status.birth === birth));
+}
+
+/** Blocks this thread. */
+export function pause(milliseconds: number): void {
+  Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, milliseconds);
+}
+
+/** Until the function that it returns is called. It does not keep the process alive. */
+export function repeat(action: () => void, milliseconds: number): () => void {
+  const timer = setInterval(action, milliseconds).unref();
+  return () => clearInterval(timer);
 }

@@ -5,7 +5,7 @@ import { fileURLToPath } from "node:url";
 import { InputError } from "../errors.ts";
 import { suggestion } from "../formats/study/quantity.ts";
 import { EXAMPLES } from "./examples.ts";
-import { readBytes, writeAtomically, writing } from "./files/disk.ts";
+import { readBytes, writeTogether, writing } from "./files/disk.ts";
 
 export const TEMPLATES: readonly string[] = ["photoinjector", "fodo", "ring", "collider", "fel", "start-to-end"];
 
@@ -21,8 +21,6 @@ export function init(template: string, out: string): string[] {
     throw new InputError("this file exists, and is not overwritten. Choose another folder with --out", { file: taken });
   writing(out, () => mkdirSync(out, { recursive: true }));
   const folder = fileURLToPath(new URL(`../../examples/${example.folder}`, import.meta.url));
-  return example.files.map((name) => {
-    writeAtomically(join(out, name), [readBytes(join(folder, name))]);
-    return join(out, name);
-  });
+  writeTogether(example.files.map((name) => [join(out, name), [readBytes(join(folder, name))]]));
+  return example.files.map((name) => join(out, name));
 }

@@ -48,6 +48,7 @@ async function genesisRecords(files: readonly string[]): Promise<Found[]> {
     const title = basename(path).replace(GENESIS_OUTPUT, "");
     found.push({ path, record: await genesisRecord(engine, title, readBytes(path), path) });
   }
+  engine.close();
   return found;
 }
 

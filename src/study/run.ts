@@ -81,11 +81,7 @@ export async function runWatched(input: string | Study, given: RunOptions & Watc
       flush: () => staging?.flush(),
       preview: onRecord && (() => onRecord({ ...job.preview(), warnings: [...warnings] })),
     };
-    const ending = await track(stepperOf(job.tracker, simulation), keeper, options, engine.communicator).catch(
-      (error) => {
-        throw abandon(staging as Output, error);
-      },
-    );
+    const ending = await track(stepperOf(job.tracker, simulation), keeper, options, engine.communicator);
     const { state, bunches } = job.tracker;
     if (ending !== "interrupted") {
       for (const action of job.tracker.pendingActions()) {
@@ -113,10 +109,19 @@ export async function runWatched(input: string | Study, given: RunOptions & Watc
     if (report && ending !== "interrupted") {
       const recorded = job.recording();
       await awaitFirst(engine.communicator, async () =>
-        (await import("./impact-t/results.ts")).describeDeckRun(loaded, recorded, options, results, warnings),
+        (await import("./impact-t/results.ts")).describeDeckRun(
+          loaded,
+          recorded,
+          options,
+          results,
+          warnings,
+          staging as Output,
+        ),
       );
     }
     return { ...results, warnings };
+  } catch (error) {
+    throw staging ? abandon(staging, error) : error;
   } finally {
     staging?.release();
     engine.close();

@@ -13,7 +13,7 @@ import type { Beam } from "../formats/study/beam/bunches.ts";
 import type { Study } from "../formats/study/schema/study.ts";
 import { readCheckpoint, writeCheckpoint } from "./files/checkpoint-files.ts";
 import { resultFiles } from "./files/result-files.ts";
-import { canResume, type Output, openOutput, startAfresh } from "./files/staging.ts";
+import { abandon, canResume, type Output, openOutput, startAfresh } from "./files/staging.ts";
 import { join } from "./host.ts";
 import { type LoadedStudy, loadStudy } from "./load-study.ts";
 import type { JoinedOptions } from "./run.ts";
@@ -109,6 +109,8 @@ export async function runStudy(source: string | Study, options: JoinedOptions): 
       onRecord?.(record);
     });
     return { ...results, warnings };
+  } catch (error) {
+    throw abandon(staging, error);
   } finally {
     staging.release();
   }

@@ -128,7 +128,7 @@ export class CheckpointReader<Kept extends Checkpoint<unknown>> {
     const fail = (message: string): never => {
       throw new InputError(message, { file });
     };
-    if (this.text(0, Math.min(8, source.length)) !== MAGIC)
+    if (!MAGIC.startsWith(this.text(0, Math.min(8, source.length))))
       fail("this is not a Beamlet checkpoint. Those of IMPACT-T cannot be read: run up to the checkpoint again");
     const damaged = "the checkpoint is cut short or damaged";
     if (source.length < PREFIX + 4 || source.length % 8 !== 4) fail(damaged);

@@ -2,6 +2,7 @@
 
 import type { Communicator } from "../../compute/communicator.ts";
 import { failTogether } from "../../compute/ranks.ts";
+import { InputError } from "../../errors.ts";
 import { type Checkpoint, CheckpointReader, checkpointPieces } from "../../formats/checkpoint/checkpoint.ts";
 import { closeSync, fstatSync, openSync, readSync } from "../host.ts";
 import { reading, writeAtomically } from "./disk.ts";
@@ -15,6 +16,15 @@ export function writeCheckpoint(communicator: Communicator, path: string, checkp
 
 /** Node.js refuses to read 2 GiB in one call. */
 const MAX_READ: number = 2 ** 30;
+
+function verify(reader: Pick<CheckpointReader<Checkpoint>, "verify">): void {
+  try {
+    reader.verify();
+  } catch (error) {
+    if (error instanceof InputError) error.message += "\nWithout --resume, the run starts from the beginning";
+    throw error;
+  }
+}
 
 /** `choose` looks at the header, and says among which ranks the run goes on. Only the first reads the whole, to check it. */
 export function readCheckpoint<Kept extends Checkpoint<unknown>>(
@@ -31,7 +41,7 @@ export function readCheckpoint<Kept extends Checkpoint<unknown>>(
       return bytes;
     };
     const reader = new CheckpointReader<Kept>({ length: fstatSync(descriptor).size, read }, path);
-    failTogether(communicator, () => communicator.rank === 0 && reader.verify());
+    failTogether(communicator, () => communicator.rank === 0 && verify(reader));
     return failTogether(communicator, () => reader.share(choose(reader.header())));
   } finally {
     closeSync(descriptor);

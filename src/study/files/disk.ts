@@ -3,7 +3,6 @@
 import { InputError, RunError } from "../../errors.ts";
 import type { InputFolder } from "../../formats/files.ts";
 import {
-  basename,
   closeSync,
   createSha256,
   dirname,
@@ -15,15 +14,31 @@ import {
   readSync,
   renameSync,
   rmSync,
-  systemMessage,
+  systemError,
   writeSync,
 } from "../host.ts";
+import { ownedName, ownerOf } from "./owner.ts";
+
+/** Such as ENOSPC. None for an error that is not the system's. */
+export function codeOf(error: unknown): string | undefined {
+  const { errno, code } = error as { errno?: number; code?: string };
+  return systemError(errno ?? 0)?.[0] ?? code;
+}
+
+/** For what may fail without harm, such as tidying up. It must not hide an earlier failure. */
+export function attempt<Result>(work: () => Result): Result | undefined {
+  try {
+    return work();
+  } catch {
+    return undefined;
+  }
+}
 
 /** Such as "no space left on device". Rethrows what is not the system's error. */
 export function reasonOf(error: unknown): string {
   const { errno, code, message } = error as Error & { errno?: number; code?: string };
   if (code === undefined) throw error;
-  return systemMessage(errno ?? 0) ?? message;
+  return systemError(errno ?? 0)?.[1] ?? message;
 }
 
 export function reading<Result>(path: string, read: () => Result): Result {
@@ -46,11 +61,6 @@ export function readBytes(path: string): Uint8Array {
   return reading(path, () => readFileSync(path));
 }
 
-/** Of a file that Beamlet wrote. It fails with the system's own error. */
-export function readText(path: string): string {
-  return new TextDecoder().decode(readFileSync(path));
-}
-
 /** Node.js refuses to write 2 GiB in one call. */
 const MAX_WRITE: number = 2 ** 30;
 
@@ -59,24 +69,52 @@ export function writeAll(descriptor: number, bytes: Uint8Array, position: number
     done += writeSync(descriptor, bytes, done, Math.min(bytes.length - done, MAX_WRITE), position + done);
 }
 
-/** The file is either as it was or whole, whenever the process or the machine stops. */
-export function writeAtomically(path: string, pieces: Iterable<Uint8Array> | string): void {
-  const temporary = join(dirname(path), `.${basename(path)}.partial`);
-  writing(path, () => {
-    const descriptor = openSync(temporary, "w");
-    try {
-      let position = 0;
-      for (const piece of typeof pieces === "string" ? [new TextEncoder().encode(pieces)] : pieces) {
-        writeAll(descriptor, piece, position);
-        position += piece.length;
-      }
-      fsyncSync(descriptor);
-      renameSync(temporary, path);
-    } finally {
-      closeSync(descriptor);
-      rmSync(temporary, { force: true });
+const PARTIAL = ".beamlet-partial";
+/** Listing a large folder for each of many files would be slow. */
+let lastTidied: string | undefined;
+
+/** A hidden name beside `path` that no other writer has. What killed processes have left there is removed. */
+export function temporaryFor(path: string): string {
+  const folder = dirname(path);
+  if (folder !== lastTidied) {
+    for (const name of attempt(() => readdirSync(folder)) ?? [])
+      if (ownerOf(PARTIAL, name)?.alive === false) attempt(() => rmSync(join(folder, name)));
+  }
+  lastTidied = folder;
+  return join(folder, ownedName(PARTIAL));
+}
+
+type Content = Iterable<Uint8Array> | string;
+
+function writeDurably(path: string, pieces: Content): void {
+  const descriptor = openSync(path, "w");
+  try {
+    let position = 0;
+    for (const piece of typeof pieces === "string" ? [new TextEncoder().encode(pieces)] : pieces) {
+      writeAll(descriptor, piece, position);
+      position += piece.length;
     }
-  });
+    fsyncSync(descriptor);
+  } finally {
+    closeSync(descriptor);
+  }
+}
+
+/** Like `writeAtomically`, for files that belong together: none is replaced until all are on the disk. */
+export function writeTogether(files: readonly (readonly [path: string, Content])[]): void {
+  const temporaries = files.map(([path]) => temporaryFor(path));
+  try {
+    for (const [i, [path, pieces]] of files.entries()) writing(path, () => writeDurably(temporaries[i], pieces));
+    for (const [i, [path]] of files.entries()) writing(path, () => renameSync(temporaries[i], path));
+  } catch (error) {
+    for (const temporary of temporaries) attempt(() => rmSync(temporary));
+    throw error;
+  }
+}
+
+/** The file is either as it was or whole, whenever the process or the machine stops. */
+export function writeAtomically(path: string, pieces: Content): void {
+  writeTogether([[path, pieces]]);
 }
 
 export interface InputFile {

@@ -16,6 +16,7 @@ export interface FileSystem {
   mkdirSync(path: string, options: { recursive: true }): void;
   renameSync(from: string, to: string): void;
   rmSync(path: string, options?: { recursive?: boolean; force?: boolean }): void;
+  rmdirSync(path: string): void;
   truncateSync(path: string, length: number): void;
   readFileSync(path: string): Uint8Array<ArrayBuffer>;
   writeFileSync(path: string, content: Uint8Array | string, options?: { flag: "wx" }): void;
@@ -27,6 +28,13 @@ export interface FileSystem {
   writeSync(descriptor: number, bytes: Uint8Array, offset: number, length: number, position: number): number;
   fsyncSync(descriptor: number): void;
   closeSync(descriptor: number): void;
+}
+
+export interface ProcessIdentity {
+  readonly pid: number;
+  /** Tells it from an earlier process with the same id. 0 where the system does not say. */
+  readonly birth: number;
+  readonly host: string;
 }
 
 /** The part of Node.js's `path` that studies use. */

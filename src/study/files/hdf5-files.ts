@@ -1,22 +1,12 @@
 /** HDF5 files where they lie on disk, so that none has to fit in memory. */
 
 import type { File } from "h5wasm";
+import { RunError } from "../../errors.ts";
 import type { ArrayInParts } from "../../formats/arrays.ts";
 import { hasHdf5Signature, putDatasets, refusalOf } from "../../formats/hdf5/datasets.ts";
 import { type Dataset, type Group, hdf5File } from "../../formats/hdf5/writer.ts";
-import {
-  basename,
-  closeSync,
-  copyFileSync,
-  dirname,
-  fsyncSync,
-  join,
-  loadHdf5,
-  openSync,
-  renameSync,
-  rmSync,
-} from "../host.ts";
-import { writeAtomically, writing } from "./disk.ts";
+import { closeSync, copyFileSync, fsyncSync, loadHdf5, openSync, renameSync, rmSync, statSync } from "../host.ts";
+import { attempt, temporaryFor, writeAtomically, writing } from "./disk.ts";
 import { withPieces } from "./file-pieces.ts";
 
 /** Opens a file for the time of `use`. Errors name `file`. */
@@ -64,7 +54,9 @@ export async function writeHdf5File(
     return;
   }
   const open = await loadOpener();
-  const copy = join(dirname(file), `.${basename(file)}.partial`);
+  const copy = temporaryFor(file);
+  const changed = (): number | undefined => attempt(() => statSync(file).mtimeMs);
+  const before = changed();
   try {
     if (exists) writing(file, () => copyFileSync(file, copy));
     else writeAtomically(copy, hdf5File({ members: {} }));
@@ -73,9 +65,11 @@ export async function writeHdf5File(
       const descriptor = openSync(copy, "r+");
       fsyncSync(descriptor);
       closeSync(descriptor);
+      if (changed() !== before)
+        throw new RunError(`cannot write ${file}: another program changed it meanwhile, and that would be lost`);
       renameSync(copy, file);
     });
   } finally {
-    rmSync(copy, { force: true });
+    attempt(() => rmSync(copy));
   }
 }

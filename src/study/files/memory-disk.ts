@@ -139,6 +139,11 @@ export function memoryDisk(): FileSystem {
       if (parent === top) top.set(name, new Map());
       else parent.delete(name);
     },
+    rmdirSync(path: string): void {
+      if (asFolder(entryAt(path)).size > 0) fail("ENOTEMPTY");
+      const [parent, name] = placeOf(path);
+      if (parent !== top) parent.delete(name);
+    },
     truncateSync: (path, length) => asFile(entryAt(path)).resize(length),
     readFileSync: (path) => asFile(entryAt(path)).bytes.slice(),
     writeFileSync(path: string, content: Uint8Array | string, options?: { flag: "wx" }): void {

@@ -13,7 +13,6 @@ import {
   dirname,
   existsSync,
   fsyncSync,
-  isRunning,
   join,
   mkdirSync,
   openSync,
@@ -22,14 +21,13 @@ import {
   resolve,
   rmSync,
   statSync,
-  thisProcess,
   truncateSync,
   writeFileSync,
 } from "../host.ts";
-import { readText, reasonOf, writeAll, writing } from "./disk.ts";
+import { attempt, readBytes, reading, writeAll, writing } from "./disk.ts";
+import { isLock, Lock, UNFINISHED } from "./lock.ts";
 
-const FOLDER = "beamlet-unfinished";
-const LOCK = "lock";
+const CHECKPOINT = "checkpoint";
 /** Lists the files to move. Once it exists, the run counts as ended. */
 const MANIFEST = "finished.json";
 const BUFFER_BYTES = 1 << 16;
@@ -42,59 +40,78 @@ interface GrowingFile {
   buffer?: Uint8Array;
 }
 
+type Move = [keptAs: string, name: string];
+
+/** None if the list is damaged. */
+function movesIn(manifest: string): Move[] | undefined {
+  const text = new TextDecoder().decode(readBytes(manifest));
+  const moves: unknown = attempt(() => JSON.parse(text));
+  const isMove = (move: unknown): boolean =>
+    Array.isArray(move) && move.length === 2 && move.every((name) => typeof name === "string" && name !== "");
+  return Array.isArray(moves) && moves.every(isMove) ? moves : undefined;
+}
+
 export class Staging implements OutputFolder {
   readonly path: string;
   private readonly destination: string;
+  private readonly lock: Lock;
   private readonly files: Map<string, GrowingFile> = new Map();
+  private wasSaved: boolean = false;
 
   /** Takes the lock, and completes a move that was cut short. Runs with different `folder`s may share a destination. */
-  constructor(destination: string, folder: string = FOLDER) {
+  constructor(destination: string, folder: string = UNFINISHED) {
     this.destination = destination;
-    this.path = join(destination, folder);
+    this.lock = new Lock(destination, folder);
+    this.path = this.lock.folder;
     try {
-      mkdirSync(this.path, { recursive: true });
-      this.lock();
+      if (existsSync(this.inside(MANIFEST))) this.completeMove();
     } catch (error) {
-      throw new InputError(`cannot write results here: ${reasonOf(error)}`, { file: destination });
+      this.release();
+      throw error;
     }
-    if (existsSync(this.inside(MANIFEST))) this.moveIntoPlace();
   }
 
   get checkpointPath(): string {
-    return this.inside("checkpoint");
+    return this.inside(CHECKPOINT);
   }
 
   /** Forgets any earlier run. */
   clear(): void {
-    writing(this.path, () => {
-      rmSync(this.checkpointPath, { force: true });
-      for (const name of readdirSync(this.path)) if (name !== LOCK) rmSync(this.inside(name), { recursive: true });
-    });
+    this.change(this.path, () => rmSync(this.checkpointPath, { force: true, recursive: true }));
+    this.files.clear();
+    this.wasSaved = false;
+    this.removeAllBut([]);
   }
 
   /** Goes back to the files as `save` described them. */
   restore(saved: Readonly<Record<string, StagedFile>>): void {
-    for (const [name, { keptAs, length }] of Object.entries(saved)) {
+    for (const { keptAs, length } of Object.values(saved)) {
       const path = this.inside(keptAs);
-      if ((statSync(path, { throwIfNoEntry: false })?.size ?? -1) < length) {
-        throw new InputError("is missing or shorter than the checkpoint says, so the run cannot be resumed", {
-          file: path,
-        });
+      if ((attempt(() => statSync(path).size) ?? -1) < length) {
+        throw new InputError(
+          "is missing or shorter than the checkpoint says, so the run cannot be resumed. Start again without --resume",
+          {
+            file: path,
+          },
+        );
       }
-      writing(path, () => truncateSync(path, length));
+    }
+    for (const [name, { keptAs, length }] of Object.entries(saved)) {
+      this.change(this.inside(keptAs), () => truncateSync(this.inside(keptAs), length));
       this.files.set(name, { keptAs, length, waiting: 0 });
     }
+    this.removeAllBut([CHECKPOINT, ...Object.values(saved).map(({ keptAs }) => keptAs)]);
   }
 
   create(name: string): void {
     const target = resolve(this.destination, name);
-    if (statSync(target, { throwIfNoEntry: false })?.isDirectory())
+    if (attempt(() => statSync(target).isDirectory()))
       throw new InputError("is a folder, so the result cannot go there", { file: target });
     // The last checkpoint may count on the file that this one replaces.
     const earlier = this.files.get(name);
     const flat = name.replace(/[/\\~%]/g, (mark) => `%${mark.charCodeAt(0).toString(16)}`);
     const keptAs = earlier ? `${flat}~${Number(earlier.keptAs.split("~")[1] ?? 0) + 1}` : flat;
-    writing(this.inside(keptAs), () => writeFileSync(this.inside(keptAs), ""));
+    this.change(this.inside(keptAs), () => writeFileSync(this.inside(keptAs), ""));
     this.files.set(name, { keptAs, length: 0, waiting: 0 });
   }
 
@@ -122,54 +139,63 @@ export class Staging implements OutputFolder {
 
   /** Puts all that was written safely on disk, and describes it. */
   save(): Record<string, StagedFile> {
+    this.lock.confirm();
+    this.wasSaved = true;
     for (const file of this.files.values()) this.write(file, undefined, true);
     return Object.fromEntries([...this.files].map(([name, { keptAs, length }]) => [name, { keptAs, length }]));
   }
 
   /** The files of the destination that match a pattern, and that this run does not replace. */
   others(pattern: RegExp): string[] {
-    return readdirSync(this.destination).filter((name) => pattern.test(name) && !this.files.has(name));
+    const names = reading(this.destination, () => readdirSync(this.destination));
+    return names.filter((name) => pattern.test(name) && !this.files.has(name));
   }
 
-  /** Moves the files into place, and removes the folder. */
+  /** Moves the files into place. More may follow, under the same lock. */
   commit(): void {
     this.flush();
     const manifest = this.inside(MANIFEST);
-    writing(manifest, () => {
-      writeFileSync(`${manifest}~`, JSON.stringify([...this.files].map(([name, { keptAs }]) => [keptAs, name])));
+    const moves = [...this.files].map(([name, { keptAs }]): Move => [keptAs, name]);
+    this.change(manifest, () => {
+      writeFileSync(`${manifest}~`, JSON.stringify(moves));
       renameSync(`${manifest}~`, manifest);
     });
-    this.moveIntoPlace();
-    writing(this.path, () => rmSync(this.path, { recursive: true }));
+    this.moveIntoPlace(moves);
   }
 
-  /** Leaves what there is for the user to look at or resume. */
+  /** Leaves what there is for the user to look at or resume. If that is nothing, the folder goes. */
   release(): void {
-    rmSync(this.inside(LOCK), { force: true });
+    this.lock.release();
+  }
+
+  /** For the message of a failed run: what is left of it, and how to go on. */
+  advice(): string | undefined {
+    if (!this.lock.isHeld || (this.files.size === 0 && !this.wasSaved)) return undefined;
+    if (existsSync(this.inside(MANIFEST)))
+      return `The run has ended. The results that are still in ${this.path} move into place when the next run here starts`;
+    const resumable = existsSync(this.checkpointPath) ? ". --resume goes on from its last checkpoint" : "";
+    return `The output so far is in ${this.path}${resumable}`;
   }
 
   private inside(name: string): string {
     return join(this.path, name);
   }
 
-  private lock(): void {
-    const [path, own] = [this.inside(LOCK), thisProcess()];
-    if (existsSync(path)) {
-      const [pid, host] = readText(path).split(" ");
-      // A process on another host cannot be asked. After a batch job was killed there, its lock is stale.
-      if (host === own.host && isRunning(Number(pid))) {
-        throw new InputError(`another run (process ${pid}) is writing here. If it is not, delete ${path}`, {
-          file: this.destination,
-        });
-      }
-      rmSync(path);
-    }
-    writeFileSync(path, `${own.pid} ${own.host}`, { flag: "wx" });
+  private change(path: string, write: () => void): void {
+    this.lock.confirm();
+    writing(path, write);
+  }
+
+  private removeAllBut(kept: readonly string[]): void {
+    this.change(this.path, () => {
+      for (const name of readdirSync(this.path))
+        if (!isLock(name) && !kept.includes(name)) rmSync(this.inside(name), { recursive: true });
+    });
   }
 
   private write(file: GrowingFile, more?: Uint8Array, durable: boolean = false): void {
     const path = this.inside(file.keptAs);
-    writing(path, () => {
+    this.change(path, () => {
       const descriptor = openSync(path, "r+");
       try {
         for (const bytes of [file.buffer?.subarray(0, file.waiting), more]) {
@@ -185,9 +211,20 @@ export class Staging implements OutputFolder {
     });
   }
 
-  private moveIntoPlace(): void {
-    const moves: [keptAs: string, name: string][] = JSON.parse(readText(this.inside(MANIFEST)));
-    rmSync(this.checkpointPath, { force: true });
+  private completeMove(): void {
+    const file = this.inside(MANIFEST);
+    const moves = movesIn(file);
+    if (moves) this.moveIntoPlace(moves);
+    // The checkpoint goes before the first file does, so all that it counts on is still here.
+    else if (existsSync(this.checkpointPath)) this.change(file, () => rmSync(file));
+    else {
+      const advice = `Take what you need from ${this.path}, and delete that folder`;
+      throw new InputError(`is damaged, so the last run's results cannot be moved into place. ${advice}`, { file });
+    }
+  }
+
+  private moveIntoPlace(moves: readonly Move[]): void {
+    this.change(this.checkpointPath, () => rmSync(this.checkpointPath, { force: true }));
     for (const [keptAs, name] of moves) {
       const target = resolve(this.destination, name);
       if (!existsSync(this.inside(keptAs))) continue;
@@ -196,7 +233,8 @@ export class Staging implements OutputFolder {
         renameSync(this.inside(keptAs), target);
       });
     }
-    rmSync(this.inside(MANIFEST));
+    this.change(this.path, () => rmSync(this.inside(MANIFEST)));
+    this.clear();
   }
 }
 
@@ -204,7 +242,7 @@ export class Staging implements OutputFolder {
 export type Output = Pick<Staging, keyof Staging>;
 
 /** The first rank keeps the files. What the others would write is the same or empty, and goes nowhere. */
-export function openOutput(communicator: Communicator, destination: string, folder: string = FOLDER): Output {
+export function openOutput(communicator: Communicator, destination: string, folder: string = UNFINISHED): Output {
   let staging: Staging | undefined;
   const { path, checkpointPath } = onFirst(communicator, () => {
     staging = new Staging(destination, folder);
@@ -222,6 +260,7 @@ export function openOutput(communicator: Communicator, destination: string, fold
       flush: nothing,
       commit: nothing,
       release: nothing,
+      advice: () => undefined,
       pathOf: (name) => join(path, name),
       save: () => ({}),
       others: () => [],
@@ -253,12 +292,8 @@ export function startAfresh(staging: Output, resume: boolean, warn: (warning: Wa
 
 /** Keeps the files of a failed run for the user to look at, and says so. */
 export function abandon(staging: Output, error: unknown): unknown {
-  try {
-    staging.flush();
-  } catch {
-    // The first failure is the one to report.
-  }
-  if (error instanceof InputError || error instanceof RunError)
-    error.message += `\nThe output so far is in ${staging.path}`;
+  attempt(() => staging.flush());
+  const advice = staging.advice();
+  if (advice && (error instanceof InputError || error instanceof RunError)) error.message += `\n${advice}`;
   return error;
 }

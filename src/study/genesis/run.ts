@@ -7,7 +7,7 @@ import type { Checkpoint } from "../../formats/checkpoint/checkpoint.ts";
 import { isTrack, passedBy, type TrackCommand } from "../../formats/genesis/commands.ts";
 import { SPEED_OF_LIGHT } from "../../numerics/constants.ts";
 import { readCheckpoint, writeCheckpoint } from "../files/checkpoint-files.ts";
-import { sha256, writeAtomically } from "../files/disk.ts";
+import { sha256, writeTogether } from "../files/disk.ts";
 import { abandon, canResume, type Output, openOutput, startAfresh } from "../files/staging.ts";
 import { basename, isAbsolute, join } from "../host.ts";
 import type { JoinedOptions } from "../run.ts";
@@ -146,9 +146,7 @@ export async function runGenesis(path: string, options: JoinedOptions): Promise<
   try {
     staging = openOutput(communicator, out, `beamlet-unfinished-${basename(deck.root)}`);
     const job = new GenesisRun(loaded, options, engine, staging);
-    const ending = await job.carryOut(job.pickUp()).catch((error) => {
-      throw abandon(staging as Output, error);
-    });
+    const ending = await job.carryOut(job.pickUp());
     const { steps, beam, finished } = job;
     const results = {
       ...{ ending, steps, time: job.z / SPEED_OF_LIGHT, beam, lost: { pipe: 0, collimators: 0, ends: 0 } },
@@ -165,12 +163,14 @@ export async function runGenesis(path: string, options: JoinedOptions): Promise<
     if (options.report ?? true) {
       await awaitFirst(communicator, async () => {
         const record = recordOf(loaded, finished, warnings);
-        for (const [name, text] of await describingFiles(loaded, options.set ?? {}, finished, results, record))
-          writeAtomically(join(out, name), text);
+        const files = await describingFiles(loaded, options.set ?? {}, finished, results, record);
+        writeTogether(files.map(([name, text]) => [join(out, name), text]));
         options.onRecord?.(record);
       });
     }
     return { ...results, warnings };
+  } catch (error) {
+    throw staging ? abandon(staging, error) : error;
   } finally {
     staging?.release();
     engine.close();

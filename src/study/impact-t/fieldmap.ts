@@ -14,7 +14,7 @@ import { readCurve } from "../../formats/text/curve.ts";
 import { type Chicane, chicaneBends, FRINGE_WIDTH } from "../../linac/chicane.ts";
 import { DEGREE, SPEED_OF_LIGHT } from "../../numerics/constants.ts";
 import { cubicSpline } from "../../numerics/spline.ts";
-import { readBytes, writeAtomically, writing } from "../files/disk.ts";
+import { readBytes, writeTogether, writing } from "../files/disk.ts";
 
 export const LENGTH_UNITS = { m: 1, cm: 0.01, mm: 0.001 } as const;
 
@@ -62,9 +62,10 @@ function save(
   );
   writing(out, () => mkdirSync(out, { recursive: true }));
   const warnings: Warning[] = [];
-  const files = parts.map(({ text, fit }, i) => {
-    const path = join(out, `rfdata${id + i}`);
-    writeAtomically(path, text);
+  const paths = parts.map((_, i) => join(out, `rfdata${id + i}`));
+  writeTogether(parts.map(({ text }, i) => [paths[i], text]));
+  const files = parts.map(({ fit }, i) => {
+    const path = paths[i];
     if (fit && fit.maxError > tolerance) {
       const message = `the series is off by ${fit.maxError.toPrecision(2)} of the peak. It needs smooth data that has the same value at both ends: mirror a field that starts at a cathode`;
       warnings.push({ code: "poor-fit", file: path, message });

@@ -4,7 +4,7 @@ import type { Warning } from "../../errors.ts";
 import { beamlineOf, chargeByCount, deckRecord } from "../../report/deck-record.ts";
 import { DiskFolder } from "../files/disk.ts";
 import { resultFiles } from "../files/result-files.ts";
-import { Staging } from "../files/staging.ts";
+import type { Output } from "../files/staging.ts";
 import { basename, resolve } from "../host.ts";
 import type { LoadedDeck } from "../load.ts";
 import type { JoinedOptions } from "../run.ts";
@@ -18,6 +18,7 @@ export function describeDeckRun(
   { pipeRadius, trainFrequency, onRecord }: JoinedOptions,
   results: Omit<RunSummary, "warnings">,
   warnings: readonly Warning[],
+  staging: Output,
 ): void {
   const title = basename(resolve(folder.path));
   const { count = 0, charge = 0 } = results.beam ?? {};
@@ -29,15 +30,10 @@ export function describeDeckRun(
       });
   const provenance = { inputs: folder.inputs, set: { pipeRadius, trainFrequency }, seed: deck.simulation.seed };
   const files = resultFiles({ ...record, warnings }, provenance, results);
-  const staging = new Staging(results.out);
-  try {
-    for (const [name, text] of files) {
-      staging.create(name);
-      staging.append(name, new TextEncoder().encode(text));
-    }
-    staging.commit();
-  } finally {
-    staging.release();
+  for (const [name, text] of files) {
+    staging.create(name);
+    staging.append(name, new TextEncoder().encode(text));
   }
+  staging.commit();
   onRecord?.({ ...record, warnings });
 }

@@ -1,6 +1,6 @@
 /** Runs a study for many settings, side by side on all threads and ranks, and never twice for the same. */
 
-import { existsSync, mkdirSync, renameSync } from "node:fs";
+import { existsSync, renameSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { setTimeout } from "node:timers/promises";
 import { SAMPLED } from "../../beam/dealing.ts";
@@ -10,6 +10,7 @@ import { world } from "../../compute/mpi/world.ts";
 import { onFirst } from "../../compute/ranks.ts";
 import { InputError, type Warning } from "../../errors.ts";
 import { writing } from "../files/disk.ts";
+import { Lock } from "../files/lock.ts";
 import { loadStudy } from "../load-study.ts";
 import { collector } from "../track.ts";
 import { readJournal, writeJournal } from "./journal.ts";
@@ -46,6 +47,10 @@ export class Runner {
   private readonly threads: number;
   private readonly inputs: string;
   private readonly done: Map<string, Trial> = new Map();
+  /** Those whose thread died. They stay out of the journal, so that `resume` tries them again. */
+  private readonly cutShort: Set<Trial> = new Set();
+  /** On the first rank. */
+  private lock?: Lock;
   private readonly lanes: Lanes = new Lanes();
   private readonly warn: (warning: Warning) => void;
 
@@ -57,7 +62,6 @@ export class Runner {
     this.warn = collector([], options.onWarning);
     this.threads = threadCount(options.threads);
     this.out = options.out ?? join(dirname(path), "results", job);
-    for (const trial of onFirst(communicator, () => this.openFolder())) this.done.set(JSON.stringify(trial.set), trial);
   }
 
   /** Every rank does the same `work`, and learns of every trial. */
@@ -70,9 +74,12 @@ export class Runner {
     const { fingerprint } = await loadStudy(path, {}, () => {}, SAMPLED);
     const runner = new Runner(path, job, fingerprint, options, await world());
     try {
+      for (const trial of onFirst(runner.communicator, () => runner.openFolder()))
+        runner.done.set(JSON.stringify(trial.set), trial);
       return await work(runner);
     } finally {
       await runner.lanes.close();
+      runner.lock?.release();
     }
   }
 
@@ -101,12 +108,12 @@ export class Runner {
   /** Gives the trials to go on from. */
   private openFolder(): Trial[] {
     const { resume, onWarning } = this.options;
+    this.lock = new Lock(this.out);
     const earlier = resume ? readJournal(this.journal, this.inputs) : [];
     if (existsSync(join(this.out, "summary.json")))
       throw new InputError("this folder holds the results of a run, whose report would be replaced", {
         file: this.out,
       });
-    writing(this.out, () => mkdirSync(this.out, { recursive: true }));
     if (resume || !existsSync(this.journal)) return earlier;
     const kept = join(this.out, "trials.previous.json");
     writing(kept, () => renameSync(this.journal, kept));
@@ -119,8 +126,15 @@ export class Runner {
   }
 
   private record(replies: readonly Reply[]): void {
-    for (const { trial } of replies) this.done.set(JSON.stringify(trial.set), trial);
-    onFirst(this.communicator, () => writeJournal(this.journal, this.inputs, [...this.done.values()]));
+    for (const { trial, died } of replies) {
+      this.done.set(JSON.stringify(trial.set), trial);
+      if (died) this.cutShort.add(trial);
+    }
+    onFirst(this.communicator, () => {
+      this.lock?.confirm();
+      const kept = [...this.done.values()].filter((trial) => !this.cutShort.has(trial));
+      writeJournal(this.journal, this.inputs, kept);
+    });
     for (const { trial, warnings } of replies) {
       for (const warning of warnings) this.warn(warning);
       this.options.onTrial?.(trial);

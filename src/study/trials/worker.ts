@@ -13,6 +13,8 @@ export interface Request {
 export interface Reply {
   readonly trial: Trial;
   readonly warnings: readonly Warning[];
+  /** The thread did not live to answer, which says nothing about the settings. */
+  readonly died?: boolean;
 }
 
 async function answer({ path, set, threads }: Request): Promise<Reply> {

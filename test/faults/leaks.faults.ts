@@ -1,0 +1,102 @@
+/** Many runs in one process. BEAMLET_FAULTS=all makes it a thousand of each. */
+import { readdirSync, readFileSync } from "node:fs";
+import { setImmediate, setTimeout as sleep } from "node:timers/promises";
+import { setFlagsFromString } from "node:v8";
+import { runInNewContext } from "node:vm";
+import { describe, expect, test } from "vitest";
+import { Engine } from "../../src/compute/engine.ts";
+import { coreOf } from "../../src/compute/handle.ts";
+import { planElectromagnetic } from "../../src/electromagnetic/index.ts";
+import { createEngine, run } from "../../src/index.ts";
+import { planConvolution, planPoisson } from "../../src/poisson/index.ts";
+import { spaceChargeField } from "../../src/space-charge/index.ts";
+import { folder } from "../support/decks.ts";
+import { INPUTS, input } from "./inputs.ts";
+
+const RUNS = process.env.BEAMLET_FAULTS === "all" ? 1000 : 20;
+/** In bytes: what V8 reserves for one memory, at the least. */
+const RESERVED = 2 ** 33;
+
+setFlagsFromString("--expose-gc");
+const collect = runInNewContext("gc");
+
+function status(name) {
+  return Number(new RegExp(`${name}:\\s+(\\d+)`).exec(readFileSync("/proc/self/status", "utf8"))[1]);
+}
+
+/** Threads take a moment to end, and their memory goes after them. */
+async function held() {
+  for (let round = 0; round < 2; round++) {
+    await sleep(200);
+    collect();
+  }
+  return {
+    heap: process.memoryUsage().heapUsed,
+    memories: (1024 * status("VmSize")) / RESERVED,
+    threads: status("Threads"),
+    descriptors: readdirSync("/proc/self/fd").length,
+    listeners: process.eventNames().reduce((sum, name) => sum + process.listenerCount(name), 0),
+  };
+}
+
+describe.skipIf(process.platform !== "linux")("nothing piles up", () => {
+  test("the memory of closed engines is collected without being asked for", async () => {
+    const before = status("VmRSS");
+    let most = 0;
+    for (let i = 0; i < 150; i++) {
+      const engine = await Engine.create({ threads: 1 });
+      // An untouched 16 MiB, and 2 MiB that count.
+      engine
+        .arena()
+        .bytes(16 << 20)
+        .fill(1, 0, 2 << 20);
+      engine.close();
+      await setImmediate();
+      most = Math.max(most, status("VmRSS") - before);
+    }
+    expect(most / 1024).toBeLessThan(150);
+  });
+
+  test.each(Object.keys(INPUTS))("over runs of %s", async (kind) => {
+    const [path, out] = [input(kind), folder()];
+    const runs = async (count) => {
+      for (let i = 0; i < count; i++) await run(path, { out, threads: i % 5 === 0 ? 2 : 1 });
+    };
+    await runs(5);
+    const before = await held();
+    await runs(RUNS);
+    const after = await held();
+    if (RUNS > 100) console.log(kind, before, after, status("VmHWM"));
+    // Compiled code still grows at first.
+    expect(after.heap - before.heap).toBeLessThan(6e6);
+    expect(after.memories - before.memories).toBeLessThan(3);
+    for (const name of ["threads", "descriptors", "listeners"])
+      expect(after[name], name).toBeLessThanOrEqual(before[name]);
+  });
+});
+
+const wave = (length) => Float64Array.from({ length }, (_, i) => Math.sin(i * i + length));
+const closing = (solver, use) => [use(solver), solver.close()];
+const grid = { shape: [9, 9, 9], spacing: 1 };
+const poisson = (problem) => (engine) =>
+  closing(planPoisson(engine, { ...grid, onWarning() {}, ...problem }), (solver) => solver.gradient(wave(729)));
+const charges = { x: wave(90), y: wave(91).slice(1), z: wave(92).slice(2), charge: wave(90) };
+const SOLVERS = {
+  "open Poisson": poisson({}),
+  "mixed Poisson": poisson({ boundary: ["open", "dirichlet", "periodic"] }),
+  "cyclic reduction": poisson({ method: "cyclic-reduction", boundary: "dirichlet" }),
+  convolution: (engine) =>
+    closing(planConvolution(engine, { ...grid, kernel: () => 1 }), (solver) => solver.apply(wave(729))),
+  waves: (engine) => closing(planElectromagnetic(engine, { ...grid, boundary: "periodic" }), (solver) => solver.step()),
+  "point charges": (engine) => spaceChargeField(engine, charges),
+};
+
+test.each(Object.keys(SOLVERS))("planning %s again and again takes no more of an engine's memory", async (name) => {
+  const engine = await createEngine({ threads: 1 });
+  const free = () => coreOf(engine).heap.gaps.reduce((sum, { start, end }) => sum + end - start, 0);
+  SOLVERS[name](engine);
+  const before = free();
+  for (let i = 0; i < RUNS; i++) SOLVERS[name](engine);
+  expect(free()).toBe(before);
+  engine.close();
+});
