@@ -44,6 +44,8 @@ export function contents(path) {
   const read = (name) => {
     const text = readFileSync(join(path, name), "latin1");
     if (name === "summary.json") return JSON.stringify(JSON.parse(text).results.steps);
+    // A resumed deck gets these from its fort files, with their digits.
+    if (name === "statistics.csv" && names.includes("fort.18")) return String(text.split("\n").length);
     return name === "report.html" ? String(text.trimEnd().endsWith("</html>")) : text;
   };
   const shown = names.filter((name) => !name.startsWith(".") && statSync(join(path, name)).isFile());
