@@ -2,7 +2,6 @@ import { expect, test } from "vitest";
 import { COULOMB } from "../../src/numerics/constants.ts";
 import { Random } from "../../src/numerics/random.ts";
 import { fieldDerivatives } from "../../src/space-charge/index.ts";
-import { localBound, multipoleBound } from "../../src/space-charge/n-body/algebra/bounds.ts";
 import {
   localField,
   multipoleField,
@@ -10,6 +9,7 @@ import {
   Operators,
 } from "../../src/space-charge/n-body/algebra/operators.ts";
 import { passes } from "../../validation/check.ts";
+import { localBound, multipoleBound } from "../../validation/zhang-2013-da-fmm/bounds.ts";
 import { operatorChecks, tableChecks } from "../../validation/zhang-2013-da-fmm/expansions.ts";
 import { pairSum } from "../support/pair-sum.ts";
 
