@@ -1,9 +1,10 @@
 /** The built app, and its copy for a static host. */
-import { existsSync, mkdirSync, readdirSync, readFileSync, statSync } from "node:fs";
+import { existsSync, readdirSync, readFileSync, statSync } from "node:fs";
 import { dirname, join, sep } from "node:path";
 import { fileURLToPath } from "node:url";
 import { InputError, RunError } from "../errors.ts";
 import { writeAtomically, writing } from "../study/files/disk.ts";
+import { mkdirSync } from "../study/host.ts";
 import { APP_HEADERS } from "./ui-protocol.ts";
 
 /** The files by their paths, with `/` between folders. */

@@ -40,7 +40,7 @@ const ballasts: WeakMap<WebAssembly.Memory, ArrayBuffer[]> = new WeakMap();
 /** It is added when the next heap is made, so that a single run pays for no collection. */
 const ballastDue: Map<ArrayBuffer[], number> = new Map();
 /** Stands for what an engine holds besides: address space, and the instance of the kernels. */
-const LEAST_BALLAST: number = 4 << 20;
+const LEAST_BALLAST: number = 1 << 20;
 
 function newMemory(): WebAssembly.Memory {
   try {

@@ -9,10 +9,21 @@ import { getSystemErrorMap } from "node:util";
 import type { FileOpener } from "../formats/hdf5/datasets.ts";
 import type { FileSystem, Hash, Paths, ProcessIdentity } from "./files/file-system.ts";
 
-export const { existsSync, statSync, readdirSync, mkdirSync, renameSync, rmSync, truncateSync }: FileSystem = fs;
+export const { existsSync, statSync, readdirSync, renameSync, rmSync, truncateSync }: FileSystem = fs;
 export const { readFileSync, writeFileSync, copyFileSync, rmdirSync }: FileSystem = fs;
 export const { openSync, fstatSync, readSync, writeSync, fsyncSync, closeSync }: FileSystem = fs;
 export const { basename, dirname, extname, isAbsolute, join, resolve }: Paths = path;
+
+/** Node.js's own recursion reports a full or read-only disk as "no such file or directory". */
+export function mkdirSync(folder: string, options: { recursive: true }): void {
+  try {
+    fs.mkdirSync(folder, options);
+  } catch (error) {
+    if ((error as NodeJS.ErrnoException).code !== "ENOENT" || dirname(folder) === folder) throw error;
+    mkdirSync(dirname(folder), options);
+    fs.mkdirSync(folder);
+  }
+}
 
 /** Whether files outlive the program, so that a checkpoint can save a run from a crash. */
 export const DISK_LASTS: boolean = true;

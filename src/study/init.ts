@@ -1,11 +1,12 @@
 /** Copies a study from the package's examples, with the files that it names. */
-import { existsSync, mkdirSync } from "node:fs";
+import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { InputError } from "../errors.ts";
 import { suggestion } from "../formats/study/quantity.ts";
 import { EXAMPLES } from "./examples.ts";
 import { readBytes, writeTogether, writing } from "./files/disk.ts";
+import { mkdirSync } from "./host.ts";
 
 export const TEMPLATES: readonly string[] = ["photoinjector", "fodo", "ring", "collider", "fel", "start-to-end"];
 

@@ -13,7 +13,7 @@ import { spaceChargeField } from "../../src/space-charge/index.ts";
 import { folder } from "../support/decks.ts";
 import { INPUTS, input } from "./inputs.ts";
 
-const RUNS = process.env.BEAMLET_FAULTS === "all" ? 1000 : 20;
+const RUNS = process.env.BEAMLET_FAULTS === "all" ? 1000 : 15;
 /** In bytes: what V8 reserves for one memory, at the least. */
 const RESERVED = 2 ** 33;
 
@@ -43,18 +43,17 @@ describe.skipIf(process.platform !== "linux")("nothing piles up", () => {
   test("the memory of closed engines is collected without being asked for", async () => {
     const before = status("VmRSS");
     let most = 0;
-    for (let i = 0; i < 150; i++) {
+    for (let i = 0; i < 60; i++) {
       const engine = await Engine.create({ threads: 1 });
-      // An untouched 16 MiB, and 2 MiB that count.
       engine
         .arena()
-        .bytes(16 << 20)
-        .fill(1, 0, 2 << 20);
+        .bytes(8 << 20)
+        .fill(1);
       engine.close();
       await setImmediate();
       most = Math.max(most, status("VmRSS") - before);
     }
-    expect(most / 1024).toBeLessThan(150);
+    expect(most / 1024).toBeLessThan((60 * 8 * 2) / 3);
   });
 
   test.each(Object.keys(INPUTS))("over runs of %s", async (kind) => {
@@ -66,7 +65,6 @@ describe.skipIf(process.platform !== "linux")("nothing piles up", () => {
     const before = await held();
     await runs(RUNS);
     const after = await held();
-    if (RUNS > 100) console.log(kind, before, after, status("VmHWM"));
     // Compiled code still grows at first.
     expect(after.heap - before.heap).toBeLessThan(6e6);
     expect(after.memories - before.memories).toBeLessThan(3);

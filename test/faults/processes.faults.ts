@@ -87,7 +87,7 @@ async function finished() {
 
 const EARLIER = 'for name in a.npy a.html a.in a.txt rfdata1; do echo earlier > "$D/$name"; done';
 const FILL = 'cat /dev/zero > "$D/filler" 2> /dev/null';
-const CHICANE = "--energy 1e8 --angle 5 --length 0.2 --drift 1 --gap 0.01".split(" ");
+const CHICANE = "--kinetic-energy 1e8 --angle 5 --length 0.2 --drift 1 --gap 0.01".split(" ");
 const COMMANDS = {
   scan: () => [...scanOf(input("a study"), 2), "--out", "$D"],
   "convert of a deck": () => ["convert", input("an IMPACT-T deck"), "$D/study.yaml"],

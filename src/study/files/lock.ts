@@ -96,8 +96,8 @@ export class Lock {
       mkdirSync(this.folder, { recursive: true });
       writeFileSync(this.path, "");
     } catch (error) {
-      // One who was leaving has removed the folder.
-      if (codeOf(error) !== "ENOENT" || triesLeft === 0) throw error;
+      // One who was leaving has removed the folder, or one who came has just made it.
+      if (!["ENOENT", "EEXIST"].includes(codeOf(error) ?? "") || triesLeft === 0) throw error;
       this.enter(triesLeft - 1);
     }
   }

@@ -1,5 +1,5 @@
 /** Writes an IMPACT-T deck as a study. Its fields and its particles go into a folder beside the study. */
-import { existsSync, mkdirSync } from "node:fs";
+import { existsSync } from "node:fs";
 import { basename, dirname, extname, join } from "node:path";
 import { Document, isScalar, visit } from "yaml";
 import { fromParticles } from "../../beam/snapshots.ts";
@@ -12,6 +12,7 @@ import { remainderOf } from "../../formats/study/restarted.ts";
 import { yamlSource } from "../../formats/study/source.ts";
 import { writeAtomically, writing } from "../files/disk.ts";
 import { encodeParticles } from "../files/particle-files.ts";
+import { mkdirSync } from "../host.ts";
 import { isDeck, loadDeck } from "../load.ts";
 
 export interface Conversion {

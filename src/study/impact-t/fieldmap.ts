@@ -1,5 +1,5 @@
 /** Makes the field files of a deck: Fourier series from data on the axis, and the bends of a chicane. */
-import { mkdirSync } from "node:fs";
+
 import { join } from "node:path";
 import { type FourierFit, fitFourier } from "../../elements/fourier-fit.ts";
 import { InputError, type Warning } from "../../errors.ts";
@@ -15,6 +15,7 @@ import { type Chicane, chicaneBends, FRINGE_WIDTH } from "../../linac/chicane.ts
 import { DEGREE, SPEED_OF_LIGHT } from "../../numerics/constants.ts";
 import { cubicSpline } from "../../numerics/spline.ts";
 import { readBytes, writeTogether, writing } from "../files/disk.ts";
+import { mkdirSync } from "../host.ts";
 
 export const LENGTH_UNITS = { m: 1, cm: 0.01, mm: 0.001 } as const;
 
