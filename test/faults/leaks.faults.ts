@@ -82,11 +82,11 @@ const charges = { x: wave(90), y: wave(91).slice(1), z: wave(92).slice(2), charg
 const SOLVERS = {
   "open Poisson": poisson({}),
   "mixed Poisson": poisson({ boundary: ["open", "dirichlet", "periodic"] }),
-  "cyclic reduction": poisson({ method: "cyclic-reduction", boundary: "dirichlet" }),
+  "cyclic reduction": poisson({ method: "cyclic-reduction", shape: [9, 81], boundary: "dirichlet" }),
   convolution: (engine) =>
     closing(planConvolution(engine, { ...grid, kernel: () => 1 }), (solver) => solver.apply(wave(729))),
   waves: (engine) => closing(planElectromagnetic(engine, { ...grid, boundary: "periodic" }), (solver) => solver.step()),
-  "point charges": (engine) => spaceChargeField(engine, charges),
+  "point charges": (engine) => spaceChargeField(engine, charges, { method: "fmm" }),
 };
 
 test.each(Object.keys(SOLVERS))("planning %s again and again takes no more of an engine's memory", async (name) => {
