@@ -57,6 +57,7 @@ function newMemory(): WebAssembly.Memory {
 
 /** A first-fit heap. Shared memory never moves, so views stay valid when it grows. */
 export class Heap {
+  /** @internal Left out of the published types, which a project without those of the DOM could not resolve. */
   readonly memory: WebAssembly.Memory = newMemory();
   /** Sorted and disjoint. The first page holds the kernels' constant tables. */
   private readonly gaps: Span[] = [{ start: PAGE, end: MEMORY_LIMIT }];

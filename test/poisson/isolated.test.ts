@@ -28,11 +28,20 @@ function antiderivative(x, y, z) {
   return term(x, y, z) + term(y, z, x) + term(z, x, y);
 }
 
+/** The nodes and weights with which `integrate` covers a unit cell in three panels. */
+const RULE = [];
+integrate((at) => RULE.push({ at, weight: integrate((x) => Number(x === at), -0.5, 0.5, 3) }), -0.5, 0.5, 3);
+
 /** The integral of 1/r over a cell: in closed form nearby, and by quadrature where that would cancel. */
 function cellIntegral([x, y, z], [hx, hy, hz]) {
   if (Math.hypot(x, y, z) > 2.5 * Math.max(hx, hy, hz)) {
-    const over = (centre, h, f) => integrate(f, centre - h / 2, centre + h / 2, 3);
-    return over(x, hx, (a) => over(y, hy, (b) => over(z, hz, (c) => 1 / Math.sqrt(a * a + b * b + c * c))));
+    let sum = 0;
+    for (const u of RULE)
+      for (const v of RULE) {
+        const across = (x + u.at * hx) ** 2 + (y + v.at * hy) ** 2;
+        for (const w of RULE) sum += (u.weight * v.weight * w.weight) / Math.sqrt(across + (z + w.at * hz) ** 2);
+      }
+    return sum * hx * hy * hz;
   }
   let sum = 0;
   for (const [a, b, c] of nodes([2, 2, 2])) {
@@ -42,21 +51,25 @@ function cellIntegral([x, y, z], [hx, hy, hz]) {
 }
 
 function directSum(shape, { kind, spacing, shift = [0, 0, 0] }, source) {
-  const cache = new Map();
-  const green = (offset) => {
+  const green = (...offset) => {
     const r = offset.map((cells, axis) => cells * spacing[axis] + shift[axis]);
     if (kind === "integrated") return cellIntegral(r, spacing);
     return (spacing[0] * spacing[1] * spacing[2]) / (Math.hypot(...r) || Math.min(...spacing));
   };
+  const [n0, n1, n2] = shape;
+  const known = new Float64Array(8 * n0 * n1 * n2);
   const all = nodes(shape);
-  return all.map((target) => {
+  return all.map(([i, j, k]) => {
     let sum = 0;
-    all.forEach((from, i) => {
-      const offset = target.map((index, axis) => index - from[axis]);
-      const key = (offset[0] * 100 + offset[1]) * 100 + offset[2];
-      if (!cache.has(key)) cache.set(key, green(offset));
-      sum += cache.get(key) * source[i];
-    });
+    for (let from = 0; from < all.length; from++) {
+      if (source[from] === 0) continue;
+      const a = i - all[from][0];
+      const b = j - all[from][1];
+      const c = k - all[from][2];
+      const key = ((a + n0) * 2 * n1 + b + n1) * 2 * n2 + c + n2;
+      known[key] ||= green(a, b, c);
+      sum += known[key] * source[from];
+    }
     return -sum / (4 * Math.PI);
   });
 }
