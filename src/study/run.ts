@@ -83,11 +83,7 @@ export async function runWatched(source: string | Study, given: RunOptions & Wat
       flush: () => staging?.flush(),
       preview: onRecord && (() => onRecord({ ...job.preview(), warnings: [...warnings] })),
     };
-    const ending = await track(stepperOf(job.tracker, simulation), keeper, options, engine.communicator).catch(
-      (error) => {
-        throw abandon(staging as Output, error);
-      },
-    );
+    const ending = await track(stepperOf(job.tracker, simulation), keeper, options, engine.communicator);
     const { state, bunches } = job.tracker;
     if (ending !== "interrupted") {
       for (const action of job.tracker.pendingActions()) {
@@ -115,10 +111,19 @@ export async function runWatched(source: string | Study, given: RunOptions & Wat
     if (report && ending !== "interrupted") {
       const recorded = job.recording();
       await awaitFirst(engine.communicator, async () =>
-        (await import("./impact-t/results.ts")).describeDeckRun(loaded, recorded, options, results, warnings),
+        (await import("./impact-t/results.ts")).describeDeckRun(
+          loaded,
+          recorded,
+          options,
+          results,
+          warnings,
+          staging as Output,
+        ),
       );
     }
     return { ...results, warnings };
+  } catch (error) {
+    throw staging ? abandon(staging, error) : error;
   } finally {
     staging?.release();
     engine.close();
