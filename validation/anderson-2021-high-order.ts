@@ -3,13 +3,14 @@
  * arXiv:2108.11871 (2021).
  *
  * The paper gives rates and plots. The errors that bound ours come from an independent prototype. Its rate of 9.8 for
- * p = 7 is not reproduced by either. docs/poisson-differences.md lists the errata.
+ * p = 7 is not reproduced by either.
  */
 import { coreOf } from "../src/compute/handle.ts";
 import { createEngine, type Engine } from "../src/engine.ts";
 import { DirichletBox } from "../src/poisson/anderson/dirichlet.ts";
 import { planPoisson } from "../src/poisson/index.ts";
 import { cellCount } from "../src/poisson/problem.ts";
+import type { About } from "./about.ts";
 import { below, between, type Check, quoted } from "./check.ts";
 
 const RADIUS = 0.4;
@@ -176,3 +177,25 @@ export async function checks(): Promise<Check[]> {
     engine.close();
   }
 }
+
+export const about: About = {
+  label: "Anderson 2021",
+  citation:
+    "C. R. Anderson, “High order accurate solution of Poisson's equation in infinite domains for smooth " +
+    "functions”, arXiv:2108.11871 (2021).",
+  method: "Free-space potential of order 4 or 6, from a sine series and a harmonic correction",
+  paths: ["src/poisson/anderson"],
+  shown: {
+    "p = 5, order 6: rate": "Rate of convergence for the bump with p = 5 (paper: 6.6)",
+    "p = 9, order 6, 80 panels": "Error for p = 9 on 80³ panels, against the closed form",
+  },
+  errata: [
+    "The sum (12) must leave out the nodes on the walls, where it would take the logarithm of 0.",
+    "(15) lacks the factor 1/2π of (12).",
+  ],
+  departures: [
+    "The paper prints rates and no errors, so the bounds on errors are 1.5 times a prototype's.",
+    "Rates are fitted on 20 to 80 panels, where the paper goes to 200. Its rate of 9.8 for p = 7 is not " +
+      "reproduced: we and the prototype find 8.7.",
+  ],
+};

@@ -10,6 +10,7 @@ import { SpectralModel } from "../src/fel/spectral/model.ts";
 import type { SpectralOptions } from "../src/fel/spectral/options.ts";
 import { besselJ } from "../src/numerics/bessel.ts";
 import { VACUUM_IMPEDANCE } from "../src/numerics/constants.ts";
+import type { About } from "./about.ts";
 import { below, between, type Check, type Paper } from "./check.ts";
 import { growthRate, imbalance, last, type Maker, problemOf, type Run, run, type Setting } from "./fel-runs.ts";
 import { harmonicsAgainstGrid } from "./spectral-harmonics.ts";
@@ -216,4 +217,28 @@ export const checks: Paper = async () => {
   } finally {
     engine.close();
   }
+};
+
+export const about: About = {
+  label: "Andriyash 2014",
+  citation:
+    "I. A. Andriyash, R. Lehe and V. Malka, “A spectral unaveraged algorithm for free electron laser " +
+    "simulations”, arXiv:1405.1972v2 (2014).",
+  method: "Unaveraged FEL, with the light in Fourier or Fourier-Bessel modes",
+  paths: ["src/fel/spectral", "kernels/fel/spectral"],
+  shown: {
+    "A1 gain length against theory, m": "Gain length in 1D, against theory (m)",
+    "A2 beam's loss against light, Bessel": "The beam's loss against the light's gain, in Bessel modes",
+  },
+  errata: [
+    "The Fourier-Bessel source of (10) is half of what the norm of its modes, and the balance of energy, " +
+      "demand. Its first term is a second derivative in time.",
+    "In (26), ρ belongs outside the root: the gain length is 1/(2√3·ρ·ku).",
+  ],
+  departures: [
+    "The beam's area is taken as π·(95.3 µm)², and 200 MeV as the total energy.",
+    "Runs in 3D stop at 3 m, with 24 Bessel modes or 21² Cartesian ones. The paper goes to 9.1 m with 42 or 43².",
+    "The shares of each symmetry take 2048 particles, and must exceed 99 % and 95 % for harmonics 1 and 2. The " +
+      "paper, with 8000, has 99.96 % and 99.5 %; with 1024 we just miss 95 %.",
+  ],
 };

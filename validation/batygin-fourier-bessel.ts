@@ -1,6 +1,6 @@
 /**
  * Y. K. Batygin, "Spectral method for 3-dimensional Poisson's equation in cylindrical coordinates with regular
- * boundaries". The paper gives no sizes: here a = L = 1. docs/poisson-cylindrical.md lists the errata.
+ * boundaries". The paper gives no sizes: here a = L = 1.
  */
 import { coreOf } from "../src/compute/handle.ts";
 import { createEngine, type Engine } from "../src/engine.ts";
@@ -9,6 +9,7 @@ import { DifferenceSolver } from "../src/poisson/cylindrical/difference-solver.t
 import { gridOf } from "../src/poisson/cylindrical/grid.ts";
 import type { Boundary } from "../src/poisson/problem.ts";
 import { checkedProblem } from "../src/poisson/problem.ts";
+import type { About } from "./about.ts";
 import { below, between, type Check } from "./check.ts";
 import { type Axis, largestError, type Profile, sample, withSolver } from "./cylinder.ts";
 
@@ -122,3 +123,21 @@ export async function checks(): Promise<Check[]> {
     engine.close();
   }
 }
+
+export const about: About = {
+  label: "Batygin",
+  citation:
+    "Y. K. Batygin, “Spectral method for 3-dimensional Poisson's equation in cylindrical coordinates with " +
+    "regular boundaries”, Stanford Linear Accelerator Center. Our copy names no publication or year.",
+  method: "Fourier-Bessel series in a grounded round pipe",
+  paths: ["src/poisson/cylindrical/fourier-bessel.ts"],
+  shown: {
+    "128², M = 40: δ over the paper's": "Error on 128² with 40 modes, over that of the paper's Table 1",
+    "bunch train: the solver, with 400 modes": "Potential in a train of cylinders, against a series in I₀ and K₀",
+  },
+  errata: [
+    "The series (11) omits the term k = 0, whose factor is 2 in place of 4.",
+    "In the test's density (14), the last term has sin², not cos².",
+  ],
+  departures: ["The paper gives no sizes: the pipe's radius and the period are both 1."],
+};

@@ -9,6 +9,7 @@
 import { createEngine, type Engine } from "../src/engine.ts";
 import { planPoisson } from "../src/poisson/index.ts";
 import { cellCount, type Kernel } from "../src/poisson/problem.ts";
+import type { About } from "./about.ts";
 import { below, between, type Check } from "./check.ts";
 
 /** Oblate spheroids with their centres on the x axis, in a box about the origin. */
@@ -197,3 +198,23 @@ export async function checks(): Promise<Check[]> {
     engine.close();
   }
 }
+
+export const about: About = {
+  label: "Budiardja 2011",
+  citation:
+    "R. D. Budiardja and C. Y. Cardall, “Parallel FFT-based Poisson solver for isolated three-dimensional " +
+    "systems”, Computer Physics Communications program AEJK.v1.0. Our copy names no volume.",
+  method: "Convolution on a doubled mesh, from bricks to pillars on many ranks",
+  paths: ["src/poisson/fourier", "src/poisson/distributed"],
+  shown: {
+    "sphere, volume fraction, point, 96: L1": "L1 error of the uniform sphere on 96³, against a prototype's",
+    "spheroid, volume fraction, point: order": "Order of convergence for the spheroid",
+  },
+  errata: ["The outer potential (17), against which we check, lacks the density as a factor."],
+  departures: [
+    "The paper does not say how a cell on a body's surface is filled. We try both ways: only volume fractions " +
+      "give a clean order.",
+    "Meshes have 48 to 144 points, where the paper goes to 1152. The binary has the eccentricity 0.28 of Fig. 11.",
+    "These checks share the mesh among threads. `npm run test:mpi` compares ranks with a serial solve.",
+  ],
+};

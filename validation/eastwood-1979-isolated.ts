@@ -3,13 +3,14 @@
  * J. Comput. Phys. 32, 24 (1979).
  *
  * The paper has no test of accuracy. The references are the direct sum and its equation (60), and the quoted gains
- * come from an independent prototype. docs/convolution.md lists the errata.
+ * come from an independent prototype.
  */
 import { createEngine, type Engine } from "../src/engine.ts";
 import { Random } from "../src/numerics/random.ts";
 import { indicesOf } from "../src/poisson/arrays.ts";
 import { type ConvolutionProblem, planConvolution } from "../src/poisson/index.ts";
 import { cellCount } from "../src/poisson/problem.ts";
+import type { About } from "./about.ts";
 import { below, between, type Check, quoted } from "./check.ts";
 
 type Problem = ConvolutionProblem & { readonly spacing: readonly number[] };
@@ -167,3 +168,25 @@ export async function checks(): Promise<Check[]> {
     engine.close();
   }
 }
+
+export const about: About = {
+  label: "Eastwood 1979",
+  citation:
+    "J. W. Eastwood and D. R. K. Brownrigg, “Remarks on the solution of Poisson's equation for isolated " +
+    "systems”, received 1977 and revised 1978. Our copy names no publication.",
+  method: "Pruned transforms, interlaced meshes and submeshes for isolated sources",
+  paths: ["src/poisson/convolution.ts", "src/poisson/eastwood"],
+  shown: {
+    "doubled mesh, 9³, 1/r": "Doubled mesh against the direct sum",
+    "interlaced, 16², ln r": "Interlaced meshes against the direct sum",
+  },
+  errata: [
+    "In (36), the second set of harmonics is shifted by π/L, not by ½.",
+    "The interlaced form (38) to (42) is exact only if the kernel is cut to 0 beyond the diamond's width, which " +
+      "is easy to miss.",
+  ],
+  departures: [
+    "The paper has no test of accuracy. The references are the direct sum and its formula (60).",
+    "It leaves the submesh's splitting and weights open. Ours are a Gaussian and B-splines.",
+  ],
+};

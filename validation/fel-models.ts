@@ -7,6 +7,7 @@ import type { Line, LineElement, Undulator } from "../src/fel/line.ts";
 import type { Harmonic, Seed } from "../src/fel/model.ts";
 import { OneDimensionalModel } from "../src/fel/one-dimensional/model.ts";
 import { resonantWavelength } from "../src/fel/theory.ts";
+import type { About } from "./about.ts";
 import { below, type Check, type Paper } from "./check.ts";
 import { growthRate, imbalance, last, type Maker, mean, type Run, run, type Setting } from "./fel-runs.ts";
 
@@ -214,4 +215,23 @@ export const checks: Paper = async () => {
   } finally {
     engine.close();
   }
+};
+
+export const about: About = {
+  label: "Averaged FEL models",
+  citation:
+    "The one-dimensional, axisymmetric and three-dimensional models run the same lasers, and each must balance " +
+    "its energy.",
+  method: "Three period-averaged models of one laser",
+  paths: ["src/fel/one-dimensional", "src/fel/axisymmetric", "src/fel/cartesian"],
+  shown: {
+    "round beam: growth rate, axisymmetric against 3D, 1/m":
+      "Growth rate of a round beam, axisymmetric against 3D (1/m)",
+    "wide beam: growth rate, 3D against 1D, 1/m": "Growth rate of a wide beam, 3D against 1D (1/m)",
+  },
+  errata: [],
+  departures: [
+    "The beam and the undulator are those of Hwang and Qiang's Fig. 1, at 500 A. The models share their loading " +
+      "and their description of the line, so a fault there would not show.",
+  ],
 };

@@ -2,12 +2,13 @@
  * R. W. Hockney, "A fast direct solution of Poisson's equation using Fourier analysis", J. ACM 12, 95 (1965).
  *
  * The paper's one test (section 10) recovers a random potential from its five-point source. The other checks cover
- * what it describes without a test. docs/poisson-differences.md lists the errata.
+ * what it describes without a test.
  */
 import { createEngine, type Engine } from "../src/engine.ts";
 import { Random } from "../src/numerics/random.ts";
 import { type PoissonProblem, planPoisson } from "../src/poisson/index.ts";
 import type { Boundary } from "../src/poisson/problem.ts";
+import type { About } from "./about.ts";
 import { below, between, type Check } from "./check.ts";
 
 type Sides = readonly [Boundary, Boundary];
@@ -203,3 +204,24 @@ export async function checks(): Promise<Check[]> {
     engine.close();
   }
 }
+
+export const about: About = {
+  label: "Hockney 1965",
+  citation:
+    "R. W. Hockney, “A fast direct solution of Poisson's equation using Fourier analysis”, received and revised " +
+    "1964. Our copy names no publication.",
+  method: "Fourier analysis with cyclic reduction, in (x, y) and (r, z)",
+  paths: ["src/poisson/cyclic-reduction", "src/numerics/tridiagonal.ts"],
+  shown: {
+    "random potential, 48², seven draws": "The paper's test: a random potential on 48², recovered from its source",
+    "(x, y): lowest order of 25 sets of sides": "Lowest order of convergence among 25 sets of sides",
+  },
+  errata: [
+    "For the uniform harmonic of a periodic box, α₁ in (32) is 0/0. It is a free constant, and the total charge " +
+      "must vanish.",
+    "The mixed condition (55) lacks φ: it is a·∂φ/∂y + b·φ = c, and only c may vary along the wall.",
+  ],
+  departures: [
+    "The paper's one test is repeated in double precision. The other checks cover what it describes without a test.",
+  ],
+};

@@ -3,12 +3,13 @@
  * Nucl. Instrum. Methods A 682, 49 (2012).
  *
  * The paper gives its results as plots. The quoted figures come from closed forms and from an independent prototype,
- * with the parameters that the paper omits chosen as below. docs/wakes.md lists the errata.
+ * with the parameters that the paper omits chosen as below.
  */
 import { createEngine, type Engine } from "../src/engine.ts";
 import { COULOMB, SPEED_OF_LIGHT, VACUUM_IMPEDANCE } from "../src/numerics/constants.ts";
 import { steadyAngle, steadyIntegral, steadyWake } from "../src/wakes/csr-kernel.ts";
 import { longitudinalWakefield, steadyCsrField, type Wake, type WakeRule } from "../src/wakes/index.ts";
+import type { About } from "./about.ts";
 import { below, between, type Check, quoted } from "./check.ts";
 
 type Curve = (x: number) => number;
@@ -240,3 +241,27 @@ export async function checks(): Promise<Check[]> {
     engine.close();
   }
 }
+
+export const about: About = {
+  label: "Qiang 2012",
+  citation:
+    "J. Qiang, C. Mitchell and R. D. Ryne, “A fast high-order method to calculate wakefield forces in an " +
+    "electron beam”, Lawrence Berkeley National Laboratory. Our copy names no publication.",
+  method: "Wakes by Simpson's rule and FFT, with an integrated short range for CSR",
+  paths: ["src/wakes"],
+  shown: {
+    "resonator, simpson-trapezoid-start: error falls, 1025 nodes":
+      "Fall of the resonator's error as the nodes double (16 is order 4)",
+    "CSR, modified on 127 + 10 against direct on 8191": "CSR on 127 + 10 nodes, against Simpson's rule on 8191",
+  },
+  errata: [
+    "(8) is wrong at the first two nodes. The first has no field.",
+    "For a resistive wall, the decay length in (20) is 4Γs₀, not Γs₀, and s₀ = (2a²/Z₀σ)^⅓.",
+    "In (21), u⁴/64 must be u⁴/96, and a factor 4 is missing. Only then is (26) with (27) its integral.",
+    "The sums in (24) and (25) run over the sub-nodes, not up to the outer index.",
+  ],
+  departures: [
+    "The paper's results are plots, so the expected values come from closed forms and a prototype. It omits the " +
+      "bend's radius: we take 1 m.",
+  ],
+};

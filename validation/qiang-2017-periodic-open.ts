@@ -8,6 +8,7 @@
 import { createEngine, type Engine } from "../src/engine.ts";
 import type { PoissonSolver } from "../src/poisson/index.ts";
 import type { Boundary } from "../src/poisson/problem.ts";
+import type { About } from "./about.ts";
 import { below, between, type Check, quoted } from "./check.ts";
 import {
   type Axis,
@@ -135,3 +136,26 @@ export async function checks(): Promise<Check[]> {
     engine.close();
   }
 }
+
+export const about: About = {
+  label: "Qiang 2017a",
+  citation:
+    "J. Qiang, “A fast parallel 3D Poisson solver with longitudinal periodic and transverse open boundary " +
+    "conditions for space-charge simulations”, Computer Physics Communications (2017), " +
+    "doi:10.1016/j.cpc.2017.06.002.",
+  method: "A cylinder that is periodic in z and open in r",
+  paths: ["src/poisson/cylindrical/difference-solver.ts", "src/poisson/cylindrical/radial-sweep.ts"],
+  shown: {
+    "one mode: error at N = 200": "Error of the paper's single mode on 200 rings, against the closed form",
+    "one mode: order from 200 to 400": "Its order of convergence",
+  },
+  errata: [
+    "The transforms (7) and (8) have the factor 1/2πL, not 2/πL.",
+    "The first coefficient of (12) is r²/h² − r/2h.",
+    "The outer solutions (17) to (21) take the moduli of m and aₙ.",
+  ],
+  departures: [
+    "On the axis we balance the fluxes through a cell, where the paper has a one-sided slope.",
+    "The paper never tests m ≠ 0. We check those modes against a quadrature of the Green's function.",
+  ],
+};

@@ -6,6 +6,7 @@ import { generateBeam } from "../src/ring/matched-particles.ts";
 import { RingTracker } from "../src/ring/tracker.ts";
 import { GridlessKick, type GridlessOptions } from "../src/space-charge/symplectic/gridless.ts";
 import { ConventionalPicKick, SymplecticPicKick } from "../src/space-charge/symplectic/particle-in-cell.ts";
+import type { About } from "./about.ts";
 import { below, between, type Check, type Paper } from "./check.ts";
 import {
   bunchedChannel,
@@ -146,4 +147,29 @@ export const checks: Paper = async () => {
     ...integratorOrders(engine, coasting),
     ...longRuns(engine, coasting),
   ];
+};
+
+export const about: About = {
+  label: "Qiang 2017b",
+  citation:
+    "J. Qiang, “Symplectic multiparticle tracking model for self-consistent space-charge simulation” (2017), " +
+    "doi:10.1103/PhysRevAccelBeams.20.014203.",
+  method: "Gridless symplectic kicks in 2D and 3D, and splitting of any even order",
+  paths: ["src/space-charge/symplectic/gridless.ts", "src/ring/splitting.ts"],
+  shown: {
+    "FODO: depressed phase advance, degrees":
+      "Phase advance of the FODO channel at 100 A, against the paper's (degrees)",
+    "|MᵀJM − J|, gridless 3D": "Largest entry of MᵀJM − J for the map of all particles",
+  },
+  errata: [
+    "The 2D kick (34) is twice too strong: 4πK must be 2πK. Only then does the paper's own 87° fall to 74°.",
+    "The last sine of (56) takes θᵢ, not θⱼ.",
+  ],
+  departures: [
+    "The paper omits the emittance, the pipe and the lengths of the elements. They are those of Qiang 2020, or " +
+      "our choice.",
+    "Its far smaller growth of emittance than a conventional mesh's is not reproduced. It has 50 000 particles " +
+      "and 100 000 periods, and we have 4000 of each, where noise dominates both methods. That check asks only " +
+      "for a growth below 10 %.",
+  ],
 };

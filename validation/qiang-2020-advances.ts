@@ -8,6 +8,7 @@ import { noiseGrowthRate } from "../src/space-charge/symplectic/advice.ts";
 import { GridlessKick } from "../src/space-charge/symplectic/gridless.ts";
 import { modeVariance, randomForceGrowth, sampledModeVariance } from "../src/space-charge/symplectic/noise.ts";
 import { SymplecticPicKick } from "../src/space-charge/symplectic/particle-in-cell.ts";
+import type { About } from "./about.ts";
 import { below, between, type Check, type Paper, quoted } from "./check.ts";
 import { emittance4D, emittanceOf, fodo, STEP, slope, track } from "./qiang-2017-symplectic/channels.ts";
 import { cloud, kicked, PIPE, PROTONS, relativeError, symplecticError } from "./qiang-2017-symplectic/kicks.ts";
@@ -106,4 +107,24 @@ function noiseGrowth(engine: Engine): Check[] {
 export const checks: Paper = async () => {
   const engine = await Engine.create({ threads: 1 });
   return [...phaseAdvances(), ...modeNoise(), ...gridRefinement(engine), randomForce(), ...noiseGrowth(engine)];
+};
+
+export const about: About = {
+  label: "Qiang 2020",
+  citation:
+    "J. Qiang, “Advances in the simulation of space-charge effects”, Journal of Instrumentation 15(07) (2020), " +
+    "doi:10.1088/1748-0221/15/07/P07028.",
+  method: "Symplectic particle-in-cell, and the growth of emittance from its noise",
+  paths: ["src/space-charge/symplectic/particle-in-cell.ts", "src/space-charge/symplectic/noise.ts"],
+  shown: {
+    "phase advance at 450 A, degrees": "Phase advance at 450 A, against the paper's (degrees)",
+    "growth by a random force over Eq. 4.19": "Tracked growth under a random force, over formula (4.19)",
+  },
+  errata: ["The kicks (2.34) to (2.36) repeat the factor of Qiang 2017b: 4πK must be 2πK."],
+  departures: [
+    "The paper omits the box of its noise test. With a length of 8, its formulas give a deviation of 1.1e-3, " +
+      "where its text has about 1e-4. We check the formulas.",
+    "Growth is tracked with 2000 to 8000 particles for 800 periods. The instability, which takes 100 000 " +
+      "particles and 20 000 periods, is not repeated.",
+  ],
 };

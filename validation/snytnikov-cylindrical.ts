@@ -2,13 +2,13 @@
  * N. V. Snytnikov, "Computation of gravitational potential of isolated systems in cylindrical coordinates".
  *
  * The paper has no test problem. These are closed forms, on its grid: radii at half steps, and walls on the last values.
- * docs/poisson-cylindrical.md lists the errata.
  */
 import { coreOf } from "../src/compute/handle.ts";
 import { createEngine, type Engine } from "../src/engine.ts";
 import { DifferenceSolver } from "../src/poisson/cylindrical/difference-solver.ts";
 import type { CylinderGrid } from "../src/poisson/cylindrical/grid.ts";
 import { JamesSolver } from "../src/poisson/cylindrical/james.ts";
+import type { About } from "./about.ts";
 import { below, between, type Check } from "./check.ts";
 import { type Axis, integrate, type Profile, relativeError, sample, withSolver } from "./cylinder.ts";
 
@@ -101,3 +101,22 @@ export async function checks(): Promise<Check[]> {
     engine.close();
   }
 }
+
+export const about: About = {
+  label: "Snytnikov",
+  citation:
+    "N. V. Snytnikov, “Computation of gravitational potential of isolated systems in cylindrical coordinates”. " +
+    "Our copy names no publication or year.",
+  method: "James's screening charges on a cylindrical mesh",
+  paths: ["src/poisson/cylindrical/james.ts", "src/poisson/cylindrical/difference-solver.ts"],
+  shown: {
+    "James, cylinder: error at N = 32": "Error for a Gaussian off the axis on 32 rings, against the closed form",
+    "James, cylinder: order from 32 to 64": "Its order of convergence",
+  },
+  errata: [
+    "In (8), 1/hz must be 1/hz².",
+    "The floor's screening charge in (10) has the wrong sign. We take all of them from the stencil, so that " +
+      "they add up to the source.",
+  ],
+  departures: ["The paper has no test problem. Ours are closed forms, on its grid."],
+};

@@ -7,6 +7,7 @@
  */
 import { createEngine, type Engine } from "../src/index.ts";
 import { type PoissonProblem, planPoisson } from "../src/poisson/index.ts";
+import type { About } from "./about.ts";
 import { below, between, type Check } from "./check.ts";
 
 const ORDERS = [2, 4, 6, 8, 10];
@@ -166,3 +167,28 @@ export async function checks(): Promise<Check[]> {
   await engine.close();
   return all;
 }
+
+export const about: About = {
+  label: "Spietz 2018",
+  citation:
+    "H. J. Spietz, M. M. Hejlesen and J. H. Walther, “A regularization method for solving the Poisson equation " +
+    "for mixed unbounded-periodic domains”, Elsevier, online 17 December 2017. Our copy names no journal.",
+  method: "Regularised kernels of order 2 to 10, for open and periodic axes",
+  paths: ["src/poisson/fourier"],
+  shown: {
+    "order of A from 128 to 256, m = 6": "Order of the kernel with m = 6, against the paper's slope",
+    "C, N = 128, m = 10: L2 error": "Error with two open axes and m = 10, against a prototype's",
+  },
+  errata: [
+    "The polynomials (21) belong to the gradient. In the potential (20) they give order 2 for every m. We " +
+      "derive each kernel from the filter's spectrum.",
+    "Setting the uniform mode to 0, after (17), drops the whole profile of the plane-averaged source, and not " +
+      "just a constant.",
+    "(19) needs k² below the line. Sampled in Fourier space, it leaves the open axes periodic over the doubled " +
+      "box, so we take those axes in real space.",
+  ],
+  departures: [
+    "The paper gives slopes, but no errors or sizes. Our bumps have a radius of ½ in a unit box. Its vortex " +
+      "flow is not repeated.",
+  ],
+};

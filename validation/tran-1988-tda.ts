@@ -1,6 +1,7 @@
 /** T. M. Tran and J. S. Wurtele, TDA: a three-dimensional axisymmetric code, Comput. Phys. Commun. 54, 263 (1989). */
 import { Engine } from "../src/compute/engine.ts";
 import { SPEED_OF_LIGHT } from "../src/numerics/constants.ts";
+import type { About } from "./about.ts";
 import { below, between, type Check, type Paper } from "./check.ts";
 import { imbalance, last, type Run, run, type Setting } from "./fel-runs.ts";
 import {
@@ -116,4 +117,29 @@ export const checks: Paper = async () => {
   } finally {
     engine.close();
   }
+};
+
+export const about: About = {
+  label: "Tran 1988",
+  citation:
+    "T. M. Tran and J. S. Wurtele, “TDA - A three-dimensional axisymmetric code for free-electron-laser (FEL) " +
+    "simulation”, report LRP 354/88, Lausanne (1988).",
+  method: "Averaged FEL with axisymmetric light, and its linear fluid model",
+  paths: ["src/fel/axisymmetric", "kernels/fel/axisymmetric"],
+  shown: {
+    "T2 gain of cold particles against the linear model, dB/m":
+      "Gain of cold particles, against the linear model (dB/m)",
+    "T3 gain of particles with the fitted σγ = 0.3/√2, dB/m":
+      "Gain against the paper's, at a fitted current and spread (dB/m)",
+  },
+  errata: [
+    "The light's term in the phase equation (1.b) needs a minus sign to agree with (1.a).",
+    "The linear model (23) lacks a factor 1/γ₀² in all.",
+  ],
+  departures: [
+    "The paper omits the current, the seed's power, the mesh and the meaning of Δγ. We fitted 200 A and σγ = " +
+      "0.3/√2 to its two gains, so meeting them is no independent test.",
+    "The seed's width in vacuum is checked on 1024 rings. The paper's 64 do not resolve its curved front, and " +
+      "miss by 18 %.",
+  ],
 };

@@ -43,7 +43,12 @@ async function image(): Promise<Check> {
   const particles = ball(distance, RADIUS, 0);
   const end = await track({ particles, step, steps, lattice: [IN_3D], charge: CHARGE, cathode: true });
   const field = (-meanMomentum(end) * ELECTRON_MASS) / (SPEED_OF_LIGHT * step * steps);
-  return near("cathode: mean field of the image, kV/m", field / 1e3, (COULOMB * CHARGE) / (2 * distance) ** 2 / 1e3, 0.002);
+  return near(
+    "cathode: mean field of the image, kV/m",
+    field / 1e3,
+    (COULOMB * CHARGE) / (2 * distance) ** 2 / 1e3,
+    0.002,
+  );
 }
 
 /** The mean loss is the wake (18), weighted by the autocorrelation of the ball's parabolic line density. */

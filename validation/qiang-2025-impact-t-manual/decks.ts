@@ -47,7 +47,10 @@ export async function track(deck: Deck): Promise<Table> {
   const { particles, field } = deck;
   try {
     writeFileSync(join(folder, "ImpactT.in"), deckText(deck));
-    writeFileSync(join(folder, "partcl.data"), `${particles.length}\n${particles.map((row) => row.join(" ")).join("\n")}\n`);
+    writeFileSync(
+      join(folder, "partcl.data"),
+      `${particles.length}\n${particles.map((row) => row.join(" ")).join("\n")}\n`,
+    );
     if (field) writeFileSync(join(folder, "rfdata1"), `${field.join("\n")}\n`);
     await run(folder, { threads: 1 });
     return readTable(join(folder, "fort.50"));

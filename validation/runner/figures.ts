@@ -26,7 +26,7 @@ export function roundedFigures({ expected, computed, tolerance }: Check): string
   if (tolerance === 0) return [expected, computed, 0].map((value) => figure(value, 12));
   const unit = Number(`1e${Number(tolerance.toExponential(1).split("e")[1]) - 1}`);
   const rounded = (value: number): string => figure(Math.round(value / unit) * unit, 12);
-  const lost = computed !== 0 && Math.abs(computed) < unit;
+  const lost = Math.abs(computed) < unit;
   return [rounded(expected), lost ? `< ${figure(unit, 1)}` : rounded(computed), figure(tolerance, 2)];
 }
 

@@ -36,7 +36,10 @@ function tally(checks: readonly Check[]): string {
 
 /** A second check continues the paper's row on the next line. */
 function rowsOf({ name, about, checks }: Entry): string[] {
-  const link = `[${about.label}](#${about.label.toLowerCase().replace(/[^\w -]/g, "").replaceAll(" ", "-")})`;
+  const link = `[${about.label}](#${about.label
+    .toLowerCase()
+    .replace(/[^\w -]/g, "")
+    .replaceAll(" ", "-")})`;
   const head = [link, about.method, about.paths.map((path) => `\`${path}\``).join(", "), tally(checks)];
   return Object.entries(about.shown).map(([shown, wording], index) => {
     const found = checks.filter((check) => check.name === shown);
