@@ -18,7 +18,7 @@ export const about: About = {
   shown: {
     "K2 stretched against the rest frame": "Stretched tree against that in the rest frame, at one momentum",
     "1e-3 to 1e-8, random gaussian, one sign and both, at rest and moving":
-      "Largest error against the direct sum, over the tolerance asked for (1e-3 to 1e-8)",
+      "A Gaussian's error against the direct sum, over the tolerance asked for (1e-3 to 1e-8)",
   },
   errata: [
     "In Algorithm 6.4 a leaf adds to B, not to E, with the source's momentum, and a particle skips itself.",

@@ -19,8 +19,8 @@ paper's file in \`validation/\`: after changing them, \`npm run validate -- --pa
 \`CI=true\`, a stale page is an error, and is not rewritten.
 
 A check passes if the computed value is within the tolerance of the expected one. Both are rounded here to the tolerance's
-second digit, and the page stands until one of them moves by a fifth of the tolerance. An expected 0 means that the computed
-value is an error, which is relative unless the row says otherwise.
+second digit, and the page stands until one of them moves by a fifth of the tolerance. Where a range passes, the expected value
+is its middle. Where it is 0, the computed value is an error or a ratio of errors, and the tolerance is its bound.
 
 Our copies of the papers have no figures, so no value is read off a plot. Where a paper prints no number, the expected one
 comes from a closed form, a direct sum or a *prototype*: a small program that was written apart from Beamlet, and is not in
@@ -36,10 +36,7 @@ function tally(checks: readonly Check[]): string {
 
 /** A second check continues the paper's row on the next line. */
 function rowsOf({ name, about, checks }: Entry): string[] {
-  const link = `[${about.label}](#${about.label
-    .toLowerCase()
-    .replace(/[^\w -]/g, "")
-    .replaceAll(" ", "-")})`;
+  const link = `[${about.label}](#${about.label.toLowerCase().replaceAll(" ", "-")})`;
   const head = [link, about.method, about.paths.map((path) => `\`${path}\``).join(", "), tally(checks)];
   return Object.entries(about.shown).map(([shown, wording], index) => {
     const found = checks.filter((check) => check.name === shown);
