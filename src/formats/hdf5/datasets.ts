@@ -1,6 +1,6 @@
 /** Datasets of numbers in HDF5 files. h5wasm does the work on a file in its memory, and is loaded at first use. */
 import type { Dataset, File, Metadata } from "h5wasm";
-import { InputError } from "../../errors.ts";
+import { InputError, RunError } from "../../errors.ts";
 import { cellCount, type GridBrick } from "../../poisson/problem.ts";
 import {
   type ArrayInParts,
@@ -43,8 +43,10 @@ function causeOf(error: unknown): string {
   return causes.find((cause) => /filter .* not registered/.test(cause)) ?? causes.at(-1) ?? message;
 }
 
-export function refusalOf(error: unknown, file: string, mode: "r" | "a"): InputError {
+export function refusalOf(error: unknown, file: string, mode: "r" | "a"): InputError | RunError {
   if (error instanceof InputError) return error;
+  const refused = /write failed: [\s\S]*?error message = '([^']+)'/.exec(String((error as Error)?.message));
+  if (refused) return new RunError(`cannot write ${file}: ${refused[1].toLowerCase()}`);
   return new InputError(`cannot be ${mode === "r" ? "read" : "written"} as HDF5: ${causeOf(error)}`, { file });
 }
 
