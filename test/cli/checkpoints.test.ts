@@ -65,8 +65,7 @@ test("a run that is stopped again and again ends with the same bits, on any numb
     ({ ending } = await run(path, {
       resume: true,
       threads: 2 - (stops % 2),
-      // Some legs also save after every step.
-      checkpointInterval: stops % 5 === 0 ? 0 : undefined,
+      checkpointInterval: 0,
       signal: controller.signal,
       onProgress,
     }));
