@@ -20,6 +20,13 @@ export function locate(origin: Partial<Origin> | undefined, message: string): st
   return `${origin.file}${origin.line === undefined ? "" : `:${origin.line}`}: ${message}`;
 }
 
+const LONGEST_MESSAGE = 2000;
+
+/** Messages quote the input, in which one word may fill megabytes. */
+function shortened(message: string): string {
+  return message.length > LONGEST_MESSAGE ? `${message.slice(0, 300)} … ${message.slice(-200)}` : message;
+}
+
 /** The input is wrong, and only the user can mend it. */
 export class InputError extends Error {
   override readonly name: string = "InputError";
@@ -27,7 +34,7 @@ export class InputError extends Error {
   readonly line: number | undefined;
 
   constructor(message: string, origin?: Origin) {
-    super(locate(origin, message));
+    super(locate(origin, shortened(message)));
     this.file = origin?.file;
     this.line = origin?.line;
   }
