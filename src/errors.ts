@@ -40,6 +40,11 @@ export class InputError extends Error {
   }
 }
 
+/** For a `catch`: an `InputError` of code that knows no files gets this place. Any other error stays as it is. */
+export function placed(error: unknown, origin: Origin): unknown {
+  return error instanceof InputError && error.file === undefined ? new InputError(error.message, origin) : error;
+}
+
 /** The input was accepted, but the run could not be completed. */
 export class RunError extends Error {
   override readonly name: string = "RunError";

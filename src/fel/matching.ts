@@ -1,4 +1,5 @@
 /** The linear optics of an undulator line: its quadrupoles and the undulators' own focusing. All else counts as a drift. */
+import { InputError } from "../errors.ts";
 import type { Line } from "./line.ts";
 
 export interface Twiss {
@@ -62,12 +63,18 @@ export function periodicOptics(line: Line, length: number = line.length, gamma: 
   return { x: periodic(piecesOf(line, 0, gamma, length)), y: periodic(piecesOf(line, 1, gamma, length)) };
 }
 
+/** Eight for each radian of betatron phase, which is far more than any line has. */
+const MAX_PARTS = 1e6;
+
 /** The beta functions, averaged over the line, of a beam that starts with the given optics. */
 export function meanBeta(line: Line, start: Optics, gamma: number = line.gamma): { x: number; y: number } {
   const mean = ({ beta, alpha }: Twiss, plane: 0 | 1): number => {
-    let integral = 0;
+    let [integral, allParts] = [0, 0];
     for (const { length, strength } of piecesOf(line, plane, gamma, line.length)) {
       const parts = Math.ceil(8 * Math.sqrt(Math.abs(strength)) * length + 1e-9);
+      allParts += parts;
+      if (allParts > MAX_PARTS)
+        throw new InputError(`a focusing strength of ${strength} /m² over ${length} m is too large to track`);
       const [a, b, c, d] = transferOf({ length: length / parts / 2, strength });
       const halfway = (): number => {
         const slope = (1 + alpha * alpha) / beta;

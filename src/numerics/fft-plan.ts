@@ -35,9 +35,16 @@ export function isFastLength(length: number): boolean {
 
 /** The smallest length of at least `length` with no factor but 2, 3 and 5. */
 export function nextFastLength(length: number): number {
-  let candidate = length;
-  while (!isFastLength(candidate)) candidate++;
-  return candidate;
+  // Counting up would never end for the absurd lengths whose memory is estimated before they are refused.
+  let best = Number.POSITIVE_INFINITY;
+  for (let fives = 1; fives < best; fives *= 5) {
+    for (let odd = fives; odd < best; odd *= 3) {
+      let candidate = odd;
+      while (candidate < length) candidate *= 2;
+      best = Math.min(best, candidate);
+    }
+  }
+  return best;
 }
 
 /** For each frequency, the row of the tile where the forward transform leaves it. */

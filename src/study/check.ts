@@ -5,7 +5,7 @@ import { sum } from "../beam/particles.ts";
 import { SINGLE_PROCESS } from "../compute/communicator.ts";
 import { threadCount } from "../compute/engine.ts";
 import { MOST_RANKS } from "../compute/enough-ranks.ts";
-import { InputError, type Warning } from "../errors.ts";
+import { InputError, placed, type Warning } from "../errors.ts";
 import type { Deck } from "../formats/impact-t/deck.ts";
 import type { LatticeLine } from "../formats/impact-t/lattice.ts";
 import { type LineType, lineType } from "../formats/impact-t/line-types.ts";
@@ -17,7 +17,7 @@ import { memoryNeed } from "../linac/memory-need.ts";
 import type { InitialBunch } from "../linac/simulation.ts";
 import { SPEED_OF_LIGHT } from "../numerics/constants.ts";
 import { beamlineOf } from "../report/deck-record.ts";
-import type { DrawnElement, Results } from "../report/record.ts";
+import { type DrawnElement, namedResults, type Results } from "../report/record.ts";
 import { solverSeconds } from "../space-charge/n-body/cost.ts";
 import { genesisDeckAt, isDeck, loadDeck } from "./load.ts";
 import type { RunOptions } from "./run.ts";
@@ -205,9 +205,38 @@ export async function check(input: string | Study, options: CheckOptions = {}): 
   return report;
 }
 
+/** Values that are each in range may still overflow together. */
+function requireFinite({ beam, end, stages, beamline, estimate }: Survey): void {
+  const figures = [
+    ...Object.entries(beam).map(([name, value]) => [`the beam's ${name}`, value] as const),
+    ...namedResults(stages).map(([name, { value }]) => [name, value] as const),
+    ...beamline.flatMap(({ line, parameters }) =>
+      parameters.map(({ name, value }) => [`the ${name} in line ${line}`, value] as const),
+    ),
+    ...(["steps", "seconds", "bytes"] as const).map((name) => [`the ${name} of the run`, estimate[name]] as const),
+    ["the end of the run", end] as const,
+  ];
+  const [name] = figures.find(([, value]) => value !== undefined && !Number.isFinite(value)) ?? [];
+  if (name) throw new InputError(`${name} cannot be computed: a value in the input is far too large or too small`);
+}
+
 export async function survey(input: string | Study, options: CheckOptions): Promise<Survey> {
-  const threads = threadCount(options.threads);
-  const dealing = dealingFor(options.ranks);
+  const [threads, dealing] = [threadCount(options.threads), dealingFor(options.ranks)];
+  try {
+    const found = await surveyByFormat(input, options, threads, dealing);
+    requireFinite(found);
+    return found;
+  } catch (error) {
+    throw typeof input === "string" ? placed(error, { file: input }) : error;
+  }
+}
+
+async function surveyByFormat(
+  input: string | Study,
+  options: CheckOptions,
+  threads: number,
+  dealing: Dealing,
+): Promise<Survey> {
   const ranks = ranksOf(dealing);
   const genesis = genesisDeckAt(input);
   if (genesis) return (await import("./genesis/check.ts")).checkGenesis(genesis, options.set, threads, ranks);

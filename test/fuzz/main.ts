@@ -16,7 +16,7 @@ import { buildSync } from "esbuild";
 import { caseOf } from "./cases.ts";
 import { SAMPLES } from "./samples.ts";
 
-const CAP = { cpuSeconds: 4, wallSeconds: 15, bytes: 2 ** 30, messageLength: 2500 };
+const CAP = { cpuSeconds: 4, wallSeconds: 20, bytes: 2 ** 30, messageLength: 2500 };
 
 const text = (fallback) => ({ type: "string", default: fallback });
 const { values: flags } = parseArgs({

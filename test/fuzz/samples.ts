@@ -3,7 +3,7 @@ import { readdirSync, readFileSync } from "node:fs";
 import { writeBeamDump, writeFieldDump } from "../../src/formats/genesis/dumps.ts";
 import { hdf5File } from "../../src/formats/hdf5/writer.ts";
 import { PARTICLE_FORMATS } from "../../src/formats/particles/formats.ts";
-import { encodeParticles, readParticles } from "../../src/study/particle-files.ts";
+import { encodeParticles, readParticles } from "../../src/study/files/particle-files.ts";
 
 const ROOT = new URL("../../", import.meta.url);
 const read = (path) => readFileSync(new URL(path, ROOT), "latin1");
@@ -141,7 +141,7 @@ function studies() {
     sample("arguments of fieldmap", "fieldmap fourier cell.csv --id ~1 --column ~2 --harmonics ~5", first, []),
     sample(
       "arguments of chicane",
-      "fieldmap chicane --id ~1 --energy ~1e8 --angle ~3 --length ~0.2 --drift ~1 --gap ~0.02 --mass ~5e5 --charge ~-1",
+      "fieldmap chicane --id ~1 --kinetic-energy ~1e8 --angle ~3 --length ~0.2 --drift ~1 --gap ~0.02 --species ~5e5,-1",
       {},
     ),
   ];

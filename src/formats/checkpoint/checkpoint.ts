@@ -15,6 +15,7 @@ import { partsInTurn, shareOf } from "../../compute/ranks.ts";
 import { InputError } from "../../errors.ts";
 import type { InitialBunch } from "../../linac/simulation.ts";
 import type { TrackerState } from "../../linac/state.ts";
+import { promisedDoubles } from "./layout.ts";
 
 export const CHECKPOINT_VERSION = 1;
 const MAGIC = "BEAMLETC";
@@ -139,6 +140,8 @@ export class CheckpointReader<Kept extends Checkpoint<unknown>> {
     let hash = 1;
     for (let at = 0; at < end; at += CHUNK) hash = checksum(source.read(at, Math.min(CHUNK, end - at)), hash);
     if (hash >>> 0 !== this.word(end)) fail(damaged);
+    const data = end - PREFIX - this.word(12);
+    if (data < 0 || 8 * promisedDoubles(this.text(PREFIX, this.word(12)), ATTRIBUTES.length) !== data) fail(damaged);
   }
 
   header(): Omit<Kept, "bunches" | "arrays"> {

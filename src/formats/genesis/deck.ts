@@ -1,5 +1,5 @@
 /** Reads a Genesis 4 deck and all that it names into a list of commands. */
-import { InputError, type Warning } from "../../errors.ts";
+import { InputError, placed, type Warning } from "../../errors.ts";
 import type { InputFolder } from "../files.ts";
 import { suggestion } from "../study/quantity.ts";
 import { decodeText } from "../text/decode.ts";
@@ -137,7 +137,11 @@ export async function readGenesisDeck(
         `there is no block ${quote(subject)}${suggestion(block.name, [...READERS.keys()])}`,
         block.origin,
       );
-    await reader[1](script, new Values(block, subject, reader[0], script.warn));
+    try {
+      await reader[1](script, new Values(block, subject, reader[0], script.warn));
+    } catch (error) {
+      throw placed(error, block.origin);
+    }
   }
   const { commands, setupSoFar: setup } = script;
   if (!setup) throw new InputError("the deck has no &setup", { file });

@@ -27,7 +27,7 @@ const OTHERS: Readonly<Record<string, Readonly<Record<string, number>>>> = {
   "eV/m": { "keV/mm": 1e6, "MeV/mm": 1e9 },
 };
 
-const QUANTITY = /^([+-]?(?:\d+\.?\d*|\.\d+))(?:[eEdD]([+-]?\d+))?\s*(.*)$/;
+const QUANTITY = /^([+-]?(?:\d+(?:\.\d*)?|\.\d+))(?:[eEdD]([+-]?\d+))?\s*(.*)$/;
 
 /** The value, or what is wrong with it. `unit` is the SI one, and empty for a pure number. */
 export function readQuantity(given: number | string, unit: string): number | string {

@@ -9,6 +9,8 @@ export interface Curve {
 }
 
 const FEWEST_POINTS = 4;
+/** A spline divides by the cube of a step, and a fit adds squares. */
+const LARGEST = 1e50;
 
 /** Titles above the numbers are skipped. x must rise or fall throughout, and is returned rising. Columns count from 1. */
 export function readCurve(bytes: Uint8Array, file: string, column: number = 2): Curve {
@@ -44,6 +46,8 @@ export function readCurve(bytes: Uint8Array, file: string, column: number = 2): 
     if (direction === 0 || (x.length > 1 && direction !== Math.sign(x[1] - x[0]))) {
       reader.fail(`the first column must rise or fall throughout, found ${row[0]} after ${x.at(-1)}`);
     }
+    if (Math.max(Math.abs(row[0]), Math.abs(row[column - 1]), 1 / Math.abs(row[0] - x[x.length - 1]) || 0) > LARGEST)
+      reader.fail(`a value above ${LARGEST}, or a step below its inverse, is too extreme to compute with`);
     x.push(row[0]);
     y.push(row[column - 1]);
   }

@@ -39,7 +39,7 @@ export function spliced(text: string, from: number, to: number, insert: string):
 }
 
 /** A plain decimal number, which all formats read alike. */
-export const NUMBER = /^[+-]?(?:\d+\.?\d*|\.\d+)(?:[eEdD][+-]?\d+)?/;
+export const NUMBER = /^[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:[eEdD][+-]?\d+)?/;
 
 export function isNumber(text: string): boolean {
   return NUMBER.exec(text)?.[0] === text && !Number.isNaN(parseNumber(text));

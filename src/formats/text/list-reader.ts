@@ -9,7 +9,7 @@ import { InputError, type Origin } from "../../errors.ts";
 /** No record of any format comes near this. */
 const MAX_ITEMS = 1000;
 
-const FORTRAN_NUMBER = /^([+-]?(?:\d+\.?\d*|\.\d+))(?:[edq]([+-]?\d+)|([+-]\d+))$/i;
+const FORTRAN_NUMBER = /^([+-]?(?:\d+(?:\.\d*)?|\.\d+))(?:[edq]([+-]?\d+)|([+-]\d+))$/i;
 const DECIMAL_COMMA = /^[+-]?\d+,\d+(?:[edq][+-]?\d+)?$/i;
 
 const [BLANK, BANG, HASH, OPEN, CLOSE, COMMA, SLASH, ZERO, NINE, SEMICOLON] = [..." !#(),/09;"].map((c) =>

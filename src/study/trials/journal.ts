@@ -10,6 +10,21 @@ export function writeJournal(file: string, inputs: string, trials: readonly Tria
   writeAtomically(file, `${JSON.stringify({ formatVersion: FORMAT_VERSION, inputs, trials })}\n`);
 }
 
+function holdsOnly(record: unknown, fits: (value: unknown) => boolean): boolean {
+  return typeof record === "object" && record !== null && !Array.isArray(record) && Object.values(record).every(fits);
+}
+
+function isTrial(trial: Trial | null): boolean {
+  const { set, results, units = {}, failure } = trial ?? {};
+  // JSON has null for a result that is no number.
+  const ended = holdsOnly(results, (value) => value === null || Number.isFinite(value));
+  return (
+    holdsOnly(set, Number.isFinite) &&
+    holdsOnly(units, (unit) => typeof unit === "string") &&
+    (failure === undefined ? ended : typeof failure === "string" && results === undefined)
+  );
+}
+
 /** `inputs` is a fingerprint, which must be that of the journal. */
 export function readJournal(file: string, inputs: string): Trial[] {
   if (!existsSync(file)) return [];
@@ -23,7 +38,7 @@ export function readJournal(file: string, inputs: string): Trial[] {
   } catch {
     journal = null;
   }
-  if (!Array.isArray(journal?.trials) || !journal.trials.every((trial) => trial?.set))
+  if (!Array.isArray(journal?.trials) || !journal.trials.every(isTrial))
     return refuse("this list of runs is damaged");
   if (journal.formatVersion !== FORMAT_VERSION)
     refuse(`this list of runs has format ${journal.formatVersion}, and only ${FORMAT_VERSION} is known`);
