@@ -64,15 +64,15 @@ async function statsCommand(
     throw new InputError(`--slices must be a whole number from 1 to ${MAX_SLICES}, found ${flags.slices}`);
   const { viewParticles } = await import("../study/files/particle-files.ts");
   const [format, set] = await viewParticles(path, { ...flags, onWarning: (warning) => terminal.warn(warning) });
-  const statistics = statisticsOf(set);
-  if (Object.values(statistics).some((value) => value !== null && !Number.isFinite(value)))
+  const [statistics, sliced] = [statisticsOf(set), slicesOf(set, flags.slices)];
+  if ([statistics, ...sliced.slices].flatMap(Object.values).some((value) => value !== null && !Number.isFinite(value)))
     throw new InputError("its values are too large for their moments to be computed", { file: path });
   const report: Report = {
     format,
     species: nameOfSpecies(set.species) ?? `${set.species.mass} eV, ${set.species.charge} e`,
     alive: set.status.filter((code) => code === ALIVE).length,
     ...statistics,
-    ...slicesOf(set, flags.slices),
+    ...sliced,
   };
   terminal.result(report, () => describe(report));
   return 0;

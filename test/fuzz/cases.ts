@@ -2,7 +2,7 @@
 import { dice, mutated } from "./mutations.ts";
 
 /** Damages the JSON of a checkpoint, and gives the file the checksum that then fits. */
-function resealed(content, damage) {
+export function resealed(content, damage) {
   const old = Buffer.from(content, "latin1");
   const end = 16 + old.readUInt32LE(12);
   const header = damage(content.slice(16, end));
@@ -26,7 +26,9 @@ export function caseOf(sample, seed, round) {
   const damage = (text) => (round === 0 ? text : mutated(text, file ?? "", random));
   const chosen = file ? -1 : random.pick([...sample.args.keys()].filter((i) => sample.args[i].startsWith("~")));
   // No shell can pass a zero byte.
-  const args = sample.args.map((arg, i) => (i === chosen ? damage(arg.slice(1)).replaceAll("\0", "") : arg.replace("~", "")));
+  const args = sample.args.map((arg, i) =>
+    i === chosen ? damage(arg.slice(1)).replaceAll("\0", "") : arg.replace("~", ""),
+  );
   if (!file) return { args, files: sample.files };
   const content = sample.sealed ? resealed(sample.files[file], damage) : damage(sample.files[file]);
   return { args, file, files: { ...sample.files, [file]: content } };

@@ -68,14 +68,15 @@ function faultOf({ status, stdout, stderr, seconds, bytes }, { args, file, files
   // Another file may be the one that no longer fits, or is missing.
   if (file && !/^error: \S[^:]*(:\d+)?: /.test(message) && !Object.keys(files).some((name) => message.includes(name)))
     return `names no file: ${message}`;
-  return file && message.length > CAP.messageLength ? `a message of ${message.length} characters: ${message}` : undefined;
+  return file && message.length > CAP.messageLength
+    ? `a message of ${message.length} characters: ${message}`
+    : undefined;
 }
 
 const samples = SAMPLES.filter(({ name }) => new RegExp(flags.only).test(name));
 const rounds = flags.round ? [Number(flags.round)] : Array.from({ length: Number(flags.rounds) + 1 }, (_, i) => i);
 const tally = { read: 0, refused: 0, failed: 0, seconds: 0 };
 for (const sample of samples) {
-  const T=tally.seconds;
   for (const round of rounds) {
     const input = caseOf(sample, Number(flags.seed), round);
     const folder = mkdtempSync(join(tmpdir(), "beamlet-fuzz-"));
@@ -94,9 +95,10 @@ for (const sample of samples) {
     console.log(`  repeat: npm run fuzz -- --seed ${flags.seed} --round ${round} --only '^${sample.name}$'`);
     if (invalid) break;
   }
-  if (process.env.V) console.log("T", sample.name, (tally.seconds-T).toFixed(1));
 }
 stopChild();
 const { read, refused, failed, seconds } = tally;
-console.log(`${samples.length} samples: ${read} read, ${refused} refused, ${failed} failed, in ${seconds.toFixed(0)} s of CPU`);
+console.log(
+  `${samples.length} samples: ${read} read, ${refused} refused, ${failed} failed, in ${seconds.toFixed(0)} s of CPU`,
+);
 process.exitCode = failed > 0 || read + refused === 0 ? 1 : 0;

@@ -16,7 +16,8 @@ export function dice(seed, index) {
 }
 
 /** A count is small or past every limit, since one in between may rightly take long. None is spelled NaN, so that this word in a result is no echo. */
-const NUMBERS = `0 0 -0 -1 -1 1 2 3 0.5 -1e9 1e9 2147483648 4294967297 9007199254740993 1e30 1e-30 1e155 1e-170 1e308 1e308
+const NUMBERS =
+  `0 0 -0 -1 -1 1 2 3 0.5 -1e9 1e9 2147483648 4294967297 9007199254740993 1e30 1e-30 1e155 1e-170 1e308 1e308
   -1e308 1e-308 5e-324 1e999 nan .nan -.inf Infinity 0x10 1,5 1d3`.split(/\s+/);
 const WORDS = [
   ...`null true [] {} "" [[]] [0] " ' / , ; = : ( ) { } [ ] * & @ $ # ! - 1000000000*1 1000000000* __proto__ constructor

@@ -104,7 +104,12 @@ function genesis() {
     "a.par.h5": joined(writeBeamDump({ beam, wavelength: 2e-8 }, 1)),
   };
   const columns = { x: ramp(40, 0, 1e-6), y: ramp(40, 0, 2e-6), xp: ramp(40, 0, 1e-7).reverse() };
-  Object.assign(columns, { yp: columns.xp, s: columns.x.map((_, i) => 1e-7 * i), t: ramp(40, 0, 1e-16), p: ramp(40, 1000, 0.01) });
+  Object.assign(columns, {
+    yp: columns.xp,
+    s: columns.x.map((_, i) => 1e-7 * i),
+    t: ramp(40, 0, 1e-16),
+    p: ramp(40, 1000, 0.01),
+  });
   const members = Object.fromEntries(Object.entries(columns).map(([name, data]) => [name, { data }]));
   const imports = `&time slen=1e-6 sample=10 &end &profile_file label=f xdata=d.h5/s ydata=d.h5/p &end &field power=@f &end
     &importdistribution file=d.h5 charge=1e-12 slicewidth=0.3 center=true match=true betax=5 eval_start=0 &end`;
@@ -165,12 +170,20 @@ function arrays() {
       ...sample(`array ${name}`, `${solve(name)} 1`, { [name]: content }),
       refused: name.endsWith(".npz"),
     })),
-    sample("arguments of poisson", `${solve("c-f8.npy")} ~1,2,3 --boundary ~open,periodic,dirichlet:neumann`, files, []),
+    sample(
+      "arguments of poisson",
+      `${solve("c-f8.npy")} ~1,2,3 --boundary ~open,periodic,dirichlet:neumann`,
+      files,
+      [],
+    ),
   ];
 }
 
 function results() {
-  const saved = { ...filesIn("test/fixtures/results-1", /json|csv/), "charts.json": read("test/fixtures/charts-1.json") };
+  const saved = {
+    ...filesIn("test/fixtures/results-1", /json|csv/),
+    "charts.json": read("test/fixtures/charts-1.json"),
+  };
   const summary = JSON.parse(saved["summary.json"]);
   saved["summary.json"] = JSON.stringify({ ...summary, results: { ...summary.results, stages: { light: {} } } });
   const forts = Object.entries(filesIn("test/fixtures/impact-t/dipole-sc/expected"));

@@ -150,7 +150,7 @@ function entriesOf(
   warn: (warning: Warning) => void,
 ): Record<string, Entry> {
   const entries = new Map<string, Entry>();
-  const taken = new Set(["beam", "otherBunches", "seed", "refine", "linac", "__proto__"]);
+  const taken = new Set(["beam", "otherBunches", "seed", "refine", "linac", "__proto__", "toString"]);
   if (restart?.state.spaceCharge === false) {
     taken.add("switchedOff");
     entries.set("switchedOff", { kind: "space-charge", at: metres(restart.state.centroid), on: false });

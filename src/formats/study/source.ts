@@ -33,6 +33,9 @@ function unshared(data: unknown, file: string): unknown {
       });
     if (Array.isArray(value)) return value.map((item) => copy(item, depth + 1));
     if (!isContainer(value)) return value;
+    // JavaScript would drop the one, and could not quote a value that has the other.
+    const reserved = ["__proto__", "toString"].find((key) => Object.hasOwn(value, key));
+    if (reserved) throw new InputError(`"${reserved}" cannot be a key or a name`, { file });
     return Object.fromEntries(Object.entries(value).map(([key, item]) => [key, copy(item, depth + 1)]));
   };
   return copy(data, 0);
@@ -44,8 +47,18 @@ export function objectSource(data: unknown): Source {
 
 export function yamlSource(bytes: Uint8Array, file: string): Source {
   if (bytes.length > MAX_BYTES) throw new InputError("a study file is limited to 4 MiB", { file });
+  try {
+    return parsed(decodeText(bytes, file), file);
+  } catch (error) {
+    // The parser recurses, and runs out of stack before the depth can be counted. Firefox has its own error for that.
+    if (!(error instanceof RangeError || (error as Error).name === "InternalError")) throw error;
+    throw new InputError(`the values of a study may lie ${MAX_DEPTH} deep`, { file });
+  }
+}
+
+function parsed(text: string, file: string): Source {
   const lineCounter = new LineCounter();
-  const document = parseDocument(decodeText(bytes, file), { lineCounter, merge: true, prettyErrors: false });
+  const document = parseDocument(text, { lineCounter, merge: true, prettyErrors: false });
   const origin = (offset: number = 0): Origin => ({ file, line: lineCounter.linePos(offset).line });
   const [problem] = [...document.errors, ...document.warnings];
   if (problem) throw new InputError(`this is not valid YAML: ${problem.message}`, origin(problem.pos[0]));
