@@ -96,3 +96,11 @@ test.each([
 ])("a study is refused: %s", (message, text) => {
   expect(() => yamlSource(Buffer.from(text), "study.yaml")).toThrow(new RegExp(`^study.yaml: .*${message}`));
 });
+
+test("the integral for the field of a beam is refused where it has no end", async () => {
+  const study = readFileSync("examples/flip-flop/study.yaml", "utf8").replace(/particles: \d+/g, "particles: 64");
+  const file = join(folder({ "study.yaml": study }), "study.yaml");
+  await expect(check(file, { set: { "beam.y.beta": 1e306, "beam.y.emittance": 1e306 } })).rejects.toThrow(
+    /study.yaml: the field of a beam .* cannot be computed/,
+  );
+});

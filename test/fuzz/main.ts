@@ -6,7 +6,7 @@
  *
  * A round damages every sample once. The input of a failure is kept.
  */
-import { fork } from "node:child_process";
+import { type ChildProcess, fork } from "node:child_process";
 import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
@@ -30,7 +30,7 @@ buildSync({
   ...{ bundle: true, packages: "external", platform: "node", format: "esm", target: "node20" },
 });
 
-let child;
+let child: ChildProcess | undefined;
 
 function stopChild() {
   child?.kill("SIGKILL");

@@ -1,4 +1,5 @@
 /** The places at which two bunches meet in a turn, and the motion at small amplitudes through them. */
+import { InputError } from "../../errors.ts";
 import type { Pair } from "../../poisson/open-plane.ts";
 import { type BeamDesign, beamBeamParameters, type Crossing, chargeOf, kickStrength, sizeOf } from "./design.ts";
 
@@ -28,9 +29,12 @@ const SPAN = 30;
 
 /** The field of a Gaussian, which tends to 1/r, and its slope, both along the first of the two axes. */
 function gaussianField([x, y]: Pair, [sizeX, sizeY]: Pair): { field: number; slope: number } {
+  const first = 2 * Math.log(Math.min(sizeX, sizeY)) - SPAN;
   const last = Math.log(x * x + y * y + sizeX ** 2 + sizeY ** 2) + SPAN;
+  if (!Number.isFinite(last - first))
+    throw new InputError(`the field of a beam of ${sizeX} m by ${sizeY} m cannot be computed at ${x} m, ${y} m`);
   let [field, slope] = [0, 0];
-  for (let u = 2 * Math.log(Math.min(sizeX, sizeY)) - SPAN; u < last; u += STEP) {
+  for (let u = first; u < last; u += STEP) {
     const t = Math.exp(u);
     const [a, b] = [2 * sizeX ** 2 + t, 2 * sizeY ** 2 + t];
     const weight = (STEP * t * Math.exp(-(x * x) / a - (y * y) / b)) / (a * Math.sqrt(a * b));

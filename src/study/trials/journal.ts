@@ -40,7 +40,9 @@ export function readJournal(file: string, inputs: string): Trial[] {
   }
   if (!Array.isArray(journal?.trials) || !journal.trials.every(isTrial)) return refuse("this list of runs is damaged");
   if (journal.formatVersion !== FORMAT_VERSION)
-    refuse(`this list of runs has format ${journal.formatVersion}, and only ${FORMAT_VERSION} is known`);
+    refuse(
+      `this list of runs has format ${JSON.stringify(journal.formatVersion)}, and only ${FORMAT_VERSION} is known`,
+    );
   if (journal.inputs !== inputs) refuse("the study has changed since these runs");
   return journal.trials;
 }
