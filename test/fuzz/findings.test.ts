@@ -85,7 +85,7 @@ test("a very long word is read in one pass, and quoted in part", () => {
 });
 
 test("stats refuses a current that overflows", async () => {
-  const rows = ["0 0 0 0 0 2 -2e-6 -1e308 1", "0 0 0 0 1 2 -2e-6 -1e-12 2"];
+  const rows = ["0 0 0 0 0 2 -1.95695118e-6 -1e308 1", "0 0 0 0 1 2 -1.95695118e-6 -1e-12 2"];
   const { status, stderr } = await beamlet("stats", join(folder({ beam: `2\n${rows.join("\n")}\n` }), "beam"));
   expect([status, stderr]).toEqual([2, expect.stringContaining("beam: its values are too large")]);
 });
@@ -100,7 +100,7 @@ test.each([
 test("the integral for the field of a beam is refused where it has no end", async () => {
   const study = readFileSync("examples/flip-flop/study.yaml", "utf8").replace(/particles: \d+/g, "particles: 64");
   const file = join(folder({ "study.yaml": study }), "study.yaml");
-  await expect(check(file, { set: { "beam.y.beta": 1e306, "beam.y.emittance": 1e306 } })).rejects.toThrow(
+  await expect(check(file, { set: { "beam.y.beta": 1e306, "beam.y.emittance": 2e-6 } })).rejects.toThrow(
     /study.yaml: the field of a beam .* cannot be computed/,
   );
 });
