@@ -7,7 +7,7 @@ const { folder, shell } = project();
 
 const RUN_ELSEWHERE = [
   "photoinjector/study.yaml", // the tutorial
-  "photoinjector/ImpactT.in", // the program in docs/commands.md
+  "photoinjector/ImpactT.in", // .ci/install-check
   ...["galaxy/main.ts", "vortex-ring/main.ts"], // test/poisson/examples.test.ts
   ...["fodo", "photoemission", "ring", "lhc-collision", "fel"].map((name) => `${name}/study.yaml`), // test/study/preview.test.ts
 ];
@@ -23,7 +23,9 @@ const examples = readdirSync(`${folder}/examples`, { recursive: true }).filter((
 const left = examples.filter((name) => !RUN_ELSEWHERE.includes(name));
 
 test.each(left.filter((name) => !name.endsWith(".ts")))("%s runs to its end", async (name) => {
-  const { status, stdout, stderr } = await shell(`beamlet run examples/${name} --json --threads 1 ${SHORTER[name] ?? ""}`);
+  const { status, stdout, stderr } = await shell(
+    `beamlet run examples/${name} --json --threads 1 ${SHORTER[name] ?? ""}`,
+  );
   expect(status, stderr).toBe(0);
   expect(JSON.parse(stdout).ending).toBe("end");
 });

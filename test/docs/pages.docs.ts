@@ -30,7 +30,8 @@ function anchorsOf({ prose }) {
 const pageAt = (file) => PAGES.find(({ path }) => path === file);
 
 test.each(PAGES)("the links of $path lead somewhere", (page) => {
-  const leads = ({ file, anchor }) => (anchor ? pageAt(file) && anchorsOf(pageAt(file)).includes(anchor) : existsSync(file));
+  const leads = ({ file, anchor }) =>
+    anchor ? pageAt(file) && anchorsOf(pageAt(file)).includes(anchor) : existsSync(file);
   expect(linksOf(page).flatMap((link) => (leads(link) ? [] : [link.target]))).toEqual([]);
 });
 

@@ -22,7 +22,8 @@ export function project() {
   function shell(line) {
     const child = spawn("sh", ["-c", line], { cwd: folder, env });
     const output = { stdout: "", stderr: "" };
-    for (const name of ["stdout", "stderr"]) child[name].setEncoding("utf8").on("data", (text) => (output[name] += text));
+    for (const name of ["stdout", "stderr"])
+      child[name].setEncoding("utf8").on("data", (text) => (output[name] += text));
     return new Promise((done) => child.on("close", (status) => done({ status, ...output })));
   }
   return { folder, shell };

@@ -6,23 +6,22 @@ import { blocksIn } from "./pages.ts";
 
 const x = { beta: "2 m", emittance: "1 um" };
 const bunch = { kind: "twiss", charge: "100 pC", particles: 1000, kineticEnergy: "100 MeV", sigmaZ: "1 mm", x };
-const protons = { species: "proton", kineticEnergy: "1 GeV", particles: 1000 };
+const protons = { kind: "ring", species: "proton", kineticEnergy: "1 GeV", particles: 1000, x: { emittance: "1 um" } };
 const gap = { kind: "drift", length: 0.4 };
 const lens = (k1) => ({ kind: "quadrupole", length: 0.1, k1 });
+const ring = {
+  kind: "ring",
+  turns: 1,
+  elements: { F: lens(29.6), D: lens(-29.6), gap },
+  line: ["F", "gap", "D", "gap"],
+};
 
 /** A least study for each kind of stage. */
 const FRAMES = [
   [bunch, { kind: "linac", end: "1 m" }],
   [bunch, { kind: "n-body", end: "1 cm", timeStep: "1 ps" }],
-  [
-    { kind: "ring", ...protons, charge: "1 nC", sigmaZ: "1 m", energySpread: "1 keV", x: { emittance: "1 um" } },
-    {
-      kind: "ring",
-      turns: 1,
-      elements: { F: lens(29.6), D: lens(-29.6), O: gap },
-      line: ["F", "O", "D", "O"],
-    },
-  ],
+  [{ ...protons, current: "1 A" }, ring],
+  [{ ...protons, charge: "1 nC", sigmaZ: "1 m", energySpread: "1 keV" }, ring],
   [
     { ...bunch, kineticEnergy: "7 GeV", energySpread: "1 MeV", x: { beta: "0.5 m", emittance: "1 mm" } },
     { kind: "collider", turns: 1, tunes: [64.31, 59.32] },
