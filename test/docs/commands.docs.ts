@@ -34,10 +34,10 @@ function argumentsOf(line) {
 
 /** What the command line complains of, when no command does anything. */
 async function complaintOf(args) {
-  let complaint = "";
   vi.spyOn(Command.prototype, "action").mockReturnThis();
-  vi.spyOn(process.stderr, "write").mockImplementation((text) => Boolean((complaint += text)));
+  const write = vi.spyOn(process.stderr, "write").mockReturnValue(true);
   await main(args);
+  const complaint = write.mock.calls.map(([text]) => text).join("");
   vi.restoreAllMocks();
   process.exitCode = 0;
   return complaint;

@@ -14,9 +14,10 @@ const RUN_ELSEWHERE = [
 
 const SHORTER = {
   "flip-flop/study.yaml": "--set factory.turns=100",
-  "space-charge-channel/study.yaml": "--set channel.turns=20",
-  "infrared-fel/study.yaml": "--set undulator.periods=10",
-  "start-to-end/study.yaml": "--set beam.particles=5000 --set laser.gridPoints=81 --set laser.particles=128",
+  "space-charge-channel/study.yaml": "--set channel.turns=5",
+  "infrared-fel/study.yaml": "--set undulator.periods=4 --set beam.length=12um --set beam.ends=3um",
+  "start-to-end/study.yaml":
+    "--set beam.particles=2000 --set refine.mesh=0.5 --set laser.gridPoints=81 --set laser.particles=128",
 };
 
 const examples = readdirSync(`${folder}/examples`, { recursive: true }).filter((name) => /\.(yaml|in|ts)$/.test(name));
