@@ -35,6 +35,7 @@ function argumentsOf(line) {
 /** What the command line complains of, when no command does anything. */
 async function complaintOf(args) {
   vi.spyOn(Command.prototype, "action").mockReturnThis();
+  for (const stream of [process.stdout, process.stderr]) vi.spyOn(stream, "on").mockReturnThis();
   const write = vi.spyOn(process.stderr, "write").mockReturnValue(true);
   await main(args);
   const complaint = write.mock.calls.map(([text]) => text).join("");
