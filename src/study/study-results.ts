@@ -14,7 +14,7 @@ import type { Study } from "../formats/study/schema/study.ts";
 import { writeCheckpoint } from "./files/checkpoint-files.ts";
 import { resultFiles } from "./files/result-files.ts";
 import { pickUp, UNDO_OR_RESTART } from "./files/resume.ts";
-import { type Output, openOutput } from "./files/staging.ts";
+import { abandon, type Output, openOutput } from "./files/staging.ts";
 import { join } from "./host.ts";
 import { type LoadedStudy, loadStudy } from "./load-study.ts";
 import type { JoinedOptions } from "./run.ts";
@@ -106,6 +106,8 @@ export async function runStudy(source: string | Study, options: JoinedOptions): 
       onRecord?.(record);
     });
     return { ...results, warnings };
+  } catch (error) {
+    throw abandon(staging, error);
   } finally {
     staging.release();
   }
