@@ -129,7 +129,9 @@ function genesis() {
 
 function studies() {
   const first = filesIn("test/fixtures/study-1");
-  const examples = readdirSync(new URL("examples", ROOT)).sort();
+  const examples = readdirSync(new URL("examples", ROOT))
+    .filter((name) => !name.includes("."))
+    .sort();
   const few = (text) => text.replace(/particles: [\d_]+/g, "particles: 128");
   const set = "--set ~gradient=3T/m --set ~first.spaceCharge.mesh=[8,8,8] --set ~refine.mesh=1 --set ~beam.x.beta=2";
   return [
