@@ -6,7 +6,7 @@ import { curvesPage } from "../report/curves.ts";
 import type { LinePlot } from "../report/line-plot.ts";
 import { quantityText } from "../report/units.ts";
 import { writeTogether } from "../study/files/disk.ts";
-import { studyIn } from "../study/load.ts";
+import { requireStudy } from "../study/load.ts";
 import { converge, MOST_REFINEMENT, SETTINGS } from "../study/trials/converge.ts";
 import { optimize } from "../study/trials/optimize.ts";
 import { type Axis, convergePlots, optimizePlots, scanPlots } from "../study/trials/plots.ts";
@@ -68,7 +68,7 @@ function varies(name: string, trials: readonly Trial[]): boolean {
 }
 
 export async function scanCommand(input: string, flags: TrialFlags, terminal: Terminal): Promise<number> {
-  const path = studyIn(input);
+  const path = requireStudy(input);
   const varied = variedOf(path, flags.vary, flags.set);
   const names = varied.map(({ name }) => name);
   const report = await scan(
@@ -92,7 +92,7 @@ export async function scanCommand(input: string, flags: TrialFlags, terminal: Te
 }
 
 export async function optimizeCommand(input: string, flags: TrialFlags, terminal: Terminal): Promise<number> {
-  const path = studyIn(input);
+  const path = requireStudy(input);
   const { minimize, maximize, constraint = [], tolerance, maxRuns } = flags;
   if ((minimize === undefined) === (maximize === undefined))
     throw new InputError("give either --minimize or --maximize");
@@ -128,7 +128,7 @@ export async function optimizeCommand(input: string, flags: TrialFlags, terminal
 }
 
 export async function convergeCommand(input: string, flags: TrialFlags, terminal: Terminal): Promise<number> {
-  const path = studyIn(input);
+  const path = requireStudy(input);
   const report = await converge(path, flags.tolerance, optionsOf(flags, terminal));
   const refined = report.trials.filter(({ set }) => !("seed" in set));
   save(report, "Convergence", [...SETTINGS.map((setting) => `refine.${setting}`), "seed"], convergePlots(refined));

@@ -39,6 +39,18 @@ function isThinKick({ kind, length }: LineElement): boolean {
   return length <= SAME_PLACE && (kind === "corrector" || kind === "phase-shifter");
 }
 
+/** For places asked in rising order, gives the elements that reach to each, in the line's order, without a look at all. */
+function sweep({ elements }: Line): (z: number) => LineElement[] {
+  const margin = 2 * SAME_PLACE;
+  const ahead = [...elements.keys()].sort((a, b) => elements[b].start - elements[a].start);
+  let near: number[] = [];
+  return (z) => {
+    while (ahead.length > 0 && elements[ahead[ahead.length - 1]].start <= z + margin) near.push(ahead.pop() as number);
+    near = near.filter((i) => endOf(elements[i]) >= z - margin).sort((a, b) => a - b);
+    return near.map((i) => elements[i]);
+  };
+}
+
 function pieceOf(elements: readonly LineElement[], z: number, length: number): Piece {
   let [strength, phaseShift] = [0, 0];
   const [moment, angle]: [number, number][] = [
@@ -75,13 +87,14 @@ function cutsOf(line: Line): number[] {
 function piecesOf(line: Line, step: number): Piece[] {
   const pieces: Piece[] = [];
   const cuts = cutsOf(line);
+  const near = sweep(line);
   cuts.forEach((z, i) => {
-    const thin = line.elements.filter((element) => isThinKick(element) && Math.abs(element.start - z) <= SAME_PLACE);
+    const thin = near(z).filter((element) => isThinKick(element) && Math.abs(element.start - z) <= SAME_PLACE);
     if (thin.length > 0) pieces.push(pieceOf(thin, z, 0));
     if (i + 1 === cuts.length) return;
     const length = cuts[i + 1] - z;
     const middle = z + length / 2;
-    const here = line.elements.filter((element) => element.start < middle && middle < endOf(element));
+    const here = near(middle).filter((element) => element.start < middle && middle < endOf(element));
     const count = pieceOf(here, z, length).undulator ? Math.max(1, Math.round(length / step)) : 1;
     if (!(pieces.length + count <= MAX_STEPS)) {
       throw new InputError(`a step of ${step} m cuts the line into more than ${MAX_STEPS} steps`);
@@ -94,6 +107,7 @@ function piecesOf(line: Line, step: number): Piece[] {
 export function cutLine(line: Line, step: number): Step[] {
   const slipLength = 2 * line.gamma ** 2 * line.wavelength;
   const pieces = piecesOf(line, step);
+  const near = sweep(line);
   let gap = 0;
   return pieces.map((piece, i) => {
     const { z, length, undulator, chicane } = piece;
@@ -105,7 +119,8 @@ export function cutLine(line: Line, step: number): Step[] {
       slippage += Math.floor(gap / slipLength) + 1;
       gap = 0;
     }
-    const ends = next?.length === 0 ? [] : line.elements.filter((e) => Math.abs(endOf(e) - z - length) <= SAME_PLACE);
+    const ends =
+      next?.length === 0 ? [] : near(z + length).filter((e) => Math.abs(endOf(e) - z - length) <= SAME_PLACE);
     return { ...piece, slippage, ends };
   });
 }

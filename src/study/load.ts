@@ -71,6 +71,16 @@ export function studyIn(path: string): string {
   return studies.length === 1 ? join(path, studies[0]) : path;
 }
 
+/** For the commands that take no deck. */
+export function requireStudy(input: string): string {
+  const path = studyIn(input);
+  if (STUDY.test(path)) return path;
+  const advice = genesisDeckAt(path)
+    ? "Run a Genesis deck once for each value with --set, or write a study with a `fel` stage"
+    : "`beamlet convert DECK study.yaml` makes one of an IMPACT-T deck";
+  throw new InputError(`this command needs a study, whose name ends in .yaml. ${advice}`, { file: path });
+}
+
 /** Whether it is not a study. An IMPACT-T deck has no values to set. */
 export function isDeck(input: unknown, set: object = {}): input is string {
   if (typeof input !== "string" || STUDY.test(input)) return false;

@@ -157,3 +157,13 @@ test.each([
   const { status, stderr } = await beamlet(command, study().file, ...flags);
   expect([status, stderr]).toEqual([2, expect.stringMatching(message)]);
 });
+
+test.each([
+  ["examples/photoinjector", /needs a study.*beamlet convert/],
+  ["examples/genesis/sase.in", /needs a study.*Genesis deck/],
+])("the deck %s is refused with what to do instead", async (path, message) => {
+  expect(await beamlet("scan", path, "--vary", "a=1,2")).toMatchObject({
+    status: 2,
+    stderr: expect.stringMatching(message),
+  });
+});

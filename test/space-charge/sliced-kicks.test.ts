@@ -148,7 +148,7 @@ test.each(MODELS.slice(2))("$boundary: particles outside are counted, give no fi
 test.each([
   [{ boundary: "round" }, /needs `radius`/],
   [{ boundary: "round", radius: 1, width: 1 }, /width has no meaning/],
-  [{ boundary: "round", radius: 1, grid: [33, 65] }, /square grid/],
+  [{ boundary: "round", radius: 1, mesh: [33, 65] }, /square mesh/],
   [{ boundary: "round", radius: 1, modes: [40, 4] }, /cannot hold/],
   [{ boundary: "round", radius: 1, referenceLength: 1 }, /no reference length/],
   [{ boundary: "round", radius: 1, curvature: 2 }, /bending radius/],

@@ -59,7 +59,7 @@ const RUNS = [
   [
     "a collider",
     () => example("lhc-collision"),
-    { ...few, "lhc.turns": 8, "lhc.slices": 1, "lhc.grid.0": 16, "lhc.grid.1": 16 },
+    { ...few, "lhc.turns": 8, "lhc.slices": 1, "lhc.mesh.0": 16, "lhc.mesh.1": 16 },
     ["Stage lhc", "Slices"],
   ],
   ["a laser", () => example("fel"), { "laser.particles": 64, "laser.step": 1 }, ["Stage laser", "Phase space"]],

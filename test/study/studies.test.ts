@@ -163,6 +163,7 @@ test.each([
   ["20 pC", "20 ps", /:9: .*converts to C/],
   ["0.1 mm", "0,1 mm", /:13: .*decimals with a point/],
   ["0 deg", "5", /:23: cell.phase: an angle needs its unit/],
+  ["20 MeV", "20 mT", /:11: .*converts to eV, found "20 mT"$/],
   ["kind: screen", "kind: scren", /:24: .*nearest is "screen"/],
   ["electron", "electrons", /:8: .*nearest is "electron"/],
   ["species: electron", "species: { mas: 1, charge: 1 }", /:8: .*nearest is "mass"/],

@@ -46,7 +46,10 @@ export function readQuantity(given: number | string, unit: string): number | str
   if (value !== undefined) return Number.isFinite(value) ? value : `the number is too large, ${found}`;
   if (!unit) return `expected a number without a unit, ${found}`;
   const near = nearest(written, [...units.keys()].filter(Boolean)) ?? unit;
-  return `expected a unit that converts to ${unit}, ${found}. The nearest is "${near}"`;
+  // MV for MT is no slip of the finger, but another quantity.
+  const unrelated =
+    written.length <= 2 && near.length <= 2 && near.at(-1)?.toLowerCase() !== written.at(-1)?.toLowerCase();
+  return `expected a unit that converts to ${unit}, ${found}${unrelated ? "" : `. The nearest is "${near}"`}`;
 }
 
 /** Two letters that changed places are one edit, and a change of case is next to none. */

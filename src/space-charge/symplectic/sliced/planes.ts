@@ -44,7 +44,7 @@ export function planeLayout(options: PlaneOptions): { extents: number[]; nodes: 
   const [cellsX, cellsY] = nodes.map((count) => count - 1);
   if (options.boundary === "round") {
     requireLengths("the pipe's radius", [options.radius], 1);
-    if (cellsX !== cellsY) throw new InputError(`a round pipe needs a square grid, found ${nodes.join("×")}`);
+    if (cellsX !== cellsY) throw new InputError(`a round pipe needs a square mesh, found ${nodes.join("×")}`);
     const usual = [Math.min(32, cellsX >> 2), Math.min(16, cellsX >> 3)];
     const [radial, azimuthal] = pairOf("modes", options.modes ?? usual, 1, MAX_BESSEL_MODES);
     // The last zero lies below (l + m/2)·π, and the grid resolves wavenumbers up to π over its spacing.
