@@ -4,7 +4,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { describe, expect, test } from "vitest";
 import { beamlet } from "../support/command.ts";
 import { deck, folder } from "../support/decks.ts";
-import { beamletOn, bundled, expectSameTables, LAUNCHERS, launch } from "../support/mpi.ts";
+import { beamletOn, bundled, expectSameTables, LAUNCHERS, launch, programOn } from "../support/mpi.ts";
 
 const COMMAND = resolve("bin/beamlet.js");
 const DECK = deck(["0.05 0 0 0 0 0.1 /"], { particles: "1 2000 1 0 1 0 0", beam: "0.05 1 511e3 -1 1e9 0" });
@@ -66,6 +66,10 @@ describe.each(Object.keys(LAUNCHERS))("with %s", (family) => {
     const ended = await launch(1, [COMMAND, "run", has, ...others], { family }).ended;
     expect(ended.status).toBe(2);
     expect(errorsIn(ended)).toEqual([expect.stringMatching(/^error on rank 1: .*ImpactT\.in/)]);
+  });
+
+  test("the library loads without harm where the C heap cannot grow", async () => {
+    expect(await programOn(2, "hemmed-in.ts", [], { family })).toEqual([0, 0]);
   });
 
   test("a killed rank ends the job, whose checkpoint resumes on other ranks", async () => {

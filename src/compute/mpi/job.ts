@@ -22,6 +22,9 @@ export class Job {
   private uncaught?: Error;
 
   constructor(launch: Launch) {
+    // UCX tries out its hooks on memory by growing and shrinking the C heap. Where V8's code lies right behind the heap, the
+    // growing fails and the shrinking cuts off a page that is in use.
+    process.env.UCX_MEM_EVENTS ??= "no";
     const library = loadLibrary(launch, process.env.BEAMLET_MPI_LIBRARY);
     library.call.Init_thread(null, null, FUNNELED, new Int32Array(1));
     this.session = { library, traffic: { messages: 0, bytes: 0 }, crowded: false };
