@@ -51,3 +51,12 @@ export function placed(error: unknown, origin: Origin): unknown {
 export class RunError extends Error {
   override readonly name: string = "RunError";
 }
+
+/** For what may fail without harm, such as tidying up. It must not hide an earlier failure. */
+export function attempt<Result>(work: () => Result): Result | undefined {
+  try {
+    return work();
+  } catch {
+    return undefined;
+  }
+}

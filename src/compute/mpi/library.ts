@@ -3,7 +3,7 @@
  * address of a symbol. In MPICH's, which Intel MPI, MVAPICH and Cray MPI share, it is a fixed integer.
  */
 import { createRequire } from "node:module";
-import { RunError } from "../../errors.ts";
+import { attempt, RunError } from "../../errors.ts";
 import type { Launch } from "./launcher.ts";
 
 export type Handle = number | bigint;
@@ -77,14 +77,6 @@ export interface Library {
   handleIn(slot: BigInt64Array): Handle;
 }
 
-function attempt<Result>(work: () => Result): Result | undefined {
-  try {
-    return work();
-  } catch {
-    return undefined;
-  }
-}
-
 function mapValues<Key extends string, From, To>(
   record: Readonly<Record<Key, From>>,
   map: (value: From, key: Key) => To,
@@ -117,25 +109,25 @@ function bind(name: string, object: SharedObject): Library {
 
 /** `chosen` is the user's library. Otherwise the launcher's own family is tried first. */
 export function loadLibrary({ launcher, family }: Launch, chosen: string | undefined): Library {
-  const refuse = (cause: string): never => {
-    throw new RunError(`started by ${launcher} as one of several ranks, but ${cause}`);
+  const refuse = (problem: string): never => {
+    throw new RunError(`started by ${launcher} as one of several ranks, but ${problem}`);
   };
   const koffi =
     attempt<Koffi>(() => createRequire(import.meta.url)("koffi")) ??
     refuse("the optional package koffi, which calls MPI, is missing. Install Beamlet again with its optional packages");
   const names = chosen ? [chosen] : [...new Set([...NAMES[family], "libmpi.so", ...Object.values(NAMES).flat()])];
-  const causes = names.map((name) => name);
-  for (const [i, name] of names.entries()) {
+  let cause = "";
+  for (const name of names) {
     try {
       // Open MPI's plug-ins look for its symbols among the global ones.
       return bind(name, koffi.load(name, { global: true }));
     } catch (error) {
-      causes[i] = (error as Error).message;
+      cause = (error as Error).message;
     }
   }
   return refuse(
     chosen
-      ? `BEAMLET_MPI_LIBRARY=${chosen} cannot be loaded as an MPI library: ${causes[0]}`
+      ? `BEAMLET_MPI_LIBRARY=${chosen} cannot be loaded as an MPI library: ${cause}`
       : `no MPI library can be loaded (tried ${names.join(", ")}). Load your MPI module, or set BEAMLET_MPI_LIBRARY to the library's path`,
   );
 }

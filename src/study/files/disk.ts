@@ -1,6 +1,6 @@
 /** Reading a folder and writing single files, with the system's errors put in the user's terms. */
 
-import { InputError, RunError } from "../../errors.ts";
+import { attempt, InputError, RunError } from "../../errors.ts";
 import type { InputFolder } from "../../formats/files.ts";
 import {
   closeSync,
@@ -23,15 +23,6 @@ import { ownedName, ownerOf } from "./owner.ts";
 export function codeOf(error: unknown): string | undefined {
   const { errno, code } = error as { errno?: number; code?: string };
   return systemError(errno ?? 0)?.[0] ?? code;
-}
-
-/** For what may fail without harm, such as tidying up. It must not hide an earlier failure. */
-export function attempt<Result>(work: () => Result): Result | undefined {
-  try {
-    return work();
-  } catch {
-    return undefined;
-  }
 }
 
 /** Such as "no space left on device". Rethrows what is not the system's error. */

@@ -1,12 +1,12 @@
 /** HDF5 files where they lie on disk, so that none has to fit in memory. */
 
 import type { File } from "h5wasm";
-import { RunError } from "../../errors.ts";
+import { attempt, RunError } from "../../errors.ts";
 import type { ArrayInParts } from "../../formats/arrays.ts";
 import { hasHdf5Signature, putDatasets, refusalOf } from "../../formats/hdf5/datasets.ts";
 import { type Dataset, type Group, hdf5File } from "../../formats/hdf5/writer.ts";
 import { closeSync, copyFileSync, fsyncSync, loadHdf5, openSync, renameSync, rmSync, statSync } from "../host.ts";
-import { attempt, temporaryFor, writeAtomically, writing } from "./disk.ts";
+import { temporaryFor, writeAtomically, writing } from "./disk.ts";
 import { withPieces } from "./file-pieces.ts";
 
 /** Opens a file for the time of `use`. Errors name `file`. */

@@ -3,7 +3,7 @@
  * of two that start together, at least one sees the other. No name is used twice, so removing a stale lock cannot hit a
  * fresh one. A process on another host cannot be asked whether it lives, so the holder renews its file's time.
  */
-import { InputError, RunError } from "../../errors.ts";
+import { attempt, InputError, RunError } from "../../errors.ts";
 import {
   closeSync,
   existsSync,
@@ -19,7 +19,7 @@ import {
   truncateSync,
   writeFileSync,
 } from "../host.ts";
-import { attempt, codeOf, reasonOf } from "./disk.ts";
+import { codeOf, reasonOf } from "./disk.ts";
 import { ownedName, ownerOf } from "./owner.ts";
 
 /** In the folder for the results. It holds the lock, and whatever is not yet a result. */

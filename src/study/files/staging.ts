@@ -5,7 +5,7 @@
 
 import type { Communicator } from "../../compute/communicator.ts";
 import { onFirst } from "../../compute/ranks.ts";
-import { InputError, RunError, type Warning } from "../../errors.ts";
+import { attempt, InputError, RunError, type Warning } from "../../errors.ts";
 import type { StagedFile } from "../../formats/checkpoint/checkpoint.ts";
 import type { OutputFolder } from "../../formats/files.ts";
 import {
@@ -24,7 +24,7 @@ import {
   truncateSync,
   writeFileSync,
 } from "../host.ts";
-import { attempt, readBytes, reading, writeAll, writing } from "./disk.ts";
+import { readBytes, reading, writeAll, writing } from "./disk.ts";
 import { isLock, Lock, UNFINISHED } from "./lock.ts";
 
 const CHECKPOINT = "checkpoint";
