@@ -132,6 +132,12 @@ export function fetchLine(address: usize): void {
   load<u8>(address);
 }
 
+/** In order, which is quicker than as a strided or scattered loop comes to them. */
+// @inline
+export function fetchBytes(start: usize, bytes: usize): void {
+  for (const end = start + bytes; start < end; start += 64) fetchLine(start);
+}
+
 // @inline
 export function doubleAt(array: usize, index: i32): f64 {
   return load<f64>(array + ((<usize>index) << 3));

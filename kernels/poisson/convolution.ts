@@ -11,7 +11,7 @@
 import { IMAGINARY, ROW } from "../fft/butterflies";
 import { forwardAdjacent, forwardPadded, inverseAdjacent, inversePadded, PaddedAxis } from "../fft/padded";
 import { Scratch, workspace } from "../scratch";
-import { integerAt, madd, mul, splat, transpose } from "../simd";
+import { fetchBytes, integerAt, madd, mul, splat, transpose } from "../simd";
 import { gatherPieces, scatterPieces } from "./pieces";
 
 @unmanaged
@@ -59,6 +59,16 @@ export class Runs {
   planeStride: i32;
 }
 
+/** Brings the cells of a task into the cache, real and complex. The transforms would meet their misses one by one. */
+function fetchCells(plan: Convolution, runs: Runs, task: i32): void {
+  const first = task * runs.cellsPerTask;
+  const cells = <usize>min(plan.cells - first, runs.cellsPerTask);
+  for (let i: usize = 0; i < <usize>plan.axis0.points; i++)
+    fetchBytes(runs.base + <usize>(task * runs.taskStride) + i * <usize>runs.planeStride, cells * 8);
+  for (let k: usize = 0; k < <usize>plan.axis0.length; k++)
+    fetchBytes(plan.planes + <usize>first * 16 + k * <usize>plan.planeStride, cells * 16);
+}
+
 export function forwardAxis0(index: i32, thread: i32, plan: Convolution, source: Runs, firstTask: i32): void {
   const tile = workspace(plan.scratch, thread);
   const cells = plan.cells;
@@ -67,6 +77,7 @@ export function forwardAxis0(index: i32, thread: i32, plan: Convolution, source:
   const task = firstTask + index;
   const end = min(cells, (task + 1) * source.cellsPerTask);
   let run = source.base + <usize>(task * source.taskStride);
+  fetchCells(plan, source, task);
   for (let cell = task * source.cellsPerTask; cell < end; cell += 8, run += 64) {
     forwardAdjacent(plan.axis0, run, <usize>source.planeStride, tile);
     for (let row = tile, p = plan.planes + <usize>cell * 16; row < tileEnd; row += ROW, p += planeStride) {
@@ -86,6 +97,7 @@ export function inverseAxis0(index: i32, thread: i32, plan: Convolution, result:
   const task = firstTask + index;
   const end = min(cells, (task + 1) * result.cellsPerTask);
   let run = result.base + <usize>(task * result.taskStride);
+  fetchCells(plan, result, task);
   for (let cell = task * result.cellsPerTask; cell < end; cell += 8, run += 64) {
     for (let row = tile, p = plan.planes + <usize>cell * 16; row < tileEnd; row += ROW, p += planeStride) {
       transpose(p, p + 16, row, row + IMAGINARY);
@@ -192,7 +204,8 @@ function planeOf(k0: i32, thread: i32, plan: Convolution): usize {
 function planeToTiles(k0: i32, thread: i32, plan: Convolution): void {
   const plane = planeOf(k0, thread, plan);
   const line = <usize>plan.width * 16;
-  gatherPieces(plan.planePieces, k0, plane, 0);
+  if (plan.planePieces) gatherPieces(plan.planePieces, k0, plane, 0);
+  else fetchBytes(plane, <usize>plan.planeStride);
   for (let b: usize = 0, t = tilesOf(plan, thread); b < line; b += IMAGINARY, t += <usize>plan.tileStride) {
     forwardAdjacent(plan.axis1, plane + b, line, t);
   }

@@ -14,7 +14,7 @@ import { TileLayout } from "./distributed/tile-layout.ts";
 import { Transpose } from "./distributed/transpose.ts";
 
 /** Enough work for a task to be worth handing to a thread. */
-const POINTS_PER_TASK = 2048;
+const POINTS_PER_TASK = 4096;
 /** For arrays outside the engine: the tasks that are copied while others run. */
 const TASKS_PER_BATCH = 4;
 

@@ -1,6 +1,6 @@
 /** A pass over the beam and the light: each slice is pushed, deposited and solved while it is in cache. */
 import { workspace } from "../../scratch";
-import { fetchLine } from "../../simd";
+import { fetchBytes } from "../../simd";
 import { FEL_BLOCK, loadBlock, sliceBegin, storeBlock, THETA } from "../block";
 import { fillPhasors } from "../phasor";
 import { transportBlock } from "../transport";
@@ -47,12 +47,10 @@ function passBeam(pass: FelPass, slice: i32, part: i32, parts: i32, grid: i32, t
   passParticles(pass, (slice + 1) % lightAt(pass.lights, 0).slots, part, parts, grid, pass.lead, block);
 }
 
-/** In order, which is quicker than as the particles and the solver come to it. */
 function fetchLight(pass: FelPass, slice: i32): void {
   for (let index = 0; index < pass.harmonics; index++) {
     const light = lightAt(pass.lights, index);
-    const field = fieldOf(light, slice);
-    for (let at = field, end = field + <usize>light.points * rowBytes(light); at < end; at += 64) fetchLine(at);
+    fetchBytes(fieldOf(light, slice), <usize>light.points * rowBytes(light));
   }
 }
 
