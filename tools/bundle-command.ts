@@ -3,7 +3,7 @@ import { mkdirSync, writeFileSync } from "node:fs";
 import { basename, join } from "node:path";
 import { setFlagsFromString } from "node:v8";
 import { Script } from "node:vm";
-import { build, transform } from "esbuild";
+import { build, transformSync } from "esbuild";
 import { licencesOf } from "./licences.ts";
 
 const OUT = "dist/cli";
@@ -11,11 +11,25 @@ const NODE = { platform: "node", target: "node20" } as const;
 /** As the loader looks for it. */
 const BYTECODE: string = `.${process.version}-${process.platform}-${process.arch}.v8`;
 
-/** esbuild splits only ES modules, so each chunk is then made into the function that the loader calls. */
-async function asFunction(chunk: string): Promise<string> {
-  const { code } = await transform(chunk, { ...NODE, format: "cjs", define: { "import.meta.url": "ownUrl" } });
-  const body = code.replace(/\bimport\("/g, 'importLater("');
-  return `(function (module, require, importLater, ownUrl) {"use strict";${body}\n})`;
+/** What an import statement names, as the left side of an assignment. */
+function pattern(names: string): string {
+  return names.replace(/^\* as /, "").replaceAll(" as ", ": ");
+}
+
+/**
+ * esbuild splits only ES modules, so each chunk is then made into the function that the loader calls. Its own conversion would
+ * put a getter before every export, which nothing here assigns to again. Of a built-in module, the default export is the whole.
+ */
+function asFunction(chunk: string): string {
+  const body = chunk
+    .replace(/^import (".+");$/gm, "require($1);")
+    .replace(/^import ([^";]+) from (".+");$/gm, (_, names, path) => `const ${pattern(names)} = require(${path});`)
+    .replace(/^export (\{[^}]*\});$/m, (_, names) => `return ${names.replace(/(\S+) as (\w+)/g, "$2: $1")};`)
+    .replace(/\bimport\("/g, 'importLater("')
+    .replaceAll("import.meta.url", "ownUrl");
+  const source = `(function (require, importLater, ownUrl) {"use strict";${body}\n})`;
+  // Less text is quicker to load. The names stay, for stack traces.
+  return transformSync(source, { ...NODE, minifyWhitespace: true, lineLimit: 120 }).code;
 }
 
 /** Of all its functions, which V8 would otherwise compile as they are first called. */
@@ -44,7 +58,7 @@ export async function bundleCommand(): Promise<void> {
   });
   mkdirSync(OUT, { recursive: true });
   for (const { path, text } of outputFiles) {
-    const source = await asFunction(text);
+    const source = asFunction(text);
     writeFileSync(path, source);
     writeFileSync(path + BYTECODE, bytecodeOf(source, path));
   }

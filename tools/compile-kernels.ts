@@ -32,14 +32,14 @@ function signature(name: string, kernel: WasmFunction): string {
   return `  ${name}(${parameters.join(", ")}): ${returnType.toString() === "void" ? "void" : "number"};`;
 }
 
-function layout(struct: Class): string {
+function layout(struct: Class): [name: string, layout: object] {
   const fields = [...(struct.members ?? [])].flatMap(([name, member]) => {
     if (member.kind !== ElementKind.PropertyPrototype) return [];
     const { instance } = member as unknown as { instance: { memoryOffset: number; type: { toString(): string } } };
     const type = instance.type.toString();
-    return [`${name}: ["${["f64", "i32", "bool"].includes(type) ? type : "pointer"}", ${instance.memoryOffset}]`];
+    return [[name, [["f64", "i32", "bool"].includes(type) ? type : "pointer", instance.memoryOffset]]];
   });
-  return `  ${struct.name}: { size: ${struct.nextMemoryOffset}, fields: { ${fields.join(", ")} } },`;
+  return [struct.name, { size: struct.nextMemoryOffset, fields: Object.fromEntries(fields) }];
 }
 
 function describe(program: Program, module: WebAssembly.Module): string {
@@ -48,15 +48,15 @@ function describe(program: Program, module: WebAssembly.Module): string {
   const own = [...program.instancesByName].filter(([path]) => path.startsWith("kernels/")).map(([, item]) => item);
   const kernels = own.filter((item) => item.kind === ElementKind.Function && item.name in exports);
   const structs = own.filter((item) => item.kind === ElementKind.Class);
+  const layouts = JSON.stringify(Object.fromEntries((structs as Class[]).map(layout)));
   const constants = Object.entries(exports).filter(([, value]) => value instanceof WebAssembly.Global);
   return [
     'import type { Pointer, StructPointer } from "../struct.ts";',
     "export interface Kernels {",
     ...kernels.map((kernel) => signature(kernel.name, kernel as WasmFunction)),
     "}",
-    "export const LAYOUTS = {",
-    ...structs.map((struct) => layout(struct as Class)),
-    "} as const;",
+    // The same text is their type and their value. It is parsed several times sooner than a literal is built.
+    `export const LAYOUTS: ${layouts} = JSON.parse('${layouts}');`,
     ...constants.map(([name, global]) => `export const ${name}: number = ${(global as WebAssembly.Global).value};`),
     "",
   ].join("\n");

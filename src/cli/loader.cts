@@ -2,8 +2,8 @@
  * Loads the bundled command from the bytecode that the build has left beside each chunk. Node.js's own loader would take
  * a tenth of a second longer, to resolve and to compile.
  */
-const { existsSync, readFileSync } = require("node:fs") as typeof import("node:fs");
-const { join } = require("node:path") as typeof import("node:path");
+const { closeSync, existsSync, openSync, readSync } = require("node:fs") as typeof import("node:fs");
+const { sep } = require("node:path") as typeof import("node:path");
 const { pathToFileURL } = require("node:url") as typeof import("node:url");
 const { Script } = require("node:vm") as typeof import("node:vm");
 
@@ -12,15 +12,28 @@ const ownUrl: string = pathToFileURL(__filename).href;
 /** V8 checks only its own version and flags, and may crash on the bytecode of another build. So the name says which made it. */
 const BYTECODE: string = `.${process.version}-${process.platform}-${process.arch}.v8`;
 
+/** Every file passes through it, since fresh memory for each would cost more than the reading. */
+let room: Buffer = Buffer.allocUnsafeSlow(1 << 19);
+
+/** The bytes hold until the next call. */
+function read(path: string): Buffer {
+  const descriptor = openSync(path, "r");
+  let length = 0;
+  for (let more = 1; more > 0; length += more) {
+    if (length === room.length) room = Buffer.concat([room], 2 * length);
+    more = readSync(descriptor, room, length, room.length - length, length);
+  }
+  closeSync(descriptor);
+  return room.subarray(0, length);
+}
+
 function load(name: string): unknown {
   if (!name.startsWith("./")) return require(name);
   if (!loaded.has(name)) {
-    const filename = join(__dirname, name);
-    const cachedData = existsSync(filename + BYTECODE) ? readFileSync(filename + BYTECODE) : undefined;
-    const chunk = { exports: {} };
-    new Script(readFileSync(filename, "utf8"), { filename, cachedData }).runInThisContext()(chunk, load, later, ownUrl);
-    // Plain values are quicker to reach than the bundler's getters, and no export is assigned to again.
-    loaded.set(name, { ...chunk.exports });
+    const filename = __dirname + sep + name.slice(2);
+    const source = read(filename).toString();
+    const cachedData = existsSync(filename + BYTECODE) ? read(filename + BYTECODE) : undefined;
+    loaded.set(name, new Script(source, { filename, cachedData }).runInThisContext()(load, later, ownUrl));
   }
   return loaded.get(name);
 }

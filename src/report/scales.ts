@@ -51,17 +51,17 @@ export function decades([low, high]: Range, intervals: number): { value: number;
 }
 
 /** Both start at the same pale colour and darken steadily, so that they meet at 0 and read in grey. */
-const WARM = ["f7f7f5", "fad3a8", "ee8f58", "c6402f", "6e0c22"];
-const COOL = ["f7f7f5", "bddcec", "6aaad4", "2c69b0", "122660"];
+const WARM = [0xf7f7f5, 0xfad3a8, 0xee8f58, 0xc6402f, 0x6e0c22];
+const COOL = [0xf7f7f5, 0xbddcec, 0x6aaad4, 0x2c69b0, 0x122660];
 
-function shade(stops: readonly string[], part: number): Colour {
+function shade(stops: readonly number[], part: number): Colour {
   const position = Math.max(0, Math.min(1, part)) * (stops.length - 1);
   const below = Math.min(Math.floor(position), stops.length - 2);
-  const channel = (at: number): number => {
-    const [from, to] = [below, below + 1].map((stop) => Number.parseInt(stops[stop].slice(at, at + 2), 16));
-    return Math.round(from + (to - from) * (position - below));
+  const channel = (shift: number): number => {
+    const from = (stops[below] >> shift) & 255;
+    return Math.round(from + (((stops[below + 1] >> shift) & 255) - from) * (position - below));
   };
-  return [channel(0), channel(2), channel(4)];
+  return [channel(16), channel(8), channel(0)];
 }
 
 export interface ColourScale {
@@ -73,9 +73,15 @@ export interface ColourScale {
 export function colourScale([low, high]: Range): ColourScale {
   const size = Math.max(-low, high);
   const range: Range = Math.min(-low, high) > 1e-9 * size ? [-size, size] : [low, high];
-  const colours = Array.from({ length: 511 }, (_, i) => {
-    if (range[0] === -range[1]) return shade(i < 255 ? COOL : WARM, Math.abs(i / 255 - 1));
-    return high === size ? shade(WARM, i / 510) : shade(COOL, 1 - i / 510);
-  });
-  return { range, colourOf: (value) => colours[Math.round(510 * fraction(value, range))] };
+  const colourAt = (step: number): Colour => {
+    if (range[0] === -range[1]) return shade(step < 255 ? COOL : WARM, Math.abs(step / 255 - 1));
+    return high === size ? shade(WARM, step / 510) : shade(COOL, 1 - step / 510);
+  };
+  const colours: Colour[] = [];
+  const colourOf = (value: number): Colour => {
+    const step = Math.round(510 * fraction(value, range));
+    colours[step] ??= colourAt(step);
+    return colours[step];
+  };
+  return { range, colourOf };
 }

@@ -4,6 +4,7 @@ import type { Communicator } from "../communicator.ts";
 import { limitCores } from "../platform.ts";
 import { doze, MpiCommunicator, type Session } from "./communicator.ts";
 import { allowedCores, dealCores } from "./cores.ts";
+import { setDefaults } from "./defaults.ts";
 import type { Launch } from "./launcher.ts";
 import { loadLibrary } from "./library.ts";
 
@@ -22,14 +23,7 @@ export class Job {
   private uncaught?: Error;
 
   constructor(launch: Launch) {
-    // UCX tries out its hooks on memory by growing and shrinking the C heap. Where V8's code lies right behind the heap, the
-    // growing fails and the shrinking cuts off a page that is in use.
-    process.env.UCX_MEM_EVENTS ??= "no";
-    // Looking for network cards takes Open MPI a fifth of a second, and ranks on one host need none.
-    const { env } = process;
-    const onOneHost = env.OMPI_COMM_WORLD_LOCAL_SIZE === String(launch.size);
-    if (onOneHost && !["pml", "btl", "mtl"].some((layer) => `OMPI_MCA_${layer}` in env))
-      Object.assign(env, { OMPI_MCA_pml: "ob1", OMPI_MCA_btl: "self,vader" });
+    setDefaults(launch, process.env);
     const library = loadLibrary(launch, process.env.BEAMLET_MPI_LIBRARY);
     library.call.Init_thread(null, null, FUNNELED, new Int32Array(1));
     this.session = { library, traffic: { messages: 0, bytes: 0 }, crowded: false };

@@ -35,7 +35,7 @@ export const FINAL_UNITS = { particles: 50, slices: 70 } as const;
 export const STATISTICS_UNITS: readonly number[] = [...BEAM_UNITS, ...LATER_BUNCH_UNITS, 29, 30, 31, 32, ...BEND_UNITS];
 
 /** The places whose rows one rank formats at a time. */
-const ROWS_PER_ROUND = 1 << 13;
+const ROWS_PER_ROUND = 1 << 12;
 
 type Write = (bytes: Uint8Array) => void;
 
