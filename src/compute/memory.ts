@@ -5,6 +5,8 @@ import { overlay, type Pointer, type Struct, type StructFields, type StructName 
 
 const PAGE = 65536;
 const CACHE_LINE = 64;
+/** The farthest that processors fetch beyond what a loop has reached: to the end of its page of the system. */
+const FETCHED_AHEAD = 4096;
 const GROWTH = 32 << 20;
 
 /** All that one process can address, in bytes. */
@@ -118,6 +120,14 @@ function footprint(size: number): number {
   return (Math.ceil(size / CACHE_LINE) + 1) * CACHE_LINE;
 }
 
+/**
+ * From one thread's work space of this size to the next one's. A processor that fetches ahead would otherwise keep taking the
+ * next one's first lines from its owner.
+ */
+export function threadStride(bytes: number): number {
+  return footprint(bytes) + FETCHED_AHEAD;
+}
+
 /** Work space with one slice per thread; a kernel finds its own at `base + thread * stride`. */
 export type Scratch = Struct<"Scratch">;
 
@@ -194,8 +204,10 @@ export class Arena {
   }
 
   scratch(bytesPerThread: number): Scratch {
-    const stride = footprint(bytesPerThread);
-    return this.struct("Scratch", { base: this.bytes(stride * this.threads), stride });
+    const stride = threadStride(bytesPerThread);
+    // What lies before the first may be a table that all threads run through.
+    const base = this.bytes(FETCHED_AHEAD + stride * this.threads).subarray(FETCHED_AHEAD);
+    return this.struct("Scratch", { base, stride });
   }
 
   /** Frees one of its arrays early. */

@@ -27,6 +27,7 @@ export class FelLight {
   deposit: f64;
   /** Grids that collect that growth. They are zero between steps. */
   sources: usize;
+  sourceStride: i32;
   /** dz/(4k·spacing²), and the complex factors of the tridiagonal elimination. */
   diffraction: f64;
   elimination: usize;
@@ -52,7 +53,7 @@ export function fieldOf(light: FelLight, slice: i32): usize {
 
 // @inline
 export function sourceOf(light: FelLight, index: i32): usize {
-  return light.sources + <usize>(index * light.points) * rowBytes(light);
+  return light.sources + <usize>index * <usize>light.sourceStride;
 }
 
 /** Finds the cells of the places in the column `xs` and, two columns on, their y. */

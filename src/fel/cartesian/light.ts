@@ -1,6 +1,6 @@
 /** One harmonic on its grid. This rank's slices, counted from 0, form a ring, so that slippage copies nothing. */
 import { ADI_POINT_BYTES, FEL_LIGHT_WORK_BYTES } from "../../compute/generated/kernels.ts";
-import type { Arena } from "../../compute/memory.ts";
+import { type Arena, threadStride } from "../../compute/memory.ts";
 import type { Struct } from "../../compute/struct.ts";
 import { ELECTRON_MASS, VACUUM_IMPEDANCE } from "../../numerics/constants.ts";
 import type { Undulator } from "../line.ts";
@@ -30,8 +30,9 @@ export class Light {
     this.spacing = (2 * halfWidth) / (points - 1);
     this.slots = slots;
     this.field = arena.doublesToFill(2 * points * (slots * (points + 1) + 1));
-    // The solver reads one row beyond the last grid.
-    this.sources = arena.doubles(2 * points * (points * sources + 1)).subarray(0, -2 * points);
+    // The solver reads one row beyond a grid.
+    const sourceStride = threadStride(16 * points * (points + 1));
+    this.sources = arena.doubles((sourceStride / 8) * sources);
     this.elimination = arena.doubles(4 * points);
     this.struct = arena.struct("FelLight", {
       harmonic,
@@ -40,6 +41,7 @@ export class Light {
       field: this.field,
       slots,
       sources: this.sources,
+      sourceStride,
       elimination: this.elimination,
       rows: arena.scratch(ADI_POINT_BYTES * points + FEL_LIGHT_WORK_BYTES),
     });
