@@ -138,6 +138,12 @@ export function fetchBytes(start: usize, bytes: usize): void {
   for (const end = start + bytes; start < end; start += 64) fetchLine(start);
 }
 
+/** The same for bytes that this task alone will write. Another thread that has them in its cache gives them up now. */
+// @inline
+export function claimBytes(start: usize, bytes: usize): void {
+  for (const end = start + bytes; start < end; start += 64) store<u8>(start, load<u8>(start));
+}
+
 // @inline
 export function doubleAt(array: usize, index: i32): f64 {
   return load<f64>(array + ((<usize>index) << 3));

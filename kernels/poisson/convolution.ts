@@ -11,7 +11,7 @@
 import { IMAGINARY, ROW } from "../fft/butterflies";
 import { forwardAdjacent, forwardPadded, inverseAdjacent, inversePadded, PaddedAxis } from "../fft/padded";
 import { Scratch, workspace } from "../scratch";
-import { fetchBytes, integerAt, madd, mul, splat, transpose } from "../simd";
+import { claimBytes, fetchBytes, integerAt, madd, mul, splat, transpose } from "../simd";
 import { gatherPieces, scatterPieces } from "./pieces";
 
 @unmanaged
@@ -59,14 +59,20 @@ export class Runs {
   planeStride: i32;
 }
 
+function fetchPlanes(start: usize, bytes: usize, planes: i32, stride: i32, toWrite: bool): void {
+  for (; planes > 0; planes--, start += <usize>stride) {
+    if (toWrite) claimBytes(start, bytes);
+    else fetchBytes(start, bytes);
+  }
+}
+
 /** Brings the cells of a task into the cache, real and complex. The transforms would meet their misses one by one. */
-function fetchCells(plan: Convolution, runs: Runs, task: i32): void {
+function fetchCells(plan: Convolution, runs: Runs, task: i32, inverse: bool): void {
   const first = task * runs.cellsPerTask;
   const cells = <usize>min(plan.cells - first, runs.cellsPerTask);
-  for (let i: usize = 0; i < <usize>plan.axis0.points; i++)
-    fetchBytes(runs.base + <usize>(task * runs.taskStride) + i * <usize>runs.planeStride, cells * 8);
-  for (let k: usize = 0; k < <usize>plan.axis0.length; k++)
-    fetchBytes(plan.planes + <usize>first * 16 + k * <usize>plan.planeStride, cells * 16);
+  const real = runs.base + <usize>(task * runs.taskStride);
+  fetchPlanes(real, cells * 8, plan.axis0.points, runs.planeStride, inverse);
+  fetchPlanes(plan.planes + <usize>first * 16, cells * 16, plan.axis0.length, plan.planeStride, !inverse);
 }
 
 export function forwardAxis0(index: i32, thread: i32, plan: Convolution, source: Runs, firstTask: i32): void {
@@ -77,7 +83,7 @@ export function forwardAxis0(index: i32, thread: i32, plan: Convolution, source:
   const task = firstTask + index;
   const end = min(cells, (task + 1) * source.cellsPerTask);
   let run = source.base + <usize>(task * source.taskStride);
-  fetchCells(plan, source, task);
+  fetchCells(plan, source, task, false);
   for (let cell = task * source.cellsPerTask; cell < end; cell += 8, run += 64) {
     forwardAdjacent(plan.axis0, run, <usize>source.planeStride, tile);
     for (let row = tile, p = plan.planes + <usize>cell * 16; row < tileEnd; row += ROW, p += planeStride) {
@@ -97,7 +103,7 @@ export function inverseAxis0(index: i32, thread: i32, plan: Convolution, result:
   const task = firstTask + index;
   const end = min(cells, (task + 1) * result.cellsPerTask);
   let run = result.base + <usize>(task * result.taskStride);
-  fetchCells(plan, result, task);
+  fetchCells(plan, result, task, true);
   for (let cell = task * result.cellsPerTask; cell < end; cell += 8, run += 64) {
     for (let row = tile, p = plan.planes + <usize>cell * 16; row < tileEnd; row += ROW, p += planeStride) {
       transpose(p, p + 16, row, row + IMAGINARY);
@@ -205,7 +211,7 @@ function planeToTiles(k0: i32, thread: i32, plan: Convolution): void {
   const plane = planeOf(k0, thread, plan);
   const line = <usize>plan.width * 16;
   if (plan.planePieces) gatherPieces(plan.planePieces, k0, plane, 0);
-  else fetchBytes(plane, <usize>plan.planeStride);
+  else claimBytes(plane, <usize>plan.planeStride);
   for (let b: usize = 0, t = tilesOf(plan, thread); b < line; b += IMAGINARY, t += <usize>plan.tileStride) {
     forwardAdjacent(plan.axis1, plane + b, line, t);
   }
