@@ -91,8 +91,23 @@ function touch({ control, words, memory, pageBytes }: Shared, seen: number): voi
   }
 }
 
+/**
+ * Polls a word for a while, and says whether it has changed. Also passed as text. The loop stands alone, or V8 would compile all of
+ * its caller anew each time that it ends in another way.
+ */
+function changes(control: Int32Array, word: number, seen: number, spins: number): boolean {
+  let left = spins;
+  while (Atomics.load(control, word) === seen && --left > 0);
+  return left > 0;
+}
+
 /** A worker's life. Also passed as text. */
-function serve(shared: Shared & { thread: number }, work: typeof drain, idle: typeof touch): void {
+function serve(
+  shared: Shared & { thread: number },
+  work: typeof drain,
+  idle: typeof touch,
+  poll: typeof changes,
+): void {
   const { control, words, module, memory } = shared;
   const kernels = Object.values(new WebAssembly.Instance(module, { env: { memory } }).exports) as Kernel[];
   const busy = words.busy + shared.thread * words.queueStride;
@@ -103,8 +118,7 @@ function serve(shared: Shared & { thread: number }, work: typeof drain, idle: ty
     work(shared, kernels, shared.thread);
     Atomics.store(control, busy, 0);
     idle(shared, seen);
-    for (let spin = 0; spin < shared.spins && Atomics.load(control, words.job) === seen; spin++);
-    Atomics.wait(control, words.job, seen);
+    if (!poll(control, words.job, seen, shared.spins)) Atomics.wait(control, words.job, seen);
   }
 }
 
@@ -138,7 +152,9 @@ export class Pool {
       pageBytes: PAGE_BYTES,
     };
     for (let thread = 1; thread < threads; thread++) {
-      this.workers.push(startThread(`(shared) => (${serve})(shared, ${drain}, ${touch})`, { ...this.shared, thread }));
+      this.workers.push(
+        startThread(`(shared) => (${serve})(shared, ${drain}, ${touch}, ${changes})`, { ...this.shared, thread }),
+      );
     }
   }
 
@@ -192,9 +208,9 @@ export class Pool {
   private join(name: string): void {
     const { control } = this.shared;
     drain(this.shared, this.byIndex, 0);
-    for (let spin = 0, pending = 1; pending > 0; spin++) {
+    for (let pending = 1; pending > 0; ) {
       pending = Atomics.load(control, WORDS.pending);
-      if (pending === 0 || spin <= SPINS || !MAY_SLEEP) continue;
+      if (pending === 0 || changes(control, WORDS.pending, pending, SPINS) || !MAY_SLEEP) continue;
       if (Atomics.wait(control, WORDS.pending, pending, PATIENCE) === "timed-out" && this.isOrphaned())
         throw new RunError(`a worker thread died in the middle of ${name}. It may have run out of memory`);
     }

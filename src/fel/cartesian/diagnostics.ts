@@ -1,6 +1,7 @@
 /** Moments of each slice that this rank holds. */
 
 import type { Engine } from "../../compute/engine.ts";
+import type { Room } from "../../compute/ranks.ts";
 import { VACUUM_IMPEDANCE } from "../../numerics/constants.ts";
 import type { Spot } from "../model.ts";
 import { pointAt } from "../transport.ts";
@@ -8,17 +9,21 @@ import type { Light } from "./light.ts";
 import { BEAM_COLUMNS, type BeamDiagnostics, LIGHT_COLUMNS, type LightDiagnostics } from "./options.ts";
 import type { Passes } from "./passes.ts";
 
+const fresh: Room<Float64Array> = (length) => new Float64Array(length);
+
 /** The columns of a table that a kernel fills, copied out of the engine's memory. */
 function tabulated(
   engine: Engine,
   columns: number,
   slices: number,
+  roomFor: Room<Float64Array>,
   fill: (table: Float64Array) => void,
 ): Float64Array[] {
-  const values = engine.withArena((arena) => {
-    const table = arena.doubles(columns * slices);
+  const values = roomFor(columns * slices);
+  engine.withArena((arena) => {
+    const table = arena.doubles(values.length);
     fill(table);
-    return table.slice();
+    values.set(table);
   });
   return Array.from({ length: columns }, (_, column) => values.subarray(column * slices, (column + 1) * slices));
 }
@@ -30,10 +35,14 @@ function named<Name extends string>(
   return Object.fromEntries(names.map((name, i) => [name, columns[i]])) as Record<Name, Float64Array>;
 }
 
-export function measureBeam({ engine, beam, struct, transport }: Passes, harmonics: number): BeamDiagnostics {
+export function measureBeam(
+  { engine, beam, struct, transport }: Passes,
+  harmonics: number,
+  roomFor: Room<Float64Array> = fresh,
+): BeamDiagnostics {
   const { slices } = pointAt(transport.beam, beam);
   const { length } = BEAM_COLUMNS;
-  const columns = tabulated(engine, length + 2 * harmonics, slices, (table) =>
+  const columns = tabulated(engine, length + 2 * harmonics, slices, roomFor, (table) =>
     engine.parallel("measureFelBeam", slices, struct, harmonics, table),
   );
   const bunching = Array.from({ length: harmonics }, (_, i) => ({
@@ -43,10 +52,15 @@ export function measureBeam({ engine, beam, struct, transport }: Passes, harmoni
   return Object.assign(named(BEAM_COLUMNS, columns), { bunching });
 }
 
-export function measureLight({ engine, slices, slippage }: Passes, light: Light, angles: boolean): LightDiagnostics {
+export function measureLight(
+  { engine, slices, slippage }: Passes,
+  light: Light,
+  angles: boolean,
+  roomFor: Room<Float64Array> = fresh,
+): LightDiagnostics {
   const { struct, spacing, k, harmonic } = light;
   const perSquare = spacing ** 2 / VACUUM_IMPEDANCE;
-  const columns = tabulated(engine, LIGHT_COLUMNS.length, slices, (table) =>
+  const columns = tabulated(engine, LIGHT_COLUMNS.length, slices, roomFor, (table) =>
     engine.parallel("measureFelLight", slices, struct, slippage.nearest, perSquare, angles ? k : 0, slices, table),
   );
   return Object.assign(named(LIGHT_COLUMNS, columns), { harmonic });

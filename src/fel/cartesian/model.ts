@@ -12,7 +12,7 @@
 import { sumAcross } from "../../beam/reduction.ts";
 import type { Engine } from "../../compute/engine.ts";
 import type { Arena } from "../../compute/memory.ts";
-import { failTogether } from "../../compute/ranks.ts";
+import { failTogether, type Room } from "../../compute/ranks.ts";
 import { heldOf, type SlicedBeam } from "../beam.ts";
 import { BEAM_SPREAD, joinPulse, restoreBeam, saveBeam } from "../blocks.ts";
 import { type Refinement, refineInteraction } from "../generalised/interaction.ts";
@@ -122,13 +122,13 @@ export class CartesianModel implements FelModel {
   }
 
   /** Of the held slices, with the bunching up to a harmonic. */
-  measureBeam(harmonics: number = 1): BeamDiagnostics {
-    return measureBeam(this.passes, harmonics);
+  measureBeam(harmonics: number = 1, room?: Room<Float64Array>): BeamDiagnostics {
+    return measureBeam(this.passes, harmonics, room);
   }
 
   /** Of the held slices, for each harmonic. The angles cost about as much as a step of the light. */
-  measureLight(angles: boolean = false): LightDiagnostics[] {
-    return this.lights.map((light) => measureLight(this.passes, light, angles));
+  measureLight(angles: boolean = false, rooms: readonly Room<Float64Array>[] = []): LightDiagnostics[] {
+    return this.lights.map((light, i) => measureLight(this.passes, light, angles, rooms[i]));
   }
 
   pulses(): readonly Pulse[] {

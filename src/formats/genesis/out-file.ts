@@ -65,6 +65,9 @@ export class OutFile {
   private readonly slices: number;
   private readonly tables: readonly Table[];
   private readonly z: Float64Array;
+  /** For what is measured of the beam, and of each light. */
+  private readonly beamRoom: Room<Float64Array> = reused(Float64Array);
+  private readonly lightRooms: readonly Room<Float64Array>[];
   private rows: number = 0;
   /** The last row, until it is in the tables. */
   private pending?: Measured;
@@ -78,6 +81,7 @@ export class OutFile {
     const { start, end } = heldOf(model.beam);
     this.slices = end - start;
     this.z = new Float64Array(Math.floor(model.steps.length / outputStep) + 1);
+    this.lightRooms = model.lights.map(() => reused(Float64Array));
     const lights = model.lights.flatMap((light, index) => lightColumns(flags, window, light, index));
     this.tables = [...beamColumns(flags, bunching), ...lights].map((column) => {
       // Spelt out, all tables have one shape, and the loop over them is compiled only once.
@@ -86,13 +90,14 @@ export class OutFile {
     });
   }
 
-  /** To be called at the start and after every step. If a row is due, it gives what it measured. */
+  /** To be called at the start and after every step. If a row is due, it gives what it measured, which the next row overwrites. */
   record(changes: EnergyChanges = {}): Measured | undefined {
     const { model, options } = this;
     if (model.taken !== this.rows * options.outputStep) return undefined;
     this.tabulate();
-    const beam = model.measureBeam(Math.max(...options.bunching, ...model.lights.map(({ harmonic }) => harmonic)));
-    const lights = model.measureLight(!options.flags.exclude_fft_output);
+    const highest = Math.max(...options.bunching, ...model.lights.map(({ harmonic }) => harmonic));
+    const beam = model.measureBeam(highest, this.beamRoom);
+    const lights = model.measureLight(!options.flags.exclude_fft_output, this.lightRooms);
     // The next step overwrites the changes, perhaps before they are tabulated.
     const copies = Object.entries(changes).map(([name, values]) => [name, values && Float64Array.from(values)]);
     const measured: Measured = { beam, lights, changes: Object.fromEntries(copies) };
