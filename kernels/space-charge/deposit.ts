@@ -14,6 +14,7 @@ import {
   locateOnAxis,
   Mesh,
 } from "./mesh";
+import { copyRows } from "./slab";
 
 /** Cloud in cell on the whole mesh. */
 export const CLOUD_DEPOSIT: i32 = 0;
@@ -32,6 +33,11 @@ export class Deposit {
   grids: usize;
   gridCount: i32;
   gridBytes: i32;
+  /** A grid is so many planes. Only a part of each is used: the rest is neither cleared nor summed. */
+  planes: i32;
+  planeBytes: i32;
+  usedOffset: i32;
+  usedBytes: i32;
   scratch: Scratch;
 }
 
@@ -153,11 +159,18 @@ function depositLines(
   }
 }
 
+// @inline
+function usedPart(deposit: Deposit, grid: i32, plane: i32): usize {
+  const start = deposit.grids + <usize>grid * <usize>deposit.gridBytes;
+  return start + <usize>plane * <usize>deposit.planeBytes + <usize>deposit.usedOffset;
+}
+
 /** Clears grid number `task`, and fills it from its share of the particles. */
 export function depositCharge(task: i32, thread: i32, deposit: Deposit, particles: Particles): void {
   const grid = deposit.grids + <usize>task * <usize>deposit.gridBytes;
   const work = workspace(deposit.scratch, thread);
-  memory.fill(grid, 0, <usize>deposit.gridBytes);
+  for (let plane = 0; plane < deposit.planes; plane++)
+    memory.fill(usedPart(deposit, task, plane), 0, deposit.usedBytes);
   const portion = <usize>(particles.count / (2 * deposit.gridCount) + 1) * 16;
   const last = min(<usize>particles.count * 8, <usize>(task + 1) * portion);
   for (let begin = <usize>task * portion; begin < last; begin += BLOCK_BYTES) {
@@ -168,14 +181,10 @@ export function depositCharge(task: i32, thread: i32, deposit: Deposit, particle
   }
 }
 
-/** Adds the other grids to the first. */
-export function sumGrids(task: i32, _thread: i32, deposit: Deposit, bytesPerTask: i32): void {
-  const size = <usize>deposit.gridBytes;
-  const begin = deposit.grids + <usize>task * <usize>bytesPerTask;
-  const end = min(deposit.grids + size, begin + <usize>bytesPerTask);
-  for (let other = size; other < <usize>deposit.gridCount * size; other += size) {
-    for (let p = begin; p < end; p += 16) accumulate(p, v128.load(p + other));
-  }
+/** Adds one plane of the other grids to the first. */
+export function sumGrids(plane: i32, _thread: i32, deposit: Deposit): void {
+  for (let grid = 1; grid < deposit.gridCount; grid++)
+    copyRows(usedPart(deposit, grid, plane), usedPart(deposit, 0, plane), <usize>deposit.usedBytes, true);
 }
 
 /**

@@ -1,7 +1,18 @@
 /** Moves a slab between the whole mesh and an array of its own. */
 import { put } from "../simd";
 
-/** Copies or adds one plane of it. `memory.copy` and `TypedArray.set` go word by word in shared memory. */
+/** `memory.copy` and `TypedArray.set` go word by word in shared memory. */
+// @inline
+export function copyRows(from: usize, to: usize, bytes: usize, adds: bool): void {
+  const end = from + bytes;
+  for (; from + 32 <= end; from += 32, to += 32) {
+    put(to, v128.load(from), adds);
+    put(to + 16, v128.load(from, 16), adds);
+  }
+  for (; from < end; from += 8, to += 8) store<f64>(to, load<f64>(from) + (adds ? load<f64>(to) : 0));
+}
+
+/** Copies or adds one plane of it. */
 export function copySlab(
   i: i32,
   _thread: i32,
@@ -12,12 +23,5 @@ export function copySlab(
   bytes: i32,
   adds: bool,
 ): void {
-  let from = source + <usize>i * <usize>sourceStride;
-  let to = target + <usize>i * <usize>targetStride;
-  const end = from + <usize>bytes;
-  for (; from + 32 <= end; from += 32, to += 32) {
-    put(to, v128.load(from), adds);
-    put(to + 16, v128.load(from, 16), adds);
-  }
-  for (; from < end; from += 8, to += 8) store<f64>(to, load<f64>(from) + (adds ? load<f64>(to) : 0));
+  copyRows(source + <usize>i * <usize>sourceStride, target + <usize>i * <usize>targetStride, <usize>bytes, adds);
 }

@@ -10,7 +10,6 @@ import type { Mesh } from "./mesh.ts";
 import { Slab } from "./slab.ts";
 
 const SCHEMES = { cloud: CLOUD_DEPOSIT, rings: RING_DEPOSIT, line: LINE_DEPOSIT } as const;
-const BYTES_PER_TASK = 1 << 16;
 /** Together, the private grids take no more than this. */
 const GRID_BUDGET = 1 << 28;
 
@@ -43,21 +42,31 @@ export class Deposit {
     const grids = arena.doubles((gridBytes / 8) * this.partitions);
     this.result = grids.subarray(0, values);
     const scratch = arena.scratch(DEPOSIT_WORK_BYTES);
-    this.struct = arena.struct("Deposit", { scheme: SCHEMES[scheme], mesh: mesh.struct, grids, gridBytes, scratch });
+    const planes = scheme === "cloud" ? nx : 1;
+    const planeBytes = (8 * values) / planes;
+    this.struct = arena.struct("Deposit", {
+      ...{ scheme: SCHEMES[scheme], mesh: mesh.struct, grids, gridBytes, scratch },
+      ...{ planes, planeBytes, usedBytes: planeBytes },
+    });
   }
 
   /** Deposits the particles beyond `shieldedUntil` in z. The result is valid until the next call. */
   run(particles: Struct<"Particles">, shieldedUntil: number, ringSpacing: number = 0): Float64Array {
-    const { engine, struct } = this;
+    const { engine, struct, slab } = this;
     // Another grid must be cleared and added, which only pays if it takes enough particles.
     const worthwhile = Math.floor(particles.count / (2048 + this.result.length / 8));
     const grids = Math.max(1, Math.min(this.partitions, worthwhile));
     struct.gridCount = grids;
     struct.shieldedUntil = shieldedUntil;
     struct.ringSpacing = ringSpacing;
+    if (slab) {
+      const { start, end } = slab.used;
+      struct.usedOffset = start * slab.rowBytes;
+      struct.usedBytes = (end - start) * slab.rowBytes;
+    }
     engine.parallel("depositCharge", grids, struct, particles);
-    if (grids > 1) engine.parallel("sumGrids", Math.ceil(struct.gridBytes / BYTES_PER_TASK), struct, BYTES_PER_TASK);
-    if (this.slab) return this.slab.sum(this.result);
+    if (grids > 1) engine.parallel("sumGrids", struct.planes, struct);
+    if (slab) return slab.sum(this.result);
     engine.communicator.sum(this.result);
     return this.result;
   }

@@ -2,6 +2,7 @@ import { availableParallelism } from "node:os";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { coresIn, dealCores } from "../../src/compute/mpi/cores.ts";
+import { setDefaults } from "../../src/compute/mpi/defaults.ts";
 import { launchOf } from "../../src/compute/mpi/launcher.ts";
 import { shareLengths, shareOf } from "../../src/compute/ranks.ts";
 import { LAUNCHERS, programOn } from "../support/mpi.ts";
@@ -26,6 +27,21 @@ test("a launcher is recognised, but not a batch script or a single rank", () => 
   expect(launchOf({ PMI_RANK: "2", PMI_SIZE: "3" })).toMatchObject({ family: "mpich", rank: 2, size: 3 });
   const nested = { ...slurm, SLURM_STEP_NUM_TASKS: "2", OMPI_COMM_WORLD_RANK: "5", OMPI_COMM_WORLD_SIZE: "8" };
   expect(launchOf(nested)).toMatchObject({ family: "openmpi", rank: 5, size: 8 });
+});
+
+test("Open MPI is steered only on one host, and never against the user's settings", () => {
+  const added = (given) => {
+    const environment = { OMPI_COMM_WORLD_LOCAL_SIZE: "2", UCX_MEM_EVENTS: "yes", ...given };
+    const before = { ...environment };
+    setDefaults({ size: 2 }, environment);
+    expect(environment).toMatchObject(before);
+    return Object.keys(environment).filter((name) => !(name in before));
+  };
+  const copies = "OMPI_MCA_btl_vader_single_copy_mechanism";
+  expect(added({})).toEqual(["OMPI_MCA_pml", "OMPI_MCA_btl", copies]);
+  expect(added({ [copies]: "cma" })).toEqual(["OMPI_MCA_pml", "OMPI_MCA_btl"]);
+  expect(added({ OMPI_MCA_mtl: "ofi" })).toEqual([]);
+  expect(added({ OMPI_COMM_WORLD_LOCAL_SIZE: "1" })).toEqual([]);
 });
 
 test("ranks on one host share out the cores that each may use", () => {
