@@ -67,19 +67,24 @@ export function densityMap(x: Coordinate, y: Coordinate, weight: Float64Array): 
   return { x: axis(x, across), y: axis(y, up), columns: bins, cells: Array.from(cells) };
 }
 
-export function densityPlot({ x, y, columns, cells }: DensityMap): string {
-  const rows = cells.length / columns;
-  const peak = cells.reduce((most, cell) => Math.max(most, cell), 0);
-  const shades = cells.map((cell) => Math.ceil(SHADES * (cell / peak)));
+/** For each shade, the outline of its cells. */
+function pathsOf(shades: readonly number[], columns: number): string[] {
   const paths = COLOURS.map(() => "");
-  for (let row = 0; row < rows; row++) {
+  for (let row = 0; row < shades.length / columns; row++) {
     for (let from = 0, to = 1; from < columns; from = to++) {
       const shade = shades[row * columns + from];
       while (to < columns && shades[row * columns + to] === shade) to++;
       if (shade > 0) paths[shade - 1] += `M${from} ${row}h${to - from}v1H${from}z`;
     }
   }
+  return paths;
+}
 
+export function densityPlot({ x, y, columns, cells }: DensityMap): string {
+  const rows = cells.length / columns;
+  const peak = cells.reduce((most, cell) => Math.max(most, cell), 0);
+  const shades = cells.map((cell) => Math.ceil(SHADES * (cell / peak)));
+  const paths = pathsOf(shades, columns);
   const area = { right: WIDTH - 18, top: TOP, bottom: TOP + HEIGHT };
   const { left, right, bottom, axes } = frameOf(x, y, area);
   return svgOf(`Density in ${x.label} and ${y.label}`, WIDTH, bottom + FOOT, [

@@ -1,5 +1,4 @@
 /** All that studies need of Node.js. In a browser, package.json puts host.browser.ts in its place. */
-import { createHash } from "node:crypto";
 import fs from "node:fs";
 import { createRequire } from "node:module";
 import { constants, hostname } from "node:os";
@@ -46,7 +45,8 @@ export function isSameFile(first: string, second: string): boolean {
 }
 
 export function createSha256(): Hash {
-  return createHash("sha256");
+  // Loaded late, so that the threads start sooner.
+  return process.getBuiltinModule("node:crypto").createHash("sha256");
 }
 
 /** It opens HDF5 files where they lie, so that none has to fit in memory. */

@@ -1,7 +1,7 @@
 /** Gaussian slices, from their parameters. */
 import { InputError } from "../../errors.ts";
 import type { PlaneParameters, SliceParameters } from "../beam.ts";
-import type { Points } from "./points.ts";
+import { type Points, rescale, subtract } from "./points.ts";
 import type { BeamSource, SliceShape } from "./source.ts";
 
 /** What is wrong with a slice, if anything is. */
@@ -40,10 +40,9 @@ function planeFault(
 function placePlane(position: Float64Array, slope: Float64Array, plane: PlaneParameters, gamma: number): void {
   const { emittance, beta, alpha, centre = 0, momentum = 0 } = plane;
   const [size, spread] = [Math.sqrt((emittance * beta) / gamma), Math.sqrt((emittance * gamma) / beta)];
-  for (let i = 0; i < position.length; i++) {
-    slope[i] = momentum + spread * (slope[i] - alpha * position[i]);
-    position[i] = centre + size * position[i];
-  }
+  subtract(slope, alpha, position);
+  rescale(slope, spread, momentum);
+  rescale(position, size, centre);
 }
 
 export function gaussianSource(at: (s: number) => SliceParameters): BeamSource {
@@ -60,7 +59,7 @@ export function gaussianSource(at: (s: number) => SliceParameters): BeamSource {
       return {
         ...slice,
         place([gamma, x, px, y, py]: Points): void {
-          for (let i = 0; i < gamma.length; i++) gamma[i] = slice.gamma + slice.sigmaGamma * gamma[i];
+          rescale(gamma, slice.sigmaGamma, slice.gamma);
           placePlane(x, px, slice.x, slice.gamma);
           placePlane(y, py, slice.y, slice.gamma);
         },

@@ -59,12 +59,12 @@ function meanProduct(a: Float64Array, b: Float64Array): number {
   return sum / a.length;
 }
 
-function subtract(values: Float64Array, factor: number, other: Float64Array): void {
+export function subtract(values: Float64Array, factor: number, other: Float64Array): void {
   for (let i = 0; i < values.length; i++) values[i] -= factor * other[i];
 }
 
-function rescale(values: Float64Array, centre: number, factor: number): void {
-  for (let i = 0; i < values.length; i++) values[i] = (values[i] - centre) * factor;
+export function rescale(values: Float64Array, factor: number, offset: number): void {
+  for (let i = 0; i < values.length; i++) values[i] = offset + factor * values[i];
 }
 
 function meanOf(values: Float64Array): number {
@@ -74,12 +74,12 @@ function meanOf(values: Float64Array): number {
 /** To exactly no mean, unit variance and no correlation. Five points or fewer keep what correlations they must. */
 export function standardise(points: Points): void {
   points.forEach((values, axis) => {
-    rescale(values, meanOf(values), 1);
+    rescale(values, 1, -meanOf(values));
     for (let other = Math.max(0, axis - values.length + 2); other < axis; other++) {
       subtract(values, meanProduct(values, points[other]), points[other]);
     }
     const variance = meanProduct(values, values);
-    rescale(values, 0, variance > 1e-20 ? 1 / Math.sqrt(variance) : 0);
+    rescale(values, variance > 1e-20 ? 1 / Math.sqrt(variance) : 0, 0);
   });
 }
 

@@ -59,6 +59,13 @@ function poolSpreads(communicator: Communicator, [weights, centres, variances]: 
   return pooledMeans(communicator, weights, squares).map((square) => Math.sqrt(square || 0));
 }
 
+/** For each slice, the mean square of the distance from `middle`. */
+function squaresAbout(middle: number, means: Float64Array, spreads: Float64Array): Float64Array {
+  const squares = new Float64Array(means.length);
+  for (let i = 0; i < squares.length; i++) squares[i] = spreads[i] ** 2 + (means[i] - middle) ** 2;
+  return squares;
+}
+
 /** A mean and an rms for each slice and, if there are weights, for all slices together. */
 function moments(group: string, unit: string, { mean, rms }: Moments, weights: Values | undefined): Column[] {
   const own = [mean, rms].map(([name, of]): Column => ({ path: `${group}/${name}`, unit, form: "slices", of }));
@@ -68,9 +75,8 @@ function moments(group: string, unit: string, { mean, rms }: Moments, weights: V
     weightedMean(mean[1](measured), weights(measured)),
   ];
   const spread = (measured: Measured): number[] => {
-    const [[weight, middle], means] = [centre(measured), mean[1](measured)];
-    const squares = rms[1](measured).slice();
-    for (let i = 0; i < squares.length; i++) squares[i] = squares[i] ** 2 + (means[i] - middle) ** 2;
+    const [weight, middle] = centre(measured);
+    const squares = squaresAbout(middle, mean[1](measured), rms[1](measured));
     return [weight, middle, weightedMean(squares, weights(measured))];
   };
   return [
