@@ -182,7 +182,7 @@ function bases(engine: Engine): Check[] {
   const even: Setting = { ...warm(107, 2), loading: { particles: 2048, beamlet: 8 } };
   const odd = run(engine, spectral({ ...BESSEL, symmetries: ["round", "odd-x"] }, 16), even);
   const { amplitudes } = engine.withArena((arena) => {
-    const model = spectral(BOX, 16)(engine, arena, problemOf(arena, even));
+    const model = spectral(BOX, 16)(engine, arena, problemOf(engine, arena, even));
     while (model.step());
     return model.save();
   });

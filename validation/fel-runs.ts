@@ -46,15 +46,15 @@ function beamPower({ weight, gamma, window }: SlicedBeam): number {
   return (ELECTRON_MASS * sum) / window.slices;
 }
 
-export function problemOf(arena: Arena, setting: Setting): FelProblem {
+export function problemOf(engine: Engine, arena: Arena, setting: Setting): FelProblem {
   const { line, slice, loading } = setting;
   const { window = { slices: 1, start: 0, spacing: line.wavelength, timeDependent: false } } = setting;
-  return { ...setting, beam: loadBeam(arena, window, line.wavelength, () => slice, loading) };
+  return { ...setting, beam: loadBeam(engine, arena, window, line.wavelength, () => slice, loading) };
 }
 
 export function run(engine: Engine, make: Maker, setting: Setting): Run {
   return engine.withArena((arena) => {
-    const model = make(engine, arena, problemOf(arena, setting));
+    const model = make(engine, arena, problemOf(engine, arena, setting));
     const { slices, spacing, timeDependent } = model.beam.window;
     const perEnergy = timeDependent ? SPEED_OF_LIGHT / (slices * spacing) : 1;
     const [z, power, highest, size, light, beam]: number[][] = [[], [], [], [], [], []];

@@ -6,7 +6,7 @@ import { loadingChecks } from "./hwang-2018-period-averaging/loading.ts";
 import { solverChecks } from "./hwang-2018-period-averaging/solver.ts";
 
 export async function checks(): Promise<Check[]> {
-  return [...(await generalisedChecks()), ...loadingChecks(), ...(await solverChecks())];
+  return [...(await generalisedChecks()), ...(await loadingChecks()), ...(await solverChecks())];
 }
 
 export const about: About = {

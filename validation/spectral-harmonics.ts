@@ -38,7 +38,7 @@ function seeded(particles: number): Setting {
 function spectralPowers(engine: Engine): number[] {
   const basis = { kind: "bessel", reach: REACH, modes: MODES, symmetries: ["round", "odd-x"] } as const;
   return engine.withArena((arena) => {
-    const problem = problemOf(arena, seeded(16384));
+    const problem = problemOf(engine, arena, seeded(16384));
     const model = new SpectralModel(engine, arena, problem, { basis, stepsPerPeriod: 20, bandwidth: 0 });
     while (model.step());
     const { amplitudes } = model.save();
@@ -51,7 +51,7 @@ function spectralPowers(engine: Engine): number[] {
 /** Each beamlet radiates harmonic 2 into all modes of the grid, so the cells are few and the beamlets many. */
 function averagedPowers(engine: Engine): number[] {
   return engine.withArena((arena) => {
-    const model = new CartesianModel(engine, arena, problemOf(arena, seeded(131072)), {
+    const model = new CartesianModel(engine, arena, problemOf(engine, arena, seeded(131072)), {
       grid: { points: 64, halfWidth: REACH },
       diffraction: "fft",
       pusher: "generalised",

@@ -57,6 +57,12 @@ export function sum(values: Float64Array): number {
   return total;
 }
 
+export function sumOfSquares(values: Float64Array): number {
+  let total = 0;
+  for (let i = 0; i < values.length; i++) total += values[i] * values[i];
+  return total;
+}
+
 /** A value of no weight may be anything, even NaN. */
 export function weightedMean(values: Float64Array, weights: Float64Array): number {
   let total = 0;

@@ -2,9 +2,8 @@
 
 import type { Origin, Warning } from "../errors.ts";
 import { rounded } from "../numerics/rounding.ts";
-import type { SliceParameters, Window } from "./beam.ts";
+import { electronsIn, type SliceParameters, type Window } from "./beam.ts";
 import type { Line } from "./line.ts";
-import { electronsIn } from "./loading/load.ts";
 import type { Loading } from "./loading/options.ts";
 import { meanBeta } from "./matching.ts";
 import { estimateGain, type GainEstimate, resonantGamma, slippageOf, undulatorsOf } from "./theory.ts";

@@ -1,6 +1,7 @@
 /** The electrons of a free-electron laser, in slices along the bunch. Larger s is nearer the head. */
 import type { Arena } from "../compute/memory.ts";
 import type { Share } from "../compute/ranks.ts";
+import { ELEMENTARY_CHARGE, SPEED_OF_LIGHT } from "../numerics/constants.ts";
 
 /** Slice i is at s = start + i·spacing. Steady state has one slice. */
 export interface Window {
@@ -59,4 +60,9 @@ export interface PlaneParameters {
 export interface Modulation {
   readonly amplitude: number;
   readonly phase: number;
+}
+
+/** In a slice of this length that carries this current. */
+export function electronsIn(current: number, spacing: number): number {
+  return (current * spacing) / (ELEMENTARY_CHARGE * SPEED_OF_LIGHT);
 }

@@ -1,6 +1,7 @@
 /**
  * Counter-based random numbers. A number depends only on the seed, the stream, the index of its particle and its
- * position in that particle's sequence, so the way particles are shared out never changes it.
+ * position in that particle's sequence, so the way particles are shared out never changes it. `kernels/random.ts`
+ * draws the same Gaussian numbers.
  */
 
 /** A 32-bit mixing function in which every input bit affects every output bit. */
@@ -20,9 +21,10 @@ function bell(x: number): number {
 const LAYERS = 128;
 const TAIL = 3.442619855899;
 const AREA = 9.91256303526217e-3;
-const EDGES: Float64Array = new Float64Array(LAYERS + 1);
-EDGES.set([AREA / bell(TAIL), TAIL]);
-for (let i = 2; i < LAYERS; i++) EDGES[i] = Math.sqrt(-2 * Math.log(AREA / EDGES[i - 1] + bell(EDGES[i - 1])));
+export const LAYER_EDGES: Float64Array = new Float64Array(LAYERS + 1);
+LAYER_EDGES.set([AREA / bell(TAIL), TAIL]);
+for (let i = 2; i < LAYERS; i++)
+  LAYER_EDGES[i] = Math.sqrt(-2 * Math.log(AREA / LAYER_EDGES[i - 1] + bell(LAYER_EDGES[i - 1])));
 
 export class Random {
   private readonly key: number;
@@ -49,13 +51,13 @@ export class Random {
   normal(): number {
     const bits = this.bits();
     const layer = bits & (LAYERS - 1);
-    const x = ((bits >> 7) + 0.5) * 2 ** -24 * EDGES[layer];
-    return Math.abs(x) < EDGES[layer + 1] ? x : this.normalAtEdge(layer, x);
+    const x = ((bits >> 7) + 0.5) * 2 ** -24 * LAYER_EDGES[layer];
+    return Math.abs(x) < LAYER_EDGES[layer + 1] ? x : this.normalAtEdge(layer, x);
   }
 
   private normalAtEdge(layer: number, x: number): number {
     if (layer > 0) {
-      const [below, above] = [bell(EDGES[layer]), bell(EDGES[layer + 1])];
+      const [below, above] = [bell(LAYER_EDGES[layer]), bell(LAYER_EDGES[layer + 1])];
       return below + this.uniform() * (above - below) < bell(x) ? x : this.normal();
     }
     for (;;) {

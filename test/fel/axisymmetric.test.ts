@@ -81,7 +81,7 @@ test("a restored model, on other threads, goes on to the same bits", async () =>
   const setting = { ...pulsed, window: { ...pulsed.window, slices: 2 }, loading: { particles: 1100 } };
   const [first, second] = [engine, other].map((one) => {
     const arena = one.arena();
-    return rings()(one, arena, problemOf(arena, setting));
+    return rings()(one, arena, problemOf(one, arena, setting));
   });
   for (let n = 0; n < 7; n++) first.step();
   second.restore(first.save());
@@ -94,7 +94,7 @@ test("a restored model, on other threads, goes on to the same bits", async () =>
 
 test("the spot holds the power", () => {
   engine.withArena((arena) => {
-    const { halfWidth, points, intensity } = rings()(engine, arena, problemOf(arena, AMPLIFIER)).spot();
+    const { halfWidth, points, intensity } = rings()(engine, arena, problemOf(engine, arena, AMPLIFIER)).spot();
     const power = intensity.reduce((sum, value) => sum + value) * ((2 * halfWidth) / (points - 1)) ** 2;
     expect(power / 1e3).toBeCloseTo(1, 1);
   });
@@ -114,7 +114,7 @@ test("rings fill the disc, and each holds its middle", () => {
 test.each(["halton", "hammersley", "random"])("%s points fill an ellipsoid evenly, and start quietly", (sequence) => {
   const loading = { particles: 16384, sequence, transverse: "ellipsoid" };
   engine.withArena((arena) => {
-    const { x, px, y, py, theta } = problemOf(arena, { ...AMPLIFIER, loading }).beam;
+    const { x, px, y, py, theta } = problemOf(engine, arena, { ...AMPLIFIER, loading }).beam;
     const radii = x.map((_, i) => Math.hypot(x[i] / 0.26e-3, y[i] / 0.26e-3, px[i] * 26, py[i] * 26));
     expect(Math.max(...radii)).toBeLessThan(1.03);
     expect(Math.abs(radii.filter((radius) => radius ** 4 < 0.5).length / 16384 - 0.5)).toBeLessThan(0.02);

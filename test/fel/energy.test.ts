@@ -36,7 +36,7 @@ const rms = (values, centre = mean(values)) => Math.sqrt(mean(values.map((value)
 
 function load(window, particles = 32, changes = () => ({})) {
   const at = (s) => ({ current: 1000, gamma: GAMMA, sigmaGamma: 0, x: plane, y: plane, ...changes(s) });
-  return loadBeam(arena, window, WAVELENGTH, at, { particles, beamlet: 8, noise: "none" });
+  return loadBeam(engine, arena, window, WAVELENGTH, at, { particles, beamlet: 8, noise: "none" });
 }
 
 function kicked(beam, effects, step = { z: 0, length: 0.15, undulator }) {

@@ -67,7 +67,7 @@ function small(engine, current, options = {}) {
   const arena = engine.arena();
   const window = { slices: 3, start: 0, spacing: wavelength, timeDependent: true };
   const slice = () => ({ current, gamma, sigmaGamma: 0, x: plane, y: plane });
-  const beam = loadBeam(arena, window, wavelength, slice, { particles: 32, noise: "none" });
+  const beam = loadBeam(engine, arena, window, wavelength, slice, { particles: 32, noise: "none" });
   const box = { reach: 1e-3, points: 9, cellsPerWavelength: 20, margin: 9e-6, stencil: "non-standard", walls: "mur-2" };
   return new FdtdModel(engine, arena, { line, beam, harmonics: [{ harmonic: 1 }], step: 0.06 }, { ...box, ...options });
 }
@@ -120,7 +120,7 @@ test.each([
   const slice = () => ({ current, gamma, sigmaGamma: 0, x: plane, y: plane, bunching });
   const arena = core.arena();
   const window = { slices: 10, start: 0, spacing: wavelength, timeDependent: true };
-  const beam = loadBeam(arena, window, wavelength, slice, {
+  const beam = loadBeam(core, arena, window, wavelength, slice, {
     particles: 64,
     beamlet: 16,
     noise: "none",

@@ -19,7 +19,7 @@ afterAll(() => arena.dispose());
 
 function pulsed(options, { on = engine, memory = arena, periods = 30, step = 2.7 * PERIOD, power = 1e7 } = {}) {
   const window = { slices: 8, start: 0, spacing: (power > 0 ? 4 : 1) * WAVELENGTH, timeDependent: true };
-  const beam = loadBeam(memory, window, WAVELENGTH, () => slice, { particles: 160, beamlet: 8, noise: "none" });
+  const beam = loadBeam(on, memory, window, WAVELENGTH, () => slice, { particles: 160, beamlet: 8, noise: "none" });
   const seed = (s) => ({
     power,
     phase: 0.2 * Math.sin((2 * Math.PI * s) / (8 * window.spacing)),

@@ -1,5 +1,6 @@
 import { expect, test } from "vitest";
-import { Arena, Heap } from "../../src/compute/memory.ts";
+import { Engine } from "../../src/compute/engine.ts";
+import { electronsIn } from "../../src/fel/beam.ts";
 import {
   disperse,
   modulateEnergy,
@@ -9,7 +10,7 @@ import {
   unsliced,
 } from "../../src/fel/loading/alter.ts";
 import { BunchSource } from "../../src/fel/loading/bunch-source.ts";
-import { electronsIn, loadFrom } from "../../src/fel/loading/load.ts";
+import { loadFrom } from "../../src/fel/loading/load.ts";
 import { adjusted, atPlane, inLaboratory, weightedMean } from "../../src/fel/loading/macroparticles.ts";
 import { besselJ } from "../../src/numerics/bessel.ts";
 import { SPEED_OF_LIGHT } from "../../src/numerics/constants.ts";
@@ -17,13 +18,14 @@ import { Random } from "../../src/numerics/random.ts";
 import { loadBeam } from "../../validation/gaussian-slices.ts";
 import { bunchingSquared, noiseLevels, profileError } from "../../validation/hwang-2018-period-averaging/loading.ts";
 
-const arena = new Arena(new Heap(), 1);
+const engine = await Engine.create({ threads: 2 });
+const arena = engine.arena();
 const WAVELENGTH = 1e-8;
 const steady = { slices: 1, start: 0, spacing: WAVELENGTH, timeDependent: false };
 const plane = { emittance: 1e-6, beta: 8, alpha: -1.2, centre: 1e-5, momentum: 2e-3 };
 const slice = { current: 800, gamma: 2000, sigmaGamma: 0.5, x: plane, y: { ...plane, emittance: 2e-6, alpha: 0.4 } };
 const load = (changes, loading, window = steady) =>
-  loadBeam(arena, window, WAVELENGTH, () => ({ ...slice, ...changes }), loading);
+  loadBeam(engine, arena, window, WAVELENGTH, () => ({ ...slice, ...changes }), loading);
 const bunching = (beam, h) => Math.sqrt(bunchingSquared(beam, h, 0, beam.theta.length));
 const total = (values) => values.reduce((a, b) => a + b);
 const near = (value, expected, tolerance) => expect(Math.abs(value / expected - 1)).toBeLessThan(tolerance);
@@ -62,12 +64,38 @@ test.each([
 ])("shot noise has the level of real electrons: %o", (loading) => {
   // 2000 slices leave 3 % of scatter at the top harmonic.
   // Fawley's model is exact at the fundamental alone: at h = 2 it is high by about 11/N.
-  for (const level of noiseLevels(2000, loading.noise === "phases" ? 1e4 : 100, loading)) near(level, 1, 0.1);
+  for (const level of noiseLevels(engine, 2000, loading.noise === "phases" ? 1e4 : 100, loading)) near(level, 1, 0.1);
 });
 
 test("shot noise keeps its level with few electrons in a beamlet", () => {
-  for (const electrons of [6, 12, 30]) near(noiseLevels(6000, electrons, { particles: 4 })[0], 1, 0.05);
+  for (const electrons of [6, 12, 30]) near(noiseLevels(engine, 6000, electrons, { particles: 4 })[0], 1, 0.05);
 });
+
+test("the kernels draw the numbers of Random, in the tails too", () => {
+  const [particles, slices, seed] = [60_000, 3, 2 ** 40 + 7];
+  const window = { ...steady, slices, timeDependent: true };
+  const [quiet, noisy] = ["none", "phases"].map((noise) => load({}, { particles, beamlet: 2, noise, seed }, window));
+  const ratios = [];
+  let largest = 0;
+  for (let i = 0; i < slices * particles; i += 2) {
+    const random = new Random(seed, Math.floor(i / particles));
+    random.seek(i % particles);
+    const normal = random.normal();
+    largest = Math.max(largest, Math.abs(normal));
+    ratios.push((noisy.theta[i] - quiet.theta[i]) / normal);
+  }
+  expect(largest).toBeGreaterThan(3.5);
+  expect(ratios.filter((ratio) => !(Math.abs(ratio / ratios[0] - 1) < 1e-7))).toEqual([]);
+});
+
+test.each([1, 2 ** 33 - 1500])(
+  "the phases follow Halton's sequence through all slices, from point %i",
+  (firstPoint) => {
+    const { theta } = load({}, { particles: 3, beamlet: 1, firstPoint }, { ...steady, slices: 1100 });
+    const mirrored = (index) => [...index.toString(2)].reduce((value, digit) => (value + Number(digit)) / 2, 0);
+    expect(theta).toEqual(theta.map((_, i) => mirrored(firstPoint + i) * (2 * Math.PI)));
+  },
+);
 
 test("a slice does not depend on those after it", () => {
   const [short, long] = [2, 5].map((slices) => load({}, { particles: 32 }, { ...steady, slices, timeDependent: true }));
@@ -80,7 +108,7 @@ test("imposed bunching and a flat profile give their closed forms", () => {
     besselJ(1, 0.4),
     1e-9,
   );
-  expect(profileError(8, 128)).toBeLessThan(0.01);
+  expect(profileError(engine, 8, 128)).toBeLessThan(0.01);
 });
 
 test.each([0.3, 0.6, 0.95])("a flat top has the bunching %f itself, and the harmonics of even phases", (amplitude) => {
@@ -115,8 +143,8 @@ test("a laser and a chicane give the bunching of high-gain harmonic generation",
 test("a subharmonic keeps the old bunching, and has only shot noise of its own", () => {
   const window = { slices: 1500, start: 0, spacing: 3 * WAVELENGTH, timeDependent: true };
   const beam = load({ bunching: { amplitude: 0.1, phase: 0 } }, { particles: 4 }, window);
-  expect(bunching(toSubharmonic(arena, beam, WAVELENGTH, 3), 1)).toBeLessThan(1e-12);
-  const noisy = toSubharmonic(arena, beam, WAVELENGTH, 3, 1);
+  expect(bunching(toSubharmonic(engine, arena, beam, WAVELENGTH, 3), 1)).toBeLessThan(1e-12);
+  const noisy = toSubharmonic(engine, arena, beam, WAVELENGTH, 3, 1);
   near(bunching(noisy, 3), bunching(beam, 1), 1e-3);
   const level = total(Array.from({ length: 1500 }, (_, i) => bunchingSquared(noisy, 1, 12 * i, 12 * i + 12))) / 1500;
   near(level * electronsIn(800, window.spacing), 1, 0.1);
@@ -152,7 +180,7 @@ test("slicing keeps current, chirp, slice emittances, spread and shape, and adds
   const bunch = chirped(20000);
   const source = new BunchSource(bunch, 2e-6);
   for (const s of [-1e-5, 0, 8e-6]) {
-    const beam = loadFrom(arena, { ...steady, start: s }, WAVELENGTH, source, { particles: 4096 });
+    const beam = loadFrom(engine, arena, { ...steady, start: s }, WAVELENGTH, source, { particles: 4096 });
     // About 1000 macroparticles are in a slice, which leaves 3 % of scatter.
     for (const found of [moments(beam), source.parameters(s)]) {
       near(found.current, (1e-10 * SPEED_OF_LIGHT * Math.exp(-5e9 * s * s)) / (1e-5 * Math.sqrt(2 * Math.PI)), 0.1);
@@ -168,7 +196,7 @@ test("slicing keeps current, chirp, slice emittances, spread and shape, and adds
     );
   }
   const window = { slices: 200, start: -5e-5, spacing: 5e-7, timeDependent: true };
-  const beam = loadFrom(arena, window, WAVELENGTH, source, { particles: 64 });
+  const beam = loadFrom(engine, arena, window, WAVELENGTH, source, { particles: 64 });
   expect([beam.gamma, beam.theta, beam.py].every((values) => values.every(Number.isFinite))).toBe(true);
   const back = unsliced(beam, WAVELENGTH);
   near(total(back.charge), total(bunch.charge), 2e-3);
@@ -195,7 +223,7 @@ test("a profile shared among slices keeps its charge, and its slope is no bunchi
   const window = { slices: 12, start: 0, spacing: 2 * WAVELENGTH, timeDependent: true };
   const ramp = (s) => ({ ...slice, current: (100 * s) / WAVELENGTH });
   const [own, shared] = ["own", "shared"].map((profile) =>
-    loadBeam(arena, window, WAVELENGTH, ramp, { particles: 2048, beamlet: 16, noise: "none", profile }),
+    loadBeam(engine, arena, window, WAVELENGTH, ramp, { particles: 2048, beamlet: 16, noise: "none", profile }),
   );
   const inSlice = (beam) => Math.sqrt(bunchingSquared(beam, 1, beam.first[2], beam.first[3]));
   near(inSlice(own), 1 / (2 * Math.PI * 5), 0.02);

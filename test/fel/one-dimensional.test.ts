@@ -1,7 +1,8 @@
 import fc from "fast-check";
 import { afterAll, expect, test } from "vitest";
 import { Engine } from "../../src/compute/engine.ts";
-import { electronsIn, emptyBeam } from "../../src/fel/loading/load.ts";
+import { electronsIn } from "../../src/fel/beam.ts";
+import { emptyBeam } from "../../src/fel/loading/load.ts";
 import { lumpElectrons } from "../../src/fel/one-dimensional/lumped.ts";
 import { OneDimensionalModel } from "../../src/fel/one-dimensional/model.ts";
 import { coupling } from "../../src/fel/theory.ts";
@@ -119,7 +120,7 @@ test("the area is that of the beam, and RK4 keeps its order in a taper", () => {
   const power = (step, options) => {
     const problem = problemOf(arena, { ...SCALED, step });
     const line = { ...problem.line, elements: [{ ...problem.line.elements[0], taper: -0.005 }] };
-    const beam = loadBeam(arena, problem.beam.window, WAVELENGTH, slice, { particles: 256 });
+    const beam = loadBeam(engine, arena, problem.beam.window, WAVELENGTH, slice, { particles: 256 });
     return run({ ...problem, line, beam }, { integrator: "rk4", ...options }).pulses()[0].power[0];
   };
   expect(power(0.2, { area: undefined }) / power(0.2, { area: 2 * Math.PI * 6e-9 })).toBeCloseTo(1, 6);
@@ -132,7 +133,7 @@ test("a run that is restored on two threads goes on to the same bits", async () 
   for (const options of SCHEMES) {
     const [model, resumed] = [engine, other].map((engine) => {
       const arena = engine.arena();
-      const beam = loadBeam(arena, windowOf(40), WAVELENGTH, slice, { particles: 300, beamlet: 5 });
+      const beam = loadBeam(engine, arena, windowOf(40), WAVELENGTH, slice, { particles: 300, beamlet: 5 });
       return new OneDimensionalModel(engine, arena, { ...problemOf(arena, { ...SCALED, length: 1 }), beam }, options);
     });
     model.step();
@@ -163,7 +164,7 @@ test.each([
   [8, 0.95, CURRENT / 1e4],
 ])("lumps of sorted electrons have shot noise: %d in a beamlet", (beamlet, share, current) => {
   const window = windowOf(4000);
-  const beam = loadBeam(arena, window, WAVELENGTH, () => ({ ...slice(), current }), {
+  const beam = loadBeam(engine, arena, window, WAVELENGTH, () => ({ ...slice(), current }), {
     particles: beamlet,
     beamlet,
     noise: "none",

@@ -13,7 +13,7 @@ export function smallLaser(engine, arena, settings = {}) {
   const { length = 1.092, slices = 1, particles = 64, points = 21, halfWidth = 1e-3, harmonics = [1] } = settings;
   const line = { elements: [{ ...undulator, name: "U", start: 0, length }], length, gamma, wavelength: WAVELENGTH };
   const window = { slices, start: 0, spacing: (slices > 1 ? 10 : 1) * WAVELENGTH, timeDependent: slices > 1 };
-  const beam = loadBeam(arena, window, WAVELENGTH, () => SLICE, { particles, beamlet: 8, noise: "none" });
+  const beam = loadBeam(engine, arena, window, WAVELENGTH, () => SLICE, { particles, beamlet: 8, noise: "none" });
   const seed = (s) => ({ power: 1e6, phase: 0, waist: 250e-6, waistAt: 0, ...settings.seed?.(s) });
   const lights = harmonics.map((harmonic) => ({ harmonic, seed: harmonic === 1 ? seed : undefined }));
   const problem = { line, beam, harmonics: lights, step: settings.step ?? 0.273 };

@@ -94,7 +94,7 @@ test("a run resumes to the same bits on other threads, with particles too far ap
   const basis = { kind: "bessel", reach: 1e-3, modes: 4, symmetries: ["round", "odd-y"] };
   const make = (on, shift) => {
     const arena = on.arena();
-    const loaded = loadBeam(arena, window, wavelength, () => slice, { particles: 35, beamlet: 5 });
+    const loaded = loadBeam(on, arena, window, wavelength, () => slice, { particles: 35, beamlet: 5 });
     const problem = { line, beam: loaded, harmonics: [{ harmonic: 1 }], step: 0.028 };
     // A whole turn for each slice that it moves back: the particles of slice 0 then stand where those of the others did.
     for (let i = 0; shift && i < 35; i++) {

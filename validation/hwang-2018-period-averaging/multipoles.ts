@@ -62,7 +62,7 @@ export function amplify(engine: Engine, options: Partial<CartesianOptions>, part
   const seed = { power: 1e6, phase: 0, waist: 2 * SIGMA, waistAt: 0 };
   const grid = { points: 61, halfWidth: 10 * SIGMA };
   return engine.withArena((arena) => {
-    const beam = loadBeam(arena, STEADY, WAVELENGTH, () => slice, { particles, beamlet: PHASES });
+    const beam = loadBeam(engine, arena, STEADY, WAVELENGTH, () => slice, { particles, beamlet: PHASES });
     const harmonics = [{ harmonic: 1, seed: () => seed }, { harmonic: 2 }, { harmonic: 3 }];
     const problem = { line: undulator(220).line, beam, harmonics, step: 2 * PERIOD };
     const model = new CartesianModel(engine, arena, problem, { grid, ...options });

@@ -42,7 +42,7 @@ export function modelOf(engine: Engine, arena: Arena, run: Run): CartesianModel 
   const plane = { emittance: 0.6e-6, beta: MATCHED_BETA, alpha: 0 };
   const slice = { current: 500, gamma: GAMMA, sigmaGamma: 0.2, x: plane, y: plane, ...run.slice };
   const window = { slices, start: 0, spacing: spacing * WAVELENGTH, timeDependent: slices > 1 };
-  const beam = loadBeam(arena, window, WAVELENGTH, () => slice, { particles, beamlet, noise: "none" });
+  const beam = loadBeam(engine, arena, window, WAVELENGTH, () => slice, { particles, beamlet, noise: "none" });
   for (const values of [beam.gamma, beam.theta, beam.x, beam.px, beam.y, beam.py]) {
     for (let i = 1; i < slices; i++) values.copyWithin(i * particles, 0, particles);
   }

@@ -22,7 +22,7 @@ function withCartesian<Result>(
     const problem = problemOf(arena, { rho: RHO, step, length, seed: 0.1 });
     const window = { slices, start: 0, spacing: 50 * WAVELENGTH, timeDependent: slices > 1 };
     const slice = { current: CURRENT, gamma: GAMMA, sigmaGamma: 0.1, x: PLANE, y: PLANE };
-    const beam = loadBeam(arena, window, WAVELENGTH, () => slice, { particles: 259, beamlet: 7 });
+    const beam = loadBeam(engine, arena, window, WAVELENGTH, () => slice, { particles: 259, beamlet: 7 });
     const grid = { points: 32, halfWidth: 10 * SIZE };
     const harmonics = [...problem.harmonics, { harmonic: 3 }];
     const setup = { grid, integrator: "energy-conserving", diffraction: "fft", ...options } as const;

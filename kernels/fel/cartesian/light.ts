@@ -56,6 +56,10 @@ export function sourceOf(light: FelLight, index: i32): usize {
   return light.sources + <usize>index * <usize>light.sourceStride;
 }
 
+export function clearFelLight(slice: i32, _thread: i32, light: FelLight): void {
+  memory.fill(fieldOf(light, slice), 0, <usize>light.points * rowBytes(light));
+}
+
 /** Finds the cells of the places in the column `xs` and, two columns on, their y. */
 export function locate(light: FelLight, xs: usize, block: usize, end: usize): void {
   const scale = hold(light.inverseSpacing);

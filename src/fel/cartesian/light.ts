@@ -1,4 +1,5 @@
 /** One harmonic on its grid. This rank's slices, counted from 0, form a ring, so that slippage copies nothing. */
+import { sumOfSquares } from "../../beam/particles.ts";
 import { ADI_POINT_BYTES, FEL_LIGHT_WORK_BYTES } from "../../compute/generated/kernels.ts";
 import { type Arena, threadStride } from "../../compute/memory.ts";
 import type { Struct } from "../../compute/struct.ts";
@@ -29,7 +30,7 @@ export class Light {
     this.grid = grid;
     this.spacing = (2 * halfWidth) / (points - 1);
     this.slots = slots;
-    this.field = arena.doublesToFill(2 * points * (slots * (points + 1) + 1));
+    this.field = arena.doubles(2 * points * (slots * (points + 1) + 1));
     // The solver reads one row beyond a grid.
     const sourceStride = threadStride(16 * points * (points + 1));
     this.sources = arena.doubles((sourceStride / 8) * sources);
@@ -61,9 +62,7 @@ export class Light {
 
   /** Of one slice, in W. */
   power(field: Float64Array): number {
-    let sum = 0;
-    for (let i = 0; i < field.length; i++) sum += field[i] * field[i];
-    return (sum * this.spacing ** 2) / VACUUM_IMPEDANCE;
+    return (sumOfSquares(field) * this.spacing ** 2) / VACUUM_IMPEDANCE;
   }
 
   /** Each slice becomes the next one. */

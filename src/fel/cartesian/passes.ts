@@ -77,6 +77,8 @@ export class Passes {
     this.lights = harmonics.map(
       ({ harmonic }, index) => new Light(arena, harmonic, line.wavelength, gridOf(options, index), slots, sources),
     );
+    // They are zero already. But a fresh page that is read before it is written must be mapped twice.
+    for (const { struct } of this.lights) engine.parallel("clearFelLight", slots, struct);
     this.slippage = new Slippage(communicator, this.lights, window, line.wavelength, options);
     if (options.diffraction === "fft") {
       const centred = options.ordering !== "leapfrog";

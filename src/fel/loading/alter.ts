@@ -2,17 +2,20 @@
 
 import { sumAcross } from "../../beam/reduction.ts";
 import { type Communicator, SINGLE_PROCESS } from "../../compute/communicator.ts";
+import type { Engine } from "../../compute/engine.ts";
 import type { Arena } from "../../compute/memory.ts";
 import { failTogether, shareOf } from "../../compute/ranks.ts";
 import { InputError } from "../../errors.ts";
 import { SPEED_OF_LIGHT, TURN } from "../../numerics/constants.ts";
 import { goldenFraction } from "../../numerics/quasi-random.ts";
-import { Random } from "../../numerics/random.ts";
 import { BEAM_ARRAYS, FEL_COORDINATES, type Modulation, type SlicedBeam, type Window } from "../beam.ts";
 import { NOWHERE, regroup } from "../regroup.ts";
-import { electronsIn, emptyBeam } from "./load.ts";
+import { emptyBeam } from "./load.ts";
 import type { Macroparticles } from "./macroparticles.ts";
-import { PhaseNoise } from "./shot-noise.ts";
+import { addPhaseNoise } from "./shot-noise.ts";
+
+/** More than a window has slices, so that new shot noise draws from streams of its own. */
+const STREAMS_APART = 10_000_019;
 
 /**
  * The place s of each particle. A beamlet stands for all the wavelengths of its slice, so the beamlets are dealt out
@@ -76,12 +79,12 @@ export function toHarmonic({ theta }: SlicedBeam, harmonic: number): void {
  * would look bunched: so each particle is copied into all of them, and with a seed the copies get shot noise.
  */
 export function toSubharmonic(
+  engine: Engine,
   arena: Arena,
   beam: SlicedBeam,
   wavelength: number,
   factor: number,
   seed?: number,
-  before: number = 0,
 ): SlicedBeam {
   const { window, first } = beam;
   const waves = Math.round(window.spacing / wavelength);
@@ -94,17 +97,14 @@ export function toSubharmonic(
   const spacing = window.timeDependent ? window.spacing : Math.ceil(waves / factor) * factor * wavelength;
   const count = (slice: number): number => copies * (first[slice + 1] - first[slice]);
   const result = emptyBeam(arena, { ...window, spacing }, beam.beamlet * copies, count, beam.held);
-  const noise = new PhaseNoise(copies);
-  const random = seed !== undefined && window.timeDependent ? new Random(seed, -factor) : undefined;
   for (let i = 0; i < first[window.slices]; i++) {
     for (let copy = 0, to = i * copies; copy < copies; copy++, to++) {
       for (const name of FEL_COORDINATES) result[name][to] = beam[name][i];
       result.theta[to] = (beam.theta[i] + TURN * copy) / factor;
       result.weight[to] = beam.weight[i] / copies;
     }
-    random?.seek(before + i);
-    if (random) noise.add(result.theta, i * copies, electronsIn(beam.weight[i], spacing), random);
   }
+  if (seed !== undefined && window.timeDependent) addPhaseNoise(engine, result, copies, seed, factor * STREAMS_APART);
   return result;
 }
 

@@ -1,7 +1,7 @@
 /** Gaussian slices, from their parameters. */
 import { InputError } from "../../errors.ts";
 import type { PlaneParameters, SliceParameters } from "../beam.ts";
-import { type Points, rescale, subtract } from "./points.ts";
+import type { Points } from "./points.ts";
 import type { BeamSource, SliceShape } from "./source.ts";
 
 /** What is wrong with a slice, if anything is. */
@@ -35,6 +35,14 @@ function planeFault(
   return Number.isFinite(emittance + beta + alpha + centre + momentum)
     ? undefined
     : `the optics in ${name} must be finite`;
+}
+
+function subtract(values: Float64Array, factor: number, other: Float64Array): void {
+  for (let i = 0; i < values.length; i++) values[i] -= factor * other[i];
+}
+
+function rescale(values: Float64Array, factor: number, offset: number): void {
+  for (let i = 0; i < values.length; i++) values[i] = offset + factor * values[i];
 }
 
 function placePlane(position: Float64Array, slope: Float64Array, plane: PlaneParameters, gamma: number): void {

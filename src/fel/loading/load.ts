@@ -4,30 +4,30 @@
  * and the particle's place in it.
  */
 
-import type { Arena } from "../../compute/memory.ts";
-import { USABLE_MEMORY } from "../../compute/memory.ts";
+import type { Engine } from "../../compute/engine.ts";
+import { type Arena, USABLE_MEMORY } from "../../compute/memory.ts";
 import type { Share } from "../../compute/ranks.ts";
+import { NULL } from "../../compute/struct.ts";
 import { InputError } from "../../errors.ts";
-import { ELEMENTARY_CHARGE, SPEED_OF_LIGHT, TURN } from "../../numerics/constants.ts";
+import { TURN } from "../../numerics/constants.ts";
 import { Random } from "../../numerics/random.ts";
 import { bisect } from "../../numerics/roots.ts";
-import { heldOf, type SlicedBeam, type SliceParameters, type Window } from "../beam.ts";
-import { drawWeights, mirror, shiftPhases, spreadPhases, weighWithProfile } from "./beamlets.ts";
+import { electronsIn, heldOf, type SlicedBeam, type SliceParameters, type Window } from "../beam.ts";
+import { pointAt } from "../transport.ts";
 import { checkLoading, type Loading } from "./options.ts";
-import { cellCentres, emptyPoints, fillGaussian, standardise } from "./points.ts";
-import { makeEllipsoid, sampler } from "./sequences.ts";
-import { PhaseNoise } from "./shot-noise.ts";
-import type { BeamSource } from "./source.ts";
+import { type Cells, cellCentres, fillGaussian, pointsIn } from "./points.ts";
+import { makeEllipsoid, samplePoints } from "./sequences.ts";
+import { addPhaseNoise } from "./shot-noise.ts";
+import type { BeamSource, SliceShape } from "./source.ts";
+import { drawWeights, weighWithProfile } from "./weights.ts";
 
 /** Seven doubles. */
 export const BYTES_PER_PARTICLE = 56;
-
-/** In a slice of this length that carries this current. */
-export function electronsIn(current: number, spacing: number): number {
-  return (current * spacing) / (ELEMENTARY_CHARGE * SPEED_OF_LIGHT);
-}
+/** Their shapes are kept meanwhile, and may take more memory than their particles. */
+const SLICES_AT_ONCE = 1024;
 
 export function loadFrom(
+  engine: Engine,
   arena: Arena,
   window: Window,
   wavelength: number,
@@ -37,7 +37,7 @@ export function loadFrom(
   checkLoading(loading);
   return loading.layout === "electrons"
     ? loadElectrons(arena, window, wavelength, source, loading)
-    : loadBeamlets(arena, window, wavelength, source, loading);
+    : loadBeamlets(engine, arena, window, wavelength, source, loading);
 }
 
 /** With `count(slice)` particles in each slice that is held, all of them zero. */
@@ -66,46 +66,64 @@ export function emptyBeam(
 }
 
 function loadBeamlets(
+  engine: Engine,
   arena: Arena,
   window: Window,
   wavelength: number,
   source: BeamSource,
   loading: Loading,
 ): SlicedBeam {
-  const { beamlet: members = 4, seed = 0 } = loading;
+  const { beamlet: members = 4, seed = 0, profile } = loading;
   const noise = window.timeDependent ? (loading.noise ?? "phases") : "none";
   const divisions = checkLoading(loading);
   const cells = divisions === undefined ? undefined : cellCentres(divisions);
   const count = cells?.shares.length ?? loading.particles / members;
+  const shares = cells?.shares ?? new Float64Array(count).fill(1 / count);
   const beam = emptyBeam(arena, window, members, () => count * members, loading.held);
   const held = heldOf(beam);
-  const shares = cells?.shares ?? new Float64Array(count).fill(1 / count);
-  const [points, phases] = [emptyPoints(count), new Float64Array(count)];
-  const sample = sampler(loading.sequence ?? "halton", seed, loading.firstPoint);
-  const shifts = new PhaseNoise(members);
-  const perAmpere = electronsIn(1, window.spacing);
-
-  for (let slice = held.start; slice < held.end; slice++) {
-    const s = window.start + slice * window.spacing;
-    const [from, to] = [beam.first[slice], beam.first[slice + 1]];
-    const shape = source.slice(s);
-    sample(loading.filaments ? 0 : slice, phases, cells ? [] : points);
-    if (cells) points.forEach((values, axis) => void values.set(cells.points[axis]));
-    else {
-      if (loading.transverse === "ellipsoid") makeEllipsoid(points);
-      else shape.reshape?.(points);
-      standardise(points);
+  for (let start = held.start; start < held.end; start += SLICES_AT_ONCE) {
+    const end = Math.min(held.end, start + SLICES_AT_ONCE);
+    const shapes = Array.from({ length: end - start }, (_, i) =>
+      source.slice(window.start + (start + i) * window.spacing),
+    );
+    fillBeamlets(engine, { ...beam, held: { start, end } }, shapes, count, loading, cells);
+    for (let slice = start; slice < end; slice++) {
+      const [from, to] = [beam.first[slice], beam.first[slice + 1]];
+      if (profile) weighWithProfile(beam, slice, wavelength, shares, source, profile === "shared");
+      modulate(beam, from, to, shapes[slice - start]);
+      if (noise === "weights")
+        drawWeights(beam.weight.subarray(from, to), electronsIn(1, window.spacing), new Random(seed, slice));
     }
-    shape.place(points);
-    mirror(beam, from, points);
-    spreadPhases(beam, from, phases, shares, shape.current);
-    if (loading.profile) weighWithProfile(beam, slice, wavelength, shares, source, loading.profile === "shared");
-    modulate(beam, from, to, shape);
-    const random = new Random(seed, slice);
-    if (noise === "phases") shiftPhases(beam, from, to, shifts, perAmpere, random);
-    if (noise === "weights") drawWeights(beam.weight.subarray(from, to), perAmpere, random);
   }
+  if (noise === "phases") addPhaseNoise(engine, beam, members, seed, 0);
   return beam;
+}
+
+/** A quiet start of `count` beamlets in each held slice, which has one of the `shapes`. */
+function fillBeamlets(
+  engine: Engine,
+  beam: SlicedBeam,
+  shapes: readonly SliceShape[],
+  count: number,
+  loading: Loading,
+  cells?: Cells,
+): void {
+  const { start } = heldOf(beam);
+  const points = shapes.map((_, i) => pointsIn(beam, start + i, count));
+  samplePoints(engine, beam, count, loading);
+  shapes.forEach((shape, i) => {
+    if (cells) points[i].forEach((values, axis) => void values.set(cells.points[axis]));
+    else if (loading.transverse === "ellipsoid") makeEllipsoid(points[i]);
+    else shape.reshape?.(points[i]);
+  });
+  engine.withArena((arena) => {
+    const slices = pointAt(arena.struct("FelBeam"), beam);
+    if (!cells) engine.parallel("standardisePoints", shapes.length, slices, count);
+    shapes.forEach((shape, i) => void shape.place(points[i]));
+    const currents = arena.doubles(shapes.map(({ current }) => current));
+    const shares = cells ? arena.doubles(cells.shares) : NULL;
+    engine.parallel("spreadBeamlets", shapes.length, slices, count, beam.beamlet, currents, shares);
+  });
 }
 
 /** γ falls by a·sin(θ − φ). θ falls by 2b·sin(θ − φ), which gives the bunching J₁(2b) ≈ b. */
@@ -152,7 +170,7 @@ function loadElectrons(
     if (from === to) continue;
     const random = new Random(seed, slice);
     const shape = source.slice(start + slice * spacing);
-    const points = [beam.gamma, beam.x, beam.px, beam.y, beam.py].map((values) => values.subarray(from, to));
+    const points = pointsIn(beam, slice, to - from);
     for (const values of points) fillGaussian(values, random);
     shape.reshape?.(points);
     shape.place(points);

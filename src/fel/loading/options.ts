@@ -1,7 +1,6 @@
 import type { Share } from "../../compute/ranks.ts";
 import { InputError } from "../../errors.ts";
 import { AXES } from "./points.ts";
-import type { Sequence } from "./sequences.ts";
 
 export interface Loading {
   /** In each slice: a multiple of `beamlet`. */
@@ -20,7 +19,7 @@ export interface Loading {
    * Of the points of `mirrored`. Default: halton. Hammersley's set has the phases on a regular grid. A beamlet of 1
    * gives a sequence as it is, and a larger one makes it a quiet start.
    */
-  readonly sequence?: Sequence;
+  readonly sequence?: "halton" | "hammersley" | "random";
   /** The index in Halton's sequence at which the first slice starts. Default: 1. */
   readonly firstPoint?: number;
   /** Every slice takes the same points. Beamlets then line up along the bunch, and are quiet at all angles too. */

@@ -1,34 +1,38 @@
 /** The loadings of T. M. Tran and J. S. Wurtele, report LRP 354/88, Lausanne (1988), section 3.1, and Halton's. */
+import type { Engine } from "../../compute/engine.ts";
 import { Random } from "../../numerics/random.ts";
-import { fillGaussian, makeGaussian, type Points, RadicalInverse } from "./points.ts";
+import { heldOf, type SlicedBeam } from "../beam.ts";
+import { pointAt } from "../transport.ts";
+import type { Loading } from "./options.ts";
+import { AXES, fillGaussian, type Points, pointsIn } from "./points.ts";
 
-export type Sequence = "halton" | "hammersley" | "random";
+/** For θ, γ, x, px, y and py. Hammersley's phases are on a regular grid. */
+const BASES = { halton: [2, 3, 5, 11, 7, 13], hammersley: [0, 2, 3, 5, 7, 11] };
 
-/** Fills a slice's phases with values from 0 to 1, and its points with Gaussian ones. */
-type Sampler = (slice: number, phases: Float64Array, points: Points) => void;
-
-/** For γ, x, px, y and py. Halton's sequence keeps base 2 for θ. */
-const BASES = { halton: [3, 5, 11, 7, 13], hammersley: [2, 3, 5, 7, 11] };
-
-export function sampler(sequence: Sequence, seed: number, firstPoint: number = 1): Sampler {
+/** Fills the first `count` particles of each slice: the phases with values from 0 to 1 and, but for cells, the rest with Gaussian ones. */
+export function samplePoints(engine: Engine, beam: SlicedBeam, count: number, loading: Loading): void {
+  const { sequence = "halton", seed = 0, firstPoint = 1, filaments, layout } = loading;
+  const { start, end } = heldOf(beam);
   if (sequence === "random") {
-    return (slice, phases, points) => {
+    for (let slice = start; slice < end; slice++) {
       // The streams from 0 up are those of the shot noise.
-      const random = new Random(seed, -1 - slice);
-      for (let i = 0; i < phases.length; i++) phases[i] = random.uniform();
-      for (const values of points) fillGaussian(values, random);
-    };
+      const random = new Random(seed, filaments ? -1 : -1 - slice);
+      for (let i = 0; i < count; i++) beam.theta[beam.first[slice] + i] = random.uniform();
+      for (const values of pointsIn(beam, slice, count)) fillGaussian(values, random);
+    }
+    return;
   }
-  const [ofPhases, ...ofAxes] = [2, ...BASES[sequence]].map((base) => new RadicalInverse(base));
-  return (slice, phases, points) => {
-    const from = firstPoint + slice * phases.length;
-    if (sequence === "halton") ofPhases.fill(phases, from);
-    else for (let i = 0; i < phases.length; i++) phases[i] = (i + 0.5) / phases.length;
-    points.forEach((values, axis) => {
-      ofAxes[axis].fill(values, from);
-      makeGaussian(values);
+  engine.withArena((arena) => {
+    const stride = filaments ? 0 : count;
+    const points = arena.struct("QuietPoints", {
+      count,
+      bases: arena.integers(BASES[sequence]),
+      columns: layout === "cells" ? 1 : 1 + AXES,
+      first: firstPoint + start * stride,
+      stride,
     });
-  };
+    engine.parallel("sampleQuietPoints", end - start, pointAt(arena.struct("FelBeam"), beam), points);
+  });
 }
 
 /** Moves Gaussian points along their rays in x, px, y and py, so that they fill a ball evenly. Variances stay 1. */

@@ -5,19 +5,12 @@
  * The nodes move with the light, so slippage is exact for any step. A beamlet is at its slice's s plus its mean θ/k. Its
  * members share their weights, since different ones would turn a quiet start into noise.
  */
+import { sumOfSquares } from "../../beam/particles.ts";
 import type { Arena, Scratch } from "../../compute/memory.ts";
 import type { Struct } from "../../compute/struct.ts";
 import { InputError } from "../../errors.ts";
 import type { Pulse } from "../model.ts";
-import {
-  type Electrons,
-  type Interaction,
-  type Light,
-  type Scheme,
-  seededField,
-  shiftField,
-  sumOfSquares,
-} from "./scheme.ts";
+import { type Electrons, type Interaction, type Light, type Scheme, seededField, shiftField } from "./scheme.ts";
 
 export interface Averaging {
   /** The averaging length, in slices. */

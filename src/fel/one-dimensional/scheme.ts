@@ -5,6 +5,7 @@
  *     dγ/dz = −Σ C·Im(u·exp(ihθ))/(γ·mc²), over the harmonics, with C = aw·JJ·√(Z₀/area) and mc² in V
  *     du/dz = (C/2)·Σ weight·i·exp(−ihθ)/γ, over the particles
  */
+import { sumOfSquares } from "../../beam/particles.ts";
 import type { Engine } from "../../compute/engine.ts";
 import type { Arena } from "../../compute/memory.ts";
 import type { Struct } from "../../compute/struct.ts";
@@ -126,8 +127,4 @@ export function shiftField(field: Float64Array, by: number, periodic: boolean): 
   if (by > 0) field.copyWithin(count, 0).fill(0, 0, count);
   else field.copyWithin(0, count).fill(0, length - count);
   return lost;
-}
-
-export function sumOfSquares(values: Float64Array): number {
-  return values.reduce((sum, value) => sum + value * value, 0);
 }

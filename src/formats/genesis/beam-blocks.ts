@@ -2,10 +2,9 @@
 import { extent } from "../../beam/particles.ts";
 import { InputError } from "../../errors.ts";
 import { noiseWarnings } from "../../fel/advice.ts";
-import type { PlaneParameters, SliceParameters, Window } from "../../fel/beam.ts";
+import { electronsIn, type PlaneParameters, type SliceParameters, type Window } from "../../fel/beam.ts";
 import { BunchSource } from "../../fel/loading/bunch-source.ts";
 import { gaussianSource } from "../../fel/loading/gaussian.ts";
-import { electronsIn } from "../../fel/loading/load.ts";
 import { adjusted, atPlane, weightedMean } from "../../fel/loading/macroparticles.ts";
 import type { BeamSource } from "../../fel/loading/source.ts";
 import type { Twiss } from "../../fel/matching.ts";

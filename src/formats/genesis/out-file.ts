@@ -83,10 +83,16 @@ export class OutFile {
     this.z = new Float64Array(Math.floor(model.steps.length / outputStep) + 1);
     this.lightRooms = model.lights.map(() => reused(Float64Array));
     const lights = model.lights.flatMap((light, index) => lightColumns(flags, window, light, index));
-    this.tables = [...beamColumns(flags, bunching), ...lights].map((column) => {
+    const columns = [...beamColumns(flags, bunching), ...lights];
+    const sizes = columns.map((column) => this.sizeOf(column, this.z.length));
+    // One large array costs nothing until its rows are written, while small ones would be cleared now.
+    let rest = new Float64Array(sizes.reduce((a, b) => a + b));
+    this.tables = columns.map((column, i) => {
+      const values = rest.subarray(0, sizes[i]);
+      rest = rest.subarray(sizes[i]);
       // Spelt out, all tables have one shape, and the loop over them is compiled only once.
       const { path, unit, form, of, pool } = column;
-      return { path, unit, form, of, pool, parts: [], values: new Float64Array(this.sizeOf(column, this.z.length)) };
+      return { path, unit, form, of, pool, parts: [], values };
     });
   }
 

@@ -43,6 +43,16 @@ export function spotChart({ halfWidth, points, intensity }: Spot): MapChart[] {
   return [{ kind: "map", x, y, columns: PIXELS, cells }];
 }
 
+/** For each of the `chosen` particles, whose indices here are larger by `shift`. It is 0 unless it is among the `count` of this rank. */
+function heldValues(chosen: Int32Array, shift: number, count: number, of: (particle: number) => number): Float64Array {
+  const values = new Float64Array(chosen.length);
+  for (let n = 0; n < chosen.length; n++) {
+    const i = chosen[n] + shift;
+    if (i >= 0 && i < count) values[n] = of(i);
+  }
+  return values;
+}
+
 /** Of the whole beam's particles `from` up to `to`, or a sample of them. This rank's begin at `before`. */
 function energyChart(
   communicator: Communicator,
@@ -53,18 +63,12 @@ function energyChart(
 ): Chart[] {
   const size = Math.min(to - from, MOST_PARTICLES);
   const chosen = scattered(to - from, size);
-  const [across, up, weight] = [0, 1, 2].map(() => new Float64Array(size));
-  for (let n = 0; n < size; n++) {
-    const i = from + chosen[n] - before;
-    if (i < 0 || i >= beam.gamma.length) continue;
-    across[n] = place(i);
-    up[n] = beam.gamma[i] * ELECTRON_MASS;
-    weight[n] = beam.weight[i];
-  }
-  for (const values of [across, up, weight]) communicator.sum(values);
-  const mean = weightedMean(up, weight);
+  const columns = [place, (i: number): number => beam.gamma[i] * ELECTRON_MASS, (i: number): number => beam.weight[i]];
+  const [across, energies, weight] = columns.map((of) => heldValues(chosen, from - before, beam.gamma.length, of));
+  for (const values of [across, energies, weight]) communicator.sum(values);
+  const mean = weightedMean(energies, weight);
   if (!Number.isFinite(mean)) return [];
-  for (let n = 0; n < size; n++) up[n] -= mean;
+  const up = energies.map((value) => value - mean);
   const energy = { label: "E − ⟨E⟩", unit: "eV" };
   if (size >= FEWEST_PARTICLES)
     return [{ kind: "map", ...densityMap({ ...axis, values: across }, { ...energy, values: up }, weight) }];

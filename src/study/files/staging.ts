@@ -34,6 +34,7 @@ const BUFFER_BYTES = 1 << 16;
 
 interface GrowingFile {
   readonly keptAs: string;
+  readonly path: string;
   /** Bytes on disk, and bytes waiting in the buffer. */
   length: number;
   waiting: number;
@@ -97,8 +98,9 @@ export class Staging implements OutputFolder {
       }
     }
     for (const [name, { keptAs, length }] of Object.entries(saved)) {
-      this.change(this.inside(keptAs), () => truncateSync(this.inside(keptAs), length));
-      this.files.set(name, { keptAs, length, waiting: 0 });
+      const path = this.inside(keptAs);
+      this.change(path, () => truncateSync(path, length));
+      this.files.set(name, { keptAs, path, length, waiting: 0 });
     }
     this.removeAllBut([CHECKPOINT, ...Object.values(saved).map(({ keptAs }) => keptAs)]);
   }
@@ -111,8 +113,9 @@ export class Staging implements OutputFolder {
     const earlier = this.files.get(name);
     const flat = name.replace(/[/\\~%]/g, (mark) => `%${mark.charCodeAt(0).toString(16)}`);
     const keptAs = earlier ? `${flat}~${Number(earlier.keptAs.split("~")[1] ?? 0) + 1}` : flat;
-    this.change(this.inside(keptAs), () => writeFileSync(this.inside(keptAs), ""));
-    this.files.set(name, { keptAs, length: 0, waiting: 0 });
+    const path = this.inside(keptAs);
+    this.change(path, () => writeFileSync(path, ""));
+    this.files.set(name, { keptAs, path, length: 0, waiting: 0 });
   }
 
   append(name: string, bytes: Uint8Array): void {
@@ -194,7 +197,7 @@ export class Staging implements OutputFolder {
   }
 
   private write(file: GrowingFile, more?: Uint8Array, durable: boolean = false): void {
-    const path = this.inside(file.keptAs);
+    const { path } = file;
     this.change(path, () => {
       const descriptor = openSync(path, "r+");
       try {

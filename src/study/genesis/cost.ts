@@ -1,8 +1,8 @@
 /** The memory and the time that a Genesis deck will take. */
 
+import { electronsIn } from "../../fel/beam.ts";
 import { fullestShare } from "../../fel/blocks.ts";
 import { lightBytes } from "../../fel/cartesian/limits.ts";
-import { electronsIn } from "../../fel/loading/load.ts";
 import { type Command, isTrack, type TrackCommand } from "../../formats/genesis/commands.ts";
 
 /** Seven doubles, and what a sort during tracking adds. */

@@ -84,7 +84,7 @@ export class DeckState {
     switch (command.kind) {
       case "beam":
         return this.replaceBeamAlone((arena) =>
-          loadFrom(arena, window, wavelength, command.source, {
+          loadFrom(this.engine, arena, window, wavelength, command.source, {
             ...command.loading,
             held: shareOf(window.slices, this.communicator),
           }),
@@ -164,11 +164,10 @@ export class DeckState {
     const kept = this.fields.get(harmonic);
     this.fields = new Map(kept ? [[subharmonic, resampled(this.communicator, kept, from.window, frame.window)]] : []);
     if (!this.held) return;
-    const before = this.earlierParticles();
     if (subharmonic === 1 || this.beam.beamlet === 1) toHarmonic(this.beam, harmonic / subharmonic);
     else
       this.replaceBeamAlone((arena) =>
-        toSubharmonic(arena, this.beam, from.wavelength, subharmonic, frame.seed, before),
+        toSubharmonic(this.engine, arena, this.beam, from.wavelength, subharmonic, frame.seed),
       );
     if (frame.one4one && frame.window.timeDependent) this.sort(frame, origin);
     else this.held = { ...this.held, beam: { ...this.beam, window: frame.window } };

@@ -51,7 +51,9 @@ export class FelStageRun implements StageRun {
     const { communicator } = engine;
     const held = design.model.held?.(communicator) ?? shareOf(window.slices, communicator);
     const beam = blamed(stage, [], () =>
-      failTogether(communicator, () => loadFrom(arena, window, line.wavelength, entering.source, { ...loading, held })),
+      failTogether(communicator, () =>
+        loadFrom(engine, arena, window, line.wavelength, entering.source, { ...loading, held }),
+      ),
     );
     if (stage.spec.shotNoise === "lumped" && window.timeDependent && loading.layout !== "electrons")
       lumpElectrons(beam, stage.seed);

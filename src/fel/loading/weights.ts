@@ -1,38 +1,9 @@
+/** Weights for the particles of beamlets, other than equal ones. */
 import { TURN } from "../../numerics/constants.ts";
 import type { Random } from "../../numerics/random.ts";
 import type { SlicedBeam } from "../beam.ts";
-import { type PhaseNoise, poissonNumber } from "./shot-noise.ts";
+import { poissonNumber } from "./shot-noise.ts";
 import type { BeamSource } from "./source.ts";
-
-function repeatEach(values: Float64Array, times: number, target: Float64Array, from: number): void {
-  for (let b = 0, i = from; b < values.length; b++) for (let j = 0; j < times; j++) target[i++] = values[b];
-}
-
-export function mirror(
-  { gamma, x, px, y, py, beamlet }: SlicedBeam,
-  from: number,
-  points: readonly Float64Array[],
-): void {
-  for (const [axis, target] of [gamma, x, px, y, py].entries()) repeatEach(points[axis], beamlet, target, from);
-}
-
-export function spreadPhases(
-  beam: SlicedBeam,
-  from: number,
-  phases: Float64Array,
-  shares: Float64Array,
-  current: number,
-): void {
-  const { theta, weight, beamlet } = beam;
-  const apart = TURN / beamlet;
-  for (let b = 0, i = from; b < phases.length; b++) {
-    const each = (current * shares[b]) / beamlet;
-    for (let j = 0; j < beamlet; j++, i++) {
-      theta[i] = (phases[b] + j) * apart;
-      weight[i] = each;
-    }
-  }
-}
 
 /** A particle stands for its phase in every wavelength of its slice, or by linear weights in those nearby. */
 export function weighWithProfile(
@@ -56,23 +27,6 @@ export function weighWithProfile(
       if (share > 0) sum += share * source.current(s + along * wavelength);
     }
     weight[i] = (sum * shares[Math.floor((i - first[slice]) / beamlet)]) / (waves * beamlet);
-  }
-}
-
-export function shiftPhases(
-  beam: SlicedBeam,
-  from: number,
-  to: number,
-  shifts: PhaseNoise,
-  perAmpere: number,
-  random: Random,
-): void {
-  const { theta, weight, beamlet } = beam;
-  for (let first = from; first < to; first += beamlet) {
-    let current = 0;
-    for (let j = 0; j < beamlet; j++) current += weight[first + j];
-    random.seek(first - from);
-    shifts.add(theta, first, current * perAmpere, random);
   }
 }
 
