@@ -12,6 +12,8 @@ import { writeReport } from "../../src/study/report.ts";
 import { beamlet } from "../support/command.ts";
 import { sampleRecord } from "../support/records.ts";
 
+const textOf = (rows) => Buffer.concat([...statisticsCsv(rows)]).toString();
+
 const root = mkdtempSync(join(tmpdir(), "beamlet-report-"));
 const run = join(root, "run");
 afterAll(() => rmSync(root, { recursive: true }));
@@ -81,11 +83,11 @@ test("statistics.csv reads back, also as a spreadsheet saves it", () => {
   fc.assert(
     fc.property(text, fc.double({ noDefaultInfinity: true }), (stage, z) => {
       const rows = statistics.map((row) => ({ ...row, stage, z: z + 0 }));
-      expect(saved(statisticsCsv(rows)).statistics).toEqual(rows);
+      expect(saved(textOf(rows)).statistics).toEqual(rows);
     }),
     { seed: 5 },
   );
-  const csv = statisticsCsv(statistics);
+  const csv = textOf(statistics);
   const german = `\ufeffLauf 1;;\n${csv.replaceAll(",", ";").replaceAll(".", ",")};;\n`.replaceAll("\n", "\r\n");
   expect(saved(german).statistics).toEqual(statistics);
   expect(() => saved(csv.replace("gun,0", "gun,x"))).toThrow("statistics.csv:2: expected a number for time");

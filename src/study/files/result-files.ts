@@ -2,7 +2,7 @@
 
 import { statisticsCsv } from "../../report/csv.ts";
 import { reportHtml } from "../../report/html.ts";
-import { RESULTS_VERSION as formatVersion, type RunRecord, type StatisticsRow } from "../../report/record.ts";
+import { RESULTS_VERSION as formatVersion, type RunRecord } from "../../report/record.ts";
 import { versions } from "../host.ts";
 import type { RunSummary } from "../summary.ts";
 import type { InputFile } from "./disk.ts";
@@ -16,17 +16,6 @@ export interface Provenance {
 
 export type ResultFile = [name: string, content: string | Iterable<Uint8Array>];
 
-const ROWS_IN_PIECE = 1000;
-
-/** The whole text of a long run would take more memory than its rows, or not fit in a string. */
-function* statisticsPieces(rows: readonly StatisticsRow[]): Generator<Uint8Array> {
-  const encoder = new TextEncoder();
-  const header = statisticsCsv([]);
-  yield encoder.encode(header);
-  for (let at = 0; at < rows.length; at += ROWS_IN_PIECE)
-    yield encoder.encode(statisticsCsv(rows.slice(at, at + ROWS_IN_PIECE)).slice(header.length));
-}
-
 /** The summary comes last, so that it is no older than any other result. */
 export function resultFiles(
   record: RunRecord,
@@ -38,7 +27,7 @@ export function resultFiles(
   const charts: ResultFile[] = stages ? [["charts.json", `${JSON.stringify({ formatVersion, stages })}\n`]] : [];
   return [
     ...charts,
-    ["statistics.csv", statisticsPieces(record.statistics)],
+    ["statistics.csv", statisticsCsv(record.statistics)],
     ["report.html", reportHtml([record])],
     ["summary.json", `${JSON.stringify(summary, null, 2)}\n`],
   ];

@@ -3,7 +3,7 @@ import { gradientAt } from "../../../elements/multipole.ts";
 import { profileAt } from "../../../elements/profile.ts";
 import type { Item } from "../../../formats/study/linac/beamline.ts";
 import type { Losses } from "../../../linac/state.ts";
-import { csvText } from "../../../report/csv.ts";
+import { csvPieces, csvText, statisticsLine } from "../../../report/csv.ts";
 import { type Chart, STATISTICS, type StatisticsRow } from "../../../report/record.ts";
 
 export type BunchRow = StatisticsRow & { readonly bunch: number };
@@ -14,12 +14,8 @@ const CAUSES = ["pipe", "collimators", "ends"] as const;
 const FIELD_INTERVALS = 400;
 const MOST_POINTS = 1000;
 
-export function bunchesCsv(rows: readonly BunchRow[]): string {
-  const columns = ["bunch", ...STATISTICS] as const;
-  return csvText(
-    columns,
-    rows.map((row) => columns.map((name) => row[name])),
-  );
+export function bunchesCsv(rows: readonly BunchRow[]): Iterable<Uint8Array> {
+  return csvPieces(["bunch", ...STATISTICS], rows, (row) => statisticsLine(row.bunch, row));
 }
 
 export function lossesCsv(rows: readonly LossRow[]): string {
