@@ -36,7 +36,7 @@ export { readLabPlane } from "./fel/fdtd/planes";
 export { rememberFelLight } from "./fel/generalised/gather";
 export { generalisedBlockBytes, pushFelGeneralised } from "./fel/generalised/push";
 export { depositFelMultipoles, radiateFelMultipoles } from "./fel/generalised/source";
-export { spreadBeamlets } from "./fel/loading/beamlets";
+export { POINT_AXES, spreadBeamlets } from "./fel/loading/beamlets";
 export { sampleQuietPoints, standardisePoints } from "./fel/loading/points";
 export { shiftPhases } from "./fel/loading/shot-noise";
 export { advanceLineNodes, kickLineBeamlets, radiateLineBeamlets } from "./fel/one-dimensional/nodes";
@@ -111,6 +111,7 @@ export {
 } from "./poisson/gaussian-sum";
 export { multiplyModes } from "./poisson/modes";
 export { convolvePlanes, transformPlane } from "./poisson/plane";
+export { ZIGGURAT_LAYERS } from "./random";
 export {
   passRing,
   RING_BODY,

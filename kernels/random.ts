@@ -2,8 +2,7 @@
 import { doubleAt } from "./simd";
 
 const GOLDEN: u32 = 0x9e3779b9;
-/** Of the ziggurat. */
-const LAYERS: i32 = 128;
+export const ZIGGURAT_LAYERS: i32 = 128;
 
 /** Where one thread is in one particle's sequence. */
 @unmanaged
@@ -44,7 +43,7 @@ function bell(x: f64): f64 {
 export function normal(random: RandomState): f64 {
   while (true) {
     const drawn = bits(random);
-    const layer = drawn & (LAYERS - 1);
+    const layer = drawn & (ZIGGURAT_LAYERS - 1);
     const outer = doubleAt(random.edges, layer);
     const inner = doubleAt(random.edges, layer + 1);
     const x = ((<f64>(drawn >> 7) + 0.5) / 16777216.0) * outer;

@@ -24,7 +24,7 @@ function asFunction(chunk: string): string {
   const body = chunk
     .replace(/^import (".+");$/gm, "require($1);")
     .replace(/^import ([^";]+) from (".+");$/gm, (_, names, path) => `const ${pattern(names)} = require(${path});`)
-    .replace(/^export (\{[^}]*\});$/m, (_, names) => `return ${names.replace(/(\S+) as (\w+)/g, "$2: $1")};`)
+    .replace(/^export (\{[^}]*\});$/m, (_, names) => `return ${names.replace(/(\S+) as ([\w$]+)/g, "$2: $1")};`)
     .replace(/\bimport\("/g, 'importLater("')
     .replaceAll("import.meta.url", "ownUrl");
   const source = `(function (require, importLater, ownUrl) {"use strict";${body}\n})`;

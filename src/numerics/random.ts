@@ -3,6 +3,7 @@
  * position in that particle's sequence, so the way particles are shared out never changes it. `kernels/random.ts`
  * draws the same Gaussian numbers.
  */
+import { ZIGGURAT_LAYERS as LAYERS } from "../compute/generated/kernels.ts";
 
 /** A 32-bit mixing function in which every input bit affects every output bit. */
 function mix(value: number): number {
@@ -17,8 +18,7 @@ function bell(x: number): number {
   return Math.exp((-x * x) / 2);
 }
 
-/** Layers of equal area cover the half bell. The lowest includes the tail. */
-const LAYERS = 128;
+/** 128 layers of equal area cover the half bell. The lowest includes the tail. */
 const TAIL = 3.442619855899;
 const AREA = 9.91256303526217e-3;
 export const LAYER_EDGES: Float64Array = new Float64Array(LAYERS + 1);

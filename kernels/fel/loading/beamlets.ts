@@ -3,7 +3,7 @@ import { doubleAt, setDouble } from "../../simd";
 import { FelBeam, sliceBegin } from "../block";
 
 /** γ, x, px, y and py */
-export const AXES: i32 = 5;
+export const POINT_AXES: i32 = 5;
 
 export function pointsOf(beam: FelBeam, slice: i32, axis: i32): usize {
   const values = axis === 0 ? beam.gamma : axis === 1 ? beam.x : axis === 2 ? beam.px : axis === 3 ? beam.y : beam.py;
@@ -16,7 +16,7 @@ export function phasesOf(beam: FelBeam, slice: i32): usize {
 
 /**
  * Gives each of `count` points of a slice its `members`, evenly apart in phase. A point's own phase is a part of that distance.
- * The points have equal `shares` of the slice's current, if that is 0.
+ * `shares` has each point's part of the current.
  */
 export function spreadBeamlets(
   slice: i32,
@@ -28,7 +28,7 @@ export function spreadBeamlets(
   shares: usize,
 ): void {
   // From the back, so that no point is overwritten before its turn.
-  for (let axis = 0; axis < AXES; axis++) {
+  for (let axis = 0; axis < POINT_AXES; axis++) {
     const values = pointsOf(beam, slice, axis);
     for (let b = count - 1; b >= 0; b--) {
       const value = doubleAt(values, b);
@@ -40,7 +40,7 @@ export function spreadBeamlets(
   const apart = (2 * Math.PI) / members;
   for (let b = count - 1; b >= 0; b--) {
     const phase = doubleAt(theta, b);
-    const each = (doubleAt(currents, slice) * (shares ? doubleAt(shares, b) : 1 / <f64>count)) / members;
+    const each = (doubleAt(currents, slice) * doubleAt(shares, b)) / members;
     for (let j = 0; j < members; j++) {
       setDouble(theta, b * members + j, (phase + j) * apart);
       setDouble(weight, b * members + j, each);

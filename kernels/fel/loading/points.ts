@@ -1,7 +1,7 @@
 /** Standard Gaussian points for the beamlets of each slice, from the sequences of Halton and of Hammersley. */
 import { doubleAt, integerAt, setDouble } from "../../simd";
 import { FelBeam } from "../block";
-import { AXES, phasesOf, pointsOf } from "./beamlets";
+import { POINT_AXES, phasesOf, pointsOf } from "./beamlets";
 
 @unmanaged
 export class QuietPoints {
@@ -60,7 +60,7 @@ function meanProduct(a: usize, b: usize, count: i32): f64 {
 
 /** To exactly no mean, unit variance and no correlation. Five points or fewer keep what correlations they must. */
 export function standardisePoints(slice: i32, _thread: i32, beam: FelBeam, count: i32): void {
-  for (let axis = 0; axis < AXES; axis++) {
+  for (let axis = 0; axis < POINT_AXES; axis++) {
     const values = pointsOf(beam, slice, axis);
     let sum: f64 = 0;
     for (let i = 0; i < count; i++) sum += doubleAt(values, i);

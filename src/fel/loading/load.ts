@@ -7,7 +7,6 @@
 import type { Engine } from "../../compute/engine.ts";
 import { type Arena, USABLE_MEMORY } from "../../compute/memory.ts";
 import type { Share } from "../../compute/ranks.ts";
-import { NULL } from "../../compute/struct.ts";
 import { InputError } from "../../errors.ts";
 import { TURN } from "../../numerics/constants.ts";
 import { Random } from "../../numerics/random.ts";
@@ -15,7 +14,7 @@ import { bisect } from "../../numerics/roots.ts";
 import { electronsIn, heldOf, type SlicedBeam, type SliceParameters, type Window } from "../beam.ts";
 import { pointAt } from "../transport.ts";
 import { checkLoading, type Loading } from "./options.ts";
-import { type Cells, cellCentres, fillGaussian, pointsIn } from "./points.ts";
+import { cellCentres, fillGaussian, type Points, pointsIn } from "./points.ts";
 import { makeEllipsoid, samplePoints } from "./sequences.ts";
 import { addPhaseNoise } from "./shot-noise.ts";
 import type { BeamSource, SliceShape } from "./source.ts";
@@ -86,7 +85,7 @@ function loadBeamlets(
     const shapes = Array.from({ length: end - start }, (_, i) =>
       source.slice(window.start + (start + i) * window.spacing),
     );
-    fillBeamlets(engine, { ...beam, held: { start, end } }, shapes, count, loading, cells);
+    fillBeamlets(engine, { ...beam, held: { start, end } }, shapes, shares, loading, cells?.points);
     for (let slice = start; slice < end; slice++) {
       const [from, to] = [beam.first[slice], beam.first[slice + 1]];
       if (profile) weighWithProfile(beam, slice, wavelength, shares, source, profile === "shared");
@@ -99,30 +98,29 @@ function loadBeamlets(
   return beam;
 }
 
-/** A quiet start of `count` beamlets in each held slice, which has one of the `shapes`. */
+/** A quiet start in each held slice, which has one of the `shapes`. Its beamlets have the `shares`, and may lie at the `centres` of cells. */
 function fillBeamlets(
   engine: Engine,
   beam: SlicedBeam,
   shapes: readonly SliceShape[],
-  count: number,
+  shares: Float64Array,
   loading: Loading,
-  cells?: Cells,
+  centres?: Points,
 ): void {
-  const { start } = heldOf(beam);
+  const [{ start }, count] = [heldOf(beam), shares.length];
   const points = shapes.map((_, i) => pointsIn(beam, start + i, count));
   samplePoints(engine, beam, count, loading);
   shapes.forEach((shape, i) => {
-    if (cells) points[i].forEach((values, axis) => void values.set(cells.points[axis]));
+    if (centres) points[i].forEach((values, axis) => void values.set(centres[axis]));
     else if (loading.transverse === "ellipsoid") makeEllipsoid(points[i]);
     else shape.reshape?.(points[i]);
   });
   engine.withArena((arena) => {
     const slices = pointAt(arena.struct("FelBeam"), beam);
-    if (!cells) engine.parallel("standardisePoints", shapes.length, slices, count);
+    if (!centres) engine.parallel("standardisePoints", shapes.length, slices, count);
     shapes.forEach((shape, i) => void shape.place(points[i]));
     const currents = arena.doubles(shapes.map(({ current }) => current));
-    const shares = cells ? arena.doubles(cells.shares) : NULL;
-    engine.parallel("spreadBeamlets", shapes.length, slices, count, beam.beamlet, currents, shares);
+    engine.parallel("spreadBeamlets", shapes.length, slices, count, beam.beamlet, currents, arena.doubles(shares));
   });
 }
 

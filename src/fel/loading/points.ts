@@ -1,10 +1,11 @@
 /** Standard points in the five coordinates other than the phase: γ, x, px, y, py, in this order. */
+import { POINT_AXES } from "../../compute/generated/kernels.ts";
 import type { Random } from "../../numerics/random.ts";
 import type { SlicedBeam } from "../beam.ts";
 
 export type Points = readonly Float64Array[];
 
-export const AXES = 5;
+export const AXES: number = POINT_AXES;
 
 /** Views of the first `count` particles of a slice. */
 export function pointsIn({ first, gamma, x, px, y, py }: SlicedBeam, slice: number, count: number): Points {
@@ -15,14 +16,8 @@ export function fillGaussian(values: Float64Array, random: Random): void {
   for (let i = 0; i < values.length; i++) values[i] = random.normal();
 }
 
-/** The centres of a regular grid of cells, and the Gaussian's share in each. */
-export interface Cells {
-  readonly points: Points;
-  readonly shares: Float64Array;
-}
-
-/** Means and variances are exact. */
-export function cellCentres(divisions: number): Cells {
+/** The centres of a regular grid of cells, and the Gaussian's share in each. Means and variances are exact. */
+export function cellCentres(divisions: number): { points: Points; shares: Float64Array } {
   // This spacing balances the error of the cut tails against that of the coarse cells.
   const nodes = Array.from(
     { length: divisions },

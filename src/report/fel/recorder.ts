@@ -89,7 +89,7 @@ export class FelRecorder {
   private start: number[] = [];
   /** For each look at the grid: z, the share of the light at its edge, and the mean power. */
   private edges: number[][] = [];
-  /** That of the last rows. */
+  /** That of the last rows, unless its giver has since overwritten it with a later one. */
   private latest?: Measurement;
 
   constructor(engine: Engine, arena: Arena, model: FelModel, options: RecorderOptions) {
