@@ -9,7 +9,7 @@ export function decksOnRanks(): string[][] {
     const command = [...beamlet(1), input];
     const commands = [command, launched(1, command), launched(2, command)];
     const times = inTurns(
-      5,
+      9,
       commands.map((words) => () => measure(folder, words, lastFile)),
     ).map(({ seconds }) => seconds);
     rows.push([name, ...times.map((seconds) => `${seconds.toFixed(2)} s`)]);

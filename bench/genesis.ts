@@ -6,7 +6,7 @@ import { table } from "../src/cli/units.ts";
 import { beamlet, goal, inTurns, type Measurement, measure, peerPath, REFERENCE } from "./measure.ts";
 
 const [STEADY, SASE] = ["steady-planar-phaseshift", "sase-planar"];
-const REPEATS = 5;
+const REPEATS = 9;
 const LONGER = 10;
 const corpus = join(REFERENCE, "genesis4");
 
