@@ -3,6 +3,9 @@ import koffi from "koffi";
 import { COULOMB } from "../src/numerics/constants.ts";
 import type { Charges } from "../src/space-charge/n-body/charges.ts";
 
+// Fortran keeps large arrays on the stack. This must come before any suite loads a library.
+koffi.config({ sync_stack_size: 16 << 20 });
+
 export interface PeerField {
   readonly seconds: number;
   /** In V/m. */
@@ -12,8 +15,6 @@ export interface PeerField {
 /** Its threads follow `OMP_NUM_THREADS`, which is read when it is loaded. */
 export function fmm3dField(path: string, { position, charge }: Charges, tolerance: number): PeerField {
   process.env.OMP_NUM_THREADS = "1";
-  // Fortran keeps large arrays on the stack.
-  koffi.config({ sync_stack_size: 16 << 20 });
   const solve = koffi.load(path).func("void lfmm3d_s_c_g_(void *, void *, void *, void *, void *, void *, void *)");
   const count = charge.length;
   const places = Float64Array.from({ length: 3 * count }, (_, i) => position[i % 3][Math.floor(i / 3)]);

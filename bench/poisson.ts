@@ -1,6 +1,7 @@
 /** The isolated solve through the public interface against FFTW, each with its kernel already transformed. */
 import { execFileSync } from "node:child_process";
 import { fileURLToPath } from "node:url";
+import { buildSync } from "esbuild";
 import { table } from "../src/cli/units.ts";
 import { createEngine } from "../src/index.ts";
 import { planPoisson } from "../src/poisson/index.ts";
@@ -10,10 +11,17 @@ import { goal, medianTimes, peerPath } from "./measure.ts";
 const ROUNDS = 31;
 
 function memoryGoals(): string[][] {
+  // As plain JavaScript, since the thread that loads TypeScript would add megabytes of its own to the peak.
+  const [program] = buildSync({
+    entryPoints: [fileURLToPath(new URL("poisson-memory.ts", import.meta.url))],
+    ...{ bundle: true, packages: "external", platform: "node", format: "esm", write: false },
+  }).outputFiles;
   return [128, 384].map((n) => {
-    const program = fileURLToPath(new URL("poisson-memory.ts", import.meta.url));
     const [seconds, doubles] = JSON.parse(
-      execFileSync(process.execPath, [...process.execArgv, program, String(n)], { encoding: "utf8" }),
+      execFileSync(process.execPath, ["--input-type=module", "-", String(n)], {
+        input: program.text,
+        encoding: "utf8",
+      }),
     );
     return goal(`${n}³: doubles a cell (first solve ${seconds.toFixed(2)} s)`, doubles, "≤", 5.5);
   });
