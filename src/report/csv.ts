@@ -19,26 +19,23 @@ export function csvText(header: readonly string[], rows: readonly (readonly (str
   return csvRows([header, ...rows]);
 }
 
-/** For a table that grows with the run. Its whole text would take more memory than its rows, or not fit in a string. */
-export function* csvPieces<Row>(
-  header: readonly string[],
-  rows: readonly Row[],
-  lineOf: (row: Row) => string,
+/**
+ * With the column `label` first. It comes in pieces: the whole text of a long run would take more memory than its rows, or not
+ * fit in a string.
+ */
+export function* statisticsCsv<Label extends string>(
+  label: Label,
+  rows: readonly (StatisticsRow & Readonly<Record<Label, string | number>>)[],
 ): Generator<Uint8Array> {
+  // A long run has many rows, and JSON prints a row of numbers in one call.
+  const numbers = (row: StatisticsRow): string =>
+    JSON.stringify(STATISTICS.map((name) => row[name]))
+      .slice(1, -1)
+      .replaceAll("null", "");
   const encoder = new TextEncoder();
-  yield encoder.encode(csvRows([header]));
+  yield encoder.encode(csvRows([[label, ...STATISTICS]]));
   for (let at = 0; at < rows.length; at += ROWS_IN_PIECE) {
-    const lines = rows.slice(at, at + ROWS_IN_PIECE).map(lineOf);
+    const lines = rows.slice(at, at + ROWS_IN_PIECE).map((row) => `${cell(row[label])},${numbers(row)}\n`);
     yield encoder.encode(lines.join(""));
   }
-}
-
-/** A long run has many rows, and JSON prints a row of numbers in one call. */
-export function statisticsLine(label: string | number, row: StatisticsRow): string {
-  const numbers = JSON.stringify(STATISTICS.map((name) => row[name]));
-  return `${cell(label)},${numbers.slice(1, -1).replaceAll("null", "")}\n`;
-}
-
-export function statisticsCsv(rows: readonly StatisticsRow[]): Iterable<Uint8Array> {
-  return csvPieces(["stage", ...STATISTICS], rows, (row) => statisticsLine(row.stage, row));
 }

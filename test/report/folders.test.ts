@@ -12,7 +12,7 @@ import { writeReport } from "../../src/study/report.ts";
 import { beamlet } from "../support/command.ts";
 import { sampleRecord } from "../support/records.ts";
 
-const textOf = (rows) => Buffer.concat([...statisticsCsv(rows)]).toString();
+const textOf = (rows) => Buffer.concat([...statisticsCsv("stage", rows)]).toString();
 
 const root = mkdtempSync(join(tmpdir(), "beamlet-report-"));
 const run = join(root, "run");

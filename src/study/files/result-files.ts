@@ -27,7 +27,7 @@ export function resultFiles(
   const charts: ResultFile[] = stages ? [["charts.json", `${JSON.stringify({ formatVersion, stages })}\n`]] : [];
   return [
     ...charts,
-    ["statistics.csv", statisticsCsv(record.statistics)],
+    ["statistics.csv", statisticsCsv("stage", record.statistics)],
     ["report.html", reportHtml([record])],
     ["summary.json", `${JSON.stringify(summary, null, 2)}\n`],
   ];

@@ -16,6 +16,7 @@ import type { Simulation } from "../../../linac/simulation.ts";
 import type { TrackerState } from "../../../linac/state.ts";
 import { type Ending, Tracker } from "../../../linac/tracker.ts";
 import { SPEED_OF_LIGHT } from "../../../numerics/constants.ts";
+import { statisticsCsv } from "../../../report/csv.ts";
 import type { Chart, StatisticsRow } from "../../../report/record.ts";
 import { sampleOf } from "../../../report/sample.ts";
 import { alongOrbit } from "../../impact-t/history.ts";
@@ -26,7 +27,7 @@ import { writeBeam } from "../beam-file.ts";
 import { FieldError } from "../field-error.ts";
 import { copyOf, inFileName, rowOf } from "../handover.ts";
 import type { Outcome, Setting, StageRun } from "../stage.ts";
-import { type BunchRow, bunchesCsv, fieldsCsv, type LossRow, lossChart, lossesCsv } from "./tables.ts";
+import { type BunchRow, fieldsCsv, type LossRow, lossChart, lossesCsv } from "./tables.ts";
 
 interface Saved {
   readonly tracker: TrackerState;
@@ -174,7 +175,7 @@ export class LinacRun implements StageRun, Observer {
     const { files } = this.setting;
     if (!files) return;
     const name = inFileName(this.stage.name);
-    if (this.bunchRows.length > 0) writeFile(files, `bunches-${name}.csv`, bunchesCsv(this.bunchRows));
+    if (this.bunchRows.length > 0) writeFile(files, `bunches-${name}.csv`, statisticsCsv("bunch", this.bunchRows));
     if (this.lossRows.length > 0) writeFile(files, `losses-${name}.csv`, lossesCsv(this.lossRows));
     if (this.stage.spec.printFields) writeFile(files, `fields-${name}.csv`, fieldsCsv(this.stage.items));
   }

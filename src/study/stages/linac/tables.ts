@@ -3,8 +3,8 @@ import { gradientAt } from "../../../elements/multipole.ts";
 import { profileAt } from "../../../elements/profile.ts";
 import type { Item } from "../../../formats/study/linac/beamline.ts";
 import type { Losses } from "../../../linac/state.ts";
-import { csvPieces, csvText, statisticsLine } from "../../../report/csv.ts";
-import { type Chart, STATISTICS, type StatisticsRow } from "../../../report/record.ts";
+import { csvText } from "../../../report/csv.ts";
+import type { Chart, StatisticsRow } from "../../../report/record.ts";
 
 export type BunchRow = StatisticsRow & { readonly bunch: number };
 /** The particles lost up to a z. */
@@ -13,10 +13,6 @@ export type LossRow = Readonly<Losses> & { readonly z: number };
 const CAUSES = ["pipe", "collimators", "ends"] as const;
 const FIELD_INTERVALS = 400;
 const MOST_POINTS = 1000;
-
-export function bunchesCsv(rows: readonly BunchRow[]): Iterable<Uint8Array> {
-  return csvPieces(["bunch", ...STATISTICS], rows, (row) => statisticsLine(row.bunch, row));
-}
 
 export function lossesCsv(rows: readonly LossRow[]): string {
   const columns = ["z", ...CAUSES] as const;
