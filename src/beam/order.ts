@@ -4,7 +4,7 @@ import type { Communicator } from "../compute/communicator.ts";
 import { fromEachRank, rowFromEachRank, shareOf } from "../compute/ranks.ts";
 import { goldenFraction } from "../numerics/quasi-random.ts";
 import { binned, membersOf, orderOf, picked } from "./indices.ts";
-import { type Allocator, ATTRIBUTES, extent, type Particles, particlesFrom } from "./particles.ts";
+import { type Allocator, ATTRIBUTES, extent, type Particles, particlesFrom, plainArray } from "./particles.ts";
 
 /** The particles at `indices`, in that order. */
 export interface Selection {
@@ -54,7 +54,7 @@ export function* inPlaceOrder(
   own: Particles,
   stride: number = 1,
   width: number = Number.POSITIVE_INFINITY,
-  allocate: Allocator = (length) => new Float64Array(length),
+  allocate: Allocator = plainArray,
 ): Generator<Selection> {
   const { rank, size } = communicator;
   if (size === 1) return yield { particles: own, indices: orderOf(own.place, stride) };

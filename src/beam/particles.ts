@@ -28,11 +28,10 @@ export function particlesFrom(column: (attribute: Attribute, index: number) => F
 /** Gives an array of zeros. */
 export type Allocator = (length: number) => Float64Array;
 
-export function emptyParticles(
-  count: number,
-  allocate: Allocator = (length) => new Float64Array(length),
-  firstPlace: number = 0,
-): Particles {
+/** Outside the engine's memory. */
+export const plainArray: Allocator = (length) => new Float64Array(length);
+
+export function emptyParticles(count: number, allocate: Allocator = plainArray, firstPlace: number = 0): Particles {
   const particles = particlesFrom(() => allocate(count));
   const { place } = particles;
   for (let i = 0; i < count; i++) place[i] = firstPlace + i;

@@ -1,5 +1,6 @@
 /** Moments of each slice that this rank holds. */
 
+import { plainArray } from "../../beam/particles.ts";
 import type { Engine } from "../../compute/engine.ts";
 import type { Room } from "../../compute/ranks.ts";
 import { VACUUM_IMPEDANCE } from "../../numerics/constants.ts";
@@ -8,8 +9,6 @@ import { pointAt } from "../transport.ts";
 import type { Light } from "./light.ts";
 import { BEAM_COLUMNS, type BeamDiagnostics, LIGHT_COLUMNS, type LightDiagnostics } from "./options.ts";
 import type { Passes } from "./passes.ts";
-
-const fresh: Room<Float64Array> = (length) => new Float64Array(length);
 
 /** The columns of a table that a kernel fills, copied out of the engine's memory. */
 function tabulated(
@@ -38,7 +37,7 @@ function named<Name extends string>(
 export function measureBeam(
   { engine, beam, struct, transport }: Passes,
   harmonics: number,
-  roomFor: Room<Float64Array> = fresh,
+  roomFor: Room<Float64Array> = plainArray,
 ): BeamDiagnostics {
   const { slices } = pointAt(transport.beam, beam);
   const { length } = BEAM_COLUMNS;
@@ -56,7 +55,7 @@ export function measureLight(
   { engine, slices, slippage }: Passes,
   light: Light,
   angles: boolean,
-  roomFor: Room<Float64Array> = fresh,
+  roomFor: Room<Float64Array> = plainArray,
 ): LightDiagnostics {
   const { struct, spacing, k, harmonic } = light;
   const perSquare = spacing ** 2 / VACUUM_IMPEDANCE;
